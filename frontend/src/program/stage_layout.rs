@@ -1,0 +1,66 @@
+//! What a stage's `layout(...) in;` and `layout(...) out;` declarations amount to.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StageLayout {
+    Vertex,
+    TessControl { vertices: u32 },
+    TessEvaluation(TessellationLayout),
+    Geometry(GeometryLayout),
+    Fragment(FragmentLayout),
+    Compute { local_size: [u32; 3], shared_words: u32 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TessellationLayout {
+    pub domain: TessellationDomain,
+    pub spacing: TessellationSpacing,
+    pub clockwise: bool,
+    pub point_mode: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TessellationDomain {
+    Triangles,
+    Quads,
+    Isolines,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TessellationSpacing {
+    Equal,
+    FractionalEven,
+    FractionalOdd,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GeometryLayout {
+    pub input: InputPrimitive,
+    pub output: OutputPrimitive,
+    pub max_vertices: u32,
+    pub invocations: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputPrimitive {
+    Points,
+    Lines,
+    LinesAdjacency,
+    Triangles,
+    TrianglesAdjacency,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutputPrimitive {
+    Points,
+    LineStrip,
+    TriangleStrip,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FragmentLayout {
+    pub origin_upper_left: bool,
+    pub pixel_center_integer: bool,
+    pub early_fragment_tests: bool,
+    /// The shader mentions `gl_SampleID`, `gl_SamplePosition` or a `sample` input, so it runs for each sample.
+    pub per_sample: bool,
+}

@@ -1,0 +1,131 @@
+//! A batch of invocations, one in each lane.
+//!
+//! In a fragment shader, lanes `4n..4n + 4` are a quad: lower left, lower right, upper left, upper right, in window
+//! coordinates.
+
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not};
+
+use bytemuck::{Pod, Zeroable};
+
+/// The width of a batch, on every CPU.
+pub const LANES: usize = 128;
+
+/// One word for each lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Row(pub [u32; LANES]);
+
+impl Row {
+    pub const ZERO: Row = Row([0; LANES]);
+
+    #[inline(always)]
+    pub fn floats(&self) -> &[f32; LANES] {
+        bytemuck::cast_ref(self)
+    }
+
+    #[inline(always)]
+    pub fn floats_mut(&mut self) -> &mut [f32; LANES] {
+        bytemuck::cast_mut(self)
+    }
+
+    #[inline(always)]
+    pub fn ints(&self) -> &[i32; LANES] {
+        bytemuck::cast_ref(self)
+    }
+
+    #[inline(always)]
+    pub fn ints_mut(&mut self) -> &mut [i32; LANES] {
+        bytemuck::cast_mut(self)
+    }
+}
+
+/// A set of lanes: bit `n` is lane `n`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct LaneMask(pub u128);
+
+impl LaneMask {
+    pub const NONE: LaneMask = LaneMask(0);
+    pub const ALL: LaneMask = LaneMask(u128::MAX);
+
+    /// Lanes `0..count`.
+    #[inline(always)]
+    pub fn first(count: usize) -> LaneMask {
+        if count >= LANES { LaneMask::ALL } else { LaneMask((1 << count) - 1) }
+    }
+
+    #[inline(always)]
+    pub fn only(lane: usize) -> LaneMask {
+        LaneMask(1 << lane)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline(always)]
+    pub fn contains(self, lane: usize) -> bool {
+        self.0 >> lane & 1 != 0
+    }
+
+    /// The bits of the `width` lanes from `first` on, for a `width` of at most 64.
+    #[inline(always)]
+    pub fn bits(self, first: usize, width: usize) -> u64 {
+        (self.0 >> first) as u64 & (u64::MAX >> (64 - width))
+    }
+
+    /// Adds the lanes `first + n` for each bit `n`.
+    #[inline(always)]
+    pub fn insert_bits(&mut self, first: usize, bits: u64) {
+        self.0 |= u128::from(bits) << first;
+    }
+
+    /// The lanes of the set, in rising order.
+    #[inline(always)]
+    pub fn lanes(self) -> impl Iterator<Item = usize> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let lane = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(lane)
+        })
+    }
+}
+
+impl BitAnd for LaneMask {
+    type Output = LaneMask;
+    #[inline(always)]
+    fn bitand(self, other: LaneMask) -> LaneMask {
+        LaneMask(self.0 & other.0)
+    }
+}
+
+impl BitOr for LaneMask {
+    type Output = LaneMask;
+    #[inline(always)]
+    fn bitor(self, other: LaneMask) -> LaneMask {
+        LaneMask(self.0 | other.0)
+    }
+}
+
+impl Not for LaneMask {
+    type Output = LaneMask;
+    #[inline(always)]
+    fn not(self) -> LaneMask {
+        LaneMask(!self.0)
+    }
+}
+
+impl BitAndAssign for LaneMask {
+    #[inline(always)]
+    fn bitand_assign(&mut self, other: LaneMask) {
+        self.0 &= other.0;
+    }
+}
+
+impl BitOrAssign for LaneMask {
+    #[inline(always)]
+    fn bitor_assign(&mut self, other: LaneMask) {
+        self.0 |= other.0;
+    }
+}

@@ -1,0 +1,41 @@
+//! The choice of SIMD instructions, made at run time. It changes the speed, never a result.
+
+use fearless_simd::Level;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SimdLevel {
+    /// What every CPU of the target architecture has.
+    Portable,
+    /// SSE 4.2.
+    Sse,
+    Avx2,
+    Avx512,
+    Neon,
+}
+
+impl SimdLevel {
+    /// From the slowest to the fastest.
+    pub const ALL: [SimdLevel; 5] =
+        [SimdLevel::Portable, SimdLevel::Sse, SimdLevel::Avx2, SimdLevel::Avx512, SimdLevel::Neon];
+
+    /// The proof that this CPU has the level, for `fearless_simd::dispatch!`.
+    pub fn detect(self) -> Option<Level> {
+        match self {
+            SimdLevel::Portable => Some(Level::baseline()),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            SimdLevel::Sse => Level::new().as_sse4_2().map(Level::Sse4_2),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            SimdLevel::Avx2 => Level::new().as_avx2().map(Level::Avx2),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            SimdLevel::Avx512 => Level::new().as_avx512().map(Level::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            SimdLevel::Neon => Level::new().as_neon().map(Level::Neon),
+            _ => None,
+        }
+    }
+
+    /// The levels that this CPU has, with their proofs.
+    pub fn available() -> impl Iterator<Item = (SimdLevel, Level)> {
+        SimdLevel::ALL.into_iter().filter_map(|level| Some((level, level.detect()?)))
+    }
+}
