@@ -1,1 +1,3 @@
 //! softshade.
+
+mod piglit;

@@ -1,0 +1,1 @@
+//! The type checker: from a syntax tree to a checked module.

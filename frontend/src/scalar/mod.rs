@@ -1,0 +1,1 @@
+//! Operators, constructors and built-in functions, as operations on scalars.

@@ -1,0 +1,1 @@
+//! The buffers, textures and images that shaders reach.

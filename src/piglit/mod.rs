@@ -1,0 +1,1 @@
+//! Runs piglit's `.shader_test` scripts and `[config]` compile tests.
