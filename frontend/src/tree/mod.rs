@@ -5,6 +5,7 @@ mod builtin_variable;
 mod expression;
 mod statement;
 mod variable;
+mod visit;
 
 pub use builtin_function::*;
 pub use builtin_variable::*;
