@@ -4,9 +4,17 @@
 
 mod builtins;
 pub mod check;
+mod compile;
+pub mod diagnostic;
+pub mod language;
+mod link;
 pub mod program;
 pub mod scalar;
 pub mod source;
 pub mod stage;
+pub mod syntax;
 pub mod tree;
 pub mod types;
+
+pub use compile::{CompileOptions, IncludeResolver, IncludedFile, Shader, SpecializationKey, compile};
+pub use link::{FeedbackMode, LinkOptions, OutputBinding, link};

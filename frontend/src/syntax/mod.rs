@@ -1,0 +1,3 @@
+//! From tokens to the syntax tree.
+
+pub mod ast;
