@@ -7,6 +7,7 @@ pub mod check;
 mod compile;
 pub mod diagnostic;
 pub mod language;
+mod layout;
 mod link;
 pub mod program;
 pub mod scalar;
