@@ -1,0 +1,143 @@
+//! Whole texels, to and from their stored form: one at a time, or a row of lanes with SIMD.
+
+use std::slice;
+
+use fearless_simd::{Level, dispatch};
+use softshade_frontend::types::Scalar;
+use softshade_interp::Row;
+
+use super::{BaseFormat, Channel, Encoding, Format, StoredTexel, Texel, number};
+
+/// Where one component of a texel comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Channel(Channel),
+    Constant(u32),
+}
+
+impl Source {
+    pub(crate) const ZERO: Source = Source::Constant(0);
+
+    pub(crate) fn one(scalar: Scalar) -> Source {
+        Source::Constant(if scalar == Scalar::Float { 1f32.to_bits() } else { 1 })
+    }
+
+    pub(crate) fn channel(self) -> Option<Channel> {
+        match self {
+            Source::Channel(channel) => Some(channel),
+            Source::Constant(_) => None,
+        }
+    }
+}
+
+impl BaseFormat {
+    /// The channel that red, green, blue and alpha each read (table 15.1). Without one, they are 0, 0, 0 and 1.
+    pub(crate) fn components(self) -> [Option<usize>; 4] {
+        match self {
+            BaseFormat::Red | BaseFormat::Depth | BaseFormat::Stencil => [Some(0), None, None, None],
+            BaseFormat::Rg | BaseFormat::DepthStencil => [Some(0), Some(1), None, None],
+            BaseFormat::Rgb => [Some(0), Some(1), Some(2), None],
+            BaseFormat::Rgba => [Some(0), Some(1), Some(2), Some(3)],
+            BaseFormat::Alpha => [None, None, None, Some(0)],
+            BaseFormat::Luminance => [Some(0), Some(0), Some(0), None],
+            BaseFormat::LuminanceAlpha => [Some(0), Some(0), Some(0), Some(1)],
+            BaseFormat::Intensity => [Some(0); 4],
+        }
+    }
+
+    /// The component that a channel is written from.
+    pub(crate) fn component_of(self, channel: usize) -> usize {
+        self.components().iter().position(|&read| read == Some(channel)).unwrap_or(channel)
+    }
+
+    pub(crate) fn sources(self, channels: &[Channel]) -> [Source; 4] {
+        let components = self.components();
+        std::array::from_fn(|component| match components[component] {
+            Some(channel) => Source::Channel(channels[channel]),
+            None if component == 3 => Source::one(channels[0].scalar()),
+            None => Source::ZERO,
+        })
+    }
+}
+
+impl Channel {
+    /// [`Channel::decode`] with SIMD.
+    pub(crate) fn decode_lanes(self, level: Level, words: &[u32], values: &mut [u32]) {
+        dispatch!(level, _ => self.decode(words, values));
+    }
+
+    fn encode_lanes(self, level: Level, values: &[u32], words: &mut [u32]) {
+        dispatch!(level, _ => self.encode(values, words));
+    }
+}
+
+impl Format {
+    pub(crate) fn sources(self) -> [Source; 4] {
+        self.base().sources(self.channels())
+    }
+
+    pub fn decode_texel(self, stored: StoredTexel) -> Texel {
+        self.sources().map(|source| match source {
+            Source::Constant(value) => value,
+            Source::Channel(channel) => {
+                let mut value = 0;
+                channel.decode(&[stored[channel.word]], slice::from_mut(&mut value));
+                value
+            }
+        })
+    }
+
+    /// Rounds to nearest, and clamps to what the format can hold.
+    pub fn encode_texel(self, texel: Texel) -> StoredTexel {
+        let mut stored = [0; 4];
+        if self.encoding() == Encoding::SharedExponent {
+            stored[0] = number::encode_shared_exponent([texel[0], texel[1], texel[2]].map(f32::from_bits));
+            return stored;
+        }
+        for (index, channel) in self.channels().iter().enumerate() {
+            channel.encode(&[texel[self.base().component_of(index)]], slice::from_mut(&mut stored[channel.word]));
+        }
+        stored
+    }
+
+    /// [`Format::decode_texel`] in every lane. `stored` has a row for each of the format's words.
+    pub fn decode(self, level: Level, stored: &[Row], texels: &mut [Row; 4]) {
+        for (source, values) in self.sources().into_iter().zip(texels) {
+            match source {
+                Source::Constant(value) => values.0.fill(value),
+                Source::Channel(channel) => channel.decode_lanes(level, &stored[channel.word].0, &mut values.0),
+            }
+        }
+    }
+
+    /// [`Format::encode_texel`] in every lane. `stored` has a row for each of the format's words.
+    pub fn encode(self, level: Level, texels: [&Row; 4], stored: &mut [Row]) {
+        if self.encoding() == Encoding::SharedExponent {
+            for (lane, word) in stored[0].0.iter_mut().enumerate() {
+                *word = self.encode_texel(texels.map(|row| row.0[lane]))[0];
+            }
+            return;
+        }
+        stored[..self.words()].fill(Row::ZERO);
+        for (index, channel) in self.channels().iter().enumerate() {
+            channel.encode_lanes(level, &texels[self.base().component_of(index)].0, &mut stored[channel.word].0);
+        }
+    }
+
+    /// The bits of each stored word that a write of these components changes.
+    pub fn write_mask(self, components: [bool; 4]) -> StoredTexel {
+        if components == [true; 4] {
+            return [u32::MAX; 4];
+        }
+        let mut mask = [0; 4];
+        for (index, channel) in self.channels().iter().enumerate() {
+            match (components[self.base().component_of(index)], channel.encoding) {
+                (false, _) => {}
+                // The exponent belongs to all three, so they can only be written together.
+                (true, Encoding::SharedExponent) => mask[0] = u32::MAX,
+                (true, _) => mask[channel.word] |= channel.max() << channel.shift,
+            }
+        }
+        mask
+    }
+}

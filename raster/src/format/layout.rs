@@ -1,0 +1,129 @@
+//! Where a format keeps its channels, and what follows from that.
+
+use std::fmt;
+
+use softshade_frontend::types::Scalar;
+
+use super::{Channel, Format};
+
+/// Which channels a format has (table 8.11).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BaseFormat {
+    Red,
+    Rg,
+    Rgb,
+    Rgba,
+    Alpha,
+    Luminance,
+    LuminanceAlpha,
+    Intensity,
+    Depth,
+    Stencil,
+    /// The depth is the first word and the stencil the second.
+    DepthStencil,
+}
+
+/// What the bits of a channel mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Unorm,
+    Snorm,
+    /// Of 8 bits. Alpha is `Unorm`.
+    Srgb,
+    /// Of 32 or 16 bits, or of 11 or 10 bits without a sign.
+    Float,
+    /// Mantissas of 9 bits, under one exponent in the top 5 bits of the word.
+    SharedExponent,
+    Int,
+    Uint,
+}
+
+pub(super) struct Layout {
+    name: &'static str,
+    base: BaseFormat,
+    channels: [Channel; 4],
+    channel_count: usize,
+    bits: u32,
+}
+
+impl Layout {
+    pub(super) const fn new(name: &'static str, base: BaseFormat, encoding: Encoding, widths: &[u32]) -> Layout {
+        let mut channels = [Channel { encoding, word: 0, shift: 0, bits: 0 }; 4];
+        let (mut index, mut position) = (0, 0);
+        while index < widths.len() {
+            let (encoding, start) = match (base, encoding, index) {
+                (BaseFormat::DepthStencil, _, 1) => (Encoding::Uint, 32),
+                (_, Encoding::Srgb, 3) => (Encoding::Unorm, position),
+                _ => (encoding, position),
+            };
+            channels[index] = Channel { encoding, word: start as usize / 32, shift: start % 32, bits: widths[index] };
+            position = start + widths[index];
+            index += 1;
+        }
+        let bits = if matches!(encoding, Encoding::SharedExponent) { 32 } else { position };
+        Layout { name, base, channels, channel_count: widths.len(), bits }
+    }
+}
+
+impl Format {
+    /// OpenGL's name in lower case and without `GL_`, which is also GLSL's layout qualifier.
+    pub fn name(self) -> &'static str {
+        self.layout().name
+    }
+
+    /// Takes [`Format::name`] in either case, with or without `GL_`.
+    pub fn from_name(name: &str) -> Option<Format> {
+        let name = name.to_ascii_lowercase();
+        let name = name.strip_prefix("gl_").unwrap_or(&name);
+        Format::ALL.iter().copied().find(|format| format.name() == name)
+    }
+
+    pub fn base(self) -> BaseFormat {
+        self.layout().base
+    }
+
+    /// That of the first channel.
+    pub fn encoding(self) -> Encoding {
+        self.layout().channels[0].encoding
+    }
+
+    /// `Float`, `Int` or `Uint`: what a shader reads and writes.
+    pub fn scalar(self) -> Scalar {
+        self.layout().channels[0].scalar()
+    }
+
+    /// How many words a stored texel takes.
+    pub fn words(self) -> usize {
+        self.layout().bits.div_ceil(32) as usize
+    }
+
+    /// The size of a tightly packed texel, as a buffer or a file holds it.
+    pub fn bytes(self) -> usize {
+        self.layout().bits.div_ceil(8) as usize
+    }
+
+    /// The width of red, green, blue and alpha, or of what a [`super::Texel`] has in their place; zero where missing.
+    pub fn bits(self) -> [u32; 4] {
+        self.sources().map(|source| source.channel().map_or(0, |channel| channel.bits))
+    }
+
+    pub fn has_depth(self) -> bool {
+        matches!(self.base(), BaseFormat::Depth | BaseFormat::DepthStencil)
+    }
+
+    pub fn has_stencil(self) -> bool {
+        matches!(self.base(), BaseFormat::Stencil | BaseFormat::DepthStencil)
+    }
+
+    #[inline(always)]
+    pub(crate) fn channels(self) -> &'static [Channel] {
+        let layout = self.layout();
+        &layout.channels[..layout.channel_count]
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}

@@ -1,0 +1,147 @@
+//! The number encodings of section 2.3. They have no branches, so that a loop over lanes becomes SIMD code.
+
+use std::sync::LazyLock;
+
+const EXPONENT_MASK: u32 = 0x7f80_0000;
+
+/// Floats from 2²³ to 2²⁴ are whole numbers, so adding this rounds to nearest even and leaves the result in the low bits.
+const ROUNDER: f32 = 12_582_912.0;
+
+/// A NaN gives zero.
+#[inline(always)]
+fn clamp(value: f32, low: f32, high: f32) -> f32 {
+    let value = if value.is_nan() { 0.0 } else { value };
+    let value = if value > low { value } else { low };
+    if value < high { value } else { high }
+}
+
+/// For magnitudes below 2²².
+#[inline(always)]
+fn round(value: f32) -> u32 {
+    (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
+}
+
+#[inline(always)]
+fn power_of_two(exponent: i32) -> f32 {
+    f32::from_bits(((exponent + 127) as u32) << 23)
+}
+
+#[inline(always)]
+pub(super) fn encode_unorm(value: f32, max: u32) -> u32 {
+    round(clamp(value, 0.0, 1.0) * max as f32)
+}
+
+/// For more bits than a float's product can hold.
+#[inline(always)]
+pub(super) fn encode_wide_unorm(value: f32, max: u32) -> u32 {
+    const ROUNDER: f64 = (1u64 << 52) as f64;
+    (f64::from(clamp(value, 0.0, 1.0)) * f64::from(max) + ROUNDER).to_bits() as u32
+}
+
+#[inline(always)]
+pub(super) fn encode_snorm(value: f32, max: u32) -> u32 {
+    round(clamp(value, -1.0, 1.0) * max as f32)
+}
+
+#[inline(always)]
+pub(super) fn decode_snorm(value: i32, max: u32) -> f32 {
+    value.max(-(max as i32)) as f32 / max as f32
+}
+
+/// From a float with 5 bits of exponent and no sign.
+#[inline(always)]
+pub(super) fn decode_small_float(bits: u32, mantissa_bits: u32) -> u32 {
+    let shifted = bits << (23 - mantissa_bits);
+    let subnormal = (bits as i32 as f32 * power_of_two(-14 - mantissa_bits as i32)).to_bits();
+    let finite = if shifted < 1 << 23 { subnormal } else { shifted + (112 << 23) };
+    if shifted >= 31 << 23 { shifted | EXPONENT_MASK } else { finite }
+}
+
+/// Rounds the magnitude of a float to nearest even, to 5 bits of exponent. It may overflow to infinity.
+#[inline(always)]
+fn encode_magnitude(value: u32, mantissa_bits: u32) -> u32 {
+    let (magnitude, dropped, infinity) = (value & !(1 << 31), 23 - mantissa_bits, 31 << mantissa_bits);
+    let rounder = power_of_two(9 - mantissa_bits as i32);
+    let subnormal = (f32::from_bits(magnitude) + rounder).to_bits().wrapping_sub(rounder.to_bits());
+    let half = (1 << (dropped - 1)) - 1 + (magnitude >> dropped & 1);
+    let normal = (magnitude + half).wrapping_sub(112 << 23) >> dropped;
+    let number = if magnitude < 113 << 23 { subnormal } else { normal.min(infinity) };
+    if magnitude > EXPONENT_MASK { infinity | 1 << (mantissa_bits - 1) } else { number }
+}
+
+#[inline(always)]
+pub(super) fn decode_half(bits: u32) -> u32 {
+    decode_small_float(bits & 0x7fff, 10) | (bits & 0x8000) << 16
+}
+
+#[inline(always)]
+pub(super) fn encode_half(value: u32) -> u32 {
+    encode_magnitude(value, 10) | value >> 16 & 0x8000
+}
+
+/// Section 2.3.4.3: negative numbers become zero, and finite ones stay finite.
+#[inline(always)]
+pub(super) fn encode_small_float(value: u32, mantissa_bits: u32) -> u32 {
+    let encoded = encode_magnitude(value, mantissa_bits);
+    let encoded = if value < EXPONENT_MASK { encoded.min((31 << mantissa_bits) - 1) } else { encoded };
+    if f32::from_bits(value) < 0.0 { 0 } else { encoded }
+}
+
+#[inline(always)]
+pub(super) fn decode_shared_exponent(mantissa: u32, word: u32) -> f32 {
+    mantissa as i32 as f32 * power_of_two((word >> 27) as i32 - 24)
+}
+
+/// Section 8.5.2.
+pub(super) fn encode_shared_exponent(rgb: [f32; 3]) -> u32 {
+    const LARGEST: f32 = 65408.0;
+    let [red, green, blue] = rgb.map(|value| clamp(value, 0.0, LARGEST));
+    let largest = red.max(green).max(blue);
+    let mantissa = |value: f32, exponent: i32| (f64::from(value * power_of_two(24 - exponent)) + 0.5) as u32;
+    let exponent = ((largest.to_bits() >> 23) as i32 - 127).max(-16) + 16;
+    let exponent = exponent + i32::from(mantissa(largest, exponent) == 512);
+    mantissa(red, exponent) | mantissa(green, exponent) << 9 | mantissa(blue, exponent) << 18 | (exponent as u32) << 27
+}
+
+/// Conversion between 8-bit sRGB and linear light, correctly rounded both ways.
+pub(super) struct SrgbTables {
+    linear: [f32; 256],
+    /// The least linear value that is encoded as more than each code.
+    upper_bounds: [f32; 256],
+    /// The code at the start of each of many equal steps, which are so short that each holds at most one bound.
+    steps: [u8; SrgbTables::STEPS + 1],
+}
+
+pub(super) static SRGB: LazyLock<SrgbTables> = LazyLock::new(SrgbTables::new);
+
+impl SrgbTables {
+    const STEPS: usize = 4096;
+
+    fn new() -> SrgbTables {
+        let to_linear = |code: f64| match code / 255.0 {
+            value @ ..=0.04045 => value / 12.92,
+            value => libm::pow((value + 0.055) / 1.055, 2.4),
+        };
+        let round_up =
+            |value: f64| if f64::from(value as f32) < value { (value as f32).next_up() } else { value as f32 };
+        let upper_bounds: [f32; 256] = std::array::from_fn(|code| round_up(to_linear(code as f64 + 0.5)));
+        let code_at = |value: f32| upper_bounds.partition_point(|&bound| bound <= value) as u8;
+        SrgbTables {
+            linear: std::array::from_fn(|code| to_linear(code as f64) as f32),
+            upper_bounds,
+            steps: std::array::from_fn(|step| code_at(step as f32 / Self::STEPS as f32)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn decode(&self, code: u32) -> f32 {
+        self.linear[code as u8 as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn encode(&self, value: f32) -> u32 {
+        let value = clamp(value, 0.0, 1.0);
+        let code = self.steps[((value * Self::STEPS as f32) as usize).min(Self::STEPS)];
+        u32::from(code) + u32::from(value >= self.upper_bounds[usize::from(code)])
+    }
+}

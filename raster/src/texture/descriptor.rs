@@ -1,0 +1,174 @@
+//! The kind, format and size of a texture, and the limits on them.
+
+use softshade_frontend::types::{Dimension, TextureType};
+
+use crate::format::Format;
+
+/// The most texels along one axis.
+pub const MAX_TEXTURE_SIZE: u32 = 16384;
+/// The most layers, faces or slices.
+pub const MAX_TEXTURE_LAYERS: u32 = 2048;
+pub const MAX_BUFFER_TEXTURE_SIZE: u32 = 1 << 27;
+/// The most memory that one texture takes.
+pub const MAX_TEXTURE_BYTES: u64 = 1 << 31;
+pub const MAX_SAMPLES: u32 = 16;
+
+/// OpenGL's texture targets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TextureKind {
+    D1,
+    D1Array,
+    D2,
+    D2Array,
+    D2Multisample,
+    D2MultisampleArray,
+    D3,
+    Cube,
+    CubeArray,
+    Rectangle,
+    Buffer,
+}
+
+impl TextureKind {
+    /// The kind that a sampler or image of this type reads.
+    pub fn of(ty: TextureType) -> TextureKind {
+        match (ty.dimension, ty.arrayed, ty.multisample) {
+            (Dimension::D1, false, _) => TextureKind::D1,
+            (Dimension::D1, true, _) => TextureKind::D1Array,
+            (Dimension::D2, false, false) => TextureKind::D2,
+            (Dimension::D2, true, false) => TextureKind::D2Array,
+            (Dimension::D2, false, true) => TextureKind::D2Multisample,
+            (Dimension::D2, true, true) => TextureKind::D2MultisampleArray,
+            (Dimension::D3, ..) => TextureKind::D3,
+            (Dimension::Cube, false, _) => TextureKind::Cube,
+            (Dimension::Cube, true, _) => TextureKind::CubeArray,
+            (Dimension::Rectangle, ..) => TextureKind::Rectangle,
+            (Dimension::Buffer, ..) => TextureKind::Buffer,
+        }
+    }
+
+    /// How many axes one layer or face has. These are the axes that mipmaps halve.
+    pub fn axes(self) -> usize {
+        match self {
+            TextureKind::D1 | TextureKind::D1Array | TextureKind::Buffer => 1,
+            TextureKind::D3 => 3,
+            _ => 2,
+        }
+    }
+
+    pub fn is_array(self) -> bool {
+        use TextureKind::*;
+        matches!(self, D1Array | D2Array | D2MultisampleArray | CubeArray)
+    }
+
+    pub fn is_cube(self) -> bool {
+        matches!(self, TextureKind::Cube | TextureKind::CubeArray)
+    }
+
+    pub fn is_multisample(self) -> bool {
+        matches!(self, TextureKind::D2Multisample | TextureKind::D2MultisampleArray)
+    }
+
+    pub fn can_have_mipmaps(self) -> bool {
+        !self.is_multisample() && !matches!(self, TextureKind::Rectangle | TextureKind::Buffer)
+    }
+
+    fn max_size(self) -> [u32; 3] {
+        let width = if self == TextureKind::Buffer { MAX_BUFFER_TEXTURE_SIZE } else { MAX_TEXTURE_SIZE };
+        let height = if self.axes() == 1 { 1 } else { MAX_TEXTURE_SIZE };
+        let layers = match self {
+            TextureKind::Cube => 6,
+            _ if self.is_array() || self == TextureKind::D3 => MAX_TEXTURE_LAYERS,
+            _ => 1,
+        };
+        [width, height, layers]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TextureDescriptor {
+    pub kind: TextureKind,
+    pub format: Format,
+    /// Width, height and *layers*, which are the slices of a 3D texture, the elements of an array (a 1D array's too),
+    /// and the faces of each cube in the order +X, -X, +Y, -Y, +Z, -Z.
+    pub size: [u32; 3],
+    pub levels: u32,
+    pub samples: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum TextureError {
+    #[error("a texture's {axis} must be from 1 to {limit} here, but is {size}")]
+    Size { axis: &'static str, size: u32, limit: u32 },
+    #[error("a cube map needs six square faces, but this one has {} of {}x{}", size[2], size[0], size[1])]
+    NotCube { size: [u32; 3] },
+    #[error("this texture can have from 1 to {limit} mipmap levels, not {levels}")]
+    Levels { levels: u32, limit: u32 },
+    #[error("a multisample texture has 1, 2, 4, 8 or 16 samples, and any other has 1, but this one has {0}")]
+    Samples(u32),
+    #[error("this texture would take {} MiB, and the limit is {} MiB", .0 >> 20, MAX_TEXTURE_BYTES >> 20)]
+    TooLarge(u64),
+    #[error("there is not enough memory for a texture of {} MiB", .0 >> 20)]
+    OutOfMemory(u64),
+    #[error("the texture has no level {level} with a layer {layer}")]
+    NoSuchImage { level: u32, layer: u32 },
+    #[error("expected {expected} {unit} for this image of the texture, but got {actual}")]
+    DataSize { expected: usize, actual: usize, unit: &'static str },
+}
+
+impl TextureDescriptor {
+    /// With one level and one sample.
+    pub fn new(kind: TextureKind, format: Format, size: [u32; 3]) -> TextureDescriptor {
+        TextureDescriptor { kind, format, size, levels: 1, samples: 1 }
+    }
+
+    /// With every level, down to one texel.
+    pub fn with_mipmaps(self) -> TextureDescriptor {
+        TextureDescriptor { levels: self.max_levels(), ..self }
+    }
+
+    pub fn max_levels(&self) -> u32 {
+        let longest = self.size[..self.kind.axes()].iter().fold(1, |longest, &size| size.max(longest));
+        if self.kind.can_have_mipmaps() { longest.ilog2() + 1 } else { 1 }
+    }
+
+    /// Width, height and layers.
+    pub fn level_size(&self, level: u32) -> [u32; 3] {
+        let halved = |size: u32| size.checked_shr(level).unwrap_or(0).max(1);
+        std::array::from_fn(|axis| if axis < self.kind.axes() { halved(self.size[axis]) } else { self.size[axis] })
+    }
+
+    /// Each sample counts as one.
+    pub(super) fn level_texels(&self, level: u32) -> u64 {
+        self.level_size(level).into_iter().map(u64::from).product::<u64>() * u64::from(self.samples)
+    }
+
+    /// The memory that the texels take, for a descriptor whose sizes are within the limits.
+    pub(super) fn bytes(&self) -> u64 {
+        (0..self.levels).map(|level| self.level_texels(level)).sum::<u64>() * self.format.words() as u64 * 4
+    }
+
+    pub fn check(&self) -> Result<(), TextureError> {
+        let TextureDescriptor { kind, size, levels, samples, .. } = *self;
+        for ((axis, size), limit) in
+            ["width", "height", "depth or layer count"].into_iter().zip(size).zip(kind.max_size())
+        {
+            if !(1..=limit).contains(&size) {
+                return Err(TextureError::Size { axis, size, limit });
+            }
+        }
+        if kind.is_cube() && (size[0] != size[1] || !size[2].is_multiple_of(6)) {
+            return Err(TextureError::NotCube { size });
+        }
+        if !(1..=self.max_levels()).contains(&levels) {
+            return Err(TextureError::Levels { levels, limit: self.max_levels() });
+        }
+        if !samples.is_power_of_two() || samples > if kind.is_multisample() { MAX_SAMPLES } else { 1 } {
+            return Err(TextureError::Samples(samples));
+        }
+        match self.bytes() {
+            ..=MAX_TEXTURE_BYTES => Ok(()),
+            bytes => Err(TextureError::TooLarge(bytes)),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! A texture's memory.
+//!
+//! Each word of the format has a *plane* of its own, so that neighbouring texels fill a SIMD register without
+//! shuffling. A plane holds the levels in turn; a level its layers; a layer its samples; a sample its rows, from t = 0
+//! (a render target's bottom) up.
+
+use std::fmt;
+use std::sync::atomic::AtomicU32;
+
+use zerocopy::{FromBytes, IntoBytes};
+
+use super::{MAX_TEXTURE_SIZE, TextureDescriptor, TextureError};
+use crate::format::Format;
+
+pub(crate) const MAX_LEVELS: usize = MAX_TEXTURE_SIZE.ilog2() as usize + 1;
+
+/// Spare words after each plane. A SIMD load may start at any texel, and planes do not compete for cache sets.
+pub(crate) const PLANE_PADDING: usize = 80;
+
+/// Where each texel of a texture is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct TextureLayout {
+    pub descriptor: TextureDescriptor,
+    /// Where each level starts in a plane.
+    pub level_starts: [u32; MAX_LEVELS + 1],
+    pub plane_length: usize,
+}
+
+impl TextureLayout {
+    fn new(descriptor: TextureDescriptor) -> TextureLayout {
+        let mut level_starts = [0; MAX_LEVELS + 1];
+        let mut length = 0;
+        for level in 0..descriptor.levels {
+            level_starts[level as usize] = length as u32;
+            length += descriptor.level_texels(level) as usize;
+        }
+        TextureLayout { descriptor, level_starts, plane_length: length + PLANE_PADDING }
+    }
+
+    /// The place of a texel in each plane, if the texture has it.
+    #[inline]
+    pub(crate) fn index(&self, level: u32, [x, y, layer]: [u32; 3], sample: u32) -> Option<usize> {
+        let TextureDescriptor { levels, samples, .. } = self.descriptor;
+        let [width, height, layers] = self.descriptor.level_size(level);
+        let exists = level < levels && x < width && y < height && layer < layers && sample < samples;
+        exists.then(|| {
+            (self.level_starts[level as usize] + ((layer * samples + sample) * height + y) * width + x) as usize
+        })
+    }
+}
+
+/// Texels of any kind and format. They start with all bits zero.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Texture {
+    pub(crate) layout: TextureLayout,
+    pub(crate) words: Vec<u32>,
+}
+
+/// One layer of one level, to render into.
+pub struct SurfaceMut<'a> {
+    pub format: Format,
+    pub width: u32,
+    pub height: u32,
+    pub samples: u32,
+    /// Plane `sample * format.words() + word` has that word of that sample, at `y * width + x`.
+    pub planes: Vec<&'a mut [u32]>,
+}
+
+/// A texture that shaders may write, from any thread and through any number of image units.
+#[derive(Clone, Copy)]
+pub struct SharedTexture<'a> {
+    pub(crate) layout: &'a TextureLayout,
+    pub(crate) words: &'a [AtomicU32],
+}
+
+impl Texture {
+    pub fn new(descriptor: TextureDescriptor) -> Result<Texture, TextureError> {
+        descriptor.check()?;
+        let layout = TextureLayout::new(descriptor);
+        let length = layout.plane_length * descriptor.format.words();
+        let mut words = Vec::new();
+        words.try_reserve_exact(length).map_err(|_| TextureError::OutOfMemory(descriptor.bytes()))?;
+        words.resize(length, 0);
+        Ok(Texture { layout, words })
+    }
+
+    pub fn descriptor(&self) -> &TextureDescriptor {
+        &self.layout.descriptor
+    }
+
+    pub fn format(&self) -> Format {
+        self.descriptor().format
+    }
+
+    /// One word of every texel.
+    pub(crate) fn plane(&self, word: usize) -> &[u32] {
+        &self.words[word * self.layout.plane_length..][..self.layout.plane_length]
+    }
+
+    /// The stored words of one sample of a layer: a slice for each word of the format, indexed by `y * width + x`.
+    pub fn planes(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<&[u32]>, TextureError> {
+        let start =
+            self.layout.index(level, [0, 0, layer], sample).ok_or(TextureError::NoSuchImage { level, layer })?;
+        let [width, height, _] = self.descriptor().level_size(level);
+        Ok((0..self.format().words()).map(|word| &self.plane(word)[start..][..(width * height) as usize]).collect())
+    }
+
+    /// Every layer of a level; none if there is no such level.
+    pub fn surfaces_mut(&mut self, level: u32) -> Vec<SurfaceMut<'_>> {
+        let Some(start) = self.layout.index(level, [0; 3], 0) else { return Vec::new() };
+        let TextureDescriptor { format, samples, .. } = self.layout.descriptor;
+        let [width, height, layers] = self.descriptor().level_size(level);
+        let planes = self.words.chunks_exact_mut(self.layout.plane_length);
+        let mut images: Vec<_> =
+            planes.map(|plane| plane[start..].chunks_exact_mut((width * height) as usize)).collect();
+        let mut next_layer = || {
+            let mut planes = Vec::with_capacity(samples as usize * images.len());
+            for _ in 0..samples {
+                planes.extend(images.iter_mut().filter_map(Iterator::next));
+            }
+            SurfaceMut { format, width, height, samples, planes }
+        };
+        (0..layers).map(|_| next_layer()).collect()
+    }
+
+    pub fn surface_mut(&mut self, level: u32, layer: u32) -> Result<SurfaceMut<'_>, TextureError> {
+        self.surfaces_mut(level).into_iter().nth(layer as usize).ok_or(TextureError::NoSuchImage { level, layer })
+    }
+
+    /// For binding to image units.
+    pub fn share(&mut self) -> SharedTexture<'_> {
+        let words = <[AtomicU32]>::mut_from_bytes(self.words.as_mut_bytes());
+        SharedTexture { layout: &self.layout, words: words.expect("an atomic word is laid out as a word is") }
+    }
+}
+
+impl fmt::Debug for Texture {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Texture").field(self.descriptor()).finish()
+    }
+}

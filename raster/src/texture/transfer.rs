@@ -1,0 +1,119 @@
+//! Writing texels into a texture, and reading them back.
+//!
+//! An *image* is one layer of one level, in rows from t = 0 (a render target's bottom) up.
+
+use fearless_simd::Level;
+use softshade_interp::{LANES, Row};
+
+use super::{Texture, TextureError};
+use crate::format::{StoredTexel, Texel};
+
+impl Texture {
+    /// Sets every texel of every level.
+    pub fn fill(&mut self, texel: Texel) {
+        let stored = self.format().encode_texel(texel);
+        for (plane, word) in self.words.chunks_exact_mut(self.layout.plane_length).zip(stored) {
+            plane.fill(word);
+        }
+    }
+
+    /// The position is x, y and layer.
+    pub fn texel(&self, level: u32, position: [u32; 3], sample: u32) -> Option<Texel> {
+        let index = self.layout.index(level, position, sample)?;
+        let mut stored = StoredTexel::default();
+        for (word, plane) in stored.iter_mut().zip(self.words.chunks_exact(self.layout.plane_length)) {
+            *word = plane[index];
+        }
+        Some(self.format().decode_texel(stored))
+    }
+
+    /// Returns whether the texture has such a texel.
+    pub fn set_texel(&mut self, level: u32, position: [u32; 3], sample: u32, texel: Texel) -> bool {
+        let Some(index) = self.layout.index(level, position, sample) else { return false };
+        let stored = self.format().encode_texel(texel);
+        for (plane, word) in self.words.chunks_exact_mut(self.layout.plane_length).zip(stored) {
+            plane[index] = word;
+        }
+        true
+    }
+
+    /// Sets every sample of an image.
+    pub fn write(&mut self, level: u32, layer: u32, texels: &[Texel]) -> Result<(), TextureError> {
+        let mut surface = self.surface_mut(level, layer)?;
+        check_size(surface.planes[0].len(), texels.len(), "texels")?;
+        let (simd, words) = (Level::new(), surface.format.words());
+        let (mut rows, mut stored) = ([Row::ZERO; 4], [Row::ZERO; 4]);
+        for (batch, texels) in texels.chunks(LANES).enumerate() {
+            for (component, row) in rows.iter_mut().enumerate() {
+                row.0.iter_mut().zip(texels).for_each(|(lane, texel)| *lane = texel[component]);
+            }
+            surface.format.encode(simd, rows.each_ref(), &mut stored);
+            for (plane, row) in surface.planes.iter_mut().zip(stored[..words].iter().cycle()) {
+                plane[batch * LANES..][..texels.len()].copy_from_slice(&row.0[..texels.len()]);
+            }
+        }
+        Ok(())
+    }
+
+    /// [`Texture::write`] for a format that is not an integer one.
+    pub fn write_floats(&mut self, level: u32, layer: u32, texels: &[[f32; 4]]) -> Result<(), TextureError> {
+        self.write(level, layer, bytemuck::cast_slice(texels))
+    }
+
+    /// Sets every sample of an image from tightly packed, little-endian texels of the texture's own format.
+    pub fn write_bytes(&mut self, level: u32, layer: u32, bytes: &[u8]) -> Result<(), TextureError> {
+        let surface = self.surface_mut(level, layer)?;
+        let (size, words) = (surface.format.bytes(), surface.format.words());
+        check_size(surface.planes[0].len() * size, bytes.len(), "bytes")?;
+        for (plane, word) in surface.planes.into_iter().zip((0..words).cycle()) {
+            for (stored, texel) in plane.iter_mut().zip(bytes.chunks_exact(size)) {
+                *stored = match &texel[word * 4..] {
+                    &[a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
+                    short => short.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)),
+                };
+            }
+        }
+        Ok(())
+    }
+
+    /// One sample of each texel of an image.
+    pub fn read(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<Texel>, TextureError> {
+        let planes = self.planes(level, layer, sample)?;
+        let mut texels = vec![Texel::default(); planes[0].len()];
+        let (simd, mut rows, mut stored) = (Level::new(), [Row::ZERO; 4], [Row::ZERO; 4]);
+        for (batch, texels) in texels.chunks_mut(LANES).enumerate() {
+            for (row, plane) in stored.iter_mut().zip(&planes) {
+                row.0[..texels.len()].copy_from_slice(&plane[batch * LANES..][..texels.len()]);
+            }
+            self.format().decode(simd, &stored, &mut rows);
+            for (lane, texel) in texels.iter_mut().enumerate() {
+                *texel = [rows[0].0[lane], rows[1].0[lane], rows[2].0[lane], rows[3].0[lane]];
+            }
+        }
+        Ok(texels)
+    }
+
+    /// [`Texture::read`] for a format that is not an integer one.
+    pub fn read_floats(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<[f32; 4]>, TextureError> {
+        Ok(self.read(level, layer, sample)?.into_iter().map(bytemuck::cast).collect())
+    }
+
+    /// The reverse of [`Texture::write_bytes`], for one sample.
+    pub fn read_bytes(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<u8>, TextureError> {
+        let (planes, size) = (self.planes(level, layer, sample)?, self.format().bytes());
+        let mut bytes = vec![0; planes[0].len() * size];
+        for (word, plane) in planes.into_iter().enumerate() {
+            for (stored, texel) in plane.iter().zip(bytes.chunks_exact_mut(size)) {
+                match texel[word * 4..].first_chunk_mut() {
+                    Some(whole) => *whole = stored.to_le_bytes(),
+                    None => texel[word * 4..].copy_from_slice(&stored.to_le_bytes()[..size % 4]),
+                }
+            }
+        }
+        Ok(bytes)
+    }
+}
+
+fn check_size(expected: usize, actual: usize, unit: &'static str) -> Result<(), TextureError> {
+    if expected == actual { Ok(()) } else { Err(TextureError::DataSize { expected, actual, unit }) }
+}
