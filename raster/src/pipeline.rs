@@ -1,0 +1,61 @@
+//! A linked program, compiled.
+
+use softshade_frontend::program::{FeedbackBuffer, Interpolant, Program, Slot, StageLayout};
+use softshade_frontend::stage::Stage;
+use softshade_frontend::tree::BuiltIn;
+use softshade_interp::{CompileError, CompileOptions, Shader};
+
+/// The bytecode of each stage of a program. It does not depend on the state, and any device can run it.
+pub struct Pipeline {
+    stages: Vec<CompiledStage>,
+    pub(crate) interpolants: Vec<Interpolant>,
+    pub(crate) feedback: Vec<FeedbackBuffer>,
+}
+
+pub(crate) struct CompiledStage {
+    pub stage: Stage,
+    pub shader: Shader,
+    pub layout: StageLayout,
+}
+
+impl Pipeline {
+    pub fn new(program: &Program, options: CompileOptions) -> Result<Pipeline, CompileError> {
+        let feedback = program.reflection.feedback.clone();
+        let captured = |slot| feedback.iter().flat_map(|buffer| &buffer.words).any(|&(word, _)| word == slot);
+        // Backwards, so that a stage computes only what the next one reads.
+        let mut stages: Vec<CompiledStage> = Vec::new();
+        for linked in program.stages.iter().rev() {
+            let stage = linked.module.stage;
+            let next = stages.last();
+            let feeds_rasterizer = next.is_none_or(|next| next.stage == Stage::Fragment);
+            let keep = |slot: Slot| {
+                matches!(stage, Stage::Fragment | Stage::TessControl)
+                    || next.is_some_and(|next| next.reads(slot))
+                    || feeds_rasterizer && (is_fixed_function_input(slot) || captured(slot))
+            };
+            let shader = Shader::compile(program, stage, &keep, options)?;
+            stages.push(CompiledStage { stage, shader, layout: linked.layout });
+        }
+        let interpolants = program.stage(Stage::Fragment).map(|linked| linked.interpolants.clone()).unwrap_or_default();
+        Ok(Pipeline { stages, interpolants, feedback })
+    }
+
+    pub fn shader(&self, stage: Stage) -> Option<&Shader> {
+        self.stage(stage).map(|compiled| &compiled.shader)
+    }
+
+    pub(crate) fn stage(&self, stage: Stage) -> Option<&CompiledStage> {
+        self.stages.iter().find(|compiled| compiled.stage == stage)
+    }
+}
+
+impl CompiledStage {
+    fn reads(&self, slot: Slot) -> bool {
+        self.shader.inputs().contains(&slot) || self.shader.fetched_inputs().contains(&slot)
+    }
+}
+
+/// Whether clipping or rasterization may read an output.
+fn is_fixed_function_input(slot: Slot) -> bool {
+    matches!(slot, Slot::BuiltIn(builtin, _) if !matches!(builtin, BuiltIn::TexCoord | BuiltIn::FogFragCoord))
+}

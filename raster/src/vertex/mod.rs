@@ -1,0 +1,3 @@
+//! The stages from vertices to primitives.
+
+pub(crate) mod attribute;

@@ -1,0 +1,113 @@
+//! The threads of a device. They change the speed, never a result.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Waking a thread costs about this much, so work that is over sooner stays on the caller's thread.
+const WORTH_SHARING: Duration = Duration::from_micros(150);
+
+/// Copying this many words takes about [`WORTH_SHARING`].
+const WORDS_WORTH_SHARING: usize = 1 << 19;
+
+/// When the other threads join in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sharing {
+    /// The items run in order, on the caller's thread.
+    Never,
+    /// Once the first items have proved slow.
+    IfSlow,
+    AtOnce,
+}
+
+pub(crate) struct Workers {
+    threads: usize,
+    /// Made when first needed. `None` if the system refuses to start threads.
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Workers {
+    pub(crate) fn new(threads: usize) -> Workers {
+        Workers { threads, pool: OnceLock::new() }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads
+    }
+
+    pub(crate) fn pool(&self) -> Option<&ThreadPool> {
+        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.threads).build().ok()).as_ref()
+    }
+
+    /// Runs each item with some thread's own state. The error is that of the first item that fails.
+    pub(crate) fn try_for_each<Item: Send, Local, Error: Send>(
+        &self,
+        sharing: Sharing,
+        items: impl ExactSizeIterator<Item = Item> + Send,
+        make_local: impl Fn() -> Local + Sync,
+        run: impl Fn(&mut Local, Item) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        let queue = Queue { items: Mutex::new(items.enumerate()), failed: AtomicBool::new(false), error: Mutex::new(None) };
+        let sharing = if self.threads == 1 { Sharing::Never } else { sharing };
+        let (mut local, start) = (None, Instant::now());
+        let step = |local: &mut Option<Local>| queue.run_next(|item| run(local.get_or_insert_with(&make_local), item));
+        if sharing != Sharing::AtOnce {
+            while (sharing == Sharing::Never || start.elapsed() < WORTH_SHARING) && step(&mut local) {}
+        }
+        let helpers = self.threads.min(queue.remaining()).saturating_sub(1);
+        let drain = |mut local| while step(&mut local) {};
+        match (helpers > 0).then(|| self.pool()).flatten() {
+            Some(pool) => pool.in_place_scope(|scope| {
+                (0..helpers).for_each(|_| scope.spawn(|_| drain(None)));
+                drain(local);
+            }),
+            None => drain(local),
+        }
+        lock(&queue.error).take().map_or(Ok(()), |(_, error)| Err(error))
+    }
+
+    /// For work that is as quick as touching its `words` of memory.
+    pub(crate) fn for_each_band<Band: Send>(&self, bands: Vec<Band>, words: usize, run: impl Fn(Band) + Sync) {
+        let sharing = if words >= WORDS_WORTH_SHARING { Sharing::AtOnce } else { Sharing::IfSlow };
+        let run = |_: &mut (), band| {
+            run(band);
+            Ok::<(), std::convert::Infallible>(())
+        };
+        let Ok(()) = self.try_for_each(sharing, bands.into_iter(), || (), run);
+    }
+}
+
+struct Queue<Items, Error> {
+    items: Mutex<Items>,
+    failed: AtomicBool,
+    error: Mutex<Option<(usize, Error)>>,
+}
+
+impl<Item, Items: ExactSizeIterator<Item = (usize, Item)>, Error> Queue<Items, Error> {
+    fn remaining(&self) -> usize {
+        if self.failed.load(Ordering::Relaxed) { 0 } else { lock(&self.items).len() }
+    }
+
+    /// Says whether to go on. Items start in order, so every item before one that fails is run.
+    fn run_next(&self, run: impl FnOnce(Item) -> Result<(), Error>) -> bool {
+        if self.failed.load(Ordering::Relaxed) {
+            return false;
+        }
+        let Some((index, item)) = lock(&self.items).next() else { return false };
+        if let Err(error) = run(item) {
+            self.failed.store(true, Ordering::Relaxed);
+            let mut first = lock(&self.error);
+            if first.as_ref().is_none_or(|&(other, _)| index < other) {
+                *first = Some((index, error));
+            }
+        }
+        true
+    }
+}
+
+/// A panic on another thread reaches the caller anyway, so a poisoned lock is no news.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
