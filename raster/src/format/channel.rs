@@ -30,6 +30,17 @@ impl Channel {
         }
     }
 
+    #[inline]
+    pub(crate) fn is_floating_point(self) -> bool {
+        matches!(self.encoding, Encoding::Float | Encoding::SharedExponent)
+    }
+
+    /// Whether its value is the stored word itself.
+    #[inline]
+    pub(crate) fn is_whole_word(self) -> bool {
+        self.bits == 32
+    }
+
     /// The largest number that its bits can hold without a sign.
     #[inline(always)]
     pub(crate) fn max(self) -> u32 {

@@ -16,10 +16,8 @@ pub(crate) enum Source {
 }
 
 impl Source {
-    pub(crate) const ZERO: Source = Source::Constant(0);
-
-    pub(crate) fn one(scalar: Scalar) -> Source {
-        Source::Constant(if scalar == Scalar::Float { 1f32.to_bits() } else { 1 })
+    pub(crate) fn one_of(scalar: Scalar) -> u32 {
+        if scalar == Scalar::Float { 1f32.to_bits() } else { 1 }
     }
 
     pub(crate) fn channel(self) -> Option<Channel> {
@@ -54,8 +52,8 @@ impl BaseFormat {
         let components = self.components();
         std::array::from_fn(|component| match components[component] {
             Some(channel) => Source::Channel(channels[channel]),
-            None if component == 3 => Source::one(channels[0].scalar()),
-            None => Source::ZERO,
+            None if component == 3 => Source::Constant(Source::one_of(channels[0].scalar())),
+            None => Source::Constant(0),
         })
     }
 }

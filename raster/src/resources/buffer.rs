@@ -25,6 +25,8 @@ pub struct Buffer {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BufferRange<'a> {
     pub(super) words: &'a [AtomicU32],
+    /// All of the buffer.
+    pub(super) buffer: &'a [AtomicU32],
 }
 
 impl Buffer {
@@ -49,13 +51,13 @@ impl Buffer {
     }
 
     pub fn whole(&self) -> BufferRange<'_> {
-        BufferRange { words: &self.words }
+        BufferRange::of(&self.words)
     }
 
     /// The whole words that the buffer has of these bytes.
     pub fn range(&self, offset: usize, length: usize) -> BufferRange<'_> {
         let rest = self.words.get(offset / 4..).unwrap_or_default();
-        BufferRange { words: &rest[..rest.len().min(length / 4)] }
+        BufferRange { words: &rest[..rest.len().min(length / 4)], buffer: &self.words }
     }
 
     pub fn write_bytes(&self, offset: usize, bytes: &[u8]) -> Result<(), BufferError> {
@@ -86,7 +88,11 @@ impl Clone for Buffer {
     }
 }
 
-impl BufferRange<'_> {
+impl<'a> BufferRange<'a> {
+    pub(super) fn of(words: &'a [AtomicU32]) -> BufferRange<'a> {
+        BufferRange { words, buffer: words }
+    }
+
     /// In bytes.
     pub fn size(self) -> usize {
         self.words.len() * 4

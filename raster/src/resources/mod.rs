@@ -2,7 +2,11 @@
 
 mod bindings;
 mod buffer;
+mod image;
+mod memory;
 mod thread;
+mod trail;
+mod work_groups;
 
 pub use bindings::*;
 pub use buffer::*;

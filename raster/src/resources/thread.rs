@@ -1,62 +1,94 @@
 //! One thread's access to the bindings.
-#![allow(clippy::todo, unused)]
+
+use std::sync::atomic::AtomicU32;
 
 use fearless_simd::Level;
 use softshade_interp::{Atomic, ImageRequest, LaneMask, Memory, Resources, Row, TextureRequest};
 
-use super::Bindings;
+use super::image::Image;
+use super::memory::Words;
+use super::trail::Trail;
+use super::{Bindings, BufferRange};
+use crate::texture::TextureKind;
+use crate::texture::sampling::{self, Batch, BoundTexture, Scratch};
 
 /// Serves the shaders that one thread runs. Writes reach the bound memory at once, so a draw whose shaders write must
 /// run them in a fixed order.
 pub struct ThreadResources<'a> {
     bindings: &'a Bindings<'a>,
+    simd: Level,
+    /// What each handle that a shader has used stands for.
+    textures: Vec<(u32, Option<BoundTexture<'a>>)>,
+    /// Made at the first lookup: many draws have none.
+    scratch: Option<Box<Scratch>>,
+    pub(super) shared: Vec<AtomicU32>,
+    /// While work groups run side by side.
+    pub(super) trail: Option<Trail<'a>>,
 }
 
 impl<'a> ThreadResources<'a> {
     pub fn new(bindings: &'a Bindings<'a>, level: Level) -> ThreadResources<'a> {
-        ThreadResources { bindings }
+        ThreadResources { bindings, simd: level, textures: Vec::new(), scratch: None, shared: Vec::new(), trail: None }
+    }
+
+    fn bound(&self, memory: Memory) -> Option<BufferRange<'a>> {
+        let range = match memory {
+            Memory::Block(block) => self.bindings.blocks.get(&block.0),
+            Memory::Counters(binding) => self.bindings.counters.get(&binding),
+            Memory::Shared => return None,
+        };
+        Some(range.copied().unwrap_or_default())
+    }
+
+    fn words(&mut self, memory: Memory) -> Words<'_> {
+        match self.bound(memory) {
+            Some(range) => Words::new(range, self.trail.as_mut()),
+            None => Words::new(BufferRange::of(&self.shared), None),
+        }
     }
 }
 
 impl<'a> Bindings<'a> {
-    /// Runs work groups `0..count` on rayon's threads, with the result of running them one after another. Each gets
-    /// `shared_words` of zeroed work-group memory. `init` makes a thread's own state. A group may be run twice, so
-    /// `run` must have no effect but through the resources.
-    pub fn run_work_groups<State, Error: Send>(
-        &'a self,
-        level: Level,
-        count: u64,
-        shared_words: u32,
-        init: impl Fn() -> State + Sync,
-        run: impl Fn(&mut State, &mut ThreadResources<'a>, u64) -> Result<(), Error> + Sync,
-    ) -> Result<(), Error> {
-        let (mut state, mut resources) = (init(), ThreadResources::new(self, level));
-        (0..count).try_for_each(|group| run(&mut state, &mut resources, group))
+    /// A handle may name another unit for its sampler state: see [`softshade_frontend::types::Opaque::Sampler`].
+    fn bind_texture(&self, handle: u32) -> Option<BoundTexture<'a>> {
+        let unit = self.textures.get(&(handle & 0xffff))?;
+        let separate = (handle >> 16).checked_sub(1).and_then(|sampler| self.textures.get(&sampler));
+        Some(BoundTexture::new(unit.texture?, &separate.unwrap_or(unit).sampler, &unit.view))
     }
 }
 
 impl Resources for ThreadResources<'_> {
     fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) {
-        todo!()
+        let index = self.textures.iter().position(|(handle, _)| *handle == request.handle).unwrap_or_else(|| {
+            self.textures.push((request.handle, self.bindings.bind_texture(request.handle)));
+            self.textures.len() - 1
+        });
+        let texture = self.textures[index].1.as_ref().filter(|texture| texture.kind == TextureKind::of(request.ty));
+        sampling::serve(texture, request, self.simd, self.scratch.get_or_insert_with(Scratch::new), result);
     }
 
     fn image(&mut self, request: &ImageRequest<'_>, result: &mut [Row; 4]) {
-        todo!()
+        let unit = self.bindings.images.get(&request.unit);
+        match unit.and_then(|unit| Image::new(unit, TextureKind::of(request.ty))) {
+            Some(image) => image.serve(request, self.simd, self.trail.as_mut(), result),
+            None => *result = [Row::ZERO; 4],
+        }
     }
 
     fn load(&mut self, memory: Memory, address: &Row, lanes: LaneMask, result: &mut Row) {
-        todo!()
+        let batch = Batch::new(self.simd, lanes);
+        self.words(memory).load(batch, |lane| address.0[lane] as usize / 4, result);
     }
 
     fn store(&mut self, memory: Memory, address: &Row, value: &Row, lanes: LaneMask) {
-        todo!()
+        self.words(memory).store(lanes, |lane| address.0[lane] as usize / 4, value);
     }
 
     fn atomic(&mut self, memory: Memory, address: &Row, atomic: Atomic<'_>, lanes: LaneMask, result: &mut Row) {
-        todo!()
+        self.words(memory).atomic(lanes, |lane| address.0[lane] as usize / 4, atomic, result);
     }
 
     fn size(&self, memory: Memory) -> u32 {
-        todo!()
+        self.bound(memory).unwrap_or(BufferRange::of(&self.shared)).size() as u32
     }
 }

@@ -61,6 +61,11 @@ impl TextureKind {
         matches!(self, D1Array | D2Array | D2MultisampleArray | CubeArray)
     }
 
+    /// Whether it has slices, elements or faces.
+    pub fn has_layers(self) -> bool {
+        self.is_array() || self.is_cube() || self == TextureKind::D3
+    }
+
     pub fn is_cube(self) -> bool {
         matches!(self, TextureKind::Cube | TextureKind::CubeArray)
     }
@@ -73,12 +78,21 @@ impl TextureKind {
         !self.is_multisample() && !matches!(self, TextureKind::Rectangle | TextureKind::Buffer)
     }
 
+    /// What `textureSize` and `imageSize` give for a level of this width, height and layer count.
+    pub(crate) fn reported_size(self, [width, height, layers]: [u32; 3]) -> [u32; 3] {
+        match self {
+            TextureKind::D1Array => [width, layers, 0],
+            TextureKind::CubeArray => [width, height, layers / 6],
+            _ => [width, height, layers],
+        }
+    }
+
     fn max_size(self) -> [u32; 3] {
         let width = if self == TextureKind::Buffer { MAX_BUFFER_TEXTURE_SIZE } else { MAX_TEXTURE_SIZE };
         let height = if self.axes() == 1 { 1 } else { MAX_TEXTURE_SIZE };
         let layers = match self {
             TextureKind::Cube => 6,
-            _ if self.is_array() || self == TextureKind::D3 => MAX_TEXTURE_LAYERS,
+            _ if self.has_layers() => MAX_TEXTURE_LAYERS,
             _ => 1,
         };
         [width, height, layers]

@@ -2,6 +2,7 @@
 
 mod descriptor;
 mod mipmap;
+pub(crate) mod sampling;
 mod state;
 mod storage;
 mod transfer;

@@ -9,43 +9,58 @@ use std::sync::atomic::AtomicU32;
 
 use zerocopy::{FromBytes, IntoBytes};
 
-use super::{MAX_TEXTURE_SIZE, TextureDescriptor, TextureError};
+use super::{TextureDescriptor, TextureError};
 use crate::format::Format;
 
-pub(crate) const MAX_LEVELS: usize = MAX_TEXTURE_SIZE.ilog2() as usize + 1;
-
 /// Spare words after each plane. A SIMD load may start at any texel, and planes do not compete for cache sets.
-pub(crate) const PLANE_PADDING: usize = 80;
+const PLANE_PADDING: usize = 80;
+
+/// Where the texels of one level are in a plane.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct LevelLayout {
+    pub start: u32,
+    /// Width, height and layers.
+    pub size: [u32; 3],
+    pub samples: u32,
+}
+
+impl LevelLayout {
+    /// Where slice `layer * samples + sample` starts.
+    #[inline(always)]
+    pub(crate) fn slice_start(&self, slice: u32) -> u32 {
+        self.start + slice * self.size[0] * self.size[1]
+    }
+
+    /// The place of a texel, if the level has it.
+    #[inline(always)]
+    pub(crate) fn index(&self, [x, y, layer]: [u32; 3], sample: u32) -> Option<usize> {
+        let [width, height, layers] = self.size;
+        let exists = x < width && y < height && layer < layers && sample < self.samples;
+        exists.then(|| (self.slice_start(layer * self.samples + sample) + y * width + x) as usize)
+    }
+}
 
 /// Where each texel of a texture is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TextureLayout {
     pub descriptor: TextureDescriptor,
-    /// Where each level starts in a plane.
-    pub level_starts: [u32; MAX_LEVELS + 1],
+    pub levels: Vec<LevelLayout>,
     pub plane_length: usize,
 }
 
 impl TextureLayout {
     fn new(descriptor: TextureDescriptor) -> TextureLayout {
-        let mut level_starts = [0; MAX_LEVELS + 1];
-        let mut length = 0;
+        let (mut levels, mut start) = (Vec::new(), 0);
         for level in 0..descriptor.levels {
-            level_starts[level as usize] = length as u32;
-            length += descriptor.level_texels(level) as usize;
+            levels.push(LevelLayout { start, size: descriptor.level_size(level), samples: descriptor.samples });
+            start += descriptor.level_texels(level) as u32;
         }
-        TextureLayout { descriptor, level_starts, plane_length: length + PLANE_PADDING }
+        TextureLayout { descriptor, levels, plane_length: start as usize + PLANE_PADDING }
     }
 
     /// The place of a texel in each plane, if the texture has it.
-    #[inline]
-    pub(crate) fn index(&self, level: u32, [x, y, layer]: [u32; 3], sample: u32) -> Option<usize> {
-        let TextureDescriptor { levels, samples, .. } = self.descriptor;
-        let [width, height, layers] = self.descriptor.level_size(level);
-        let exists = level < levels && x < width && y < height && layer < layers && sample < samples;
-        exists.then(|| {
-            (self.level_starts[level as usize] + ((layer * samples + sample) * height + y) * width + x) as usize
-        })
+    pub(crate) fn index(&self, level: u32, position: [u32; 3], sample: u32) -> Option<usize> {
+        self.levels.get(level as usize)?.index(position, sample)
     }
 }
 

@@ -1,0 +1,99 @@
+//! Loads, stores and atomics on words, for a batch of lanes.
+
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+use softshade_frontend::tree::AtomicOperation;
+use softshade_interp::{Atomic, LaneMask, Row};
+
+use super::BufferRange;
+use super::trail::{Access, Marker, Trail};
+use crate::texture::sampling::Batch;
+
+/// The words of a buffer's range or of a texture. Out of range, they read as zero and cannot be written.
+///
+/// Each operation takes a function from a lane to the index of its word.
+pub(super) struct Words<'a> {
+    words: &'a [AtomicU32],
+    marker: Option<Marker<'a>>,
+}
+
+/// Calls `visit` with each lane in rising order. This is much quicker than [`LaneMask::lanes`] when most are live.
+#[inline(always)]
+pub(super) fn for_each_lane(lanes: LaneMask, mut visit: impl FnMut(usize)) {
+    for first in [0, 64] {
+        match lanes.bits(first, 64) {
+            u64::MAX => (first..first + 64).for_each(&mut visit),
+            mut rest => {
+                while rest != 0 {
+                    visit(first + rest.trailing_zeros() as usize % 64);
+                    rest &= rest - 1;
+                }
+            }
+        }
+    }
+}
+
+impl<'a> Words<'a> {
+    pub(super) fn new<'t: 'a>(range: BufferRange<'a>, trail: Option<&'a mut Trail<'t>>) -> Words<'a> {
+        Words { words: range.words, marker: trail.and_then(|trail| trail.marker(range.words)) }
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, access: Access, lanes: LaneMask, index: impl Fn(usize) -> usize) {
+        if let Some(marker) = &mut self.marker {
+            marker.mark(access, lanes, index);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn load(&mut self, batch: Batch, index: impl Fn(usize) -> usize, result: &mut Row) {
+        self.mark(Access::Read, batch.lanes, &index);
+        let words = self.words;
+        for lane in batch.span() {
+            result.0[lane] = words.get(index(lane)).map_or(0, |word| word.load(Relaxed));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn store(&mut self, lanes: LaneMask, index: impl Fn(usize) -> usize, value: &Row) {
+        self.mark(Access::Write, lanes, &index);
+        let words = self.words;
+        for_each_lane(lanes, |lane| {
+            if let Some(word) = words.get(index(lane)) {
+                word.store(value.0[lane], Relaxed);
+            }
+        });
+    }
+
+    /// No other thread may rightly use the word meanwhile, so a load and a store will do.
+    pub(super) fn atomic(&mut self, lanes: LaneMask, index: impl Fn(usize) -> usize, atomic: Atomic<'_>, result: &mut Row) {
+        self.mark(Access::Write, lanes, &index);
+        let words = self.words;
+        for_each_lane(lanes, |lane| {
+            result.0[lane] = words.get(index(lane)).map_or(0, |word| {
+                let old = word.load(Relaxed);
+                word.store(apply(atomic.operation, atomic.signed, old, atomic.value.0[lane], atomic.compare.0[lane]), Relaxed);
+                old
+            });
+        });
+    }
+}
+
+#[inline(always)]
+fn apply(operation: AtomicOperation, signed: bool, old: u32, value: u32, compare: u32) -> u32 {
+    match operation {
+        AtomicOperation::Add => old.wrapping_add(value),
+        AtomicOperation::Subtract => old.wrapping_sub(value),
+        AtomicOperation::Min if signed => (old as i32).min(value as i32) as u32,
+        AtomicOperation::Max if signed => (old as i32).max(value as i32) as u32,
+        AtomicOperation::Min => old.min(value),
+        AtomicOperation::Max => old.max(value),
+        AtomicOperation::And => old & value,
+        AtomicOperation::Or => old | value,
+        AtomicOperation::Xor => old ^ value,
+        AtomicOperation::Exchange => value,
+        AtomicOperation::CompSwap if old == compare => value,
+        AtomicOperation::CompSwap => old,
+    }
+}

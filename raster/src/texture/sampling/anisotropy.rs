@@ -1,0 +1,79 @@
+//! Anisotropic filtering: the mean of several probes along the longer side of a pixel's footprint (section 8.14.1).
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use softshade_interp::{LaneMask, Row};
+
+use super::components::{Components, Read};
+use super::lod::LodRows;
+use super::lookup::{Lookup, Place};
+use super::vector::Batch;
+
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub(super) struct ProbeRows {
+    coordinates: [Row; 2],
+    values: [Row; 4],
+}
+
+impl Lookup<'_> {
+    pub(super) fn average_probes(
+        &self,
+        centre: Place<'_>,
+        lod: &LodRows,
+        components: &Components,
+        rows: &mut ProbeRows,
+        result: &mut [Row; 4],
+        mut filter: impl FnMut(&Lookup<'_>, Place<'_>, &mut [Row; 4]),
+    ) {
+        let batch = self.batch;
+        for &Read { component, .. } in components.reads() {
+            batch.fill(&mut result[component], 0);
+        }
+        for number in 1..=self.texture.sampler.max_anisotropy {
+            let [s, t] = &mut rows.coordinates;
+            let lanes = dispatch!(batch.simd, simd => place_probe(simd, batch, number as f32, centre, lod, [s, t]));
+            let probe = self.narrowed(lanes);
+            if probe.batch.lanes.is_empty() {
+                break;
+            }
+            let [s, t] = &rows.coordinates;
+            filter(&probe, Place { coordinates: [s, t, centre.coordinates[2]], ..centre }, &mut rows.values);
+            for &Read { component, .. } in components.reads() {
+                let (mean, value) = (&mut result[component], &rows.values[component]);
+                dispatch!(batch.simd, simd => add_to_mean(simd, probe.batch, number as f32, value, mean));
+            }
+        }
+    }
+}
+
+/// Returns the lanes that take a probe with this number.
+#[inline(always)]
+fn place_probe<S: Simd>(
+    simd: S,
+    batch: Batch,
+    number: f32,
+    centre: Place<'_>,
+    lod: &LodRows,
+    mut coordinates: [&mut Row; 2],
+) -> LaneMask {
+    let mut lanes = LaneMask::NONE;
+    for at in batch.vectors(simd) {
+        let count = at.floats(&lod.probes);
+        let along = at.float(number) / (count + 1.0) - 0.5;
+        for (axis, row) in coordinates.iter_mut().enumerate() {
+            let step = at.nan_to_zero(at.floats(&lod.probe_line[axis]) * along);
+            at.store(row, at.floats(centre.coordinates[axis]) + step);
+        }
+        at.insert(&mut lanes, count.simd_ge(number));
+    }
+    lanes
+}
+
+/// A running mean, so that equal probes give exactly their value.
+#[inline(always)]
+fn add_to_mean<S: Simd>(simd: S, batch: Batch, count: f32, value: &Row, mean: &mut Row) {
+    for at in batch.vectors(simd) {
+        let share = at.mask(batch.lanes).select(at.float(1.0 / count), at.float(0.0));
+        at.store(mean, at.lerp(at.floats(mean), at.floats(value), share));
+    }
+}

@@ -1,0 +1,65 @@
+//! `texelFetch` (section 11.1.3.2). A texel that does not exist has zero in every channel.
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use softshade_interp::{LaneMask, Row};
+
+use super::load::Block;
+use super::lookup::{Lookup, Scratch};
+use super::vector::Vector;
+
+impl Lookup<'_> {
+    pub(super) fn fetch(&self, level_or_sample: &Row, scratch: &mut Scratch, result: &mut [Row; 4]) {
+        let (rows, components) = (&mut scratch.filter.level, self.components());
+        let [x, y, _] = &mut rows.axes;
+        let (x, y) = (&mut x.texels[0], &mut y.texels[0]);
+        let (slice, level) = (&mut scratch.place.slice, &mut scratch.lod.levels[0]);
+        let missing = dispatch!(self.batch.simd, simd => self.find_texels(simd, level_or_sample, [x, y, slice, level]));
+
+        let levels = self.texture.levels;
+        let slice = (levels[0].size[2] * levels[0].samples > 1).then_some(&*slice);
+        let block = Block { x: [x], y: [y], slice, level: (levels.len() > 1).then_some(level), levels };
+        self.read_texels(&block, &components, &mut rows.taps, result);
+        for read in components.reads() {
+            self.set_border(missing & self.batch.lanes, 0, &mut result[read.component]);
+        }
+        components.complete(self.batch, result);
+    }
+
+    /// Gives x, y, the slice and the level. Returns the lanes whose texel does not exist, which get the first one.
+    #[inline(always)]
+    fn find_texels<S: Simd>(&self, simd: S, level_or_sample: &Row, mut found: [&mut Row; 4]) -> LaneMask {
+        let (kind, levels) = (self.texture.kind, self.texture.levels);
+        let mut missing = LaneMask::NONE;
+        for at in self.batch.vectors(simd) {
+            let zero = S::u32s::splat(simd, 0);
+            let level = if kind.can_have_mipmaps() { at.words(level_or_sample) } else { zero };
+            let sample = if kind.is_multisample() { at.words(level_or_sample) } else { zero };
+            let mut exists = level.simd_lt(levels.len() as u32) & sample.simd_lt(levels[0].samples);
+            let mut position = [zero; 3];
+            for (axis, position) in position.iter_mut().enumerate() {
+                let mut size = S::u32s::splat(simd, levels[0].size[axis]);
+                if axis < kind.axes() {
+                    size = (size >> (level & 31)).max(1);
+                    *position = self.offset_coordinate(at, axis);
+                } else if axis == 2 && kind.is_array() {
+                    *position = at.words(self.request.coordinates[kind.axes()]);
+                }
+                exists &= position.simd_lt(size);
+            }
+            let [x, y, layer] = position;
+            let slice = (layer << levels[0].samples.ilog2()) + sample;
+            for (row, value) in found.iter_mut().zip([x, y, slice, level]) {
+                at.store(row, exists.select(value, zero));
+            }
+            at.insert(&mut missing, !exists);
+        }
+        missing
+    }
+
+    #[inline(always)]
+    fn offset_coordinate<S: Simd>(&self, at: Vector<S>, axis: usize) -> S::u32s {
+        let coordinate = at.words(self.request.coordinates[axis]);
+        if let Some(offset) = &self.request.offset { coordinate + at.words(offset[axis]) } else { coordinate }
+    }
+}

@@ -1,0 +1,241 @@
+//! The level of detail, and the levels and filters that follow from it (sections 8.14.1 and 8.14.3).
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use softshade_interp::{LaneMask, Lod, Row};
+
+use super::axis::Filters;
+use super::cube::Faces;
+use super::lookup::Lookup;
+use super::vector::Vector;
+use crate::texture::{Filter, MAX_LOD_BIAS, TextureKind};
+
+/// A level of detail that comes from derivatives is rounded to this many steps a level.
+const STEPS: f32 = 256.0;
+
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub(super) struct LodRows {
+    /// ρ²: the square of the texels that a pixel spans, or that one probe does.
+    squared_scale: Row,
+    /// λ′, with its bias and before its clamps.
+    pub lambda: Row,
+    pub levels: [Row; 2],
+    /// Of the second level, as a float.
+    pub weight: Row,
+    /// How many probes an anisotropic filter takes, as a float.
+    pub probes: Row,
+    /// The change of s and t along the longer side of the pixel's footprint.
+    pub probe_line: [Row; 2],
+}
+
+/// What holds for a whole batch.
+#[derive(Clone, Copy)]
+pub(super) struct LevelChoice {
+    /// Whether the rows have each lane's levels. Otherwise all read the base level.
+    pub per_lane: bool,
+    pub filters: Filters,
+    /// The lanes that give weight to a second level.
+    pub blended: LaneMask,
+    pub anisotropic: bool,
+}
+
+/// How a coordinate changes from one pixel to the next, along x and along y. The sign does not matter.
+trait Derivatives<S: Simd>: Copy {
+    fn of(self, at: Vector<S>, axis: usize) -> [S::f32s; 2];
+}
+
+/// Differences in a batch whose quads are whole.
+#[derive(Clone, Copy)]
+struct WholeQuads<'a>(&'a [&'a Row; 4]);
+
+#[derive(Clone, Copy)]
+enum AnyDerivatives<'a> {
+    /// With the lanes whose neighbour along x is live, and those whose neighbour along y is.
+    Quads(WholeQuads<'a>, [LaneMask; 2]),
+    Given([&'a [&'a Row; 3]; 2]),
+}
+
+/// Each lane's `n ^ flip`.
+#[inline(always)]
+fn neighbours<S: Simd>(at: Vector<S>, values: S::f32s, flip: u8) -> S::f32s {
+    const BYTES: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+    values.swizzle_dyn_within_blocks(S::u8s::block_splat(BYTES.simd_into(at.simd)) ^ (flip * 4))
+}
+
+/// [`neighbours`] for a set of lanes.
+fn neighbouring(LaneMask(lanes): LaneMask, flip: u32) -> LaneMask {
+    let lower = u128::MAX / ((1 << flip) + 1);
+    LaneMask((lanes & lower) << flip | lanes >> flip & lower)
+}
+
+impl<S: Simd> Derivatives<S> for WholeQuads<'_> {
+    #[inline(always)]
+    fn of(self, at: Vector<S>, axis: usize) -> [S::f32s; 2] {
+        let values = at.floats(self.0[axis]);
+        [neighbours(at, values, 1) - values, neighbours(at, values, 2) - values]
+    }
+}
+
+impl<S: Simd> Derivatives<S> for AnyDerivatives<'_> {
+    #[inline(always)]
+    fn of(self, at: Vector<S>, axis: usize) -> [S::f32s; 2] {
+        match self {
+            AnyDerivatives::Quads(quads, [beside, above]) => {
+                let [dx, dy] = quads.of(at, axis);
+                [at.mask(beside).select(dx, at.float(0.0)), at.mask(above).select(dy, at.float(0.0))]
+            }
+            AnyDerivatives::Given([dx, dy]) => [at.floats(dx[axis]), at.floats(dy[axis])],
+        }
+    }
+}
+
+/// Half of log₂, rounded to [`STEPS`]. It is exact at powers of two, and before rounding within 0.0001 elsewhere.
+#[inline(always)]
+fn half_log2<S: Simd>(value: S::f32s) -> S::f32s {
+    let bits = value.bitcast::<S::i32s>();
+    let exponent = ((bits >> 23) - 127).to_float::<S::f32s>();
+    let x = ((bits & 0x007f_ffff) | 0x3f80_0000).bitcast::<S::f32s>() - 1.0;
+    let log2 = exponent + (x + (x - x * x) * ((x * 0.080_3 - 0.236_7) * x + 0.438_07));
+    (log2 * (STEPS / 2.0)).round_ties_even() * (1.0 / STEPS)
+}
+
+impl Lookup<'_> {
+    pub(super) fn choose_levels(&self, lod: Lod<'_>, rows: &mut LodRows) -> LevelChoice {
+        let sampler = &self.texture.sampler;
+        let anisotropic = sampler.max_anisotropy > 1 && !matches!(lod, Lod::Explicit(_));
+        let filters = Filters::All(sampler.mag_filter);
+        let base_level = LevelChoice { per_lane: false, filters, blended: LaneMask::NONE, anisotropic };
+        if self.texture.last_filtered_level() == 0 && sampler.min_filter == sampler.mag_filter && !anisotropic {
+            return base_level;
+        }
+        let is_unbiased = matches!(lod, Lod::Implicit { bias: None } | Lod::Gradient { .. })
+            && sampler.lod_bias <= 0.0
+            && sampler.min_lod <= 0.0;
+        if !self.measure_footprints(lod, rows) && is_unbiased {
+            return base_level;
+        }
+        LevelChoice { anisotropic, ..self.select_levels(lod, rows) }
+    }
+
+    /// Returns whether any pixel may span more than a texel.
+    pub(super) fn measure_footprints(&self, lod: Lod<'_>, rows: &mut LodRows) -> bool {
+        let (quads, lanes) = (WholeQuads(&self.request.coordinates), self.batch.lanes);
+        let derivatives = match &lod {
+            Lod::Explicit(_) => return true,
+            Lod::Gradient { dx, dy } => AnyDerivatives::Given([dx, dy]),
+            Lod::Implicit { .. } => {
+                let live = [neighbouring(lanes, 1), neighbouring(lanes, 2)];
+                let is_plain = matches!(self.texture.kind, TextureKind::D2 | TextureKind::D2Array);
+                if live == [lanes; 2] && is_plain && self.texture.sampler.max_anisotropy == 1 {
+                    return dispatch!(self.batch.simd, simd => self.measure(simd, quads, TextureKind::D2, 1, rows));
+                }
+                AnyDerivatives::Quads(quads, live)
+            }
+        };
+        let (kind, max_probes) = (self.texture.kind, self.texture.sampler.max_anisotropy);
+        dispatch!(self.batch.simd, simd => self.measure(simd, derivatives, kind, max_probes, rows))
+    }
+
+    #[inline(always)]
+    fn measure<S: Simd>(
+        &self,
+        simd: S,
+        derivatives: impl Derivatives<S>,
+        kind: TextureKind,
+        max_probes: u32,
+        rows: &mut LodRows,
+    ) -> bool {
+        let [width, height, depth] = self.texture.levels[0].size;
+        let size = if self.is_normalized() { [width as f32, height as f32, depth as f32] } else { [1.0; 3] };
+        let mut minified = 0;
+        for at in self.batch.vectors(simd) {
+            let [dx, dy] = self.changes(at, derivatives, kind);
+            let [along_x, along_y] = [squared_length(at, dx, size, kind), squared_length(at, dy, size, kind)];
+            let mut squared_scale = along_x.max(along_y);
+            if max_probes > 1 {
+                // More probes than texels would only blur.
+                let shorter = along_x.min(along_y).max(1.0);
+                let probes = at.clamp((squared_scale / shorter).sqrt().ceil(), 1.0, max_probes as f32);
+                let x_is_longer = along_x.simd_gt(along_y);
+                at.store(&mut rows.probes, probes);
+                at.store(&mut rows.probe_line[0], x_is_longer.select(dx[0], dy[0]));
+                at.store(&mut rows.probe_line[1], x_is_longer.select(dx[1], dy[1]));
+                squared_scale /= probes * probes;
+            }
+            at.store(&mut rows.squared_scale, squared_scale);
+            minified |= squared_scale.simd_gt(1.0).to_bitmask() & at.bits(self.batch.lanes);
+        }
+        minified != 0
+    }
+
+    /// The change of s, t and r along x, and along y. For a cube map they are those of the face.
+    #[inline(always)]
+    fn changes<S: Simd>(&self, at: Vector<S>, derivatives: impl Derivatives<S>, kind: TextureKind) -> [[S::f32s; 3]; 2] {
+        let zero = at.float(0.0);
+        let s = derivatives.of(at, 0);
+        let t = if kind.axes() > 1 { derivatives.of(at, 1) } else { [zero; 2] };
+        let r = if kind.axes() > 2 || kind.is_cube() { derivatives.of(at, 2) } else { [zero; 2] };
+        let [dx, dy] = [[s[0], t[0], r[0]], [s[1], t[1], r[1]]];
+        if !kind.is_cube() {
+            return [dx, dy];
+        }
+        let [x, y, z, _] = self.request.coordinates;
+        let direction = [at.floats(x), at.floats(y), at.floats(z)];
+        let faces = Faces::<S>::of(direction);
+        let [dx, dy] = [faces.project_change(direction, dx), faces.project_change(direction, dy)];
+        [[dx[0], dx[1], zero], [dy[0], dy[1], zero]]
+    }
+
+    /// Goes on from [`Lookup::measure_footprints`].
+    pub(super) fn select_levels(&self, lod: Lod<'_>, rows: &mut LodRows) -> LevelChoice {
+        let (sampler, lanes) = (&self.texture.sampler, self.batch.lanes);
+        let [minified, blended] = dispatch!(self.batch.simd, simd => self.select_levels_with(simd, lod, rows));
+        let (minified, blended) = (minified & lanes, blended & lanes);
+        let filters = match (sampler.mag_filter, sampler.min_filter) {
+            (magnify, minify) if minify == magnify || minified.is_empty() => Filters::All(magnify),
+            (_, minify) if minified == lanes => Filters::All(minify),
+            (_, Filter::Linear) => Filters::LinearIn(minified),
+            (_, Filter::Nearest) => Filters::LinearIn(!minified),
+        };
+        LevelChoice { per_lane: !minified.is_empty(), filters, blended, anisotropic: false }
+    }
+
+    /// Returns the lanes that are minified, and those that blend two levels.
+    #[inline(always)]
+    fn select_levels_with<S: Simd>(&self, simd: S, lod: Lod<'_>, rows: &mut LodRows) -> [LaneMask; 2] {
+        let (sampler, last) = (&self.texture.sampler, self.texture.last_filtered_level());
+        let [mut minified, mut blended] = [LaneMask::NONE; 2];
+        for at in self.batch.vectors(simd) {
+            let base = match lod {
+                Lod::Explicit(lod) => at.floats(lod),
+                _ => half_log2::<S>(at.floats(&rows.squared_scale)),
+            };
+            let bias = match lod {
+                Lod::Implicit { bias: Some(bias) } => at.floats(bias) + sampler.lod_bias,
+                _ => at.float(sampler.lod_bias),
+            };
+            let lambda = base + at.clamp(bias, -MAX_LOD_BIAS, MAX_LOD_BIAS);
+            at.store(&mut rows.lambda, lambda);
+            let lambda = at.clamp(lambda, sampler.min_lod, sampler.max_lod);
+            at.insert(&mut minified, lambda.simd_gt(0.0));
+
+            let mut level = at.clamp(lambda, 0.0, last as f32);
+            if sampler.mipmap_filter == Some(Filter::Nearest) {
+                level = (level + 0.5).ceil() - 1.0;
+            }
+            let (first, weight) = (level.to_int::<S::i32s>(), level - level.floor());
+            at.store(&mut rows.levels[0], first);
+            at.store(&mut rows.levels[1], (first + 1).min(last as i32));
+            at.store(&mut rows.weight, weight);
+            at.insert(&mut blended, weight.simd_gt(0.0));
+        }
+        [minified, blended]
+    }
+}
+
+/// In texels. A NaN counts as zero.
+#[inline(always)]
+fn squared_length<S: Simd>(at: Vector<S>, change: [S::f32s; 3], size: [f32; 3], kind: TextureKind) -> S::f32s {
+    let [u, v, w] = [change[0] * size[0], change[1] * size[1], change[2] * size[2]];
+    at.at_least(if kind.axes() > 2 { u * u + v * v + w * w } else { u * u + v * v }, at.float(0.0))
+}

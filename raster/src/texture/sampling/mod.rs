@@ -1,0 +1,75 @@
+//! Texture lookups for a batch of lanes (sections 8.13 to 8.15, 8.23 and 11.1.3).
+//!
+//! A lookup is a series of short passes over rows of lanes, each a small SIMD kernel:
+//!
+//! | Pass | From | To |
+//! |---|---|---|
+//! | [`cube`] | a direction | a face and coordinates on it |
+//! | [`lod`] | how fast the coordinates change | one or two levels, and a filter |
+//! | [`axis`] | a coordinate | two texel positions, and the weight between them |
+//! | [`load`] | positions | stored words |
+//! | [`taps`], [`bilinear`] | words | values, compared and filtered |
+//!
+//! [`lookup`] runs them. A pass may choose its way by looking at the whole batch, but every way gives the same bits.
+
+mod anisotropy;
+mod axis;
+mod bilinear;
+mod bound;
+mod components;
+mod cube;
+mod fetch;
+mod load;
+mod lod;
+mod lookup;
+mod query;
+mod taps;
+mod vector;
+
+use fearless_simd::Level;
+use softshade_interp::{Row, TextureOperation, TextureRequest};
+
+pub(crate) use bound::BoundTexture;
+use lookup::Lookup;
+pub(crate) use lookup::Scratch;
+pub(crate) use vector::Batch;
+
+use crate::format::Source;
+
+/// Serves a request. `None` is a unit without a texture of the right kind.
+pub(crate) fn serve(
+    texture: Option<&BoundTexture<'_>>,
+    request: &TextureRequest<'_>,
+    simd: Level,
+    scratch: &mut Scratch,
+    result: &mut [Row; 4],
+) {
+    let batch = Batch::new(simd, request.lanes);
+    let Some(texture) = texture else { return answer_unbound(request, batch, result) };
+    let lookup = Lookup { texture, request, batch };
+    match request.operation {
+        TextureOperation::Sample(_) | TextureOperation::Gather(_) if !texture.is_complete => {
+            answer_unbound(request, batch, result);
+        }
+        TextureOperation::Sample(lod) => lookup.sample(lod, scratch, result),
+        TextureOperation::Gather(component) => lookup.gather(component, scratch, result),
+        TextureOperation::Fetch(level) => lookup.fetch(level, scratch, result),
+        TextureOperation::Size(level) => lookup.query_size(level, result),
+        TextureOperation::QueryLod => lookup.query_lod(scratch, result),
+        TextureOperation::QueryLevels => batch.fill(&mut result[0], texture.levels.len() as u32),
+        TextureOperation::Samples => batch.fill(&mut result[0], texture.levels[0].samples),
+    }
+}
+
+/// Texels are (0, 0, 0, 1), and everything else is zero.
+fn answer_unbound(request: &TextureRequest<'_>, batch: Batch, result: &mut [Row; 4]) {
+    let texel = [0, 0, 0, Source::one_of(request.ty.sampled)];
+    let answer = match request.operation {
+        TextureOperation::Sample(_) | TextureOperation::Fetch(_) => texel,
+        TextureOperation::Gather(component) => [texel[usize::from(component) % 4]; 4],
+        _ => [0; 4],
+    };
+    for (row, value) in result.iter_mut().zip(answer) {
+        batch.fill(row, value);
+    }
+}

@@ -1,0 +1,150 @@
+//! Stepping through the rows of a batch, a SIMD vector at a time.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use softshade_interp::{LANES, LaneMask, Row};
+
+/// The most lanes in a vector, at any SIMD level.
+const CHUNK: usize = 16;
+
+/// The lanes that want a result, and the instructions to compute it with.
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    pub simd: Level,
+    pub lanes: LaneMask,
+    start: usize,
+    end: usize,
+}
+
+impl Batch {
+    #[inline]
+    pub(crate) fn new(simd: Level, lanes: LaneMask) -> Batch {
+        let end = (LANES - lanes.0.leading_zeros() as usize).next_multiple_of(CHUNK);
+        Batch { simd, lanes, start: (lanes.0.trailing_zeros() as usize / CHUNK * CHUNK).min(end), end }
+    }
+
+    #[inline]
+    pub(super) fn narrowed(self, lanes: LaneMask) -> Batch {
+        Batch::new(self.simd, self.lanes & lanes)
+    }
+
+    /// From the first chunk with a live lane to the last. Passes compute the dead lanes among these too.
+    #[inline(always)]
+    pub(crate) fn span(self) -> Range<usize> {
+        self.start..self.end.min(LANES)
+    }
+
+    /// Each vector of the span.
+    #[inline(always)]
+    pub(super) fn vectors<S: Simd>(self, simd: S) -> impl Iterator<Item = Vector<S>> {
+        let (width, span) = (S::u32s::LEN, self.span());
+        (span.start / width..span.end / width).map(move |index| Vector { simd, first: index * width })
+    }
+
+    #[inline]
+    pub(crate) fn fill(self, row: &mut Row, value: u32) {
+        dispatch!(self.simd, _ => row.0[self.span()].fill(value));
+    }
+
+    /// Sets the live lanes, and leaves the others.
+    pub(super) fn fill_lanes(self, row: &mut Row, value: u32) {
+        dispatch!(self.simd, simd => for at in self.vectors(simd) {
+            at.store(row, at.mask(self.lanes).select(at.int(value as i32), at.ints(row)));
+        });
+    }
+
+    /// Copies the live lanes, and leaves the others.
+    pub(super) fn copy_lanes(self, row: &mut Row, from: &Row) {
+        dispatch!(self.simd, simd => for at in self.vectors(simd) {
+            at.store(row, at.mask(self.lanes).select(at.ints(from), at.ints(row)));
+        });
+    }
+}
+
+/// The lanes of a row that one SIMD register holds.
+#[derive(Clone, Copy)]
+pub(super) struct Vector<S: Simd> {
+    pub simd: S,
+    first: usize,
+}
+
+impl<S: Simd> Vector<S> {
+    #[inline(always)]
+    pub(super) fn lanes(self) -> Range<usize> {
+        // It is in range already. Showing the compiler so spares a check at each load and store.
+        let first = self.first & (LANES - S::u32s::LEN);
+        first..first + S::u32s::LEN
+    }
+
+    #[inline(always)]
+    pub(super) fn words(self, row: &Row) -> S::u32s {
+        S::u32s::from_slice(self.simd, &row.0[self.lanes()])
+    }
+
+    #[inline(always)]
+    pub(super) fn ints(self, row: &Row) -> S::i32s {
+        self.words(row).bitcast()
+    }
+
+    #[inline(always)]
+    pub(super) fn floats(self, row: &Row) -> S::f32s {
+        self.words(row).bitcast()
+    }
+
+    #[inline(always)]
+    pub(super) fn store(self, row: &mut Row, value: impl Bytes<Bytes = S::u8s>) {
+        value.bitcast::<S::u32s>().store_slice(&mut row.0[self.lanes()]);
+    }
+
+    #[inline(always)]
+    pub(super) fn float(self, value: f32) -> S::f32s {
+        S::f32s::splat(self.simd, value)
+    }
+
+    #[inline(always)]
+    pub(super) fn int(self, value: i32) -> S::i32s {
+        S::i32s::splat(self.simd, value)
+    }
+
+    /// The vector's part of a set, as bits.
+    #[inline(always)]
+    pub(super) fn bits(self, lanes: LaneMask) -> u64 {
+        lanes.bits(self.lanes().start, S::u32s::LEN)
+    }
+
+    #[inline(always)]
+    pub(super) fn mask(self, lanes: LaneMask) -> S::mask32s {
+        S::mask32s::from_bitmask(self.simd, self.bits(lanes))
+    }
+
+    #[inline(always)]
+    pub(super) fn insert(self, lanes: &mut LaneMask, mask: S::mask32s) {
+        lanes.insert_bits(self.lanes().start, mask.to_bitmask());
+    }
+
+    /// A NaN gives `low`, on every CPU.
+    #[inline(always)]
+    pub(super) fn clamp(self, value: S::f32s, low: f32, high: f32) -> S::f32s {
+        let value = self.at_least(value, self.float(low));
+        value.simd_lt(high).select(value, self.float(high))
+    }
+
+    /// A NaN gives `low`, on every CPU.
+    #[inline(always)]
+    pub(super) fn at_least(self, value: S::f32s, low: S::f32s) -> S::f32s {
+        value.simd_gt(low).select(value, low)
+    }
+
+    #[inline(always)]
+    pub(super) fn nan_to_zero(self, value: S::f32s) -> S::f32s {
+        value.is_nan().select(self.float(0.0), value)
+    }
+
+    /// Exact where `a` equals `b`. Without weight `b` is not looked at, and an infinite `a` stays so.
+    #[inline(always)]
+    pub(super) fn lerp(self, a: S::f32s, b: S::f32s, weight: S::f32s) -> S::f32s {
+        (weight.simd_eq(0.0) | a.is_infinite()).select(a, a + (b - a) * weight)
+    }
+}
