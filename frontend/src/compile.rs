@@ -1,9 +1,13 @@
 //! From the text of one shader to its checked tree.
 
+use crate::check::CheckedShader;
 use crate::diagnostic::Diagnostics;
+use crate::language::limits::MAX_NESTING;
 use crate::language::{Language, Version};
+use crate::preprocess::preprocess;
 use crate::source::{FileId, Sources};
 use crate::stage::Stage;
+use crate::syntax::parse;
 
 #[derive(Clone, Default)]
 pub struct CompileOptions<'a> {
@@ -47,6 +51,7 @@ pub struct Shader {
     pub stage: Stage,
     /// With the extensions as they stand at the end of the shader.
     pub language: Language,
+    pub checked: CheckedShader,
 }
 
 /// Preprocesses, parses and checks one shader. The result is `None` exactly when errors were added to `diagnostics`.
@@ -55,11 +60,22 @@ pub struct Shader {
 /// a prelude and an epilogue and keep its line numbers. A `#version` line may open any one of the pieces, and holds
 /// for all. Included files are added to `sources`.
 pub fn compile(
-    _sources: &mut Sources,
-    _pieces: &[FileId],
-    _stage: Stage,
-    _options: &CompileOptions<'_>,
-    _diagnostics: &mut Diagnostics,
+    sources: &mut Sources,
+    pieces: &[FileId],
+    stage: Stage,
+    options: &CompileOptions<'_>,
+    diagnostics: &mut Diagnostics,
 ) -> Option<Shader> {
-    todo!()
+    let input = preprocess(sources, pieces, options, diagnostics)?;
+    let checked = with_deep_stack(|| -> Option<CheckedShader> {
+        let _unit = parse(&input, sources, diagnostics)?;
+        todo!("check::check(&_unit, stage, input.language, options, diagnostics)")
+    })?;
+    Some(Shader { stage, language: input.language, checked })
+}
+
+/// Runs a pass that recurses over a tree, with room for the deepest that the limits allow on any thread.
+pub(crate) fn with_deep_stack<T>(pass: impl FnOnce() -> T) -> T {
+    const BYTES_PER_LEVEL: usize = 32 << 10;
+    stacker::grow(MAX_NESTING * BYTES_PER_LEVEL, pass)
 }

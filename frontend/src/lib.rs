@@ -9,6 +9,7 @@ pub mod diagnostic;
 pub mod language;
 mod layout;
 mod link;
+mod preprocess;
 pub mod program;
 pub mod scalar;
 pub mod source;

@@ -50,7 +50,7 @@ extensions! {
     ArbShaderImageLoadStore: 110, NEVER, "GL_ARB_shader_image_load_store";
     ArbShaderImageSize: 110, NEVER, "GL_ARB_shader_image_size";
     ArbShaderPrecision: 110, NEVER, "GL_ARB_shader_precision";
-    ArbShaderStencilExport: 110, NEVER, "GL_ARB_shader_stencil_export", "GL_AMD_shader_stencil_export";
+    ArbShaderStencilExport: 110, NEVER, "GL_ARB_shader_stencil_export";
     ArbShaderStorageBufferObject: 110, NEVER, "GL_ARB_shader_storage_buffer_object";
     ArbShaderSubroutine: 110, NEVER, "GL_ARB_shader_subroutine";
     ArbShaderTextureImageSamples: 110, NEVER, "GL_ARB_shader_texture_image_samples";
@@ -68,6 +68,7 @@ extensions! {
     ArbUniformBufferObject: 110, NEVER, "GL_ARB_uniform_buffer_object";
     ArbVertexAttrib64bit: 110, NEVER, "GL_ARB_vertex_attrib_64bit";
     ArbViewportArray: 110, NEVER, "GL_ARB_viewport_array";
+    AmdShaderStencilExport: 110, NEVER, "GL_AMD_shader_stencil_export";
     AmdVertexShaderLayer: 110, NEVER, "GL_AMD_vertex_shader_layer";
     AmdVertexShaderViewportIndex: 110, NEVER, "GL_AMD_vertex_shader_viewport_index";
     ExtTextureArray: 110, NEVER, "GL_EXT_texture_array";

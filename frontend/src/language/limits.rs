@@ -5,13 +5,13 @@
 /// The bytes of one shader with all that it includes.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 /// The tokens that the preprocessor handles for one shader, macro expansions and their arguments included.
-pub const MAX_TOKENS: usize = 8 << 20;
+pub const MAX_TOKENS: usize = 4 << 20;
 pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// `#include` lines carried out for one shader.
 pub const MAX_INCLUDES: usize = 100_000;
 /// Macro calls within the arguments of macro calls.
 pub const MAX_MACRO_DEPTH: usize = 128;
-/// The depth of the syntax tree: nested statements, brackets and chained operators together.
+/// The depth of statements within statements, and of an expression, where each operator of a chain counts.
 pub const MAX_NESTING: usize = 1024;
 /// The words of one variable.
 pub const MAX_VARIABLE_WORDS: u32 = 1 << 24;
@@ -29,6 +29,7 @@ pub const MAX_CULL_DISTANCES: u32 = 8;
 pub const MAX_COMBINED_CLIP_AND_CULL_DISTANCES: u32 = 8;
 pub const MAX_VIEWPORTS: u32 = 16;
 pub const MAX_SAMPLES: u32 = 16;
+pub const MAX_INPUT_ATTACHMENTS: u32 = MAX_DRAW_BUFFERS;
 
 /// In the default block, for each stage.
 pub const MAX_UNIFORM_COMPONENTS: u32 = 16384;

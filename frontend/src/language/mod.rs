@@ -1,10 +1,12 @@
 //! Which language a shader is written in: its version, profile, dialect and extensions.
 
 mod extension;
+pub(crate) mod keyword;
 pub mod limits;
 mod version;
 
 pub use extension::{Extension, ExtensionSet, ExtensionState};
+pub use keyword::keyword_availability;
 pub use version::{Profile, Version};
 
 /// The rules that hold at one place in a shader.

@@ -2,7 +2,8 @@
 //!
 //! The parser takes the whole 4.60 grammar in every version, and knows no names. So the checker decides whether a
 //! version has a construct, and whether an identifier names a type. Keywords do follow the version: where `uint` is
-//! not one, it arrives as an identifier. No tree is deeper than [`crate::language::limits::MAX_NESTING`].
+//! not one, it arrives as an identifier. Neither statements nor expressions nest deeper than
+//! [`crate::language::limits::MAX_NESTING`].
 
 use std::rc::Rc;
 
@@ -258,6 +259,8 @@ pub enum Condition {
 pub struct Expression {
     pub kind: ExpressionKind,
     pub span: Span,
+    /// The number of nodes on the longest path down from here.
+    pub height: usize,
 }
 
 #[derive(Clone, Debug)]

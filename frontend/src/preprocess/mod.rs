@@ -1,0 +1,229 @@
+//! The preprocessor (section 3.3).
+
+mod conditional;
+mod define;
+mod directive;
+mod evaluate;
+mod expand;
+mod include;
+mod scanner;
+mod token;
+mod version;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+pub(crate) use token::{Punctuator, RawKind, RawToken, Spellings, Symbol};
+
+use self::conditional::Conditional;
+use self::define::Macros;
+use self::expand::Pending;
+use self::scanner::{Scanned, Scanner};
+use crate::compile::CompileOptions;
+use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
+use crate::language::limits::{MAX_SOURCE_BYTES, MAX_TOKENS};
+use crate::language::{Availability, Extension, ExtensionState, Language};
+use crate::source::{FileId, Sources, Span};
+
+const LINE_CONTINUATION: Availability = Availability::since(420, 300).or(&[Extension::ArbShadingLanguage420pack]);
+
+/// A shader with its directives carried out and its macros expanded.
+pub(crate) struct Preprocessed {
+    pub tokens: Vec<RawToken>,
+    pub spellings: Spellings,
+    /// With the extensions as they stand at the end.
+    pub language: Language,
+    /// Each state of the extensions, with the index of the first token that it holds for. The first is at 0.
+    pub extension_changes: Vec<(usize, ExtensionState)>,
+    pub invariant_all: Option<Span>,
+}
+
+/// Returns `None` if there were errors.
+pub(crate) fn preprocess(
+    sources: &mut Sources,
+    pieces: &[FileId],
+    options: &CompileOptions<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Preprocessed> {
+    let errors_before = diagnostics.error_count();
+    let mut spellings = Spellings::new();
+    let (language, version_span) =
+        version::read(sources, pieces, options, &mut spellings).map_err(|error| diagnostics.push(error)).ok()?;
+    let command_line = (!options.defines.is_empty()).then(|| sources.add("<defines>", definitions(&options.defines)));
+    let mut preprocessor = Preprocessor {
+        sources,
+        options,
+        diagnostics,
+        macros: Macros::predefined(&language, &mut spellings),
+        defined: spellings.intern("defined"),
+        output: Preprocessed {
+            tokens: Vec::new(),
+            spellings,
+            language,
+            extension_changes: vec![(0, language.extensions)],
+            invariant_all: None,
+        },
+        version_span,
+        files: Vec::new(),
+        conditionals: Vec::new(),
+        pending: Vec::new(),
+        included: FxHashMap::default(),
+        included_once: FxHashSet::default(),
+        piece_start: 0,
+        in_condition: false,
+        spent: Spent::default(),
+    };
+    for piece in command_line.iter().chain(pieces) {
+        preprocessor.read_piece(*piece);
+    }
+    (preprocessor.diagnostics.error_count() == errors_before).then_some(preprocessor.output)
+}
+
+fn definitions(defines: &[(String, String)]) -> String {
+    let line = |(name, value): &(String, String)| format!("#define {name} {value} ").replace(['\n', '\r'], " ") + "\n";
+    defines.iter().map(line).collect()
+}
+
+struct Preprocessor<'a> {
+    sources: &'a mut Sources,
+    options: &'a CompileOptions<'a>,
+    diagnostics: &'a mut Diagnostics,
+    output: Preprocessed,
+    /// The word `version` in the one such directive that is allowed.
+    version_span: Option<Span>,
+    macros: Macros,
+    defined: Symbol,
+    /// The piece being read, then the files that are being included.
+    files: Vec<OpenFile>,
+    conditionals: Vec<Conditional>,
+    /// What is to be read before the file goes on, last first.
+    pending: Vec<Pending>,
+    included: FxHashMap<String, FileId>,
+    /// The names of the files that said `#pragma once`.
+    included_once: FxHashSet<String>,
+    /// How many tokens the pieces before this one gave.
+    piece_start: usize,
+    /// Whether `defined` is an operator at present.
+    in_condition: bool,
+    spent: Spent,
+}
+
+/// How much of each limit is used up.
+#[derive(Default)]
+struct Spent {
+    bytes: usize,
+    tokens: usize,
+    includes: usize,
+    macro_depth: usize,
+    /// A limit was passed, and nothing more is read.
+    exhausted: bool,
+}
+
+struct OpenFile {
+    scanner: Scanner,
+    at_line_start: bool,
+    /// How many conditionals were open when the file began.
+    outer_conditionals: usize,
+    /// What is added to a line's index to give `__LINE__`.
+    line_offset: i64,
+    /// The value of `__FILE__`.
+    number: i64,
+}
+
+impl Preprocessor<'_> {
+    fn read_piece(&mut self, piece: FileId) {
+        self.piece_start = self.output.tokens.len();
+        self.open(piece);
+        while let Some(token) = self.next_expanded() {
+            self.output.tokens.push(token);
+        }
+    }
+
+    fn open(&mut self, file: FileId) {
+        let text = self.sources[file].text().clone();
+        self.spent.bytes += text.len();
+        if self.spent.bytes > MAX_SOURCE_BYTES {
+            let message = format!("the shader has more than {} MiB of source", MAX_SOURCE_BYTES >> 20);
+            return self.give_up(Span { file, start: 0, end: 0 }, message);
+        }
+        let mut scanner = Scanner::new(file, text);
+        scanner.continues_comments = self.output.language.allows(&LINE_CONTINUATION);
+        let outer_conditionals = self.conditionals.len();
+        self.files.push(OpenFile { scanner, at_line_start: true, outer_conditionals, line_offset: 1, number: 0 });
+    }
+
+    fn close(&mut self) {
+        let Some(file) = self.files.pop() else { return };
+        self.close_conditionals(file.outer_conditionals);
+        let language = &self.output.language;
+        if let Some(span) = file.scanner.first_continuation.filter(|_| !language.allows(&LINE_CONTINUATION)) {
+            let message = format!("{} has no line continuation, though most drivers take it", language.version);
+            let warning = Diagnostic::warning(Kind::Unavailable, span, message);
+            self.diagnostics.push(warning.with_help(LINE_CONTINUATION.advice(language)));
+        }
+    }
+
+    /// The next token of the piece that is neither in a directive nor skipped by one.
+    fn next_from_files(&mut self) -> Option<RawToken> {
+        while !self.spent.exhausted {
+            let at_line_start = self.files.last()?.at_line_start;
+            match self.scan() {
+                Scanned::Token(token) if at_line_start && token.is(Punctuator::Hash) => self.directive(),
+                Scanned::Token(_) if self.is_skipping() => {}
+                Scanned::Token(token) => {
+                    return Some(RawToken { after_space: token.after_space || at_line_start, ..token });
+                }
+                Scanned::EndOfLine => {}
+                Scanned::EndOfFile => self.close(),
+            }
+        }
+        None
+    }
+
+    fn scan(&mut self) -> Scanned {
+        let skipping = self.is_skipping();
+        let Some(file) = self.files.last_mut() else { return Scanned::EndOfFile };
+        let scanned = file.scanner.next(&mut self.output.spellings);
+        file.at_line_start = matches!(scanned, Scanned::EndOfLine);
+        if !file.scanner.remarks.is_empty() {
+            self.diagnostics.extend(file.scanner.remarks.drain(..).filter(|remark| remark.is_error() || !skipping));
+        }
+        match scanned {
+            Scanned::Token(token) if !self.spend(1, token.span) => Scanned::EndOfFile,
+            _ => scanned,
+        }
+    }
+
+    /// Counts work against [`MAX_TOKENS`], and says whether to go on.
+    fn spend(&mut self, tokens: usize, span: Span) -> bool {
+        self.spent.tokens += tokens;
+        if self.spent.tokens > MAX_TOKENS {
+            self.give_up(span, format!("the shader comes to more than {MAX_TOKENS} tokens as its macros expand"));
+        }
+        !self.spent.exhausted
+    }
+
+    #[cold]
+    fn give_up(&mut self, span: Span, message: String) {
+        self.error(Kind::Limit, span, message);
+        self.spent.exhausted = true;
+    }
+
+    fn error(&mut self, kind: Kind, span: Span, message: impl Into<String>) {
+        self.report(Diagnostic::error(kind, span, message));
+    }
+
+    /// Whatever goes wrong once a limit has cut the input short is not the user's fault.
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if !self.spent.exhausted {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    fn text(&self, token: &RawToken) -> &str {
+        &self.output.spellings[token.spelling]
+    }
+
+    /// Whether the stricter rules of GLSL ES hold.
+    fn is_es(&self) -> bool {
+        self.output.language.is_es()
+    }
+}
