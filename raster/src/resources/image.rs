@@ -31,11 +31,20 @@ impl<'a> Image<'a> {
         (unit.format.bytes() == descriptor.format.bytes()).then_some(Image { unit, kind, level })
     }
 
-    pub(super) fn serve(&self, request: &ImageRequest<'_>, simd: Level, mut trail: Option<&mut Trail<'_>>, result: &mut [Row; 4]) {
+    pub(super) fn serve(
+        &self,
+        request: &ImageRequest<'_>,
+        simd: Level,
+        mut trail: Option<&mut Trail<'_>>,
+        result: &mut [Row; 4],
+    ) {
         let (batch, format) = (Batch::new(simd, request.lanes), self.unit.format);
         match request.operation {
             ImageOperation::Size => {
-                result.iter_mut().zip(self.kind.reported_size(self.level.size)).for_each(|(row, size)| batch.fill(row, size));
+                result
+                    .iter_mut()
+                    .zip(self.kind.reported_size(self.level.size))
+                    .for_each(|(row, size)| batch.fill(row, size));
             }
             ImageOperation::Samples => batch.fill(&mut result[0], self.level.samples),
             ImageOperation::Load => {

@@ -67,13 +67,22 @@ impl<'a> Words<'a> {
     }
 
     /// No other thread may rightly use the word meanwhile, so a load and a store will do.
-    pub(super) fn atomic(&mut self, lanes: LaneMask, index: impl Fn(usize) -> usize, atomic: Atomic<'_>, result: &mut Row) {
+    pub(super) fn atomic(
+        &mut self,
+        lanes: LaneMask,
+        index: impl Fn(usize) -> usize,
+        atomic: Atomic<'_>,
+        result: &mut Row,
+    ) {
         self.mark(Access::Write, lanes, &index);
         let words = self.words;
         for_each_lane(lanes, |lane| {
             result.0[lane] = words.get(index(lane)).map_or(0, |word| {
                 let old = word.load(Relaxed);
-                word.store(apply(atomic.operation, atomic.signed, old, atomic.value.0[lane], atomic.compare.0[lane]), Relaxed);
+                word.store(
+                    apply(atomic.operation, atomic.signed, old, atomic.value.0[lane], atomic.compare.0[lane]),
+                    Relaxed,
+                );
                 old
             });
         });

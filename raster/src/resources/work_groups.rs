@@ -56,7 +56,11 @@ where
     Init: Fn() -> State + Sync,
     Run: Fn(&mut State, &mut ThreadResources<'_>, u64) -> Result<(), Error> + Sync,
 {
-    fn run_in_turn(&self, resources: &mut ThreadResources<'_>, mut groups: impl Iterator<Item = u64>) -> Result<(), Error> {
+    fn run_in_turn(
+        &self,
+        resources: &mut ThreadResources<'_>,
+        mut groups: impl Iterator<Item = u64>,
+    ) -> Result<(), Error> {
         let mut state = (self.init)();
         groups.try_for_each(|group| {
             resources.shared.clear();
@@ -76,7 +80,8 @@ where
         let work = |_| {
             let mut resources = ThreadResources::new(self.bindings, self.level);
             resources.trail = Some(Trail::new(&regions));
-            let shares = std::iter::repeat_with(|| next.fetch_add(share, Relaxed)).flat_map(|first| first..first + share);
+            let shares =
+                std::iter::repeat_with(|| next.fetch_add(share, Relaxed)).flat_map(|first| first..first + share);
             let mine = shares.take_while(|&group| group < groups.end && !failed.load(Relaxed));
             // An error may come of a collision, and the one to report is the first in order: so the groups run again.
             if self.run_in_turn(&mut resources, mine).is_err() {
@@ -85,7 +90,8 @@ where
             resources.trail
         };
         let trails: Vec<Trail<'_>> = (0..threads).into_par_iter().filter_map(work).collect();
-        let collided = |region: usize| Marks::collide(&trails.iter().map(|trail| &trail.marks[region]).collect::<Vec<_>>());
+        let collided =
+            |region: usize| Marks::collide(&trails.iter().map(|trail| &trail.marks[region]).collect::<Vec<_>>());
         let succeeded = !failed.into_inner() && !(0..regions.len()).any(collided);
         if !succeeded {
             regions.iter().for_each(Region::restore);

@@ -33,10 +33,12 @@ impl Components {
         Components(std::array::from_fn(|component| match sources[component] {
             _ if !wanted[component] => Origin::Unwanted,
             Source::Constant(value) => Origin::Constant(value),
-            source @ Source::Channel(channel) => match (0..component).find(|&other| wanted[other] && sources[other] == source) {
-                Some(other) => Origin::Copy(other),
-                None => Origin::Read(Read { component, channel, border: border[component] }),
-            },
+            source @ Source::Channel(channel) => {
+                match (0..component).find(|&other| wanted[other] && sources[other] == source) {
+                    Some(other) => Origin::Copy(other),
+                    None => Origin::Read(Read { component, channel, border: border[component] }),
+                }
+            }
         }))
     }
 
@@ -79,7 +81,7 @@ impl Lookup<'_> {
     #[inline]
     pub(super) fn components(&self) -> Components {
         match self.shadow_read() {
-            Some(read) if !self.request.legacy_shadow => {
+            Some(read) if self.request.wanted[1..] == [false; 3] => {
                 Components([Origin::Read(read), Origin::Unwanted, Origin::Unwanted, Origin::Unwanted])
             }
             _ => Components::new(&self.texture.sources, self.texture.border, self.request.wanted),

@@ -80,7 +80,8 @@ impl<const N: usize> Block<'_, N> {
         if width < 8 {
             return None;
         }
-        let (lane, is_live) = (at.lanes().start + live.trailing_zeros() as usize, S::mask32s::from_bitmask(at.simd, live));
+        let (lane, is_live) =
+            (at.lanes().start + live.trailing_zeros() as usize, S::mask32s::from_bitmask(at.simd, live));
         for row in [self.slice, self.level] {
             if let Some(row) = row
                 && (at.words(row).simd_ne(row.0[lane]) & is_live).any_true()

@@ -170,7 +170,12 @@ impl Lookup<'_> {
 
     /// The change of s, t and r along x, and along y. For a cube map they are those of the face.
     #[inline(always)]
-    fn changes<S: Simd>(&self, at: Vector<S>, derivatives: impl Derivatives<S>, kind: TextureKind) -> [[S::f32s; 3]; 2] {
+    fn changes<S: Simd>(
+        &self,
+        at: Vector<S>,
+        derivatives: impl Derivatives<S>,
+        kind: TextureKind,
+    ) -> [[S::f32s; 3]; 2] {
         let zero = at.float(0.0);
         let s = derivatives.of(at, 0);
         let t = if kind.axes() > 1 { derivatives.of(at, 1) } else { [zero; 2] };

@@ -92,7 +92,8 @@ impl<'a> Footprint<'a> {
 
         // A border and a cube's corner are no bytes, so the lanes that touch one are filtered again as floats.
         let (past_x, past_y) = (self.x.outside(0) | self.x.outside(1), self.y.outside(0) | self.y.outside(1));
-        let lanes = if self.lookup.texture.is_seamless_cube() { past_x & past_y } else { past_x | past_y | self.outside };
+        let lanes =
+            if self.lookup.texture.is_seamless_cube() { past_x & past_y } else { past_x | past_y | self.outside };
         if lanes.is_empty() {
             return;
         }
@@ -177,7 +178,13 @@ impl<'a> Footprint<'a> {
 
 impl Lookup<'_> {
     /// Loads and decodes one texel for each lane.
-    pub(super) fn read_texels(&self, block: &Block<'_, 1>, components: &Components, rows: &mut TapRows, result: &mut [Row; 4]) {
+    pub(super) fn read_texels(
+        &self,
+        block: &Block<'_, 1>,
+        components: &Components,
+        rows: &mut TapRows,
+        result: &mut [Row; 4],
+    ) {
         let (words, mut loaded) = (&mut rows.words[0][0], None);
         for &Read { component, channel, .. } in components.reads() {
             let plane = self.texture.texture.plane(channel.word);
@@ -207,7 +214,8 @@ impl Lookup<'_> {
     /// For a shadow sampler, turns each depth into 1 or 0.
     fn compare(&self, channel: Channel, values: &mut Row) {
         let Some((function, reference)) = self.comparison() else { return };
-        let (low, high) = if channel.encoding == Encoding::Unorm { (0.0, 1.0) } else { (f32::NEG_INFINITY, f32::INFINITY) };
+        let (low, high) =
+            if channel.encoding == Encoding::Unorm { (0.0, 1.0) } else { (f32::NEG_INFINITY, f32::INFINITY) };
         let (values, reference) = (&mut values.floats_mut()[self.batch.span()], &reference.floats()[self.batch.span()]);
         dispatch!(self.batch.simd, _ => for (value, reference) in values.iter_mut().zip(reference) {
             *value = f32::from(function.passes(reference.clamp(low, high), *value));

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
 use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 use softshade_interp::{LANES, LaneMask, Row};
 
 /// The most lanes in a vector, at any SIMD level.
