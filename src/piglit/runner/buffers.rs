@@ -1,0 +1,119 @@
+//! The storage, atomic counter and transform feedback buffers that a script makes.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use softshade_frontend::program::{BlockKind, Reflection};
+use softshade_raster::resources::{Bindings, Buffer};
+
+use crate::piglit::Stop;
+use crate::piglit::script::{BufferBinding, BufferCommand, BufferKind, Comparison, Number};
+
+#[derive(Default)]
+pub(super) struct Buffers(BTreeMap<BufferBinding, Buffer>);
+
+impl Buffers {
+    pub(super) fn apply(&mut self, command: &BufferCommand) -> Result<(), Stop> {
+        match *command {
+            BufferCommand::Create { buffer, size } => {
+                self.0.insert(buffer, Buffer::new(size).map_err(Stop::error)?);
+                Ok(())
+            }
+            BufferCommand::Write { buffer, offset, ref words } => {
+                let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+                self.write(buffer, offset, &bytes)
+            }
+        }
+    }
+
+    pub(super) fn write(&self, buffer: BufferBinding, offset: usize, bytes: &[u8]) -> Result<(), Stop> {
+        self.get(buffer)?.write_bytes(offset, bytes).map_err(Stop::error)
+    }
+
+    fn get(&self, buffer: BufferBinding) -> Result<&Buffer, Stop> {
+        self.0.get(&buffer).ok_or_else(|| Stop::Error(format!("the script has not made {buffer}")))
+    }
+
+    /// With their bindings.
+    pub(super) fn of_kind(&self, kind: BufferKind) -> impl Iterator<Item = (u32, &Buffer)> {
+        self.0.iter().filter(move |(binding, _)| binding.0 == kind).map(|(binding, buffer)| (binding.1, buffer))
+    }
+
+    pub(super) fn bind<'a>(&'a self, reflection: &Reflection, bindings: &mut Bindings<'a>) {
+        let counters = self.of_kind(BufferKind::AtomicCounter);
+        bindings.counters.extend(counters.map(|(binding, buffer)| (binding, buffer.whole())));
+        for (index, block) in (0..).zip(&reflection.blocks).filter(|(_, block)| block.kind == BlockKind::Storage) {
+            let buffer = self.0.get(&BufferBinding(BufferKind::Storage, block.binding.unwrap_or(0)));
+            bindings.blocks.extend(buffer.map(|buffer| (index, buffer.whole())));
+        }
+    }
+
+    /// Reads a number of the same type as `like`.
+    fn read(&self, buffer: BufferBinding, offset: usize, like: Number) -> Result<Number, Stop> {
+        let range = self.get(buffer)?.whole();
+        let word = |index: usize| {
+            let word = range.word(offset / 4 + index).filter(|_| offset.is_multiple_of(4));
+            word.ok_or_else(|| Stop::Error(format!("{buffer} has no word at byte {offset}")))
+        };
+        Ok(match like {
+            Number::Int(_) => Number::Int(word(0)? as i32),
+            Number::Uint(_) => Number::Uint(word(0)?),
+            Number::Float(_) => Number::Float(f32::from_bits(word(0)?)),
+            Number::Double(_) => Number::Double(f64::from_bits(u64::from(word(1)?) << 32 | u64::from(word(0)?))),
+        })
+    }
+
+    pub(super) fn check(
+        &self,
+        buffer: BufferBinding,
+        offset: usize,
+        comparison: Comparison,
+        expected: Number,
+    ) -> Result<(), Stop> {
+        let (seen, expected) = (f64::from(self.read(buffer, offset, expected)?), f64::from(expected));
+        // piglit takes floats that differ by less than this for equal.
+        let compared = if (seen - expected).abs() < f64::EPSILON { expected } else { seen };
+        if comparison.holds(compared, expected) {
+            return Ok(());
+        }
+        Err(Stop::Fail(format!("byte {offset} of {buffer} holds {seen}, expected {comparison} {expected}")))
+    }
+
+    pub(super) fn check_captured(
+        &self,
+        binding: u32,
+        index: usize,
+        expected: Number,
+        tolerance: f32,
+    ) -> Result<(), Stop> {
+        let buffer = BufferBinding(BufferKind::Feedback, binding);
+        let size = if matches!(expected, Number::Double(_)) { 8 } else { 4 };
+        let (seen, expected) = (f64::from(self.read(buffer, size * index, expected)?), f64::from(expected));
+        if (seen - expected).abs() < tolerance.into() {
+            return Ok(());
+        }
+        Err(Stop::Fail(format!("element {index} of {buffer} is {seen}, expected {expected}")))
+    }
+}
+
+impl From<Number> for f64 {
+    fn from(number: Number) -> f64 {
+        match number {
+            Number::Int(number) => number.into(),
+            Number::Uint(number) => number.into(),
+            Number::Float(number) => number.into(),
+            Number::Double(number) => number,
+        }
+    }
+}
+
+impl fmt::Display for BufferBinding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = match self.0 {
+            BufferKind::AtomicCounter => "atomic counter",
+            BufferKind::Storage => "storage",
+            BufferKind::Feedback => "transform feedback",
+        };
+        write!(f, "{kind} buffer {}", self.1)
+    }
+}
