@@ -170,9 +170,10 @@ fn number(scalar: Scalar, words: &mut Words<'_>) -> Parsed<Number> {
     })
 }
 
+/// Scripts leave out the last components where the shader does not read them. Those are zero.
 fn value(ty: &Type, words: &mut Words<'_>) -> Parsed<Vec<u32>> {
     let mut value = Vec::new();
-    for _ in 0..ty.components() {
+    while value.len() < ty.words() as usize && (value.is_empty() || !words.is_empty()) {
         match number(ty.scalar().unwrap_or(Scalar::Float), words)? {
             Number::Int(number) => value.push(number as u32),
             Number::Uint(number) => value.push(number),
@@ -180,6 +181,7 @@ fn value(ty: &Type, words: &mut Words<'_>) -> Parsed<Vec<u32>> {
             Number::Double(number) => value.extend([number.to_bits() as u32, (number.to_bits() >> 32) as u32]),
         }
     }
+    value.resize(ty.words() as usize, 0);
     Ok(value)
 }
 
