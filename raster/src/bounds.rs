@@ -22,12 +22,25 @@ impl Bounds {
 
     pub(crate) fn scissored(self, scissor: Option<Rect>) -> Bounds {
         let Some(Rect { x, y, width, height }) = scissor else { return self };
-        self.intersection(Bounds { min: [x, y], max: [x.saturating_add_unsigned(width), y.saturating_add_unsigned(height)] })
+        self.intersection(Bounds {
+            min: [x, y],
+            max: [x.saturating_add_unsigned(width), y.saturating_add_unsigned(height)],
+        })
     }
 
     #[inline(always)]
     pub(crate) fn is_empty(self) -> bool {
         (self.min[0] >= self.max[0]) | (self.min[1] >= self.max[1])
+    }
+
+    pub(crate) fn contains(self, point: [i32; 2]) -> bool {
+        (0..2).all(|axis| (self.min[axis]..self.max[axis]).contains(&point[axis]))
+    }
+
+    /// Counted from another origin.
+    #[inline(always)]
+    pub(crate) fn relative_to(self, [x, y]: [i32; 2]) -> Bounds {
+        Bounds { min: [self.min[0] - x, self.min[1] - y], max: [self.max[0] - x, self.max[1] - y] }
     }
 
     #[inline(always)]

@@ -1,17 +1,15 @@
 //! What runs draws and dispatches.
-#![allow(unused, clippy::todo)]
 
 use std::num::NonZeroUsize;
 
 use fearless_simd::Level;
 use softshade_interp::{DEFAULT_BUDGET, SimdLevel};
 
+use crate::Pipeline;
+use crate::render::ChunkBuffers;
 use crate::resources::Bindings;
-use crate::state::State;
-use crate::workers::Workers;
-use crate::{Draw, Error, FeedbackTarget, Framebuffer, Pipeline, Statistics};
-
-pub const MAX_WORK_GROUPS: u32 = 65535;
+use crate::tile::TileBuffers;
+use crate::workers::{Recycler, Workers};
 
 #[derive(Clone, Copy, Debug)]
 pub struct DeviceOptions {
@@ -38,6 +36,8 @@ pub struct Device {
     pub(crate) level: Level,
     pub(crate) budget: u64,
     pub(crate) workers: Workers,
+    pub(crate) chunk_buffers: Recycler<ChunkBuffers>,
+    pub(crate) tile_buffers: Recycler<TileBuffers>,
 }
 
 /// A program, and what its shaders read and write.
@@ -55,27 +55,18 @@ impl Device {
             Some(simd) => simd.detect().ok_or(MissingSimdLevel(simd))?,
             None => Level::new(),
         };
-        let threads = options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        Ok(Device { level, budget: options.budget, workers: Workers::new(threads) })
+        let threads =
+            options.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        Ok(Device {
+            level,
+            budget: options.budget,
+            workers: Workers::new(threads),
+            chunk_buffers: Recycler::default(),
+            tile_buffers: Recycler::default(),
+        })
     }
 
     pub fn level(&self) -> Level {
         self.level
-    }
-
-    /// Transform feedback is on if there are any `feedback` targets. Without a fragment shader, no colour is written.
-    pub fn draw(
-        &self,
-        shading: Shading<'_>,
-        state: &State,
-        draw: &Draw<'_>,
-        framebuffer: &mut Framebuffer<'_>,
-        feedback: &mut [FeedbackTarget<'_>],
-    ) -> Result<Statistics, Error> {
-        todo!()
-    }
-
-    pub fn dispatch(&self, shading: Shading<'_>, groups: [u32; 3]) -> Result<(), Error> {
-        todo!()
     }
 }

@@ -84,11 +84,11 @@ impl Indices<'_> {
     }
 
     #[inline(always)]
-    pub(crate) fn get(self, position: usize) -> u32 {
+    pub(crate) fn get(self, position: u32) -> u32 {
         match self {
-            Indices::U8(indices) => indices[position].into(),
-            Indices::U16(indices) => indices[position].into(),
-            Indices::U32(indices) => indices[position],
+            Indices::U8(indices) => indices[position as usize].into(),
+            Indices::U16(indices) => indices[position as usize].into(),
+            Indices::U32(indices) => indices[position as usize],
         }
     }
 }

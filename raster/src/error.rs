@@ -17,10 +17,7 @@ pub enum Error {
     #[error("a patch has 1 to {max} vertices, not {0}", max = crate::MAX_PATCH_VERTICES)]
     PatchSize(u32),
     #[error("the geometry shader takes {takes:?}, but is given {given:?}")]
-    GeometryInput {
-        takes: InputPrimitive,
-        given: InputPrimitive,
-    },
+    GeometryInput { takes: InputPrimitive, given: InputPrimitive },
     #[error("the draw reads indices up to number {needed}, but there are only {available}")]
     TooFewIndices { needed: u64, available: usize },
     #[error("transform feedback has no buffer at binding {0}")]

@@ -1,21 +1,26 @@
 //! A linked program, compiled.
 
-use softshade_frontend::program::{FeedbackBuffer, Interpolant, Program, Slot, StageLayout};
+use softshade_frontend::program::{BlockKind, FeedbackBuffer, Interpolant, Program, Slot, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::BuiltIn;
 use softshade_interp::{CompileError, CompileOptions, Shader};
+
+use crate::slots::SlotMap;
 
 /// The bytecode of each stage of a program. It does not depend on the state, and any device can run it.
 pub struct Pipeline {
     stages: Vec<CompiledStage>,
     pub(crate) interpolants: Vec<Interpolant>,
     pub(crate) feedback: Vec<FeedbackBuffer>,
+    /// By `BlockId`. A storage block has none.
+    pub(crate) uniform_block_words: Vec<usize>,
 }
 
 pub(crate) struct CompiledStage {
     pub stage: Stage,
     pub shader: Shader,
     pub layout: StageLayout,
+    pub outputs: SlotMap,
 }
 
 impl Pipeline {
@@ -34,10 +39,18 @@ impl Pipeline {
                     || feeds_rasterizer && (is_fixed_function_input(slot) || captured(slot))
             };
             let shader = Shader::compile(program, stage, &keep, options)?;
-            stages.push(CompiledStage { stage, shader, layout: linked.layout });
+            stages.push(CompiledStage {
+                stage,
+                outputs: SlotMap::new(shader.outputs()),
+                shader,
+                layout: linked.layout,
+            });
         }
         let interpolants = program.stage(Stage::Fragment).map(|linked| linked.interpolants.clone()).unwrap_or_default();
-        Ok(Pipeline { stages, interpolants, feedback })
+        let uniform_block_words = (program.reflection.blocks.iter())
+            .map(|block| if block.kind == BlockKind::Storage { 0 } else { block.size.div_ceil(4) as usize })
+            .collect();
+        Ok(Pipeline { stages, interpolants, feedback, uniform_block_words })
     }
 
     pub fn shader(&self, stage: Stage) -> Option<&Shader> {

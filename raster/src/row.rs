@@ -1,20 +1,30 @@
-//! Small operations on whole rows of lanes.
+//! Small operations on lanes that every CPU must agree on.
 
 use softshade_interp::Row;
 
-const CANONICAL_NAN: u32 = 0x7fc0_0000;
+pub(crate) const CANONICAL_NAN: u32 = 0x7fc0_0000;
 
-/// CPUs disagree about the bits of a NaN that arithmetic has made.
+/// The bits of a float that arithmetic has made. CPUs disagree about those of a NaN.
+#[inline(always)]
+pub(crate) fn canonical(value: f32) -> u32 {
+    if value.is_nan() { CANONICAL_NAN } else { value.to_bits() }
+}
+
 #[inline(always)]
 pub(crate) fn canonicalize_nans(row: &mut Row) {
     for word in &mut row.0 {
-        *word = if f32::from_bits(*word).is_nan() { CANONICAL_NAN } else { *word };
+        *word = canonical(f32::from_bits(*word));
     }
 }
 
-/// To [0, 1], where a NaN becomes zero.
+/// A NaN becomes `low`.
+#[inline(always)]
+pub(crate) fn clamp(value: f32, low: f32, high: f32) -> f32 {
+    let value = if value > low { value } else { low };
+    if value < high { value } else { high }
+}
+
 #[inline(always)]
 pub(crate) fn saturate(value: f32) -> f32 {
-    let value = if value > 0.0 { value } else { 0.0 };
-    if value < 1.0 { value } else { 1.0 }
+    clamp(value, 0.0, 1.0)
 }

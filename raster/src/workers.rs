@@ -1,5 +1,6 @@
 //! The threads of a device. They change the speed, never a result.
 
+use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
@@ -33,12 +34,16 @@ impl Workers {
         Workers { threads, pool: OnceLock::new() }
     }
 
-    pub(crate) fn threads(&self) -> usize {
-        self.threads
+    fn pool(&self) -> Option<&ThreadPool> {
+        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.threads).build().ok()).as_ref()
     }
 
-    pub(crate) fn pool(&self) -> Option<&ThreadPool> {
-        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.threads).build().ok()).as_ref()
+    /// Lets rayon's parallel iterators use these threads.
+    pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match self.pool() {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
     }
 
     /// Runs each item with some thread's own state. The error is that of the first item that fails.
@@ -49,7 +54,8 @@ impl Workers {
         make_local: impl Fn() -> Local + Sync,
         run: impl Fn(&mut Local, Item) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
-        let queue = Queue { items: Mutex::new(items.enumerate()), failed: AtomicBool::new(false), error: Mutex::new(None) };
+        let queue =
+            Queue { items: Mutex::new(items.enumerate()), failed: AtomicBool::new(false), error: Mutex::new(None) };
         let sharing = if self.threads == 1 { Sharing::Never } else { sharing };
         let (mut local, start) = (None, Instant::now());
         let step = |local: &mut Option<Local>| queue.run_next(|item| run(local.get_or_insert_with(&make_local), item));
@@ -104,6 +110,42 @@ impl<Item, Items: ExactSizeIterator<Item = (usize, Item)>, Error> Queue<Items, E
             }
         }
         true
+    }
+}
+
+/// Keeps buffers from one draw for the next, because fresh memory costs a page fault for every 4 KiB.
+#[derive(Default)]
+pub(crate) struct Recycler<T>(Mutex<Vec<T>>);
+
+/// It holds whatever its last user left in it, and goes back when dropped.
+pub(crate) struct Recycled<'a, T: Default> {
+    value: T,
+    home: &'a Recycler<T>,
+}
+
+impl<T: Default> Recycler<T> {
+    pub(crate) fn take(&self) -> Recycled<'_, T> {
+        Recycled { value: lock(&self.0).pop().unwrap_or_default(), home: self }
+    }
+}
+
+impl<T: Default> Deref for Recycled<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<T: Default> DerefMut for Recycled<'_, T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.value
+    }
+}
+
+impl<T: Default> Drop for Recycled<'_, T> {
+    fn drop(&mut self) {
+        lock(&self.home.0).push(std::mem::take(&mut self.value));
     }
 }
 

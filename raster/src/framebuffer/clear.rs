@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use super::{Attachment, Framebuffer};
+use crate::bounds::Bounds;
 use crate::format::{StoredTexel, Texel};
+use crate::row::saturate;
 use crate::state::{MAX_DRAW_BUFFERS, Rect};
+use crate::tile::DepthEncoding;
 use crate::{Device, Error};
 
 /// Rows that one thread clears at a time.
@@ -52,7 +55,7 @@ struct Band<'a> {
 
 impl Device {
     pub fn clear(&self, framebuffer: &mut Framebuffer<'_>, clear: &Clear) -> Result<(), Error> {
-        let area = crate::bounds::Bounds::of_extent(framebuffer.extent()?).scissored(clear.scissor);
+        let area = Bounds::of_extent(framebuffer.extent()?).scissored(clear.scissor);
         if area.is_empty() {
             return Ok(());
         }
@@ -78,8 +81,7 @@ fn depth_stencil_words(attachment: &Attachment<'_>, clear: &Clear) -> (StoredTex
     let format = attachment.first().format;
     let (mut value, mut mask) = ([0; 4], [0; 4]);
     if let Some(depth) = clear.depth.filter(|_| format.has_depth()) {
-        let depth = if depth > 0.0 { depth.min(1.0) } else { 0.0 };
-        (value[0], mask[0]) = (format.encode_texel([depth.to_bits(), 0, 0, 0])[0], u32::MAX);
+        (value[0], mask[0]) = (DepthEncoding::of(format).encode(saturate(depth)), u32::MAX);
     }
     if let Some(stencil) = clear.stencil.filter(|_| format.has_stencil()) {
         let word = format.words() - 1;

@@ -26,7 +26,8 @@ impl Device {
         }
         let mut bands = Vec::new();
         for (layer, surface) in (0..).zip(target.surfaces_mut(0)) {
-            let sources: Vec<_> = (0..from.samples).flat_map(|sample| source.planes(0, layer, sample)).flatten().collect();
+            let sources: Vec<_> =
+                (0..from.samples).flat_map(|sample| source.planes(0, layer, sample)).flatten().collect();
             let mut chunks: Vec<_> = surface.planes.into_iter().map(|plane| plane.chunks_mut(BAND_PIXELS)).collect();
             for start in (0..sources[0].len()).step_by(BAND_PIXELS) {
                 let targets = chunks.iter_mut().filter_map(Iterator::next).collect();

@@ -1,0 +1,142 @@
+//! Compute shaders (OpenGL 4.6, chapter 19).
+
+use softshade_frontend::program::{Slot, StageLayout};
+use softshade_frontend::stage::Stage;
+use softshade_frontend::tree::BuiltIn;
+use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, NoStageHost, Resources, Row, Status};
+
+use crate::stage::BoundStage;
+use crate::{Device, Error, Shading};
+
+/// In each direction of a dispatch.
+pub const MAX_WORK_GROUPS: u32 = 65535;
+
+impl Device {
+    pub fn dispatch(&self, shading: Shading<'_>, groups: [u32; 3]) -> Result<(), Error> {
+        if let Some(&count) = groups.iter().find(|&&count| count > MAX_WORK_GROUPS) {
+            return Err(Error::TooManyWorkGroups(count));
+        }
+        let [stage] = self.bind(shading, [Stage::Compute]);
+        let dispatch =
+            stage.and_then(|stage| Dispatch::new(stage, groups)).ok_or(Error::MissingStage(Stage::Compute))?;
+        let packs = dispatch.group_count().div_ceil(dispatch.pack_size);
+        let run = || {
+            shading.bindings.run_work_groups(
+                self.level,
+                packs,
+                dispatch.shared_words,
+                || dispatch.machines(),
+                |machines, resources, pack| dispatch.run(pack, machines, resources),
+            )
+        };
+        Ok(if packs > 1 { self.workers.install(run) } else { run() }?)
+    }
+}
+
+/// Small work groups that share no memory run side by side, in *packs* that fill a batch.
+struct Dispatch<'a> {
+    stage: BoundStage<'a>,
+    groups: [u32; 3],
+    local_size: [u32; 3],
+    shared_words: u32,
+    pack_size: u64,
+    batches: Vec<Batch>,
+}
+
+/// The invocations in the lanes of one of a pack's batches.
+struct Batch {
+    /// Counted from the pack's first.
+    group: Row,
+    local_index: Row,
+    local_id: [Row; 3],
+}
+
+impl<'a> Dispatch<'a> {
+    fn new(stage: BoundStage<'a>, groups: [u32; 3]) -> Option<Dispatch<'a>> {
+        let StageLayout::Compute { local_size, shared_words } = stage.layout() else { return None };
+        let size: u32 = local_size.iter().product();
+        let votes_would_mix = stage.behavior().needs_quads && !size.is_multiple_of(4);
+        let pack_size = if shared_words > 0 || votes_would_mix { 1 } else { (LANES as u32 / size).max(1) };
+        let batch = |first: u32| {
+            let row = |value: &dyn Fn(u32) -> u32| Row(std::array::from_fn(|lane| value(first + lane as u32)));
+            Batch {
+                group: row(&|invocation| invocation / size),
+                local_index: row(&|invocation| invocation % size),
+                local_id: [0, 1, 2]
+                    .map(|axis| row(&|invocation| position((invocation % size).into(), local_size)[axis])),
+            }
+        };
+        let batches = (0..size * pack_size).step_by(LANES).map(batch).collect();
+        Some(Dispatch { stage, groups, local_size, shared_words, pack_size: pack_size.into(), batches })
+    }
+
+    fn group_count(&self) -> u64 {
+        self.groups.into_iter().map(u64::from).product()
+    }
+
+    /// A batch that waits at a barrier keeps its machine.
+    fn machines(&self) -> Vec<Machine<'_>> {
+        let count = if self.stage.behavior().has_barrier { self.batches.len() } else { 1 };
+        (0..count).map(|_| self.stage.machine()).collect()
+    }
+
+    fn run(
+        &self,
+        pack: u64,
+        machines: &mut [Machine<'_>],
+        resources: &mut dyn Resources,
+    ) -> Result<(), BudgetExceeded> {
+        let first_group = pack * self.pack_size;
+        let group_count = self.pack_size.min(self.group_count() - first_group) as usize;
+        let group_ids: smallvec::SmallVec<[_; 8]> =
+            (first_group..).take(group_count).map(|group| position(group, self.groups)).collect();
+        let invocations = group_count * self.local_size.iter().product::<u32>() as usize;
+        let mut waiting = smallvec::SmallVec::<[usize; 8]>::new();
+        for (index, batch) in self.batches.iter().enumerate() {
+            let machine = &mut machines[waiting.len()];
+            for (&slot, row) in self.stage.inputs().iter().zip(machine.inputs_mut()) {
+                self.fill_input(slot, batch, &group_ids, row);
+            }
+            let lanes = LaneMask::first(invocations - index * LANES);
+            if machine.run(lanes, LaneMask::NONE, resources, &mut NoStageHost)? == Status::Barrier {
+                waiting.push(waiting.len());
+            }
+        }
+        while !waiting.is_empty() {
+            for index in std::mem::take(&mut waiting) {
+                if machines[index].resume(resources, &mut NoStageHost)? == Status::Barrier {
+                    waiting.push(index);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn fill_input(&self, slot: Slot, batch: &Batch, group_ids: &[[u32; 3]], row: &mut Row) {
+        let Slot::BuiltIn(builtin, axis) = slot else { return };
+        let axis = usize::from(axis);
+        let fill_group_ids = |row: &mut Row| match group_ids {
+            [only] => row.0.fill(only[axis]),
+            _ => row.0 = batch.group.0.map(|group| group_ids.get(group as usize).map_or(0, |id| id[axis])),
+        };
+        match builtin {
+            BuiltIn::NumWorkGroups => row.0.fill(self.groups[axis]),
+            BuiltIn::WorkGroupId => fill_group_ids(row),
+            BuiltIn::LocalInvocationId => *row = batch.local_id[axis],
+            BuiltIn::LocalInvocationIndex => *row = batch.local_index,
+            BuiltIn::GlobalInvocationId => {
+                fill_group_ids(row);
+                for (id, local) in row.0.iter_mut().zip(&batch.local_id[axis].0) {
+                    *id = id.wrapping_mul(self.local_size[axis]).wrapping_add(*local);
+                }
+            }
+            _ => *row = Row::ZERO,
+        }
+    }
+}
+
+/// Of the cell with this index in a grid, where x runs fastest.
+fn position(index: u64, size: [u32; 3]) -> [u32; 3] {
+    let [width, height, _] = size.map(u64::from);
+    [index % width, index / width % height, index / (width * height)].map(|coordinate| coordinate as u32)
+}

@@ -1,0 +1,185 @@
+//! Blending, on rows of floats (OpenGL 4.6, section 17.3.6).
+
+use fearless_simd::{Level, dispatch};
+use softshade_interp::{LANES, Row};
+
+use crate::format::{Encoding, Format};
+use crate::row::{canonical, clamp};
+use crate::state::{Blend, BlendEquation, BlendFactor, BlendFunction};
+
+/// Where each operand starts in [`BlendRows::operands`].
+const SOURCE: usize = 0;
+const SECOND_SOURCE: usize = 4;
+const DESTINATION: usize = 8;
+const SATURATED_ALPHA: usize = 12;
+const ZERO: usize = 13;
+
+pub(super) struct BlendRows {
+    operands: [Row; ZERO + 1],
+    result: [Row; 4],
+}
+
+impl Default for BlendRows {
+    fn default() -> Self {
+        BlendRows { operands: [Row::ZERO; _], result: [Row::ZERO; 4] }
+    }
+}
+
+impl BlendRows {
+    pub(super) fn destination(&mut self) -> &mut [Row; 4] {
+        &mut self.operands.as_chunks_mut().0[DESTINATION / 4]
+    }
+}
+
+/// `value * (constant + sign * factor)`, where `value` and `factor` are operands. Every blend factor has this form.
+#[derive(Clone, Copy)]
+struct Term {
+    value: usize,
+    constant: f32,
+    sign: f32,
+    factor: usize,
+}
+
+impl Term {
+    fn new(value: usize, factor: BlendFactor, component: usize, color: [f32; 4]) -> Term {
+        use BlendFactor::*;
+        let constant = |constant| Term { value, constant, sign: 1.0, factor: ZERO };
+        let times = |factor| Term { value, constant: 0.0, sign: 1.0, factor };
+        let one_minus = |factor| Term { value, constant: 1.0, sign: -1.0, factor };
+        match factor {
+            // Not even an infinity gets through.
+            Zero => Term { value: ZERO, ..constant(0.0) },
+            One => constant(1.0),
+            SourceColor => times(SOURCE + component),
+            OneMinusSourceColor => one_minus(SOURCE + component),
+            DestinationColor => times(DESTINATION + component),
+            OneMinusDestinationColor => one_minus(DESTINATION + component),
+            SourceAlpha => times(SOURCE + 3),
+            OneMinusSourceAlpha => one_minus(SOURCE + 3),
+            DestinationAlpha => times(DESTINATION + 3),
+            OneMinusDestinationAlpha => one_minus(DESTINATION + 3),
+            ConstantColor => constant(color[component]),
+            OneMinusConstantColor => constant(1.0 - color[component]),
+            ConstantAlpha => constant(color[3]),
+            OneMinusConstantAlpha => constant(1.0 - color[3]),
+            SourceAlphaSaturate if component == 3 => constant(1.0),
+            SourceAlphaSaturate => times(SATURATED_ALPHA),
+            Source1Color => times(SECOND_SOURCE + component),
+            OneMinusSource1Color => one_minus(SECOND_SOURCE + component),
+            Source1Alpha => times(SECOND_SOURCE + 3),
+            OneMinusSource1Alpha => one_minus(SECOND_SOURCE + 3),
+        }
+    }
+
+    fn negated(self) -> Term {
+        Term { constant: -self.constant, sign: -self.sign, ..self }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Equation {
+    Sum([Term; 2]),
+    Min,
+    Max,
+}
+
+impl Equation {
+    fn new(function: BlendFunction, component: usize, color: [f32; 4]) -> Equation {
+        let source = Term::new(SOURCE + component, function.source, component, color);
+        let destination = Term::new(DESTINATION + component, function.destination, component, color);
+        match function.equation {
+            BlendEquation::Add => Equation::Sum([source, destination]),
+            BlendEquation::Subtract => Equation::Sum([source, destination.negated()]),
+            BlendEquation::ReverseSubtract => Equation::Sum([source.negated(), destination]),
+            BlendEquation::Min => Equation::Min,
+            BlendEquation::Max => Equation::Max,
+        }
+    }
+
+    fn reads(self, operands: std::ops::Range<usize>) -> bool {
+        matches!(self, Equation::Sum(terms) if terms.iter().any(|term| operands.contains(&term.factor)))
+    }
+}
+
+pub(super) struct Blender {
+    equations: [Equation; 4],
+    /// A normalised target clamps the sources to between this and one.
+    lowest: Option<f32>,
+    sources: usize,
+    saturates_alpha: bool,
+}
+
+impl Blender {
+    pub(super) fn new(blend: Blend, color: [f32; 4], format: Format) -> Blender {
+        let lowest = match format.encoding() {
+            Encoding::Unorm | Encoding::Srgb => Some(0.0),
+            Encoding::Snorm => Some(-1.0),
+            _ => None,
+        };
+        let color = color.map(|value| lowest.map_or(value, |lowest| clamp(value, lowest, 1.0)));
+        let equations = [0, 1, 2, 3]
+            .map(|component| Equation::new(if component == 3 { blend.alpha } else { blend.color }, component, color));
+        Blender {
+            equations,
+            lowest,
+            sources: 1 + usize::from(equations.iter().any(|equation| equation.reads(SECOND_SOURCE..DESTINATION))),
+            saturates_alpha: equations[0].reads(SATURATED_ALPHA..ZERO),
+        }
+    }
+
+    pub(super) fn load_sources(&self, level: Level, sources: [[&Row; 4]; 2], rows: &mut BlendRows) {
+        dispatch!(level, _ => {
+            for (operand, source) in rows.operands.iter_mut().zip(sources[..self.sources].as_flattened()) {
+                match self.lowest {
+                    Some(lowest) => combine(operand, source, source, |value, _| clamp(value, lowest, 1.0)),
+                    None => *operand = **source,
+                }
+            }
+        });
+    }
+
+    pub(super) fn blend<'a>(&self, level: Level, rows: &'a mut BlendRows) -> [&'a Row; 4] {
+        let BlendRows { operands, result } = rows;
+        if self.saturates_alpha {
+            let (colors, saturated) = operands.split_at_mut(SATURATED_ALPHA);
+            combine(&mut saturated[0], &colors[SOURCE + 3], &colors[DESTINATION + 3], |source, destination| {
+                lesser(source, 1.0 - destination)
+            });
+        }
+        dispatch!(level, _ => {
+            for (component, (equation, result)) in self.equations.iter().zip(result.iter_mut()).enumerate() {
+                let (source, destination) = (&operands[SOURCE + component], &operands[DESTINATION + component]);
+                match *equation {
+                    Equation::Sum(terms) => sum(result, terms, operands),
+                    Equation::Min => combine(result, source, destination, lesser),
+                    Equation::Max => combine(result, source, destination, |source, destination| -lesser(-source, -destination)),
+                }
+            }
+        });
+        result.each_ref()
+    }
+}
+
+/// With a NaN or with zeros of both signs, it is the second.
+#[inline(always)]
+fn lesser(first: f32, second: f32) -> f32 {
+    if first < second { first } else { second }
+}
+
+#[inline(always)]
+fn combine(result: &mut Row, first: &Row, second: &Row, function: impl Fn(f32, f32) -> f32) {
+    for lane in 0..LANES {
+        result.floats_mut()[lane] = function(first.floats()[lane], second.floats()[lane]);
+    }
+}
+
+#[inline(always)]
+fn sum(result: &mut Row, [first, second]: [Term; 2], operands: &[Row]) {
+    let [first_value, first_factor] = [operands[first.value].floats(), operands[first.factor].floats()];
+    let [second_value, second_factor] = [operands[second.value].floats(), operands[second.factor].floats()];
+    for lane in 0..LANES {
+        let first = first_value[lane] * (first.constant + first.sign * first_factor[lane]);
+        let second = second_value[lane] * (second.constant + second.sign * second_factor[lane]);
+        result.0[lane] = canonical(first + second);
+    }
+}

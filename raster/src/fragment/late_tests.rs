@@ -1,0 +1,142 @@
+//! What decides a sample's fate after the shader has run (OpenGL 4.6, sections 17.3.1 to 17.3.5).
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use softshade_frontend::program::FragmentLayout;
+use softshade_frontend::tree::BuiltIn;
+use softshade_interp::{Machine, Row};
+
+use super::Surroundings;
+use super::batch::Batch;
+use super::color::color_words;
+use crate::row::saturate;
+use crate::setup::Setup;
+use crate::stage::BoundStage;
+use crate::texture::CompareFunction;
+use crate::tile::block::{PixelMask, block_origin};
+use crate::tile::{Candidates, DepthStencil, Fragments, TileImage, block_depth, clamp_depth};
+
+/// The first samples, in proportion to a value in [0, 1].
+pub(crate) fn coverage_mask(value: f32, samples: usize) -> u32 {
+    (1 << (saturate(value) * samples as f32 + 0.5) as u32) - 1
+}
+
+/// Each `usize` is one of the shader's outputs.
+pub(super) struct LateTests {
+    level: Level,
+    discards: bool,
+    sample_mask: Option<usize>,
+    alpha_to_coverage: Option<usize>,
+    /// Without an output, the alpha is one.
+    alpha_test: Option<(Option<usize>, CompareFunction, f32)>,
+    depth: Option<usize>,
+    stencil_reference: Option<usize>,
+    depth_stencil: Option<DepthStencil>,
+}
+
+impl LateTests {
+    pub(super) fn new(
+        stage: &BoundStage<'_>,
+        layout: FragmentLayout,
+        around: Surroundings<'_, '_>,
+        alpha_to_one: bool,
+    ) -> LateTests {
+        let (outputs, state) = (stage.outputs(), around.state);
+        let is_multisampled = around.setup.pattern.is_multisampled;
+        let alpha = color_words(outputs, 0)[3];
+        let is_tested = around.tests.is_some() && !layout.early_fragment_tests;
+        LateTests {
+            level: around.level,
+            discards: stage.behavior().discards,
+            sample_mask: outputs.scalar(BuiltIn::SampleMask).filter(|_| is_multisampled),
+            alpha_to_coverage: alpha.filter(|_| is_multisampled && state.multisample.alpha_to_coverage),
+            alpha_test: state
+                .alpha_test
+                .map(|(function, reference)| (alpha.filter(|_| !alpha_to_one), function, reference)),
+            depth: outputs.scalar(BuiltIn::FragDepth).filter(|_| is_tested),
+            stencil_reference: outputs.scalar(BuiltIn::FragStencilRef).filter(|_| is_tested),
+            depth_stencil: around.tests,
+        }
+    }
+
+    pub(super) fn can_drop_samples(&self) -> bool {
+        self.discards || self.has_masks()
+    }
+
+    fn has_masks(&self) -> bool {
+        self.sample_mask.is_some() || self.alpha_to_coverage.is_some() || self.alpha_test.is_some()
+    }
+
+    pub(super) fn replaces_test_values(&self) -> bool {
+        self.depth.is_some() || self.stencil_reference.is_some()
+    }
+
+    /// Applies `discard`, `gl_SampleMask`, alpha to coverage and the alpha test.
+    pub(super) fn drop_samples(&self, machine: &Machine<'_>, batch: &Batch<'_>, fragments: &mut [Fragments]) {
+        let discarded = batch.lanes & !batch.helpers & !machine.survivors();
+        if discarded.is_empty() && !self.has_masks() {
+            return;
+        }
+        let mut kept = padded(self.sample_mask.map_or(&Row([u32::MAX; _]), |output| machine.output(output)));
+        discarded.lanes().for_each(|lane| kept[0].0[lane] = 0);
+        if let Some(alpha) = self.alpha_to_coverage {
+            for (mask, &alpha) in kept[0].0.iter_mut().zip(machine.output(alpha).floats()) {
+                *mask &= coverage_mask(alpha, batch.packing.samples);
+            }
+        }
+        if let Some((alpha, function, reference)) = self.alpha_test {
+            for (lane, mask) in kept[0].0.iter_mut().enumerate() {
+                let alpha = alpha.map_or(1.0, |output| saturate(machine.output(output).floats()[lane]));
+                *mask = if function.passes(alpha, saturate(reference)) { *mask } else { 0 };
+            }
+        }
+        dispatch!(self.level, simd => {
+            for &span in &batch.spans {
+                let masks = span.spread(simd, bytemuck::cast_slice(&kept));
+                for fragments in &mut fragments[batch.fragments_of(span)] {
+                    fragments.live &= (masks & 1 << batch.locate(*fragments).1).simd_ne(0).to_bitmask() as PixelMask;
+                }
+            }
+        });
+    }
+
+    /// Runs the stencil and depth tests, and counts the samples that pass.
+    pub(super) fn test(
+        &self,
+        setup: &Setup,
+        machine: &Machine<'_>,
+        batch: &Batch<'_>,
+        fragments: &mut [Fragments],
+        image: &mut TileImage,
+    ) -> u64 {
+        let depths = self.depth.map(|output| padded(machine.output(output)));
+        let references = self.stencil_reference.map(|output| padded(machine.output(output)));
+        let mut passed = 0;
+        dispatch!(self.level, simd => {
+            for &span in &batch.spans {
+                let run = &batch.runs[usize::from(span.run)];
+                let limits = setup.viewports[usize::from(run.primitive.viewport)].depth_limits;
+                for fragments in &mut fragments[batch.fragments_of(span)] {
+                    if let Some(tests) = &self.depth_stencil {
+                        let (block, sample) = batch.locate(*fragments);
+                        let ([x, y], tile) = (block_origin(block), batch.tile.origin);
+                        let depth = match &depths {
+                            Some(depths) => clamp_depth(span.spread(simd, bytemuck::cast_slice(depths)).bitcast(), limits),
+                            None => block_depth(simd, &run.planes, limits, [tile[0] + x, tile[1] + y], setup.pattern.positions()[sample]),
+                        };
+                        let stencil_reference = references.as_ref().map(|rows| span.spread(simd, bytemuck::cast_slice(rows)));
+                        let candidates = Candidates { pixels: fragments.live, depth, front: run.primitive.front, stencil_reference };
+                        fragments.live = tests.run(simd, &mut image.blocks, fragments.place.into(), candidates);
+                    }
+                    passed += u64::from(fragments.live.count_ones());
+                }
+            }
+        });
+        passed
+    }
+}
+
+/// With room for [`super::batch::Span::spread`] to read past the last lane.
+fn padded(row: &Row) -> [Row; 2] {
+    [*row, Row::ZERO]
+}

@@ -1,0 +1,73 @@
+//! Lines (OpenGL 4.6, section 14.5).
+
+use super::planes::Corner;
+use super::shape::{Edge, SUBPIXELS};
+use super::{Outline, Planes, ShapeBuilder};
+use crate::row::clamp;
+
+pub const MAX_LINE_WIDTH: f32 = 256.0;
+
+const HALF_PIXEL: i32 = SUBPIXELS / 2;
+
+impl ShapeBuilder<'_> {
+    pub(super) fn line(&mut self) {
+        if let [(start, _), (end, _)] = self.clip(2, 0)[..] {
+            self.segment([start, end]);
+        }
+    }
+
+    pub(super) fn segment(&mut self, ends: [Corner; 2]) {
+        let [start, end] = ends.map(|corner| [corner.window.x, corner.window.y]);
+        if start == end {
+            return;
+        }
+        let width = clamp(self.setup.state.line_width, 1.0, MAX_LINE_WIDTH);
+        let edges = if self.setup.pattern.is_multisampled {
+            rectangle(start, end, width)
+        } else {
+            diamond_exit(start, end, width)
+        };
+        let margin = (width as i32 + 3) * HALF_PIXEL;
+        let min = [0, 1].map(|axis| start[axis].min(end[axis]) - margin);
+        let max = [0, 1].map(|axis| start[axis].max(end[axis]) + margin);
+        self.add(Outline { edges, bounds: self.setup.pattern.bounds(min, max) }, Planes::line(ends));
+    }
+}
+
+/// The two edges along a line, where the edge function of its middle is plus and minus `half_width`.
+fn sides(start: [i32; 2], [x, y]: [i32; 2], half_width: i64) -> [Edge; 2] {
+    [[-y, x], [y, -x]].map(|inward| Edge::through(start, inward).widened(half_width))
+}
+
+/// Section 14.5.4.
+fn rectangle(start: [i32; 2], end: [i32; 2], width: f32) -> [Edge; 4] {
+    let [x, y] = [end[0] - start[0], end[1] - start[1]];
+    let length = (f64::from(x) * f64::from(x) + f64::from(y) * f64::from(y)).sqrt();
+    let [left, right] = sides(start, [x, y], (length * f64::from(width * HALF_PIXEL as f32)).round() as i64);
+    [left, right, Edge::through(start, [x, y]), Edge::through(end, [-x, -y])]
+}
+
+/// Sections 14.5.1 and 14.5.2.2. The line leaves a pixel's diamond exactly if it passes within half a pixel of the
+/// centre along the minor axis, so the pixels are those in a parallelogram, whose ends are set by the diamonds there.
+fn diamond_exit(start: [i32; 2], end: [i32; 2], width: f32) -> [Edge; 4] {
+    let direction = [end[0] - start[0], end[1] - start[1]];
+    let major = usize::from(direction[0].abs() < direction[1].abs());
+    let width = width.round() as i32;
+    let boundary = |mut point: [i32; 2]| {
+        // A wide line is a stack of thin ones, and the lowest decides.
+        point[1 - major] -= (width - 1) * HALF_PIXEL;
+        let first_center_after = (point[major] + HALF_PIXEL - 1).div_euclid(SUBPIXELS);
+        let pixel = point[major].div_euclid(SUBPIXELS) + i32::from(direction[major] < 0);
+        SUBPIXELS * if is_in_diamond(point) { pixel } else { first_center_after }
+    };
+    let (from, to) = (boundary(start), boundary(end));
+    let [first, last] = if direction[major] > 0 { Edge::band(major, from, to) } else { Edge::band(major, to, from) };
+    let [left, right] = sides(start, direction, i64::from(direction[major].abs()) * i64::from(width * HALF_PIXEL));
+    [left, right, first, last]
+}
+
+/// A point on the border counts as a hair further left.
+fn is_in_diamond(point: [i32; 2]) -> bool {
+    let [x, y] = point.map(|at| at.rem_euclid(SUBPIXELS) - HALF_PIXEL);
+    x.abs() + y.abs() < HALF_PIXEL + i32::from(x > 0)
+}

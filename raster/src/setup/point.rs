@@ -1,0 +1,43 @@
+//! Points (OpenGL 4.6, section 14.4).
+
+use super::planes::Corner;
+use super::shape::{Edge, SUBPIXELS};
+use super::{Outline, Plane, Planes, ShapeBuilder};
+use crate::row::clamp;
+
+pub const MAX_POINT_SIZE: f32 = 2048.0;
+
+impl ShapeBuilder<'_> {
+    pub(super) fn point(&mut self) {
+        let [x, y, _, w] = self.positions()[0];
+        let center_is_visible = x.abs() <= w && y.abs() <= w;
+        let Some(&(center, _)) = self.clip(1, 0).first().filter(|_| center_is_visible) else { return };
+        let size = self.point_size(self.primitive.vertices[0]);
+        let (middle, step) = (0.5 * center.window.inverse_w, center.window.inverse_w / size);
+        let t_step = if self.setup.state.point_coord_lower_left { step } else { -step };
+        let weights =
+            [Plane { at_origin: middle, dx: step, dy: 0.0 }, Plane { at_origin: middle, dx: 0.0, dy: t_step }];
+        self.add(self.square(center, size), Planes { weights, ..Planes::constant(center) });
+    }
+
+    /// A corner of a polygon in point mode. It has the size of the nearest vertex.
+    pub(super) fn polygon_point(&mut self, corner: Corner) {
+        let nearest = corner.weights.iter().position(|&weight| weight > 0.5).map_or(0, |vertex| vertex + 1);
+        let size = self.point_size(self.primitive.vertices[nearest]);
+        self.add(self.square(corner, size), Planes::constant(corner));
+    }
+
+    fn point_size(&self, vertex: u32) -> f32 {
+        let size =
+            self.setup.point_size.map_or(self.setup.state.point_size, |word| self.vertices.float(vertex, Some(word)));
+        clamp(size, 1.0, MAX_POINT_SIZE)
+    }
+
+    fn square(&self, center: Corner, size: f32) -> Outline {
+        let radius = (0.5 * size * SUBPIXELS as f32).round_ties_even() as i32;
+        let center = [center.window.x, center.window.y];
+        let (min, max) = (center.map(|at| at - radius), center.map(|at| at + radius));
+        let ([left, right], [bottom, top]) = (Edge::band(0, min[0], max[0]), Edge::band(1, min[1], max[1]));
+        Outline { edges: [left, right, bottom, top], bounds: self.setup.pattern.bounds(min, max) }
+    }
+}

@@ -1,0 +1,78 @@
+//! A chunk's visible primitives.
+
+use std::num::NonZeroU32;
+
+use super::bins::Bins;
+use super::clip::Outcode;
+use super::planes::Corner;
+use super::shape::Shape;
+use super::viewport::WindowVertex;
+use super::{Outline, Planes, SamplePattern};
+use crate::bounds::Bounds;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Primitive {
+    /// A point or a line repeats its last.
+    pub vertices: [u32; 3],
+    pub provoking: u32,
+    pub id: u32,
+    /// Counted from one. Without it, this is the triangle of the vertices.
+    pub(super) shape: Option<NonZeroU32>,
+    pub layer: u16,
+    pub viewport: u8,
+    pub front: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct ScreenMesh {
+    pub primitives: Vec<Primitive>,
+    pub bins: Bins,
+    pub(super) vertices: Vec<WindowVertex>,
+    pub(super) outcodes: Vec<Outcode>,
+    shapes: Vec<Shape>,
+}
+
+impl ScreenMesh {
+    /// The vertices stay, to be overwritten.
+    pub(crate) fn clear(&mut self) {
+        self.primitives.clear();
+        self.shapes.clear();
+        self.bins.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, primitive: Primitive, bounds: Bounds) {
+        self.primitives.push(primitive);
+        self.bins.push(bounds);
+    }
+
+    pub(super) fn push_shape(&mut self, primitive: Primitive, shape: Shape, bounds: Bounds) {
+        self.shapes.push(shape);
+        self.push(Primitive { shape: NonZeroU32::new(self.shapes.len() as u32), ..primitive }, bounds);
+    }
+
+    #[inline(always)]
+    pub(super) fn triangle(&self, [a, b, c]: [u32; 3]) -> [WindowVertex; 3] {
+        [self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]]
+    }
+
+    #[inline(always)]
+    pub(crate) fn outline(&self, primitive: &Primitive, pattern: &SamplePattern) -> Outline {
+        match primitive.shape {
+            Some(shape) => self.shapes[shape.get() as usize - 1].outline,
+            None => Outline::triangle(self.triangle(primitive.vertices), pattern),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn planes(&self, primitive: &Primitive) -> Planes {
+        match primitive.shape {
+            Some(shape) => self.shapes[shape.get() as usize - 1].planes,
+            None => {
+                let [a, b, c] = self.triangle(primitive.vertices);
+                let corner = |window, weights| Corner { window, weights };
+                Planes::triangle([corner(a, [0.0, 0.0]), corner(b, [1.0, 0.0]), corner(c, [0.0, 1.0])])
+            }
+        }
+    }
+}

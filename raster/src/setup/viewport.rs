@@ -1,0 +1,77 @@
+//! From clip coordinates to window coordinates (OpenGL 4.6, section 13.8).
+
+use super::shape::SUBPIXELS;
+use crate::bounds::Bounds;
+use crate::row::{clamp, saturate};
+use crate::state::{Clipping, Viewport};
+use crate::{Extent, MAX_FRAMEBUFFER_SIZE};
+
+/// Primitives are clipped in x and y only where they reach further than this many subpixels from the origin. It keeps
+/// the change of an edge function across a tile within 31 bits.
+const GUARD_BAND: f32 = (MAX_FRAMEBUFFER_SIZE as i32 * SUBPIXELS) as f32;
+
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(16))]
+pub(crate) struct WindowVertex {
+    /// In subpixels.
+    pub x: i32,
+    pub y: i32,
+    pub z: f32,
+    pub inverse_w: f32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ViewportTransform {
+    /// x and y in subpixels.
+    scale: [f32; 3],
+    offset: [f32; 3],
+    /// The pixels that may be drawn: those in the framebuffer, the viewport and its scissor.
+    pub scissor: Bounds,
+    /// What a fragment's depth is clamped to.
+    pub depth_limits: [f32; 2],
+}
+
+impl ViewportTransform {
+    pub(super) fn new(viewport: &Viewport, clipping: &Clipping, extent: Extent) -> ViewportTransform {
+        let Viewport { x, y, width, height, .. } = *viewport;
+        let [near, far] = viewport.depth_range.map(saturate);
+        let half = 0.5 * SUBPIXELS as f32;
+        let (depth_scale, depth_offset) =
+            if clipping.depth_zero_to_one { (far - near, near) } else { (0.5 * (far - near), 0.5 * (far + near)) };
+        let first_pixel = |edge: f32| (edge - 0.5).ceil() as i32;
+        let pixels = Bounds { min: [x, y].map(first_pixel), max: [x + width, y + height].map(first_pixel) };
+        ViewportTransform {
+            scale: [half * width, half * if clipping.origin_upper_left { -height } else { height }, depth_scale],
+            offset: [half * (2.0 * x + width), half * (2.0 * y + height), depth_offset],
+            scissor: Bounds::of_extent(extent).intersection(pixels).scissored(viewport.scissor),
+            depth_limits: if clipping.depth_clamp { [near.min(far), near.max(far)] } else { [0.0, 1.0] },
+        }
+    }
+
+    /// Also says whether the vertex is in front of the eye and within the guard band.
+    #[inline(always)]
+    pub(super) fn project(&self, [x, y, z, w]: [f32; 4]) -> (WindowVertex, bool) {
+        let inverse_w = 1.0 / w;
+        let x = x * inverse_w * self.scale[0] + self.offset[0];
+        let y = y * inverse_w * self.scale[1] + self.offset[1];
+        let z = z * inverse_w * self.scale[2] + self.offset[2];
+        let in_guard_band = (w > 0.0) & (x.abs() <= GUARD_BAND) & (y.abs() <= GUARD_BAND);
+        (WindowVertex { x: snap(x), y: snap(y), z, inverse_w }, in_guard_band)
+    }
+
+    /// In clip space, with the inside positive.
+    pub(super) fn guard_band_planes(&self) -> [[f64; 4]; 4] {
+        [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)].map(|(axis, sign)| {
+            let mut plane = [0.0, 0.0, 0.0, f64::from(GUARD_BAND) + sign * f64::from(self.offset[axis])];
+            plane[axis] = sign * f64::from(self.scale[axis]);
+            plane
+        })
+    }
+}
+
+/// To the nearest subpixel, and ties to even. A float this large has no bits below its units.
+#[inline(always)]
+fn snap(coordinate: f32) -> i32 {
+    const ROUNDER: f32 = 3.0 * GUARD_BAND;
+    (clamp(coordinate, -GUARD_BAND, GUARD_BAND) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i32
+}

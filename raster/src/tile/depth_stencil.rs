@@ -1,0 +1,176 @@
+//! The stencil and depth tests of one sample of a block (OpenGL 4.6, sections 17.3.3 and 17.3.4).
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, u32x16};
+
+use super::block::{Block, PixelMask};
+use crate::format::{Encoding, Format};
+use crate::state::{DepthTest, State, StencilFace, StencilOp, StencilTest};
+use crate::texture::CompareFunction;
+
+/// Depths in [0, 1] keep their order when their stored words are read as integers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum DepthEncoding {
+    Float,
+    Unorm { max: f32 },
+}
+
+impl DepthEncoding {
+    pub(crate) fn of(format: Format) -> DepthEncoding {
+        match format.encoding() {
+            Encoding::Unorm => DepthEncoding::Unorm { max: ((1u32 << format.bits()[0]) - 1) as f32 },
+            _ => DepthEncoding::Float,
+        }
+    }
+
+    pub(crate) fn encode(self, depth: f32) -> u32 {
+        match self {
+            DepthEncoding::Float => depth.to_bits(),
+            DepthEncoding::Unorm { max } => (depth * max).round_ties_even() as u32,
+        }
+    }
+
+    #[inline(always)]
+    fn encode_lanes<S: Simd>(self, depth: f32x16<S>) -> i32x16<S> {
+        match self {
+            DepthEncoding::Float => depth.bitcast(),
+            DepthEncoding::Unorm { max } => (depth * max).round_ties_even().to_int(),
+        }
+    }
+
+    /// The minimum resolvable difference of section 14.6.5.
+    pub(crate) fn resolution(self, depth: f32) -> f32 {
+        match self {
+            DepthEncoding::Float => depth.next_up() - depth,
+            DepthEncoding::Unorm { max } => 2.0 / (max + 1.0),
+        }
+    }
+}
+
+/// A NaN becomes the lower limit, and so does a zero of the other sign.
+#[inline(always)]
+pub(crate) fn clamp_depth<S: Simd>(depth: f32x16<S>, [low, high]: [f32; 2]) -> f32x16<S> {
+    let (low, high) = (f32x16::splat(depth.simd, low), f32x16::splat(depth.simd, high));
+    let depth = depth.simd_gt(low).select(depth, low);
+    depth.simd_lt(high).select(depth, high)
+}
+
+/// A comparison as masks, which take no branch: whether it accepts less, equal and greater.
+#[derive(Clone, Copy)]
+struct Comparison([PixelMask; 3]);
+
+impl Comparison {
+    #[inline(always)]
+    fn new(function: CompareFunction) -> Comparison {
+        let mask = |left: i32| if function.passes(left, 0) { PixelMask::MAX } else { 0 };
+        Comparison([mask(-1), mask(0), mask(1)])
+    }
+
+    #[inline(always)]
+    fn passes<S: Simd>(self, left: i32x16<S>, right: i32x16<S>) -> PixelMask {
+        let (less, greater) =
+            (left.simd_lt(right).to_bitmask() as PixelMask, left.simd_gt(right).to_bitmask() as PixelMask);
+        less & self.0[0] | !(less | greater) & self.0[1] | greater & self.0[2]
+    }
+}
+
+/// What is tested of the fragments in a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidates<S: Simd> {
+    pub pixels: PixelMask,
+    /// Clamped.
+    pub depth: f32x16<S>,
+    pub front: bool,
+    /// From the shader, instead of the state's.
+    pub stencil_reference: Option<u32x16<S>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct DepthStencil {
+    depth: Option<DepthTest>,
+    depth_comparison: Comparison,
+    encoding: DepthEncoding,
+    stencil: Option<StencilTest>,
+    /// Of the format. The depth is the first and the stencil the last.
+    words: usize,
+}
+
+impl DepthStencil {
+    /// `None` if there is nothing to test.
+    pub(crate) fn new(state: &State, format: Format) -> Option<DepthStencil> {
+        let depth = state.depth.filter(|_| format.has_depth());
+        let stencil = state.stencil.filter(|_| format.has_stencil());
+        let depth_comparison = Comparison::new(depth.map_or(CompareFunction::Always, |test| test.function));
+        let tests = DepthStencil {
+            depth,
+            depth_comparison,
+            encoding: DepthEncoding::of(format),
+            stencil,
+            words: format.words(),
+        };
+        (depth.is_some() || stencil.is_some()).then_some(tests)
+    }
+
+    pub(crate) fn writes(&self) -> bool {
+        self.stencil.is_some() || self.depth.is_some_and(|test| test.write)
+    }
+
+    /// A test that writes nothing, and fails only what this one will fail however many fragments pass in between.
+    pub(crate) fn preview(&self) -> Option<DepthStencil> {
+        let depth = self.depth.filter(|test| self.stencil.is_none() && test.function != CompareFunction::NotEqual)?;
+        Some(DepthStencil { depth: Some(DepthTest { write: false, ..depth }), ..*self })
+    }
+
+    /// Updates the image, and gives the pixels that pass.
+    #[inline(always)]
+    pub(crate) fn run<S: Simd>(
+        &self,
+        simd: S,
+        image: &mut [Block],
+        place: usize,
+        candidates: Candidates<S>,
+    ) -> PixelMask {
+        let first = place * self.words;
+        let depth = self.encoding.encode_lanes(candidates.depth);
+        let mut passed = candidates.pixels & self.depth_comparison.passes(depth, image[first].load(simd).bitcast());
+        if let Some(test) = &self.stencil {
+            let face = if candidates.front { &test.front } else { &test.back };
+            passed = stencil_test(simd, face, &mut image[first + self.words - 1], candidates, passed);
+        }
+        if self.depth.is_some_and(|test| test.write) {
+            image[first].store(passed, depth.bitcast());
+        }
+        passed
+    }
+}
+
+#[inline(always)]
+fn stencil_test<S: Simd>(
+    simd: S,
+    face: &StencilFace,
+    block: &mut Block,
+    candidates: Candidates<S>,
+    depth_passed: PixelMask,
+) -> PixelMask {
+    let reference = candidates.stencil_reference.unwrap_or(u32x16::splat(simd, face.reference.into()));
+    let (stored, compare_mask, write_mask) =
+        (block.load(simd), u32::from(face.compare_mask), u32::from(face.write_mask));
+    let passed =
+        Comparison::new(face.function).passes((reference & compare_mask).bitcast(), (stored & compare_mask).bitcast());
+    let outcomes =
+        [(face.fail, !passed), (face.depth_fail, passed & !depth_passed), (face.pass, passed & depth_passed)];
+    for (operation, pixels) in outcomes {
+        let value = match operation {
+            StencilOp::Keep => continue,
+            StencilOp::Zero => u32x16::splat(simd, 0),
+            StencilOp::Replace => reference,
+            StencilOp::Increment => (stored + 1).min(u32::from(u8::MAX)),
+            StencilOp::Decrement => stored.max(1) - 1,
+            StencilOp::Invert => !stored,
+            StencilOp::IncrementWrap => stored + 1,
+            StencilOp::DecrementWrap => stored - 1,
+        };
+        block.store(pixels & candidates.pixels, value & write_mask | stored & !write_mask);
+    }
+    passed & depth_passed
+}

@@ -1,0 +1,96 @@
+//! Cuts a draw into pieces of bounded size, which any thread can shade.
+
+use std::ops::Range;
+
+use super::Assembly;
+use crate::Draw;
+
+/// The same primitives of one or more instances.
+pub(crate) struct Chunk {
+    pub(super) runs: Vec<Run>,
+    pub(super) instances: Range<u32>,
+}
+
+/// Consecutive primitives of a sequence.
+#[derive(Clone)]
+pub(super) struct Run {
+    /// The whole sequence, among the draw's indices or vertices.
+    pub start: u32,
+    pub length: u32,
+    pub first_id: u32,
+    pub primitives: Range<u32>,
+}
+
+/// The chunks of a draw, in order.
+pub(crate) struct Chunks {
+    /// Each sequence that has a primitive, whole.
+    sequences: Vec<Run>,
+    primitives_per_instance: u64,
+    limit: u32,
+    instances: Range<u32>,
+    /// The next primitive of the next instance.
+    sequence: usize,
+    primitive: u32,
+}
+
+impl Chunks {
+    /// Each has at most `limit` primitives.
+    pub(crate) fn new(draw: &Draw<'_>, assembly: Assembly, limit: usize) -> Chunks {
+        let end = draw.first.saturating_add(draw.count);
+        let restarts = draw.indices.zip(draw.restart_index).into_iter();
+        let restarts =
+            restarts.flat_map(|(indices, restart)| (draw.first..end).filter(move |&at| indices.get(at) == restart));
+        let (mut sequences, mut start, mut first_id) = (Vec::new(), draw.first, 0);
+        for end in restarts.chain([end]) {
+            let length = end - start;
+            let count = assembly.count(length);
+            if count > 0 {
+                sequences.push(Run { start, length, first_id, primitives: 0..count });
+                first_id += assembly.id(count - 1) + 1;
+            }
+            start = end.saturating_add(1);
+        }
+        let primitives_per_instance = sequences.iter().map(|run| u64::from(run.primitives.end)).sum();
+        let instances = 0..if sequences.is_empty() { 0 } else { draw.instances };
+        Chunks { sequences, primitives_per_instance, limit: limit as u32, instances, sequence: 0, primitive: 0 }
+    }
+
+    fn whole_instances(&mut self, count: u32) -> Chunk {
+        let first = self.instances.start;
+        self.instances.start = first.saturating_add(count).min(self.instances.end);
+        Chunk { runs: self.sequences.clone(), instances: first..self.instances.start }
+    }
+
+    fn part_of_instance(&mut self) -> Chunk {
+        let mut chunk = Chunk { runs: Vec::new(), instances: self.instances.start..self.instances.start + 1 };
+        let mut room = self.limit;
+        while let Some(sequence) = self.sequences.get(self.sequence).filter(|_| room > 0) {
+            let count = room.min(sequence.primitives.end - self.primitive);
+            chunk.runs.push(Run { primitives: self.primitive..self.primitive + count, ..sequence.clone() });
+            room -= count;
+            self.primitive += count;
+            if self.primitive == sequence.primitives.end {
+                (self.sequence, self.primitive) = (self.sequence + 1, 0);
+            }
+        }
+        if self.sequence == self.sequences.len() {
+            self.sequence = 0;
+            self.instances.start += 1;
+        }
+        chunk
+    }
+}
+
+impl Iterator for Chunks {
+    type Item = Chunk;
+
+    fn next(&mut self) -> Option<Chunk> {
+        if self.instances.is_empty() {
+            return None;
+        }
+        Some(match u64::from(self.limit) / self.primitives_per_instance {
+            0 => self.part_of_instance(),
+            count => self.whole_instances(count as u32),
+        })
+    }
+}

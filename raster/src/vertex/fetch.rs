@@ -1,0 +1,169 @@
+//! Reads a vertex shader's inputs (OpenGL 4.6, sections 10.3.5 and 11.1.3.9).
+
+use softshade_frontend::program::Slot;
+use softshade_frontend::tree::BuiltIn;
+use softshade_interp::Row;
+
+use crate::format::Format;
+use crate::{AttributeSource, AttributeTarget, ComponentType, Conversion, Draw, VertexArray, VertexFormat};
+
+const ONE: u32 = 1f32.to_bits();
+
+/// Where one word of input comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Input<'a> {
+    Constant(u32),
+    Vertex,
+    /// The instance's number plus this.
+    Instance(u32),
+    Array {
+        array: VertexArray<'a>,
+        word: usize,
+        base_instance: u32,
+    },
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn new(slot: Slot, draw: &Draw<'a>) -> Input<'a> {
+        match slot {
+            Slot::BuiltIn(BuiltIn::VertexId | BuiltIn::VertexIndex, _) => Input::Vertex,
+            Slot::BuiltIn(BuiltIn::InstanceId, _) => Input::Instance(0),
+            Slot::BuiltIn(BuiltIn::InstanceIndex, _) => Input::Instance(draw.base_instance),
+            Slot::BuiltIn(BuiltIn::DrawId, _) => Input::Constant(draw.draw_id),
+            Slot::BuiltIn(BuiltIn::BaseVertex, _) => {
+                Input::Constant(draw.indices.map_or(0, |_| draw.base_vertex as u32))
+            }
+            Slot::BuiltIn(BuiltIn::BaseInstance, _) => Input::Constant(draw.base_instance),
+            Slot::BuiltIn(builtin, word) => Input::attribute(AttributeTarget::BuiltIn(builtin), word.into(), draw),
+            Slot::Location { location, component } => {
+                Input::attribute(AttributeTarget::Location(location), component.into(), draw)
+            }
+            Slot::Patch { .. } | Slot::SecondSource { .. } => Input::Constant(0),
+        }
+    }
+
+    fn attribute(target: AttributeTarget, word: usize, draw: &Draw<'a>) -> Input<'a> {
+        let find =
+            |target| draw.attributes.iter().rfind(|attribute| attribute.target == target).map(|found| found.source);
+        let previous = match target {
+            AttributeTarget::Location(location) if location > 0 => find(AttributeTarget::Location(location - 1)),
+            _ => None,
+        };
+        match (find(target), previous, target) {
+            (Some(AttributeSource::Constant(words)), ..) => Input::Constant(words[word]),
+            (Some(AttributeSource::Array(array)), ..) => Input::array(array, word, draw),
+            (None, Some(AttributeSource::Array(array)), _) if array.format.words() > 4 => {
+                Input::array(array, word + 4, draw)
+            }
+            (.., AttributeTarget::BuiltIn(BuiltIn::Color)) => Input::Constant(ONE),
+            (.., AttributeTarget::BuiltIn(BuiltIn::Normal)) => Input::Constant([0, 0, ONE, 0][word]),
+            _ => Input::Constant([0, 0, 0, ONE][word]),
+        }
+    }
+
+    fn array(array: VertexArray<'a>, word: usize, draw: &Draw<'_>) -> Input<'a> {
+        let format = array.format;
+        if word < format.words() {
+            let word = if format.bgra && word < 3 { 2 - word } else { word };
+            return Input::Array { array, word, base_instance: draw.base_instance };
+        }
+        Input::Constant(match word {
+            3 if format.keeps_doubles() => 0,
+            3 if format.conversion == Conversion::Preserved && !format.ty.is_real() => 1,
+            3 => ONE,
+            7 => (1f64.to_bits() >> 32) as u32,
+            _ => 0,
+        })
+    }
+
+    /// For the lanes that `vertices` and `instances` describe.
+    pub(super) fn fetch(self, vertices: &[u32], instances: &[u32], row: &mut Row) {
+        let values = &mut row.0[..vertices.len()];
+        match self {
+            Input::Constant(value) => values.fill(value),
+            Input::Vertex => values.copy_from_slice(vertices),
+            Input::Instance(base) => {
+                values.iter_mut().zip(instances).for_each(|(value, instance)| *value = instance.wrapping_add(base));
+            }
+            Input::Array { array, word, base_instance } => match array.divisor {
+                0 => array.read(word, vertices.iter().copied(), values),
+                divisor => {
+                    array.read(word, instances.iter().map(|at| (at / divisor).wrapping_add(base_instance)), values)
+                }
+            },
+        }
+    }
+}
+
+impl VertexArray<'_> {
+    fn read(self, word: usize, elements: impl Iterator<Item = u32>, values: &mut [u32]) {
+        let elements = elements.map(|element| {
+            let start = (element as usize).saturating_mul(self.stride);
+            self.bytes.get(start..).unwrap_or_default()
+        });
+        let values = values.iter_mut().zip(elements);
+        if self.format.ty == ComponentType::F32 || self.format.keeps_doubles() {
+            values.for_each(|(value, element)| *value = u32::from_le_bytes(component(element, word)));
+        } else {
+            values.for_each(|(value, element)| *value = self.format.convert(element, word));
+        }
+    }
+}
+
+#[inline(always)]
+fn component<const SIZE: usize>(element: &[u8], index: usize) -> [u8; SIZE] {
+    element.as_chunks().0.get(index).copied().unwrap_or([0; SIZE])
+}
+
+impl ComponentType {
+    fn is_real(self) -> bool {
+        use ComponentType::*;
+        matches!(self, F16 | F32 | F64 | Fixed | U10F11F11FRev)
+    }
+}
+
+impl VertexFormat {
+    fn keeps_doubles(self) -> bool {
+        (self.ty, self.conversion) == (ComponentType::F64, Conversion::Preserved)
+    }
+
+    fn words(self) -> usize {
+        usize::from(self.components.min(4)) * if self.keeps_doubles() { 2 } else { 1 }
+    }
+
+    fn convert(self, element: &[u8], index: usize) -> u32 {
+        let word = |index| u32::from_le_bytes(component(element, index));
+        let half_word = || u16::from_le_bytes(component(element, index)).into();
+        let packed = |signed| self.convert_integer(word(0) >> (10 * index), if index == 3 { 2 } else { 10 }, signed);
+        match self.ty {
+            ComponentType::I8 | ComponentType::U8 => {
+                self.convert_integer(component::<1>(element, index)[0].into(), 8, self.ty == ComponentType::I8)
+            }
+            ComponentType::I16 | ComponentType::U16 => {
+                self.convert_integer(half_word(), 16, self.ty == ComponentType::I16)
+            }
+            ComponentType::I32 | ComponentType::U32 => {
+                self.convert_integer(word(index), 32, self.ty == ComponentType::I32)
+            }
+            ComponentType::I2101010Rev => packed(true),
+            ComponentType::U2101010Rev => packed(false),
+            ComponentType::F16 => Format::R16f.decode_texel([half_word(), 0, 0, 0])[0],
+            ComponentType::U10F11F11FRev => Format::R11fG11fB10f.decode_texel([word(0), 0, 0, 0])[index],
+            ComponentType::F32 => word(index),
+            ComponentType::F64 => crate::row::canonical(f64::from_le_bytes(component(element, index)) as f32),
+            ComponentType::Fixed => (word(index) as i32 as f32 / 65536.0).to_bits(),
+        }
+    }
+
+    /// Equations 2.1 and 2.2, on the low `bits` of a word.
+    fn convert_integer(self, word: u32, bits: u32, signed: bool) -> u32 {
+        let high = word << (32 - bits);
+        let value = if signed { i64::from(high as i32) } else { i64::from(high) } >> (32 - bits);
+        let max = (1i64 << (bits - u32::from(signed))) - 1;
+        match self.conversion {
+            Conversion::Preserved => value as u32,
+            Conversion::Float => (value as f32).to_bits(),
+            Conversion::Normalized => ((value.max(-max) as f64 / max as f64) as f32).to_bits(),
+        }
+    }
+}
