@@ -52,6 +52,8 @@ pub struct Shader {
     /// With the extensions as they stand at the end of the shader.
     pub language: Language,
     pub checked: CheckedShader,
+    /// It says `#pragma STDGL invariant(all)`.
+    pub(crate) all_invariant: bool,
 }
 
 /// Preprocesses, parses and checks one shader. The result is `None` exactly when errors were added to `diagnostics`.
@@ -71,7 +73,7 @@ pub fn compile(
         let _unit = parse(&input, sources, diagnostics)?;
         todo!("check::check(&_unit, stage, input.language, options, diagnostics)")
     })?;
-    Some(Shader { stage, language: input.language, checked })
+    Some(Shader { stage, language: input.language, checked, all_invariant: input.invariant_all.is_some() })
 }
 
 /// Runs a pass that recurses over a tree, with room for the deepest that the limits allow on any thread.

@@ -78,6 +78,8 @@ pub enum Kind {
     /// A faulty transform feedback declaration.
     Feedback,
     Limit,
+    /// A fault outside GLSL: in a file, a scene or a flag.
+    Input,
 }
 
 impl Kind {

@@ -15,6 +15,10 @@ pub const MAX_MACRO_DEPTH: usize = 128;
 pub const MAX_NESTING: usize = 1024;
 /// The words of one variable.
 pub const MAX_VARIABLE_WORDS: u32 = 1 << 24;
+/// What one stage may declare, whether it uses it or not.
+pub const MAX_DECLARED_LOCATIONS: u32 = 4096;
+pub const MAX_DECLARED_UNIFORM_COMPONENTS: u32 = 1 << 20;
+pub const MAX_DECLARED_BLOCKS: u32 = 256;
 /// Errors reported for one shader. The rest are dropped.
 pub const MAX_ERRORS: usize = 50;
 

@@ -8,7 +8,8 @@ pub enum Placement {
     Private,
     /// In the default uniform block, from this word on. Opaque uniforms and atomic counters hold their handles there.
     Uniform { word: u32 },
-    /// In a uniform or storage block. The elements of an array of blocks follow `first`, last index fastest.
+    /// In a uniform or storage block. The elements of an array of blocks follow `first`, last index fastest, and
+    /// the layout is that of one element.
     Block { first: BlockId, layout: MemoryLayout },
     /// In the work group's memory, from this word on.
     Shared { word: u32 },

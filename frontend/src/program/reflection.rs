@@ -65,6 +65,7 @@ pub struct InterfaceBlock {
 }
 
 /// Named and flattened like a [`Uniform`], after the block's name and a dot if the block has an instance name.
+/// Of an array of structures or arrays that is run-time sized or larger than 64 KiB, only the first element is listed.
 #[derive(Clone, Debug)]
 pub struct BlockMember {
     pub name: String,

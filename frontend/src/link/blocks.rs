@@ -1,0 +1,104 @@
+//! Uniform and storage blocks: their layouts, bindings and reflection (sections 4.3.9 and 4.4.5).
+
+use rustc_hash::FxHashMap;
+
+use super::agreement::is_program_wide;
+use super::locations::element_names;
+use super::uniforms::is_aggregate;
+use super::unit::{Declaration, Unit};
+use crate::check::Packing;
+use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
+use crate::language::limits::{MAX_SHADER_STORAGE_BLOCK_SIZE, MAX_UNIFORM_BLOCK_SIZE};
+use crate::layout::{Measure, StructLayout, measure};
+use crate::program::{BlockId, BlockKind, BlockMember, InterfaceBlock, MemoryLayout, Placement, Reflection};
+use crate::tree::Storage;
+use crate::types::Type;
+
+pub(super) fn place(units: &mut [Unit], reflection: &mut Reflection, errors: &mut Diagnostics) {
+    let mut known = FxHashMap::default();
+    for unit in units {
+        let mut placements = Vec::new();
+        let is_buffer_backed = |it: &Declaration<'_>| matches!(it.variable.storage, Storage::Uniform | Storage::Buffer);
+        for block in unit.declarations().filter(|it| it.is_block()).filter(is_buffer_backed) {
+            let Ok(measure) = measure_block(block).map_err(|error| errors.push(error)) else { continue };
+            let key =
+                ((!is_program_wide(block)).then_some(block.stage), block.variable.storage, block.name().to_owned());
+            let first = *known.entry(key).or_insert_with(|| add(block, &measure, &mut reflection.blocks));
+            let elements = &mut reflection.blocks[first..][..block.variable.ty.elements() as usize];
+            elements.iter_mut().for_each(|element| element.active |= unit.is_active(block.id()));
+            placements.push((block.id(), Placement::Block { first: BlockId(first as u32), layout: measure.layout }));
+        }
+        unit.set_placements(placements);
+    }
+}
+
+fn measure_block(block: Declaration<'_>) -> Result<Measure, Diagnostic> {
+    let packing = block.global.qualifiers.layout.packing.unwrap_or(Packing::Std140);
+    let mut members = StructLayout::new(packing);
+    for (member, declared) in block.members() {
+        let layout = declared.qualifiers.layout;
+        members.add(measure(&member.ty, packing, layout.row_major), layout.offset, layout.align);
+    }
+    let whole = members.finish();
+    let limit =
+        if block.variable.storage == Storage::Buffer { MAX_SHADER_STORAGE_BLOCK_SIZE } else { MAX_UNIFORM_BLOCK_SIZE };
+    if whole.size > limit {
+        return Err(
+            block.error(Kind::Limit, format!("`{}` has {} bytes, and the limit is {limit}", block.name(), whole.size))
+        );
+    }
+    Ok(whole)
+}
+
+/// Reflects each element of a block, and returns the index of the first.
+fn add(block: Declaration<'_>, measure: &Measure, blocks: &mut Vec<InterfaceBlock>) -> usize {
+    let layout = block.global.qualifiers.layout;
+    let kind = match block.variable.storage {
+        _ if layout.push_constant => BlockKind::PushConstant,
+        Storage::Buffer => BlockKind::Storage,
+        _ => BlockKind::Uniform,
+    };
+    let mut members = Vec::new();
+    let prefix = if block.variable.name.is_empty() { "" } else { block.name() };
+    add_members(prefix.to_owned(), block.variable.ty.innermost(), 0, &measure.layout, &mut members);
+    let first = blocks.len();
+    blocks.extend((0..).zip(element_names(block.name(), &block.variable.ty)).map(|(index, name)| InterfaceBlock {
+        name,
+        kind,
+        binding: layout.binding.map(|binding| binding + index),
+        set: layout.set,
+        size: measure.size,
+        members: members.clone(),
+        active: false,
+    }));
+    first
+}
+
+fn add_members(name: String, ty: &Type, offset: u32, layout: &MemoryLayout, members: &mut Vec<BlockMember>) {
+    match (ty, layout) {
+        (Type::Struct(structure), MemoryLayout::Struct(layouts)) => {
+            let dot = if name.is_empty() { "" } else { "." };
+            for (member, (own_offset, layout)) in structure.members.iter().zip(layouts) {
+                add_members(format!("{name}{dot}{}", member.name), &member.ty, offset + own_offset, layout, members);
+            }
+        }
+        (Type::Array(element, length), MemoryLayout::Array { stride, element: layout }) if is_aggregate(element) => {
+            // As in OpenGL, the first element stands for all of a large array in a storage block.
+            let length = length.filter(|length| length * stride <= MAX_UNIFORM_BLOCK_SIZE).unwrap_or(1);
+            for index in 0..length {
+                add_members(format!("{name}[{index}]"), element, offset + index * stride, layout, members);
+            }
+        }
+        _ => {
+            let (array_stride, element) = match layout {
+                MemoryLayout::Array { stride, element } => (*stride, &**element),
+                _ => (0, layout),
+            };
+            let (matrix_stride, row_major) = match *element {
+                MemoryLayout::Matrix { stride, row_major } => (stride, row_major),
+                _ => (0, false),
+            };
+            members.push(BlockMember { name, ty: ty.clone(), offset, array_stride, matrix_stride, row_major });
+        }
+    }
+}
