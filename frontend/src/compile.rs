@@ -1,6 +1,6 @@
 //! From the text of one shader to its checked tree.
 
-use crate::check::CheckedShader;
+use crate::check::{CheckedShader, check};
 use crate::diagnostic::Diagnostics;
 use crate::language::limits::MAX_NESTING;
 use crate::language::{Language, Version};
@@ -70,8 +70,8 @@ pub fn compile(
 ) -> Option<Shader> {
     let input = preprocess(sources, pieces, options, diagnostics)?;
     let checked = with_deep_stack(|| -> Option<CheckedShader> {
-        let _unit = parse(&input, sources, diagnostics)?;
-        todo!("check::check(&_unit, stage, input.language, options, diagnostics)")
+        let unit = parse(&input, sources, diagnostics)?;
+        check(&unit, stage, input.language, &options.specializations, diagnostics)
     })?;
     Some(Shader { stage, language: input.language, checked, all_invariant: input.invariant_all.is_some() })
 }

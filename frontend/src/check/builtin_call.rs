@@ -1,0 +1,167 @@
+//! What chapter 8 asks of a built-in function's arguments beyond their types.
+
+use super::Checker;
+use super::fault::Checked;
+use super::features::{DEBUG_PRINTF, VARIABLE_GATHER_OFFSETS};
+use super::precision::{builtin_operation, operation};
+use crate::builtins::Overload;
+use crate::builtins::presence::{COMPATIBILITY, VERTEX};
+use crate::language::limits::{MAX_PROGRAM_TEXEL_OFFSET, MAX_VERTEX_STREAMS, MIN_PROGRAM_TEXEL_OFFSET};
+use crate::source::Span;
+use crate::stage::Stage;
+use crate::syntax::ast::{self, Identifier};
+use crate::tree::BuiltInFunction::{self, *};
+use crate::tree::{BinaryOperator, Expression, ExpressionKind, GatherOffset, ImageFunction, Storage, TextureFunction};
+use crate::types::{Opaque, Scalar, Type};
+
+impl Checker<'_> {
+    pub(super) fn builtin_call(
+        &mut self,
+        name: &Identifier,
+        overload: &Overload,
+        arguments: Vec<Expression>,
+        span: Span,
+    ) -> Checked<Expression> {
+        self.warn_of_extension(overload.presence, name.span);
+        let mut arguments = self.pass(&overload.parameters, arguments)?;
+        self.check_arguments(&name.name, overload.function, &mut arguments, span)?;
+        Ok(builtin_operation(overload.function, arguments, overload.result.clone(), span))
+    }
+
+    fn check_arguments(
+        &mut self,
+        name: &str,
+        function: BuiltInFunction,
+        arguments: &mut [Expression],
+        span: Span,
+    ) -> Checked {
+        match (function, arguments) {
+            (Texture(function), arguments) => self.check_texture_arguments(function, arguments)?,
+            (Image(function), [image, ..]) => self.check_image(name, function, image)?,
+            (Atomic(_), [memory, ..]) if !matches!(memory.ty, Type::Opaque(_)) => {
+                let is_shared = matches!(self.storage_of(memory), Some(Storage::Buffer | Storage::Shared));
+                ensure!(is_shared, Function, memory.span, "`{name}` works on `buffer` and `shared` variables");
+            }
+            (InterpolateAtCentroid | InterpolateAtSample | InterpolateAtOffset, [input, ..]) => {
+                let is_input = self.storage_of(input) == Some(Storage::In);
+                ensure!(is_input, Function, input.span, "`{name}` takes an input variable, or a part of one");
+                let is_swizzled = matches!(input.kind, ExpressionKind::Swizzle { .. });
+                let may_swizzle = self.language.at_least(440, crate::language::NEVER);
+                ensure!(
+                    may_swizzle || !is_swizzled,
+                    Function,
+                    input.span,
+                    "before GLSL 4.40, `{name}` takes no swizzle"
+                );
+            }
+            (EmitVertex | EndPrimitive, [stream]) => {
+                let stream = self.fold_in_range(stream, "a stream", 0, MAX_VERTEX_STREAMS as i32 - 1)?;
+                if stream != 0 {
+                    self.shader.layout.emits_to_other_stream.get_or_insert(span);
+                }
+            }
+            (Barrier, _) if self.stage == Stage::TessControl => {
+                let is_certain = self.body.as_ref().is_some_and(|body| {
+                    self.shader.module[body.function].name == "main" && body.branches == 0 && !body.has_returned
+                });
+                let rule = "must be in `main`, outside any control flow and before any `return`";
+                ensure!(is_certain, ControlFlow, span, "in a tessellation control shader, `barrier` {rule}");
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn storage_of(&self, expression: &Expression) -> Option<Storage> {
+        self.place(expression).map(|place| self.variable(place.variable).storage)
+    }
+
+    /// Replaces an argument that must be constant with its value, and gives the first component.
+    fn fold_in_range(&mut self, argument: &mut Expression, what: &str, least: i32, most: i32) -> Checked<i32> {
+        let words = self.fold(argument, what)?.words;
+        let fits = words.iter().all(|&word| (least..=most).contains(&(word as i32)));
+        ensure!(fits, Limit, argument.span, "{what} must be from {least} to {most}");
+        let first = words[0] as i32;
+        argument.kind = ExpressionKind::Constant(words);
+        Ok(first)
+    }
+
+    fn check_texture_arguments(&mut self, function: TextureFunction, arguments: &mut [Expression]) -> Checked {
+        let is_shadow = matches!(arguments[0].ty, Type::Opaque(Opaque::Sampler(target)) if target.shadow);
+        let offset = match function {
+            TextureFunction::Sample { offset: true, .. } | TextureFunction::Fetch { offset: true } => {
+                arguments.iter().rposition(|argument| argument.ty.scalar() == Some(Scalar::Int))
+            }
+            TextureFunction::Gather(kind) => {
+                let after_coordinates = 2 + usize::from(is_shadow);
+                if let Some(component) = arguments.get_mut(after_coordinates + usize::from(kind != GatherOffset::None))
+                {
+                    self.fold_in_range(component, "the component to gather", 0, 3)?;
+                }
+                let may_vary = kind == GatherOffset::One && self.has(VARIABLE_GATHER_OFFSETS);
+                (kind != GatherOffset::None && !may_vary).then_some(after_coordinates)
+            }
+            _ => None,
+        };
+        if let Some(offset) = offset {
+            self.fold_in_range(
+                &mut arguments[offset],
+                "a texel offset",
+                MIN_PROGRAM_TEXEL_OFFSET,
+                MAX_PROGRAM_TEXEL_OFFSET,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn check_image(&self, name: &str, function: ImageFunction, image: &Expression) -> Checked {
+        let (memory, span) = (self.memory_of(image), image.span);
+        let is_atomic = matches!(function, ImageFunction::Atomic(_));
+        let (reads, writes) =
+            (is_atomic || function == ImageFunction::Load, is_atomic || function == ImageFunction::Store);
+        ensure!(!(reads && memory.writeonly), Qualifier, span, "`{name}` reads its image, and this one is `writeonly`");
+        ensure!(
+            !(writes && memory.readonly),
+            Qualifier,
+            span,
+            "`{name}` writes to its image, and this one is `readonly`"
+        );
+        let format = self.place(image).and_then(|place| self.global(place.variable)?.qualifiers.layout.format);
+        let suits = !is_atomic || format.is_none_or(|format| format.is_single_word());
+        ensure!(suits, Layout, span, "`{name}` needs an image whose format is `r32i`, `r32ui` or `r32f`");
+        Ok(())
+    }
+
+    /// `ftransform()` is `gl_ModelViewProjectionMatrix * gl_Vertex`.
+    pub(super) fn fixed_function_transform(&mut self, span: Span) -> Checked<Expression> {
+        let presence = COMPATIBILITY.only(VERTEX);
+        if !self.present(presence) {
+            let fault = fault!(Unavailable, span, "`ftransform` is not available in this shader");
+            return Err(fault.with_help(presence.advice(&self.language, self.stage)));
+        }
+        let mut builtin = |name: &str| self.identifier(&Identifier { name: name.into(), span }).map(Box::new);
+        let (matrix, vertex) = (builtin("gl_ModelViewProjectionMatrix")?, builtin("gl_Vertex")?);
+        Ok(operation(
+            ExpressionKind::Binary(BinaryOperator::Multiply, matrix, vertex),
+            Type::Vector(Scalar::Float, 4),
+            span,
+        ))
+    }
+
+    pub(super) fn print(&mut self, arguments: &[ast::Expression], span: Span) -> Checked<Expression> {
+        self.require(DEBUG_PRINTF, span)?;
+        let Some((ast::Expression { kind: ast::ExpressionKind::String(format), .. }, values)) = arguments.split_first()
+        else {
+            bail!(Function, span, "`debugPrintfEXT` takes a format string first");
+        };
+        let mut arguments = Vec::new();
+        for value in values {
+            let value = self.expression(value)?;
+            let is_printable = matches!(value.ty, Type::Scalar(_) | Type::Vector(..));
+            ensure!(is_printable, Type, value.span, "only scalars and vectors can be printed, not `{}`", value.ty);
+            arguments.push(value);
+        }
+        let kind = ExpressionKind::Print { format: format.as_ref().into(), arguments };
+        Ok(Expression { kind, ty: Type::Void, precision: None, span })
+    }
+}

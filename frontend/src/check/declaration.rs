@@ -1,0 +1,277 @@
+//! Declarations of variables, and their initializers (section 4.3).
+
+use super::fault::{Checked, Fault};
+use super::features::*;
+use super::layout::WrittenLayout;
+use super::layout_table::{Form, Key};
+use super::precision::inherit_precision;
+use super::qualifiers::{GLOBAL, LOCAL, Written};
+use super::scope::Symbol;
+use super::type_specifier::{ensure_inner_sizes, is_unsized};
+use super::{Checker, Declared, Qualifiers};
+use crate::source::Span;
+use crate::stage::Stage;
+use crate::syntax::ast::{self, DeclarationKind, Declarator, StorageQualifier, TypeName};
+use crate::tree::{Expression, ExpressionKind, Statement, StatementKind, Storage, Variable, VariableId};
+use crate::types::{Opaque, Precision, Type};
+
+/// What the declarators of one declaration share.
+pub(super) struct Head<'a> {
+    pub(super) written: Written<'a>,
+    pub(super) layout: WrittenLayout,
+    pub(super) storage: Storage,
+    ty: Type,
+    precision: Option<Precision>,
+}
+
+impl Checker<'_> {
+    /// Checks any declaration, and adds the statements that bring its variables into scope.
+    pub(super) fn declaration(&mut self, declaration: &ast::Declaration, statements: &mut Vec<Statement>) {
+        let span = declaration.span;
+        let result = match &declaration.kind {
+            DeclarationKind::Variables(variables) => return self.variables(variables, span, statements),
+            DeclarationKind::Function(function) => self.function(function),
+            DeclarationKind::Block(block) => self.interface_block(block),
+            DeclarationKind::Precision(precision, specifier) => self.precision_statement(*precision, specifier),
+            DeclarationKind::Qualifiers(qualifiers, names) if names.is_empty() => self.default_layout(qualifiers, span),
+            DeclarationKind::Qualifiers(qualifiers, names) => self.qualify_existing(qualifiers, names, span),
+            DeclarationKind::Empty => Ok(()),
+        };
+        self.recover(result);
+    }
+
+    pub(super) fn variables(&mut self, variables: &ast::Variables, span: Span, statements: &mut Vec<Statement>) {
+        let head = self.head(variables);
+        let head = self.recover(head);
+        for (position, declarator) in variables.declarators.iter().enumerate() {
+            let declared = head.as_ref().ok_or(Fault::Reported).and_then(|head| self.declarator(head, declarator));
+            let start = if position == 0 { span } else { declarator.name.span };
+            let end = declarator.initializer.as_ref().map_or(declarator.name.span, |value| value.span);
+            let span = if variables.declarators.len() == 1 { span } else { Span { end: start.start, ..start }.to(end) };
+            match self.recover(declared) {
+                Some(kind) => statements.extend(kind.map(|kind| Statement { kind, span })),
+                None => self.declare_faulty(&declarator.name),
+            }
+        }
+    }
+
+    fn head<'v>(&mut self, variables: &'v ast::Variables) -> Checked<Head<'v>> {
+        let specifier = &variables.ty.specifier;
+        let written =
+            self.qualifiers(&variables.ty.qualifiers, if self.scopes.is_global() { &GLOBAL } else { &LOCAL })?;
+        let storage = self.storage(&written)?;
+        self.check_interstage_qualifiers(&written, storage)?;
+        let layout = self.layout(&written, Form::Variable, storage)?;
+        let ty = match written.subroutine {
+            Some(subroutine) => self.subroutine_uniform_type(subroutine, storage, specifier)?,
+            None => self.data_type(specifier)?,
+        };
+        ensure!(ty != Type::Void, Type, specifier.span, "a variable cannot be `void`");
+        check_memory_qualifiers(&written, &ty)?;
+        let is_empty = variables.declarators.is_empty();
+        if is_empty {
+            self.empty_declaration(&ty, &layout, specifier)?;
+        }
+        let needs_precision = !is_empty || written.precision.is_some();
+        let precision =
+            if needs_precision { self.declared_precision(written.precision, &ty, specifier.span)? } else { None };
+        Ok(Head { written, layout, storage, ty, precision })
+    }
+
+    fn empty_declaration(&mut self, ty: &Type, layout: &WrittenLayout, specifier: &ast::TypeSpecifier) -> Checked {
+        if ty.contains(&is_unsized) && !matches!(specifier.name, TypeName::Struct(_)) {
+            self.require(IMPLICIT_SIZES, specifier.span)?;
+        }
+        if *ty == Type::Opaque(Opaque::AtomicCounter) {
+            self.advance_counters(layout, specifier.span)?;
+        }
+        Ok(())
+    }
+
+    fn storage(&mut self, written: &Written<'_>) -> Checked<Storage> {
+        let Some(Declared { value, span }) = written.storage else {
+            return Ok(if self.scopes.is_global() { Storage::Private } else { Storage::Local });
+        };
+        ensure!(written.constant.is_none(), Qualifier, span, "a `const` variable takes no other storage qualifier");
+        if matches!(value, StorageQualifier::In | StorageQualifier::Out) {
+            self.require(GLOBAL_IN_OUT, span)?;
+        }
+        Ok(match (value, self.stage) {
+            (StorageQualifier::In, _)
+            | (StorageQualifier::Attribute, Stage::Vertex)
+            | (StorageQualifier::Varying, Stage::Fragment) => Storage::In,
+            (StorageQualifier::Out, _) | (StorageQualifier::Varying, Stage::Vertex) => Storage::Out,
+            (StorageQualifier::Uniform, _) => Storage::Uniform,
+            (StorageQualifier::Shared, Stage::Compute) => Storage::Shared,
+            (StorageQualifier::Attribute, _) => bail!(Qualifier, span, "only vertex shaders have `attribute`"),
+            (StorageQualifier::Varying, _) => bail!(Qualifier, span, "only vertex and fragment shaders have `varying`"),
+            (StorageQualifier::Shared, _) => bail!(Qualifier, span, "only compute shaders have `shared` variables"),
+            (StorageQualifier::Buffer, _) => bail!(Qualifier, span, "a `buffer` variable must be in a block"),
+            (StorageQualifier::InOut | StorageQualifier::Const, _) => {
+                bail!(Qualifier, span, "only parameters can be `inout`")
+            }
+        })
+    }
+
+    /// Declares one variable. Only a local or private one has a statement.
+    fn declarator(&mut self, head: &Head<'_>, declarator: &Declarator) -> Checked<Option<StatementKind>> {
+        let (name, storage) = (&declarator.name, head.storage);
+        let mut ty = self.with_dimensions(head.ty.clone(), &declarator.dimensions)?;
+        if declarator.initializer.is_none() && self.redeclare(head, name, &ty)? {
+            return Ok(None);
+        }
+        let is_stray_handle = storage != Storage::Uniform && ty.contains_opaque();
+        ensure!(
+            !is_stray_handle,
+            Type,
+            name.span,
+            "only uniforms and parameters can be or contain a `{}`",
+            handle_in(&ty)
+        );
+        let mut value = None;
+        if let Some(initializer) = &declarator.initializer {
+            let checked = self.initial_value(head, &ty, initializer);
+            if checked.is_err() && head.written.constant.is_none() && !ty.contains(&is_unsized) {
+                // The variable itself is sound, so the code that uses it can still be checked.
+                self.recover(checked);
+            } else {
+                ty = value.insert(checked?).ty.clone();
+            }
+        } else {
+            ensure!(head.written.constant.is_none(), Initializer, name.span, "a `const` variable needs an initializer");
+            ensure_inner_sizes(&ty, name.span)?;
+        }
+        let variable = Variable {
+            name: name.name.to_string(),
+            ty,
+            storage,
+            precision: head.precision,
+            builtin: None,
+            constant: None,
+            span: name.span,
+        };
+        let id = self.add_declared(head, variable, value.is_some())?;
+        if let Some(value) = &mut value {
+            self.fold_initial_value(head, id, value)?;
+        }
+        self.declare(name, Symbol::Variable(id))?;
+        Ok(matches!(storage, Storage::Local | Storage::Private).then_some(StatementKind::Declare(id, value)))
+    }
+
+    fn add_declared(&mut self, head: &Head<'_>, mut variable: Variable, has_initializer: bool) -> Checked<VariableId> {
+        let (storage, span) = (head.storage, variable.span);
+        let layout = head.layout.over(self.defaults.inherited(Form::Variable, storage));
+        let mut qualifiers = head.written.over(Qualifiers { layout, ..Qualifiers::default() });
+        let per_vertex = self.is_per_vertex(storage, &qualifiers);
+        if per_vertex {
+            variable.ty = self.per_vertex_type(variable.ty, storage, span)?;
+        } else if is_unsized(&variable.ty) {
+            self.require(IMPLICIT_SIZES, span)?;
+        }
+        match storage {
+            Storage::In | Storage::Out => {
+                self.check_interface_type(&variable.ty, storage, &qualifiers, span)?;
+                self.check_interface_variable(&variable.ty, storage, &head.layout, span)?;
+                self.feedback_layout(&head.layout, layout.xfb_buffer)?;
+            }
+            Storage::Uniform => self.check_uniform(&variable.ty, &head.layout, &mut qualifiers, span)?,
+            _ => {}
+        }
+        let is_const = head.written.constant.is_some();
+        if let Some(id) = head.layout.number(Key::ConstantId) {
+            let suits = is_const && matches!(variable.ty, Type::Scalar(_));
+            ensure!(suits, Layout, id.span, "only a `const` scalar can have a `constant_id`");
+        }
+        let id =
+            if storage == Storage::Local { self.add_variable(variable) } else { self.add_global(variable, qualifiers) };
+        self.facts_mut(id).read_only = is_const;
+        if let Some(global) = self.global_mut(id) {
+            (global.per_vertex, global.is_const, global.has_initializer) = (per_vertex, is_const, has_initializer);
+        }
+        Ok(id)
+    }
+
+    fn initial_value(&mut self, head: &Head<'_>, ty: &Type, initializer: &ast::Expression) -> Checked<Expression> {
+        let span = initializer.span;
+        match head.storage {
+            Storage::Local | Storage::Private => {}
+            Storage::Uniform => self.require(UNIFORM_INITIALIZERS, span)?,
+            _ => bail!(Initializer, span, "inputs, outputs and `shared` variables cannot have initializers"),
+        }
+        ensure!(!ty.contains_opaque(), Initializer, span, "an opaque variable cannot have an initializer");
+        if ty.is_array() {
+            self.require(ARRAY_VALUES, span)?;
+        }
+        let mut value = self.initializer(initializer, ty)?;
+        inherit_precision(&mut value, head.precision);
+        Ok(value)
+    }
+
+    /// Computes an initializer where the language needs its value, and checks that it is constant where it must be.
+    fn fold_initial_value(&mut self, head: &Head<'_>, id: VariableId, value: &mut Expression) -> Checked {
+        let is_const = head.written.constant.is_some();
+        let (exemption, what) = match head.storage {
+            Storage::Local if !is_const => return Ok(()),
+            Storage::Local => (Some(RUN_TIME_CONSTANTS), "the initializer of a `const` variable"),
+            Storage::Private if is_const => (None, "the initializer of a `const` global"),
+            Storage::Private if self.has(RUN_TIME_GLOBALS) => return Ok(()),
+            Storage::Private => (Some(RUN_TIME_GLOBALS), "in GLSL ES, the initializer of a global"),
+            _ => (None, "the initializer of a uniform"),
+        };
+        let folded = match (self.fold(value, what), exemption) {
+            (Err(_), Some(feature)) if self.has(feature) => return Ok(()),
+            (folded, _) => folded?,
+        };
+        if !is_const && head.storage == Storage::Private {
+            return Ok(());
+        }
+        let constant_id = head.layout.number(Key::ConstantId);
+        let given =
+            constant_id.and_then(|number| self.specialization(number.value, &self.variable(id).name, &value.ty));
+        let words = given.unwrap_or(folded.words);
+        value.kind = ExpressionKind::Constant(words.clone());
+        self.variable_mut(id).constant = Some(words);
+        self.facts_mut(id).specialized = folded.specialized || constant_id.is_some();
+        Ok(())
+    }
+
+    /// Gives an unsized array its length.
+    pub(super) fn give_length(&mut self, id: VariableId, length: Declared<u32>) -> Checked {
+        if let Some(index) = self.facts(id).usage.largest_index.filter(|&index| index >= length.value) {
+            let name = &self.variable(id).name;
+            bail!(
+                Array,
+                length.span,
+                "this gives `{name}` {} elements, but its element {index} is in use",
+                length.value
+            );
+        }
+        if let Type::Array(_, slot) = &mut self.variable_mut(id).ty {
+            *slot = Some(length.value);
+        }
+        self.resized |= self.facts(id).usage.used.is_some();
+        Ok(())
+    }
+}
+
+/// The first opaque type within a type, or else the type itself.
+fn handle_in(ty: &Type) -> &Type {
+    match ty.innermost() {
+        Type::Struct(structure) => structure
+            .members
+            .iter()
+            .find(|member| member.ty.contains_opaque())
+            .map_or(ty, |member| handle_in(&member.ty)),
+        other => other,
+    }
+}
+
+pub(super) fn check_memory_qualifiers(written: &Written<'_>, ty: &Type) -> Checked {
+    let is_image = matches!(ty.innermost(), Type::Opaque(Opaque::Image(_)));
+    match written.memory {
+        Some(Declared { span, .. }) if !is_image => {
+            bail!(Qualifier, span, "memory qualifiers are for images and for storage blocks and their members")
+        }
+        _ => Ok(()),
+    }
+}

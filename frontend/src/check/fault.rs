@@ -1,0 +1,76 @@
+//! How a broken rule travels up to the statement or declarator that it spoils.
+
+use super::Checker;
+use crate::diagnostic::{Diagnostic, Kind, near_name};
+use crate::source::Span;
+
+pub(super) type Checked<T = ()> = Result<T, Fault>;
+
+pub(super) enum Fault {
+    New(Box<Diagnostic>),
+    /// It follows from an error that the user has been told of.
+    Reported,
+}
+
+impl Fault {
+    pub(super) fn new(kind: Kind, span: Span, message: String) -> Self {
+        Fault::New(Box::new(Diagnostic::error(kind, span, message)))
+    }
+
+    fn map(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Self {
+        match self {
+            Fault::New(diagnostic) => Fault::New(Box::new(change(*diagnostic))),
+            Fault::Reported => Fault::Reported,
+        }
+    }
+
+    pub(super) fn with_help(self, help: impl Into<String>) -> Self {
+        self.map(|diagnostic| diagnostic.with_help(help))
+    }
+
+    pub(super) fn with_label(self, span: Span, message: impl Into<String>) -> Self {
+        self.map(|diagnostic| diagnostic.with_label(span, message))
+    }
+
+    pub(super) fn with_near_name<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        match near_name(name, candidates) {
+            Some(near) => self.with_help(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+}
+
+/// A [`Fault`] of a [`Kind`], at a span, with a formatted message.
+macro_rules! fault {
+    ($kind:ident, $span:expr, $($message:tt)+) => {
+        $crate::check::fault::Fault::new($crate::diagnostic::Kind::$kind, $span, format!($($message)+))
+    };
+}
+
+/// Returns a fault.
+macro_rules! bail {
+    ($($fault:tt)+) => {
+        return Err(fault!($($fault)+))
+    };
+}
+
+/// Returns a fault unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($fault:tt)+) => {
+        if !$condition {
+            bail!($($fault)+);
+        }
+    };
+}
+
+impl Checker<'_> {
+    /// Reports a fault, so that checking can go on.
+    pub(super) fn recover<T>(&mut self, result: Checked<T>) -> Option<T> {
+        match result {
+            Ok(value) => return Some(value),
+            Err(Fault::New(diagnostic)) => self.diagnostics.push(*diagnostic),
+            Err(Fault::Reported) => {}
+        }
+        None
+    }
+}

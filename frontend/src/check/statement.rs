@@ -1,0 +1,282 @@
+//! Statements (chapter 6).
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::conversion::same_type;
+use super::fault::{Checked, Fault};
+use super::features::{INT_TO_UINT, RETURN_CONVERSIONS};
+use super::precision::inherit_precision;
+use crate::source::Span;
+use crate::stage::Stage;
+use crate::syntax::ast::{self, Condition, StatementKind as Syntax};
+use crate::tree::{Block, Case, Expression, ExpressionKind, FunctionId, Loop, Statement, StatementKind};
+use crate::types::{Scalar, Type};
+
+/// Where checking has got to in a function.
+pub(super) struct Body {
+    pub(super) function: FunctionId,
+    /// How many selections and loops enclose the statement.
+    pub(super) branches: usize,
+    loops: usize,
+    switches: usize,
+    pub(super) has_returned: bool,
+    pub(super) callees: FxHashSet<FunctionId>,
+}
+
+impl Body {
+    pub(super) fn new(function: FunctionId) -> Self {
+        Body { function, branches: 0, loops: 0, switches: 0, has_returned: false, callees: FxHashSet::default() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Control {
+    If,
+    Loop,
+    Switch,
+}
+
+/// The labels of a `switch` so far, each with its place. `None` stands for `default`.
+type Labels = FxHashMap<Option<u32>, Span>;
+
+impl Checker<'_> {
+    pub(super) fn block(&mut self, block: &ast::Block) -> Block {
+        self.scoped(|checker| checker.statements(block))
+    }
+
+    /// A block's statements, in the current scope.
+    pub(super) fn statements(&mut self, block: &ast::Block) -> Block {
+        let mut statements = Vec::with_capacity(block.statements.len());
+        block.statements.iter().for_each(|statement| self.statement(statement, &mut statements));
+        Block { statements, span: block.span }
+    }
+
+    /// The body of a selection or loop, in the current scope.
+    fn sub_statement(&mut self, statement: &ast::Statement) -> Block {
+        if let Syntax::Block(block) = &statement.kind {
+            return self.statements(block);
+        }
+        let mut statements = Vec::new();
+        self.statement(statement, &mut statements);
+        Block { statements, span: statement.span }
+    }
+
+    /// Checks the inside of a selection or loop, in a scope of its own.
+    fn within<T>(&mut self, control: Control, check: impl FnOnce(&mut Self) -> T) -> T {
+        let Some(body) = &mut self.body else { return check(self) };
+        let outer = (body.branches, body.loops, body.switches);
+        body.branches += 1;
+        body.loops += usize::from(control == Control::Loop);
+        body.switches += usize::from(control == Control::Switch);
+        let result = self.scoped(check);
+        if let Some(body) = &mut self.body {
+            (body.branches, body.loops, body.switches) = outer;
+        }
+        result
+    }
+
+    fn statement(&mut self, statement: &ast::Statement, statements: &mut Vec<Statement>) {
+        let span = statement.span;
+        let kind = match &statement.kind {
+            Syntax::Empty => return,
+            Syntax::Declaration(declaration) => return self.declaration(declaration, statements),
+            Syntax::Expression(expression) => self.expression(expression).map(StatementKind::Expression),
+            Syntax::Block(block) => Ok(StatementKind::Block(self.block(block))),
+            Syntax::If { condition, accept, reject } => self.selection(condition, accept, reject.as_deref()),
+            Syntax::Switch { selector, body } => self.switch(selector, body),
+            Syntax::While { condition, body } => self.iteration(None, Some(condition), None, body, span),
+            Syntax::For(parts) => self.iteration(
+                Some(&parts.initializer),
+                parts.condition.as_ref(),
+                parts.step.as_ref(),
+                &parts.body,
+                span,
+            ),
+            Syntax::DoWhile { body, condition } => self.do_while(body, condition),
+            Syntax::Return(value) => self.return_statement(value.as_ref(), span),
+            other => self.jump(other, span),
+        };
+        statements.extend(self.recover(kind).map(|kind| Statement { kind, span }));
+    }
+
+    fn jump(&self, jump: &Syntax, span: Span) -> Checked<StatementKind> {
+        let (loops, switches) = self.body.as_ref().map_or((0, 0), |body| (body.loops, body.switches));
+        let is_fragment = self.stage == Stage::Fragment;
+        let (kind, allowed, rule) = match jump {
+            Syntax::Break => (StatementKind::Break, loops + switches > 0, "`break` must be in a loop or a `switch`"),
+            Syntax::Continue => (StatementKind::Continue, loops > 0, "`continue` must be in a loop"),
+            Syntax::Discard => (StatementKind::Discard, is_fragment, "only fragment shaders can `discard`"),
+            Syntax::Demote => (StatementKind::Demote, is_fragment, "only fragment shaders can `demote`"),
+            _ => bail!(ControlFlow, span, "a label must be directly within a `switch`"),
+        };
+        ensure!(allowed, ControlFlow, span, "{rule}");
+        Ok(kind)
+    }
+
+    pub(super) fn condition(&mut self, condition: &ast::Expression) -> Checked<Expression> {
+        let condition = self.expression(condition)?;
+        if condition.ty == Type::BOOL {
+            return Ok(condition);
+        }
+        let fault = fault!(Type, condition.span, "a condition must be a `bool`, not `{}`", condition.ty);
+        Err(if let Type::Vector(Scalar::Bool, _) = condition.ty {
+            fault.with_help("use `any` or `all`")
+        } else {
+            fault
+        })
+    }
+
+    fn selection(
+        &mut self,
+        condition: &ast::Expression,
+        accept: &ast::Statement,
+        reject: Option<&ast::Statement>,
+    ) -> Checked<StatementKind> {
+        let condition = self.condition(condition);
+        let condition = self.recover(condition);
+        let mut branch = |statement| self.within(Control::If, |checker| checker.sub_statement(statement));
+        let (accept, reject) = (branch(accept), reject.map(branch));
+        Ok(StatementKind::If { condition: condition.ok_or(Fault::Reported)?, accept, reject })
+    }
+
+    /// A `for` or `while` loop, whose clauses and body share one scope.
+    fn iteration(
+        &mut self,
+        initializer: Option<&ast::Statement>,
+        condition: Option<&Condition>,
+        step: Option<&ast::Expression>,
+        body: &ast::Statement,
+        span: Span,
+    ) -> Checked<StatementKind> {
+        self.within(Control::Loop, |checker| {
+            let mut statements = Vec::new();
+            if let Some(initializer) = initializer {
+                checker.statement(initializer, &mut statements);
+            }
+            let condition = condition.map(|condition| checker.loop_condition(condition, &mut statements));
+            let condition = checker.recover(condition.transpose()).flatten();
+            let step = step.map(|step| checker.expression(step));
+            let step = checker.recover(step.transpose()).flatten();
+            let body = checker.sub_statement(body);
+            let kind = StatementKind::Loop(Box::new(Loop { condition, tests_last: false, body, step }));
+            if statements.is_empty() {
+                return Ok(kind);
+            }
+            statements.push(Statement { kind, span });
+            Ok(StatementKind::Block(Block { statements, span }))
+        })
+    }
+
+    fn loop_condition(&mut self, condition: &Condition, before: &mut Vec<Statement>) -> Checked<Expression> {
+        let variables = match condition {
+            Condition::Expression(condition) => return self.condition(condition),
+            Condition::Declaration(variables) => variables,
+        };
+        let mut declared = Vec::new();
+        let span = variables.declarators.iter().fold(variables.ty.specifier.span, |span, it| span.to(it.name.span));
+        self.variables(variables, span, &mut declared);
+        let Some(Statement { kind: StatementKind::Declare(id, Some(value)), .. }) = declared.pop() else {
+            return Err(Fault::Reported);
+        };
+        ensure!(value.ty == Type::BOOL, Type, span, "a condition must be a `bool`, not `{}`", value.ty);
+        if self.variable(id).constant.is_some() {
+            before.push(Statement { kind: StatementKind::Declare(id, Some(value.clone())), span });
+            return Ok(value);
+        }
+        before.push(Statement { kind: StatementKind::Declare(id, None), span });
+        let (target, span) = (Box::new(self.mention(id, span)), span.to(value.span));
+        let kind = ExpressionKind::Assign { target, operator: None, value: Box::new(value) };
+        Ok(Expression { kind, ty: Type::BOOL, precision: None, span })
+    }
+
+    fn do_while(&mut self, body: &ast::Statement, condition: &ast::Expression) -> Checked<StatementKind> {
+        let body = self.within(Control::Loop, |checker| checker.sub_statement(body));
+        let condition = Some(self.condition(condition)?);
+        Ok(StatementKind::Loop(Box::new(Loop { condition, tests_last: true, body, step: None })))
+    }
+
+    fn switch(&mut self, selector: &ast::Expression, body: &ast::Block) -> Checked<StatementKind> {
+        let selector = self.expression(selector)?;
+        let is_integer = matches!(selector.ty, Type::Scalar(scalar) if scalar.is_integer());
+        ensure!(is_integer, Type, selector.span, "`switch` takes an `int` or a `uint`, not `{}`", selector.ty);
+        let cases = self.within(Control::Switch, |checker| checker.cases(body, &selector.ty))?;
+        Ok(StatementKind::Switch { selector, cases })
+    }
+
+    fn cases(&mut self, body: &ast::Block, selector: &Type) -> Checked<Vec<Case>> {
+        let (mut cases, mut labels) = (Vec::<Case>::new(), Labels::default());
+        let mut open_label = None;
+        for statement in &body.statements {
+            let value = match &statement.kind {
+                Syntax::Case(value) => Some(value),
+                Syntax::Default => None,
+                _ => {
+                    let Some(case) = cases.last_mut() else {
+                        bail!(ControlFlow, statement.span, "a `switch` must start with a label");
+                    };
+                    self.statement(statement, &mut case.statements);
+                    open_label = None;
+                    continue;
+                }
+            };
+            if open_label.replace(statement.span).is_none() {
+                cases.push(Case { labels: Vec::new(), is_default: false, statements: Vec::new() });
+            }
+            let label = self.label(value, selector, &mut labels, statement.span);
+            if let (Some(label), Some(case)) = (self.recover(label), cases.last_mut()) {
+                case.is_default |= label.is_none();
+                case.labels.extend(label);
+            }
+        }
+        match open_label {
+            Some(span) => {
+                Err(fault!(ControlFlow, span, "a statement must follow the last label").with_help("add `break;`"))
+            }
+            None => Ok(cases),
+        }
+    }
+
+    fn label(
+        &mut self,
+        value: Option<&ast::Expression>,
+        selector: &Type,
+        labels: &mut Labels,
+        span: Span,
+    ) -> Checked<Option<u32>> {
+        let mut bits = None;
+        if let Some(value) = value {
+            let value = self.expression(value)?;
+            let is_integer = matches!(value.ty, Type::Scalar(scalar) if scalar.is_integer());
+            let suits = value.ty == *selector || (is_integer && self.has(INT_TO_UINT));
+            ensure!(suits, Type, value.span, "this label must be an `{selector}`, not `{}`", value.ty);
+            bits = Some(self.fold(&value, "a label")?.words[0]);
+        }
+        match labels.insert(bits, span) {
+            Some(earlier) => {
+                Err(fault!(ControlFlow, span, "the `switch` already has this label").with_label(earlier, "here"))
+            }
+            None => Ok(bits),
+        }
+    }
+
+    fn return_statement(&mut self, value: Option<&ast::Expression>, span: Span) -> Checked<StatementKind> {
+        let body = self.body.as_mut().ok_or(Fault::Reported)?;
+        body.has_returned = true;
+        let signature = &self.signatures[body.function.0 as usize];
+        let (result, precision) = (signature.result.clone(), signature.precision);
+        let Some(value) = value else {
+            ensure!(result == Type::Void, Type, span, "this function must return a `{result}`");
+            return Ok(StatementKind::Return(None));
+        };
+        ensure!(result != Type::Void, Type, value.span, "a `void` function cannot return a value");
+        let value = self.expression(value)?;
+        let (is_exact, span) = (same_type(&value.ty, &result), value.span);
+        let mut value = self.convert(value, &result)?;
+        if !is_exact {
+            self.require(RETURN_CONVERSIONS, span)?;
+        }
+        inherit_precision(&mut value, precision);
+        Ok(StatementKind::Return(Some(value)))
+    }
+}

@@ -1,0 +1,150 @@
+//! The walk over a shader's declarations, and the rules that need all of them.
+
+use super::fault::Checked;
+use super::features::{COMPUTE_SHADERS, GEOMETRY_SHADERS, TESSELLATION_SHADERS};
+use super::type_specifier::is_unsized;
+use super::{Checker, Declared};
+use crate::source::Span;
+use crate::stage::Stage;
+use crate::syntax::ast::TranslationUnit;
+use crate::tree::{BuiltIn, FunctionId, Storage, VariableId};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    NotYet,
+    OnPath,
+    Done,
+}
+
+impl Checker<'_> {
+    pub(super) fn translation_unit(&mut self, unit: &TranslationUnit) {
+        let has_stage = self.check_stage(unit.declarations.first().map(|first| first.declaration.span));
+        if self.recover(has_stage).is_none() {
+            return;
+        }
+        let mut initializers = Vec::new();
+        for external in &unit.declarations {
+            if self.language.extensions != external.extensions {
+                self.language.extensions = external.extensions;
+                self.overloads.clear();
+            }
+            self.declaration(&external.declaration, &mut initializers);
+        }
+        self.shader.module.initializers = initializers;
+        let invariance = unit.invariant_all.map_or(Ok(()), |span| self.make_outputs_invariant(span));
+        for result in [invariance, self.check_color_outputs(), self.check_recursion(), self.size_local_arrays()] {
+            self.recover(result);
+        }
+        for global in &mut self.shader.globals {
+            global.usage = self.facts[global.variable.0 as usize].usage;
+        }
+        self.shader.initializer_uses.globals.sort_unstable();
+        self.shader.initializer_uses.globals.dedup();
+        if self.resized {
+            self.shader.module.retype_mentions();
+        }
+    }
+
+    fn check_stage(&mut self, span: Option<Span>) -> Checked {
+        let feature = match self.stage {
+            Stage::Vertex | Stage::Fragment => return Ok(()),
+            Stage::TessControl | Stage::TessEvaluation => TESSELLATION_SHADERS,
+            Stage::Geometry => GEOMETRY_SHADERS,
+            Stage::Compute => COMPUTE_SHADERS,
+        };
+        span.map_or(Ok(()), |span| self.require(feature, span))
+    }
+
+    fn make_outputs_invariant(&mut self, span: Span) -> Checked {
+        let is_refused = self.stage == Stage::Fragment && self.language.is_es() && !self.is_es_100();
+        ensure!(!is_refused, Qualifier, span, "in GLSL ES a fragment shader cannot make all of its outputs invariant");
+        for global in &mut self.shader.globals {
+            if self.shader.module[global.variable].storage == Storage::Out {
+                global.qualifiers.invariant = true;
+                global.members.iter_mut().flatten().for_each(|member| member.qualifiers.invariant = true);
+            }
+        }
+        Ok(())
+    }
+
+    /// A shader writes its colors in one way: `gl_FragColor`, `gl_FragData` or its own outputs (section 7.1.7).
+    fn check_color_outputs(&self) -> Checked {
+        let writes = self.shader.globals.iter().filter_map(|global| {
+            let variable = self.variable(global.variable);
+            let is_color = match variable.builtin {
+                None => {
+                    self.stage == Stage::Fragment
+                        && variable.storage == Storage::Out
+                        && !variable.name.starts_with("gl_")
+                }
+                builtin => matches!(builtin, Some(BuiltIn::FragColor | BuiltIn::FragData)),
+            };
+            Some((variable, self.facts(global.variable).usage.written.filter(|_| is_color)?))
+        });
+        let Some((first, earlier)) = writes.clone().next() else { return Ok(()) };
+        match writes.clone().find(|(variable, _)| variable.builtin != first.builtin) {
+            Some((second, span)) => {
+                Err(fault!(Output, span, "a shader cannot write both `{}` and `{}`", first.name, second.name)
+                    .with_label(earlier, "the other is written here"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The functions that a function calls, or may call through a subroutine uniform.
+    fn callees(&self, caller: usize) -> Vec<(FunctionId, Span)> {
+        let (functions, uses) = (&self.shader.module.functions, &self.shader.function_uses[caller]);
+        let mut callees = uses.calls.clone();
+        if !uses.subroutine_types.is_empty() {
+            let stands_in = |id: &FunctionId| {
+                let mut types = functions[id.0 as usize].subroutine.iter().flat_map(|subroutine| &subroutine.types);
+                types.any(|ty| uses.subroutine_types.contains(ty))
+            };
+            let all = (0..functions.len() as u32).map(FunctionId);
+            callees.extend(all.filter(stands_in).map(|id| (id, functions[caller].span)));
+        }
+        callees
+    }
+
+    fn check_recursion(&self) -> Checked {
+        let functions = &self.shader.module.functions;
+        let mut visits = vec![Visit::NotYet; functions.len()];
+        for root in 0..functions.len() {
+            let mut path = Vec::new();
+            let mut next = Some((FunctionId(root as u32), functions[root].span));
+            loop {
+                match next.map(|(callee, span)| (callee.0 as usize, visits[callee.0 as usize], span)) {
+                    Some((callee, Visit::OnPath, span)) => {
+                        bail!(
+                            Recursion,
+                            span,
+                            "this can call `{}` from within itself, and GLSL has no recursion",
+                            functions[callee].name
+                        )
+                    }
+                    Some((callee, Visit::NotYet, _)) => {
+                        visits[callee] = Visit::OnPath;
+                        path.push((callee, self.callees(callee).into_iter()));
+                    }
+                    Some((_, Visit::Done, _)) => {}
+                    None => path.pop().into_iter().for_each(|(finished, _)| visits[finished] = Visit::Done),
+                }
+                let Some((_, callees)) = path.last_mut() else { break };
+                next = callees.next();
+            }
+        }
+        Ok(())
+    }
+
+    /// A local array without a size is as long as its largest index needs. The linker settles the global ones.
+    fn size_local_arrays(&mut self) -> Checked {
+        for id in (0..self.facts.len() as u32).map(VariableId) {
+            let variable = self.variable(id);
+            if variable.storage == Storage::Local && is_unsized(&variable.ty) {
+                let value = self.facts(id).usage.largest_index.map_or(1, |index| index + 1);
+                self.give_length(id, Declared { value, span: variable.span })?;
+            }
+        }
+        Ok(())
+    }
+}
