@@ -7,6 +7,8 @@ mod evaluate;
 mod expand;
 mod include;
 mod scanner;
+#[cfg(test)]
+mod tests;
 mod token;
 mod version;
 

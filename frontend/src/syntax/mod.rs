@@ -10,6 +10,8 @@ mod operator;
 mod recovery;
 mod statement;
 mod terminal;
+#[cfg(test)]
+mod tests;
 
 use chumsky::Parser;
 use chumsky::inspector::RollbackState;
