@@ -7,7 +7,7 @@ use softshade_frontend::program::{BlockId, Slot};
 use softshade_frontend::tree::AtomicOperation;
 use softshade_frontend::types::TextureType;
 
-use crate::{LaneMask, Row};
+use crate::{LaneMask, Observation, Row};
 
 /// Textures, images and memory: what is the same in every stage.
 pub trait Resources {
@@ -27,6 +27,9 @@ pub trait Resources {
 
     /// In bytes.
     fn size(&self, memory: Memory) -> u32;
+
+    /// Called when lanes pass one of [`crate::Shader::points`].
+    fn observe(&mut self, _observation: &Observation<'_>) {}
 }
 
 /// What only some stages have. The checker sees to it that a stage asks only for its own.
@@ -86,6 +89,8 @@ pub struct Atomic<'a> {
     pub value: &'a Row,
     /// What `CompSwap` compares with.
     pub compare: &'a Row,
+    /// Whether the shader reads the word that it gets back.
+    pub result_used: bool,
 }
 
 pub struct TextureRequest<'a> {
@@ -97,6 +102,8 @@ pub struct TextureRequest<'a> {
     pub coordinates: [&'a Row; 4],
     /// What a shadow sampler compares with, after projection.
     pub reference: Option<&'a Row>,
+    /// `shadow2D` or its kin: the comparison is spread over four components by the texture's depth mode.
+    pub legacy_shadow: bool,
     /// In texels, as integers.
     pub offset: Option<[&'a Row; 3]>,
     /// Which components of the result the shader reads.

@@ -1,15 +1,27 @@
 //! Compiles a linked program to register bytecode, and runs it on batches of lanes.
 //!
+//! Code flows through `lower` (the checked tree to `ssa`, optimising as it goes), the passes in `ssa`, and `codegen`
+//! (to `bytecode`), which the `machine` runs. `op` defines the arithmetic for all of them.
+//!
 //! This crate is internal to softshade: its interface may change in any release.
 
+mod bytecode;
+mod codegen;
 mod host;
 mod lanes;
 mod level;
+mod limits;
+mod lower;
 mod machine;
+mod observer;
+mod op;
 mod shader;
+mod ssa;
 
 pub use host::*;
 pub use lanes::*;
 pub use level::*;
-pub use machine::*;
+pub use limits::*;
+pub use machine::{BudgetExceeded, Machine, Status};
+pub use observer::*;
 pub use shader::*;

@@ -1,10 +1,14 @@
-//! One stage, compiled.
-#![allow(clippy::todo, unused)]
+//! One stage, compiled, and bound to the uniforms of a draw.
 
 use fearless_simd::Level;
 use softshade_frontend::program::{Program, Slot};
 use softshade_frontend::source::Span;
 use softshade_frontend::stage::Stage;
+
+use crate::bytecode::{Bytecode, Step};
+use crate::limits::MAX_INVOCATION_WORDS;
+use crate::ssa::{Intrinsic, dead_code, nan};
+use crate::{Point, Side, codegen, lower, machine};
 
 #[derive(Clone, Copy, Debug)]
 pub struct CompileOptions {
@@ -46,11 +50,29 @@ pub struct Uniforms<'a> {
     pub blocks: &'a [&'a [u32]],
 }
 
-pub struct Shader {}
+#[derive(Debug)]
+pub struct Shader {
+    pub(crate) bytecode: Bytecode,
+    /// The rows of local arrays, which follow the bytecode's own.
+    pub(crate) array_rows: u32,
+    constants: Vec<u32>,
+    /// Whether tables are still read after the prelude.
+    reads_tables: bool,
+    inputs: Vec<Slot>,
+    fetched_inputs: Vec<Slot>,
+    outputs: Vec<Slot>,
+    behavior: Behavior,
+    points: Vec<Point>,
+}
 
 /// A shader with the uniforms of one draw, and all that follows from them alone.
 pub struct BoundShader<'a> {
     pub shader: &'a Shader,
+    pub(crate) scalars: Vec<u32>,
+    /// By [`crate::ssa::Table::number`].
+    pub(crate) tables: Vec<Vec<u32>>,
+    pub(crate) level: Level,
+    pub(crate) budget: u64,
 }
 
 impl Shader {
@@ -61,40 +83,81 @@ impl Shader {
         keep: &dyn Fn(Slot) -> bool,
         options: CompileOptions,
     ) -> Result<Shader, CompileError> {
-        todo!()
+        let Some(linked) = program.stage(stage) else {
+            return Err(CompileError { message: format!("the program has no {stage} shader"), span: Span::default() });
+        };
+        let mut lowered = lower::lower(linked, keep, options)?;
+        dead_code::eliminate(&mut lowered.code);
+        nan::canonicalize(&mut lowered.code);
+        let is_live = dead_code::eliminate(&mut lowered.code);
+        let bytecode = codegen::generate(&lowered.code, &is_live, options.optimize);
+        if bytecode.row_count > MAX_INVOCATION_WORDS {
+            let message = format!("an invocation needs more than {MAX_INVOCATION_WORDS} words at once");
+            return Err(CompileError { message, span: linked.module[linked.main].span });
+        }
+
+        let inputs = lowered.inputs.iter().zip(&lowered.code.body[0].results).filter(|&(_, &input)| is_live[input]);
+        let calls = || {
+            bytecode
+                .steps
+                .iter()
+                .filter_map(|step| if let Step::Call(call) = step { Some(call.intrinsic) } else { None })
+        };
+        let fetched = calls().filter_map(|intrinsic| match intrinsic {
+            Intrinsic::LoadVertex(Side::Input, slot) | Intrinsic::Interpolate(slot, _) => Some(slot),
+            _ => None,
+        });
+        Ok(Shader {
+            array_rows: lowered.array_rows,
+            constants: lowered.constants,
+            reads_tables: calls().any(|intrinsic| matches!(intrinsic, Intrinsic::LoadTable { .. })),
+            inputs: inputs.map(|(&slot, _)| slot).collect(),
+            fetched_inputs: fetched.collect::<std::collections::BTreeSet<_>>().into_iter().collect(),
+            outputs: lowered.outputs,
+            behavior: lowered.behavior,
+            points: lowered.points,
+            bytecode,
+        })
     }
 
     /// The words that the host fills in before each run: those that the shader reads, but for per-vertex and per-patch
     /// inputs, which come through [`crate::StageHost::load_vertex`], and `gl_HelperInvocation`.
     pub fn inputs(&self) -> &[Slot] {
-        todo!()
+        &self.inputs
     }
 
     /// The inputs that it reads through [`crate::StageHost`].
     pub fn fetched_inputs(&self) -> &[Slot] {
-        todo!()
+        &self.fetched_inputs
     }
 
     /// The words of each output that the shader may write. In a tessellation control shader they go through
     /// [`crate::StageHost::store_vertex`], in a geometry shader through [`crate::StageHost::emit_vertex`].
     pub fn outputs(&self) -> &[Slot] {
-        todo!()
+        &self.outputs
     }
 
     pub fn behavior(&self) -> Behavior {
-        todo!()
+        self.behavior
+    }
+
+    /// The places that report to an observer.
+    pub fn points(&self) -> &[Point] {
+        &self.points
     }
 
     /// Does the work that is the same for the whole draw. The budget is in loop turns and calls, for each batch.
     pub fn bind<'a>(&'a self, uniforms: Uniforms<'_>, level: Level, budget: u64) -> BoundShader<'a> {
-        todo!()
+        let tables: Vec<&[u32]> =
+            [&self.constants, uniforms.words].into_iter().chain(uniforms.blocks.iter().copied()).collect();
+        let mut scalars = self.bytecode.scalars.clone();
+        machine::run_prelude(&self.bytecode.prelude, &mut scalars, &tables, level);
+        let tables = tables.iter().filter(|_| self.reads_tables).map(|table| table.to_vec()).collect();
+        BoundShader { shader: self, scalars, tables, level, budget }
     }
 
     /// The bytecode, as lines of text, each with the source that it came from.
     pub fn disassemble(&self) -> Vec<(Option<Span>, String)> {
-        todo!()
+        self.bytecode.disassemble()
     }
 }
-
-/// Enough for any shader that draws a picture, and used up within seconds by one that never ends.
-pub const DEFAULT_BUDGET: u64 = 1 << 24;

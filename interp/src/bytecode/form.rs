@@ -1,0 +1,198 @@
+//! The forms of an instruction: the expressions that the machine computes in one go.
+//!
+//! A form is a tree of [`Op`]s. Its leaves are the accumulator `A`, and the instruction's operands as rows (`R0`, `R1`)
+//! or scalars (`S0`, `S1`). The interpreter's code, the pattern that the compiler matches and the disassembler's text
+//! all follow from its one line here. A form changes speed only: an operation without one runs as a kernel.
+
+use fearless_simd::Simd;
+
+use super::Instruction;
+use crate::Row;
+use crate::op::vector::{Accumulator, load, splat_bits, vector_count};
+use crate::op::{Op, meaning};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Pattern {
+    Accumulator,
+    Row(usize),
+    Scalar(usize),
+    Apply(Op, &'static [Pattern]),
+}
+
+macro_rules! pattern {
+    (A) => { Pattern::Accumulator };
+    (R0) => { Pattern::Row(0) };
+    (R1) => { Pattern::Row(1) };
+    (S0) => { Pattern::Scalar(0) };
+    (S1) => { Pattern::Scalar(1) };
+    (($op:ident $($operand:tt)+)) => { Pattern::Apply(Op::$op, &[$(pattern!($operand)),+]) };
+}
+
+/// The first list names the SIMD token, accumulator, rows, scalars, operands and the number of the vector.
+macro_rules! compute {
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] A) => { $a[$at] };
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R0) => { load($simd, &$r[$x[0] as usize], $at) };
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R1) => { load($simd, &$r[$x[1] as usize], $at) };
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S0) => { splat_bits($simd, $s[$x[0] as usize]) };
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S1) => { splat_bits($simd, $s[$x[1] as usize]) };
+    ([$simd:ident $($names:ident)+] ($op:ident $a:tt $($rest:tt)*)) => {
+        compute!(@apply $simd [$simd $($names)+] $op $a $($rest)*)
+    };
+    (@apply $simd:ident $names:tt $op:ident $($operand:tt)+) => {
+        meaning::$op::apply($simd, $(compute!($names $operand)),+)
+    };
+}
+
+macro_rules! forms {
+    ($($name:ident = $tree:tt;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Form {
+            $($name,)*
+        }
+
+        impl Form {
+            pub(crate) const ALL: &[Form] = &[$(Form::$name),*];
+
+            pub(crate) fn pattern(self) -> Pattern {
+                match self {
+                    $(Form::$name => const { pattern!($tree) },)*
+                }
+            }
+        }
+
+        impl Instruction {
+            #[inline(always)]
+            pub(crate) fn apply<S: Simd>(&self, simd: S, accumulator: &mut Accumulator<S>, rows: &[Row], scalars: &[u32]) {
+                let operands = &self.operands;
+                match self.form {
+                    $(Form::$name => {
+                        for index in 0..vector_count::<S>() {
+                            let vector = compute!([simd accumulator rows scalars operands index] $tree);
+                            accumulator[index] = vector;
+                        }
+                    })*
+                }
+            }
+        }
+    };
+}
+
+forms! {
+    // Moves.
+    Keep = A;
+    Splat = S0;
+
+    // One operation.
+    Neg = (Neg A);
+    Abs = (Abs A);
+    Square = (Square A);
+    Sqrt = (Sqrt A);
+    Floor = (Floor A);
+    Fract = (Fract A);
+    Canonical = (Canonical A);
+    Not = (Not A);
+    IntToFloat = (IntToFloat A);
+    FloatToInt = (FloatToInt A);
+    UintToFloat = (UintToFloat A);
+    AddR = (Add A R0);
+    AddS = (Add A S0);
+    MulR = (Mul A R0);
+    MulS = (Mul A S0);
+    EqualR = (Equal A R0);
+    EqualS = (Equal A S0);
+    IntAddR = (IntAdd A R0);
+    IntAddS = (IntAdd A S0);
+    IntMulR = (IntMul A R0);
+    IntMulS = (IntMul A S0);
+    IntEqualR = (IntEqual A R0);
+    IntEqualS = (IntEqual A S0);
+    AndR = (And A R0);
+    AndS = (And A S0);
+    OrR = (Or A R0);
+    OrS = (Or A S0);
+    XorR = (Xor A R0);
+    XorS = (Xor A S0);
+    SubR = (Sub A R0);
+    RSub = (Sub R0 A);
+    SSub = (Sub S0 A);
+    DivR = (Div A R0);
+    DivS = (Div A S0);
+    RDiv = (Div R0 A);
+    SDiv = (Div S0 A);
+    MinR = (Min A R0);
+    MinS = (Min A S0);
+    RMin = (Min R0 A);
+    SMin = (Min S0 A);
+    MaxR = (Max A R0);
+    MaxS = (Max A S0);
+    RMax = (Max R0 A);
+    SMax = (Max S0 A);
+    AtMostS = (AtMost A S0);
+    AtLeastS = (AtLeast A S0);
+    LessR = (Less A R0);
+    LessS = (Less A S0);
+    RLess = (Less R0 A);
+    SLess = (Less S0 A);
+    LessEqualR = (LessEqual A R0);
+    LessEqualS = (LessEqual A S0);
+    RLessEqual = (LessEqual R0 A);
+    SLessEqual = (LessEqual S0 A);
+    IntSubR = (IntSub A R0);
+    RIntSub = (IntSub R0 A);
+    SIntSub = (IntSub S0 A);
+    IntLessR = (IntLess A R0);
+    IntLessS = (IntLess A S0);
+    SIntLess = (IntLess S0 A);
+    UintLessR = (UintLess A R0);
+    UintLessS = (UintLess A S0);
+    ShiftLeftR = (ShiftLeft A R0);
+    ShiftLeftS = (ShiftLeft A S0);
+    IntShiftRightR = (IntShiftRight A R0);
+    IntShiftRightS = (IntShiftRight A S0);
+    UintShiftRightR = (UintShiftRight A R0);
+    UintShiftRightS = (UintShiftRight A S0);
+    SelectRR = (Select A R0 R1);
+    SelectRS = (Select A R0 S1);
+    SelectSR = (Select A S0 R1);
+    SelectSS = (Select A S0 S1);
+    SelectIfR = (Select R0 A R1);
+    SelectUnlessR = (Select R0 R1 A);
+
+    // Products and sums, which round twice.
+    MulRAddR = (Add (Mul A R0) R1);
+    MulRAddS = (Add (Mul A R0) S1);
+    MulSAddR = (Add (Mul A S0) R1);
+    MulSAddS = (Add (Mul A S0) S1);
+    AddRMulR = (Mul (Add A R0) R1);
+    AddRMulS = (Mul (Add A R0) S1);
+    AddSMulR = (Mul (Add A S0) R1);
+    AddSMulS = (Mul (Add A S0) S1);
+    AddProductR = (Add A (Mul R0 R1));
+    SubProductR = (Sub A (Mul R0 R1));
+    MulRSubR = (Sub (Mul A R0) R1);
+    RSubMulR = (Sub R1 (Mul A R0));
+    SubRMulR = (Mul (Sub A R0) R1);
+    AddProductS = (Add A (Mul R0 S1));
+    SubProductS = (Sub A (Mul R0 S1));
+    MulSSubR = (Sub (Mul A S0) R1);
+    RSubMulS = (Sub R1 (Mul A S0));
+    SubRMulS = (Mul (Sub A R0) S1);
+    SSubMulS = (Sub S1 (Mul A S0));
+    SSubMulR = (Mul (Sub S0 A) R1);
+    AddSquare = (Add A (Square R0));
+    SquareAddR = (Add (Square A) R0);
+    SquareAddS = (Add (Square A) S0);
+    SumOfSquares = (Add (Square A) (Square R0));
+
+    // Shapes that distance functions and noise are made of.
+    Length2 = (Sqrt (Add (Square A) (Square R0)));
+    Length3 = (Sqrt (Add (Add (Square A) (Square R0)) (Square R1)));
+    SumOfThreeSquares = (Add (Add (Square A) (Square R0)) (Square R1));
+    AddSquareSqrt = (Sqrt (Add A (Square R0)));
+    AbsAddS = (Add (Abs A) S0);
+    Clamp = (AtMost (AtLeast A S0) S1);
+    MulSFract = (Fract (Mul A S0));
+    MulSFloor = (Floor (Mul A S0));
+    AddSMinR = (Min R1 (Add A S0));
+    AtLeastSquare = (Square (AtLeast A S0));
+}

@@ -1,0 +1,160 @@
+//! The bytecode: steps that steer a batch, around runs of instructions that compute on it.
+//!
+//! An instruction works on an *accumulator*, a whole row that stays in the CPU's vector registers from one instruction
+//! to the next. It may first load the accumulator, then applies its [`Form`], and may then store the accumulator. A
+//! value that is used once, by the next instruction, thus never touches memory.
+
+mod disassemble;
+mod form;
+
+use std::ops::Range;
+
+use softshade_frontend::source::Span;
+
+pub(crate) use form::{Form, Pattern};
+
+use crate::op::Op;
+use crate::ssa::Intrinsic;
+
+/// A register with a word for each lane.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct RowId(pub u32);
+
+/// A register with one word for all lanes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ScalarId(pub u32);
+
+/// A set of lanes that wait for the end of a block or of an `if`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MaskId(pub u32);
+
+/// A position among the steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct StepId(pub u32);
+
+macro_rules! indices {
+    ($($id:ident),*) => {$(
+        impl $id {
+            #[inline(always)]
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+indices!(RowId, ScalarId, MaskId, StepId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Register {
+    Row(RowId),
+    Scalar(ScalarId),
+}
+
+impl Register {
+    pub(crate) fn number(self) -> u32 {
+        match self {
+            Register::Row(RowId(number)) | Register::Scalar(ScalarId(number)) => number,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instruction {
+    pub form: Form,
+    pub loads: bool,
+    pub output: Output,
+    pub source: RowId,
+    /// Rows or scalars, as the form's pattern says.
+    pub operands: [u32; 2],
+    pub target: RowId,
+}
+
+/// What becomes of the accumulator after an instruction. It keeps its value in every case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Output {
+    Hold,
+    Store,
+    /// Stores only in the active lanes.
+    StoreActive,
+    /// It becomes the condition of the next [`Step::Branch`].
+    Test,
+}
+
+/// Some lane is active at every step but a `Join` and `Finish`: the machine jumps over code that none would run.
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Run(Range<u32>),
+    Scalar {
+        op: Op,
+        operands: [ScalarId; 3],
+        result: ScalarId,
+    },
+    /// An operation that has no form.
+    Kernel {
+        op: Op,
+        operands: [RowId; 3],
+        result: RowId,
+    },
+    Call(Box<Call>),
+    /// Lanes whose condition is not the expected one wait in `rest`. If that is all of them, they go on at `skip`.
+    /// Without a scalar condition, it is what the last instruction tested.
+    Branch {
+        condition: Option<ScalarId>,
+        expected: bool,
+        rest: MaskId,
+        skip: StepId,
+    },
+    /// The active lanes wait in `park`, and those in `take` become active. If there are none, `next` is the next join.
+    Join {
+        park: MaskId,
+        take: MaskId,
+        next: StepId,
+    },
+    Repeat {
+        start: StepId,
+        cost: u32,
+    },
+    Charge(u32),
+    /// If no lane is left active, `next` is the next join.
+    Discard {
+        next: StepId,
+    },
+    Retire {
+        next: StepId,
+    },
+    Barrier,
+    Finish,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Call {
+    pub intrinsic: Intrinsic,
+    /// The first operands: see [`Intrinsic::selectors`].
+    pub selectors: Vec<Register>,
+    pub rows: Vec<RowId>,
+    /// `None` for a result that is not used.
+    pub results: Vec<Option<Register>>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Bytecode {
+    /// The scalars before the prelude runs: first the constants, then zeros.
+    pub scalars: Vec<u32>,
+    pub constant_count: u32,
+    /// Steps on scalars, which run once for a draw.
+    pub prelude: Vec<Step>,
+    /// Rows that hold a scalar of the prelude in every lane, for the whole draw.
+    pub pinned: Vec<(RowId, ScalarId)>,
+    pub steps: Vec<Step>,
+    pub instructions: Vec<Instruction>,
+    /// The source of each step and of each instruction.
+    pub step_spans: Vec<Span>,
+    pub instruction_spans: Vec<Span>,
+    /// The inputs are the first rows.
+    pub input_count: usize,
+    pub outputs: Vec<RowId>,
+    /// Local arrays follow these rows.
+    pub row_count: u32,
+    pub mask_count: u32,
+}

@@ -1,0 +1,302 @@
+//! Writes the plan as bytecode: control flow becomes masks and jumps, and its operands become copies.
+
+use softshade_frontend::source::Span;
+
+use super::allocate::Registers;
+use super::lifetime::Lifetimes;
+use super::{Application, Item, Plan};
+use crate::bytecode::{Bytecode, Call, Form, Instruction, MaskId, Output, Register, RowId, ScalarId, Step, StepId};
+use crate::op::Op;
+use crate::ssa::uniformity::Uniformity;
+use crate::ssa::{self, Code, Kind, Label, Value};
+
+/// A block or an `if` that has not ended. Its depth is the number of its mask.
+#[derive(Default)]
+struct Open {
+    label: Option<Label>,
+    /// The steps that jump to its join when they leave no lane active.
+    idle: Vec<usize>,
+    /// An `if`'s `Branch`.
+    branch: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Transfer {
+    from: Register,
+    to: Register,
+    output: Output,
+}
+
+struct Encoder<'a> {
+    plan: &'a Plan,
+    lifetimes: &'a Lifetimes,
+    registers: &'a Registers,
+    uniformity: &'a Uniformity,
+    bytecode: Bytecode,
+    /// The outermost stands for the whole shader.
+    open: Vec<Open>,
+    loops: Vec<StepId>,
+    /// Where the active lanes go at the next join.
+    leaving: Option<MaskId>,
+    /// The first instruction that is in no `Run` yet.
+    run_start: usize,
+    span: Span,
+}
+
+pub(super) fn encode(
+    code: &Code,
+    plan: &Plan,
+    lifetimes: &Lifetimes,
+    registers: &Registers,
+    uniformity: &Uniformity,
+) -> Bytecode {
+    // One more row and one more scalar break cycles of copies.
+    let mut bytecode =
+        Bytecode { row_count: registers.row_count + 1, input_count: registers.input_count, ..Bytecode::default() };
+    bytecode.scalars = code.constants.iter().map(|&(_, bits)| bits).collect();
+    bytecode.constant_count = bytecode.scalars.len() as u32;
+    bytecode.scalars.resize(registers.scalar_count as usize + 1, 0);
+    let mut encoder = Encoder {
+        plan,
+        lifetimes,
+        registers,
+        uniformity,
+        bytecode,
+        open: vec![Open::default()],
+        loops: Vec::new(),
+        leaving: None,
+        run_start: 0,
+        span: Span::default(),
+    };
+    encoder.bytecode.prelude = code.prelude.iter().map(|instruction| encoder.computation(instruction)).collect();
+    encoder.bytecode.pinned =
+        plan.pinned.iter().map(|&(row, scalar)| (encoder.row(row), encoder.scalar(scalar))).collect();
+    for (at, item) in plan.items.iter().enumerate() {
+        match item {
+            Item::Apply(application) => encoder.application(application),
+            Item::Other(instruction) => encoder.other(instruction, at),
+        }
+    }
+    encoder.bytecode
+}
+
+impl Encoder<'_> {
+    fn register(&self, value: Value) -> Register {
+        self.registers.of[value].expect("a value that is read has a register")
+    }
+
+    fn row(&self, value: Value) -> RowId {
+        RowId(self.register(value).number())
+    }
+
+    fn scalar(&self, value: Value) -> ScalarId {
+        ScalarId(self.register(value).number())
+    }
+
+    fn application(&mut self, application: &Application) {
+        let target = self.registers.of[application.result];
+        self.span = application.span;
+        self.push_instruction(Instruction {
+            form: application.form,
+            loads: application.source.is_some(),
+            output: if application.is_test { Output::Test } else { target.map_or(Output::Hold, |_| Output::Store) },
+            source: application.source.map(|value| self.row(value)).unwrap_or_default(),
+            operands: application.operands.map(|operand| operand.map_or(0, |value| self.register(value).number())),
+            target: RowId(target.map_or(0, Register::number)),
+        });
+    }
+
+    fn computation(&self, instruction: &ssa::Instruction) -> Step {
+        let ssa::Instruction { kind, operands, results, .. } = instruction;
+        let three = || [0, 1, 2].map(|number| operands[number.min(operands.len() - 1)]);
+        match *kind {
+            Kind::Compute(op) if self.plan.is_row[results[0]] => {
+                Step::Kernel { op, operands: three().map(|value| self.row(value)), result: self.row(results[0]) }
+            }
+            Kind::Compute(op) => {
+                Step::Scalar { op, operands: three().map(|value| self.scalar(value)), result: self.scalar(results[0]) }
+            }
+            Kind::Call(intrinsic) => {
+                let (selectors, rows) = operands.split_at(intrinsic.selectors(operands.len()));
+                Step::Call(Box::new(Call {
+                    intrinsic,
+                    selectors: selectors.iter().map(|&value| self.register(value)).collect(),
+                    rows: rows.iter().map(|&value| self.row(value)).collect(),
+                    results: results.iter().map(|&value| self.registers.of[value]).collect(),
+                }))
+            }
+            _ => unreachable!("{kind:?} computes nothing"),
+        }
+    }
+
+    fn other(&mut self, instruction: &ssa::Instruction, at: usize) {
+        let (operands, unknown) = (&instruction.operands, StepId::default());
+        self.span = instruction.span;
+        match instruction.kind {
+            Kind::Start | Kind::Expose => {}
+            Kind::Compute(_) | Kind::Call(_) => drop(self.push_step(self.computation(instruction))),
+            Kind::Block(label) => self.open.push(Open { label: Some(label), ..Open::default() }),
+            Kind::If { expected } => {
+                let (condition, rest) =
+                    (operands.first().map(|&value| self.scalar(value)), MaskId(self.open.len() as u32));
+                let branch = Some(self.push_step(Step::Branch { condition, expected, rest, skip: unknown }));
+                self.open.push(Open { branch, ..Open::default() });
+            }
+            Kind::Break(label) => self.leave(label, operands, at),
+            Kind::EndIf | Kind::End(_) => self.join(),
+            Kind::Loop => {
+                self.transfer(operands, &instruction.results, |_| Output::Store);
+                self.end_run();
+                self.loops.push(StepId(self.bytecode.steps.len() as u32));
+            }
+            Kind::Repeat { cost } => {
+                let entry = self.lifetimes.loops[self.lifetimes.loops.partition_point(|&(_, end)| end < at)].0;
+                self.transfer(operands, &self.plan.control(entry).results, |_| Output::Store);
+                let start = self.loops.pop().unwrap_or_default();
+                self.push_step(Step::Repeat { start, cost });
+            }
+            Kind::EndLoop => drop(self.loops.pop()),
+            Kind::Charge(cost) => drop(self.push_step(Step::Charge(cost))),
+            Kind::Discard => self.push_idling(Step::Discard { next: unknown }),
+            Kind::Retire => self.push_idling(Step::Retire { next: unknown }),
+            Kind::Barrier => drop(self.push_step(Step::Barrier)),
+            Kind::Finish => {
+                self.bytecode.outputs = operands.iter().map(|&value| self.row(value)).collect();
+                let finish = self.push_step(Step::Finish);
+                self.close(finish);
+            }
+        }
+    }
+
+    fn leave(&mut self, label: Label, operands: &[Value], at: usize) {
+        let (block, registers) = (&self.lifetimes.blocks[label.0 as usize], self.registers);
+        let is_first_write = block.breaks[0] == at && block.first_break_loop.is_none();
+        let is_divergent = self.uniformity.is_divergent(label);
+        self.transfer(operands, &self.plan.control(block.end).results, |result| {
+            let has_other_lanes = is_divergent && (!is_first_write || registers.keeps_old[result]);
+            if has_other_lanes { Output::StoreActive } else { Output::Store }
+        });
+        self.leaving = self.open.iter().rposition(|open| open.label == Some(label)).map(|depth| MaskId(depth as u32));
+    }
+
+    fn join(&mut self) {
+        let take = MaskId(self.open.len() as u32 - 1);
+        self.bytecode.mask_count = self.bytecode.mask_count.max(take.0 + 1);
+        let park = self.leaving.take().unwrap_or(take);
+        let join = self.push_step(Step::Join { park, take, next: StepId::default() });
+        self.close(join);
+        self.open.last_mut().into_iter().for_each(|outer| outer.idle.push(join));
+    }
+
+    /// Ends the innermost construct at this step, and points the jumps out of it there.
+    fn close(&mut self, end: usize) {
+        let Open { idle, branch, .. } = self.open.pop().unwrap_or_default();
+        for at in idle.into_iter().chain(branch) {
+            match &mut self.bytecode.steps[at] {
+                Step::Branch { skip, .. } => *skip = StepId(end as u32 + 1),
+                Step::Join { next, .. } | Step::Discard { next } | Step::Retire { next } => *next = StepId(end as u32),
+                _ => {}
+            }
+        }
+    }
+
+    fn push_idling(&mut self, step: Step) {
+        let at = self.push_step(step);
+        self.open.last_mut().into_iter().for_each(|open| open.idle.push(at));
+    }
+
+    /// Copies the operands to the results, all as if at once.
+    fn transfer(&mut self, operands: &[Value], results: &[Value], output: impl Fn(Value) -> Output) {
+        let mut transfers = Vec::new();
+        let sources: Vec<Register> = operands.iter().map(|&value| self.register(value)).collect();
+        for ((&operand, &from), &result) in operands.iter().zip(&sources).zip(results) {
+            let transfer = Transfer { from, to: self.register(result), output: output(result) };
+            let is_only_read = self.lifetimes.values[operand].reads == 1;
+            if transfer.from != transfer.to
+                && !(is_only_read && !sources.contains(&transfer.to) && self.redirect(transfer))
+            {
+                transfers.push(transfer);
+            }
+        }
+        // Rows go first: they may be filled from scalars, but not the other way round.
+        let (rows, scalars) = transfers.into_iter().partition(|transfer| matches!(transfer.to, Register::Row(_)));
+        self.copy_in_parallel(rows, Register::Row(RowId(self.registers.row_count)));
+        self.copy_in_parallel(scalars, Register::Scalar(ScalarId(self.registers.scalar_count)));
+    }
+
+    /// Makes the instruction that stores the source store the target instead, if nothing after it minds.
+    fn redirect(&mut self, transfer: Transfer) -> bool {
+        let (Register::Row(from), Register::Row(to)) = (transfer.from, transfer.to) else { return false };
+        for instruction in self.bytecode.instructions[self.run_start..].iter_mut().rev() {
+            let stores =
+                |row| matches!(instruction.output, Output::Store | Output::StoreActive) && instruction.target == row;
+            if stores(from) {
+                (instruction.target, instruction.output) = (to, transfer.output);
+                return true;
+            }
+            let is_operand =
+                |number| instruction.form.pattern().has_row(number) && instruction.operands[number] == to.0;
+            if stores(to) || instruction.loads && instruction.source == to || is_operand(0) || is_operand(1) {
+                return false;
+            }
+        }
+        false
+    }
+
+    fn copy_in_parallel(&mut self, mut pending: Vec<Transfer>, spare: Register) {
+        while let Some(&last) = pending.last() {
+            let is_ready = |transfer: &Transfer| pending.iter().all(|other| other.from != transfer.to);
+            if let Some(ready) = pending.iter().rposition(is_ready) {
+                let transfer = pending.swap_remove(ready);
+                self.copy(transfer);
+            } else {
+                self.copy(Transfer { from: last.to, to: spare, output: Output::Store });
+                pending.iter_mut().filter(|other| other.from == last.to).for_each(|other| other.from = spare);
+            }
+        }
+    }
+
+    fn copy(&mut self, Transfer { from, to, output }: Transfer) {
+        let (source, operands) = (RowId(from.number()), [from.number(), 0]);
+        match (from, to) {
+            (_, Register::Scalar(result)) => {
+                self.push_step(Step::Scalar { op: Op::Copy, operands: [ScalarId(from.number()); 3], result });
+            }
+            (Register::Row(_), Register::Row(target)) => {
+                self.push_instruction(Instruction { form: Form::Keep, loads: true, output, source, operands, target });
+            }
+            (Register::Scalar(_), Register::Row(target)) => {
+                self.push_instruction(Instruction {
+                    form: Form::Splat,
+                    loads: false,
+                    output,
+                    source,
+                    operands,
+                    target,
+                });
+            }
+        }
+    }
+
+    fn push_instruction(&mut self, instruction: Instruction) {
+        self.bytecode.instructions.push(instruction);
+        self.bytecode.instruction_spans.push(self.span);
+    }
+
+    /// Gives its position.
+    fn push_step(&mut self, step: Step) -> usize {
+        self.end_run();
+        self.bytecode.steps.push(step);
+        self.bytecode.step_spans.push(self.span);
+        self.bytecode.steps.len() - 1
+    }
+
+    fn end_run(&mut self) {
+        let end = self.bytecode.instructions.len();
+        if self.run_start < end {
+            self.bytecode.steps.push(Step::Run(self.run_start as u32..end as u32));
+            self.bytecode.step_spans.push(self.bytecode.instruction_spans[self.run_start]);
+            self.run_start = end;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! From [`crate::ssa`] to [`crate::bytecode`]: chooses forms and their order, gives values registers, and encodes.
+
+mod allocate;
+mod encode;
+mod lifetime;
+mod matcher;
+mod schedule;
+
+use softshade_frontend::source::Span;
+
+use crate::bytecode::{Bytecode, Form, Pattern};
+use crate::ssa::uniformity::Uniformity;
+use crate::ssa::{Code, Instruction, PerValue, Value, Values};
+
+/// The body in its final order, still on values.
+struct Plan {
+    items: Vec<Item>,
+    /// Whether each value needs a row, rather than a scalar.
+    is_row: PerValue<bool>,
+    /// Rows that last for the whole draw, each with the scalar that it repeats.
+    pinned: Vec<(Value, Value)>,
+    value_count: u32,
+}
+
+enum Item {
+    Apply(Application),
+    /// Anything else. What it needs as rows are rows, and an `If` on a row has no operand: it follows a test.
+    Other(Instruction),
+}
+
+/// A bytecode instruction on values.
+struct Application {
+    form: Form,
+    /// What is loaded first, unless the accumulator has it or the form does not need it.
+    source: Option<Value>,
+    operands: [Option<Value>; 2],
+    result: Value,
+    is_test: bool,
+    span: Span,
+}
+
+impl Item {
+    /// The values that it takes from registers.
+    fn reads(&self) -> Values {
+        match self {
+            Item::Apply(application) => {
+                application.operands.iter().flatten().copied().chain(application.source).collect()
+            }
+            Item::Other(instruction) => instruction.operands.clone(),
+        }
+    }
+}
+
+impl Pattern {
+    /// Whether the pattern takes this operand as a row.
+    fn has_row(self, operand: usize) -> bool {
+        match self {
+            Pattern::Row(number) => number == operand,
+            Pattern::Apply(_, inner) => inner.iter().any(|pattern| pattern.has_row(operand)),
+            Pattern::Accumulator | Pattern::Scalar(_) => false,
+        }
+    }
+}
+
+/// `is_live` tells the unused results of calls and inputs from the others.
+pub(crate) fn generate(code: &Code, is_live: &PerValue<bool>, optimize: bool) -> Bytecode {
+    let uniformity = Uniformity::of(code, optimize);
+    let plan = schedule::schedule(code, &uniformity, optimize);
+    let lifetimes = lifetime::Lifetimes::of(&plan, code.label_count);
+    let registers = allocate::allocate(code, &plan, &lifetimes, is_live);
+    encode::encode(code, &plan, &lifetimes, &registers, &uniformity)
+}

@@ -1,0 +1,205 @@
+//! Orders straight-line code so that values pass from one instruction to the next in the accumulator.
+//!
+//! A value with one user joins that user's tree, and each tree is computed in one go where its root stands.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use softshade_frontend::source::Span;
+
+use super::matcher::{Matcher, has_form};
+use super::{Application, Item, Plan};
+use crate::bytecode::Form;
+use crate::ssa::uniformity::Uniformity;
+use crate::ssa::{Code, Instruction, Kind, PerValue, Value};
+
+/// How far an operation may move to join a tree. Without a bound, a long sum would keep all its terms alive.
+const REACH: usize = 64;
+
+/// Each machine fills its pinned rows once, so they are kept few.
+const MOST_PINNED: usize = 128;
+
+struct Scheduler<'a> {
+    code: &'a Code,
+    optimize: bool,
+    plan: Plan,
+    matcher: Matcher<'a>,
+    uses: PerValue<u32>,
+    /// The position of each computed value's instruction in the body.
+    positions: PerValue<Option<u32>>,
+    is_per_draw: PerValue<bool>,
+    pinned: FxHashMap<Value, Value>,
+    /// What the accumulator holds.
+    held: Option<Value>,
+}
+
+pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> Plan {
+    let plan = Plan {
+        items: Vec::new(),
+        is_row: PerValue::new(code, false),
+        pinned: Vec::new(),
+        value_count: code.value_count,
+    };
+    let mut scheduler = Scheduler {
+        code,
+        optimize,
+        plan,
+        matcher: Matcher::new(code),
+        uses: PerValue::new(code, 0),
+        positions: PerValue::new(code, None),
+        is_per_draw: PerValue::new(code, true),
+        pinned: FxHashMap::default(),
+        held: None,
+    };
+    for (at, instruction) in (0..).zip(&code.body) {
+        instruction.operands.iter().for_each(|&operand| scheduler.uses[operand] += 1);
+        for &result in &instruction.results {
+            scheduler.plan.is_row[result] = uniformity.is_varying(result);
+            scheduler.is_per_draw[result] = false;
+            scheduler.positions[result] = Some(at);
+        }
+    }
+    let mut start = 0;
+    for (at, instruction) in code.body.iter().enumerate() {
+        if !matches!(instruction.kind, Kind::Compute(_) | Kind::Charge(_)) {
+            scheduler.straight_line(start..at);
+            scheduler.other(instruction);
+            start = at + 1;
+        }
+    }
+    scheduler.plan
+}
+
+impl Scheduler<'_> {
+    /// Scalars go first, since they need no rows, and then would not break up a run.
+    fn straight_line(&mut self, range: Range<usize>) {
+        let (code, mut charge) = (self.code, None);
+        for instruction in &code.body[range.clone()] {
+            match instruction.kind {
+                Kind::Charge(cost) => {
+                    charge = Some((charge.map_or(0, |(sum, _)| sum) + u64::from(cost), instruction.span))
+                }
+                _ if self.plan.is_row[instruction.results[0]] => {}
+                _ => self.push_other(instruction.clone()),
+            }
+        }
+        if let Some((cost, span)) = charge {
+            self.push_other(Instruction::new(Kind::Charge(cost.try_into().unwrap_or(u32::MAX)), &[], span));
+        }
+        if self.optimize {
+            self.grow_trees(range.clone());
+        }
+        for at in range {
+            let instruction = &code.body[at];
+            match (instruction.kind, instruction.results.first()) {
+                (_, Some(&result)) if !self.plan.is_row[result] || self.matcher.inner[result].is_some() => {}
+                (Kind::Compute(op), _) if has_form(op) => self.tree(at),
+                (Kind::Compute(_), _) => self.other(instruction),
+                _ => {}
+            }
+        }
+    }
+
+    /// The instruction that ends the range counts as a user too, if it is a branch.
+    fn grow_trees(&mut self, range: Range<usize>) {
+        let body = &self.code.body;
+        let is_formed = |at: usize| matches!(body[at].kind, Kind::Compute(op) if has_form(op));
+        let mut roots: Vec<usize> = (range.start..=range.end).collect();
+        for user in
+            (range.start..=range.end).rev().filter(|&at| is_formed(at) || matches!(body[at].kind, Kind::If { .. }))
+        {
+            let root = roots[user - range.start];
+            for &operand in &body[user].operands {
+                if let Some(at) = self.positions[operand].map(|at| at as usize)
+                    && (range.contains(&at) && root - at <= REACH && is_formed(at))
+                    && (self.uses[operand] == 1 && self.plan.is_row[operand])
+                {
+                    self.matcher.inner[operand] = Some(at as u32);
+                    roots[at - range.start] = root;
+                }
+            }
+        }
+    }
+
+    fn tree(&mut self, at: usize) {
+        self.matcher.held = self.held;
+        self.matcher.cover(at, &self.plan.is_row);
+        self.compute(at);
+    }
+
+    fn compute(&mut self, at: usize) {
+        let Instruction { ref results, span, .. } = self.code.body[at];
+        let (form, leaves) = self.matcher.choice(results[0]);
+        let operands = [0, 1].map(|number| {
+            let operand = leaves.operands[number]?;
+            Some(if form.pattern().has_row(number) { self.row_of(operand, span) } else { operand })
+        });
+        let first = leaves.accumulator.map(|value| self.row_of(value, span));
+        self.apply(form, first, operands, results[0], span);
+    }
+
+    fn apply(&mut self, form: Form, first: Option<Value>, operands: [Option<Value>; 2], result: Value, span: Span) {
+        let source = first.filter(|&value| !self.optimize || self.held != Some(value));
+        self.plan.items.push(Item::Apply(Application { form, source, operands, result, is_test: false, span }));
+        self.held = Some(result);
+    }
+
+    /// Computes the value if it is inside a tree, and widens it if it is a scalar.
+    fn row_of(&mut self, value: Value, span: Span) -> Value {
+        if self.plan.is_row[value] {
+            self.matcher.inner[value].into_iter().for_each(|at| self.compute(at as usize));
+            return value;
+        }
+        if let Some(&row) = self.pinned.get(&value) {
+            return row;
+        }
+        let row = self.new_row();
+        if self.is_per_draw[value] && self.pinned.len() < MOST_PINNED {
+            self.pinned.insert(value, row);
+            self.plan.pinned.push((row, value));
+        } else {
+            self.apply(Form::Splat, None, [Some(value), None], row, span);
+        }
+        row
+    }
+
+    fn new_row(&mut self) -> Value {
+        self.plan.is_row.push(true);
+        self.plan.value_count += 1;
+        Value(self.plan.value_count - 1)
+    }
+
+    fn other(&mut self, instruction: &Instruction) {
+        let mut instruction = instruction.clone();
+        let first_row = match instruction.kind {
+            Kind::Compute(_) | Kind::Finish => 0,
+            Kind::Call(intrinsic) => intrinsic.selectors(instruction.operands.len()),
+            Kind::If { .. } if self.plan.is_row[instruction.operands[0]] => {
+                self.test(instruction.operands.remove(0), instruction.span);
+                0
+            }
+            _ => instruction.operands.len(),
+        };
+        for operand in &mut instruction.operands[first_row..] {
+            *operand = self.row_of(*operand, instruction.span);
+        }
+        self.push_other(instruction);
+    }
+
+    fn test(&mut self, condition: Value, span: Span) {
+        if let Some(at) = self.matcher.inner[condition] {
+            self.tree(at as usize);
+        } else {
+            let result = self.new_row();
+            self.apply(Form::Keep, Some(condition), [None; 2], result, span);
+        }
+        if let Some(Item::Apply(last)) = self.plan.items.last_mut() {
+            last.is_test = true;
+        }
+    }
+
+    fn push_other(&mut self, instruction: Instruction) {
+        self.plan.items.push(Item::Other(instruction));
+        self.held = None;
+    }
+}

@@ -1,0 +1,154 @@
+//! Expressions (chapter 5).
+
+use softshade_frontend::scalar::{self, Operand};
+use softshade_frontend::tree::{BinaryOperator, Expression, ExpressionKind as E, LogicalOperator};
+use softshade_frontend::types::{Scalar, Type};
+
+use super::{Lowering, with_stack};
+use crate::limits::MAX_INVOCATION_WORDS;
+use crate::ssa::{Value, Values};
+
+impl<'a> Lowering<'a> {
+    /// After an error the words are arbitrary, and there may be too few of a huge type.
+    pub(super) fn value(&mut self, expression: &'a Expression) -> Values {
+        let outer = std::mem::replace(&mut self.ssa.span, expression.span);
+        let words = with_stack(|| self.evaluate(expression));
+        self.ssa.span = outer;
+        words
+    }
+
+    fn evaluate(&mut self, expression: &'a Expression) -> Values {
+        let ty = &expression.ty;
+        match &expression.kind {
+            _ if self.error.is_some() => self.placeholder(ty),
+            E::Constant(_) | E::Variable(_) | E::Index { .. } | E::Member { .. } | E::Swizzle { .. } => {
+                let place = self.place(expression);
+                self.load(&place)
+            }
+            E::Construct(arguments) => {
+                let values = self.values(arguments);
+                self.unless_failed(ty, |this| scalar::construct(&mut this.ssa, ty, &operands(arguments, &values)))
+            }
+            E::Unary(operator, operand) => {
+                let words = self.value(operand);
+                scalar::unary(&mut self.ssa, *operator, Operand { ty: &operand.ty, words: &words })
+            }
+            E::Binary(operator, left, right) => {
+                let (a, b) = (self.value(left), self.value(right));
+                self.binary(*operator, ty, Operand { ty: &left.ty, words: &a }, Operand { ty: &right.ty, words: &b })
+            }
+            E::Logical(operator, left, right) => {
+                let condition = self.value(left)[0];
+                let settled = Values::from_elem(self.ssa.bool(*operator == LogicalOperator::Or), 1);
+                match operator {
+                    LogicalOperator::And => self.choose(condition, ty, |this| this.value(right), |_| settled),
+                    LogicalOperator::Or => self.choose(condition, ty, |_| settled, |this| this.value(right)),
+                }
+            }
+            E::Conditional { condition, accept, reject } => {
+                let condition = self.value(condition)[0];
+                self.choose(condition, ty, |this| this.value(accept), |this| this.value(reject))
+            }
+            E::Assign { target, operator, value } => {
+                let (place, mut words) = (self.place(target), self.value(value));
+                if let Some(operator) = *operator {
+                    let old = self.load(&place);
+                    words = self.binary(
+                        operator,
+                        ty,
+                        Operand { ty, words: &old },
+                        Operand { ty: &value.ty, words: &words },
+                    );
+                }
+                self.assign(&place, &words);
+                words
+            }
+            E::Increment { target, operator, postfix } => {
+                let place = self.place(target);
+                let old = self.load(&place);
+                let (one, step) = (self.ssa.constant(1), Type::Scalar(ty.scalar().unwrap_or(Scalar::Int)));
+                let one = self.convert(&[one], &Type::INT, &step);
+                let new = self.binary(*operator, ty, Operand { ty, words: &old }, Operand { ty: &step, words: &one });
+                self.assign(&place, &new);
+                if *postfix { old } else { new }
+            }
+            E::Sequence(first, second) => {
+                self.value(first);
+                self.value(second)
+            }
+            E::Call(function, arguments) => self.call(*function, arguments),
+            E::CallSubroutine { selector, arguments } => self.call_subroutine(selector, arguments, ty),
+            E::BuiltIn(function, arguments) => self.builtin(*function, arguments, ty),
+            E::Length(array) => {
+                let place = self.place(array);
+                Values::from_elem(self.length(&place), 1)
+            }
+            E::Print { format, arguments } => self.print(format, arguments),
+        }
+    }
+
+    pub(super) fn values(&mut self, expressions: &'a [Expression]) -> Vec<Values> {
+        expressions.iter().map(|expression| self.value(expression)).collect()
+    }
+
+    fn binary(&mut self, operator: BinaryOperator, result: &Type, left: Operand<'_>, right: Operand<'_>) -> Values {
+        self.unless_failed(result, |this| scalar::binary(&mut this.ssa, operator, left, right))
+    }
+
+    pub(super) fn convert(&mut self, words: &[Value], from: &Type, to: &Type) -> Values {
+        if from == to { words.into() } else { scalar::construct(&mut self.ssa, to, &[Operand { ty: from, words }]) }
+    }
+
+    /// The value of one of two computations, of which only the chosen one has its side effects.
+    fn choose(
+        &mut self,
+        condition: Value,
+        ty: &Type,
+        accept: impl FnOnce(&mut Self) -> Values,
+        reject: impl FnOnce(&mut Self) -> Values,
+    ) -> Values {
+        self.with_result(ty, |this, result| {
+            let keep = |this: &mut Self, words: Values| this.set_result(result, &words);
+            this.branch(
+                condition,
+                |this| {
+                    let words = accept(this);
+                    keep(this, words);
+                },
+                |this| {
+                    let words = reject(this);
+                    keep(this, words);
+                },
+            );
+        })
+    }
+
+    /// Runs control flow that leaves a value of this type in the slots from the one that it is given.
+    pub(super) fn with_result(&mut self, ty: &Type, flow: impl FnOnce(&mut Self, usize)) -> Values {
+        let unset = self.placeholder(ty);
+        let first = self.ssa.push_slots(&unset, false);
+        flow(self, first);
+        self.ssa.assume_reachable();
+        let words = (first..first + unset.len()).map(|slot| self.ssa.slot(slot)).collect();
+        self.ssa.truncate_slots(first);
+        words
+    }
+
+    pub(super) fn set_result(&mut self, first: usize, words: &[Value]) {
+        if self.error.is_none() {
+            (first..).zip(words).for_each(|(slot, &word)| self.ssa.set_slot(slot, word));
+        }
+    }
+
+    fn placeholder(&mut self, ty: &Type) -> Values {
+        Values::from_elem(self.ssa.undefined(), ty.words().min(MAX_INVOCATION_WORDS) as usize)
+    }
+
+    fn unless_failed(&mut self, ty: &Type, compute: impl FnOnce(&mut Self) -> Values) -> Values {
+        if self.has_room_for(ty) { compute(self) } else { self.placeholder(ty) }
+    }
+}
+
+pub(super) fn operands<'v>(expressions: &'v [Expression], values: &'v [Values]) -> Vec<Operand<'v>> {
+    expressions.iter().zip(values).map(|(expression, words)| Operand { ty: &expression.ty, words }).collect()
+}

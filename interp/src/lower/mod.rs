@@ -1,0 +1,135 @@
+//! From the checked tree to [`crate::ssa`]: inlines every call, and splits every value into words.
+
+mod access;
+mod builtin;
+mod call;
+mod expression;
+mod loops;
+mod place;
+mod statement;
+mod summary;
+mod texture;
+mod variable;
+
+use rustc_hash::FxHashMap;
+use softshade_frontend::program::{LinkedStage, Slot};
+use softshade_frontend::tree::{Module, VariableId};
+
+use crate::limits::MAX_OPERATIONS;
+use crate::ssa::{Builder, Code, Kind, Label, LocalArray, Values};
+use crate::{Behavior, CompileError, CompileOptions, Point};
+use summary::Summary;
+use variable::Home;
+
+pub(crate) struct Lowered {
+    pub code: Code,
+    /// One for each result of the `Start`.
+    pub inputs: Vec<Slot>,
+    pub outputs: Vec<Slot>,
+    pub behavior: Behavior,
+    /// The words of [`crate::ssa::Table::Constants`].
+    pub constants: Vec<u32>,
+    /// The rows of all local arrays.
+    pub array_rows: u32,
+    pub points: Vec<Point>,
+}
+
+struct Lowering<'a> {
+    stage: &'a LinkedStage,
+    module: &'a Module,
+    summary: Summary<'a>,
+    options: CompileOptions,
+    ssa: Builder,
+    /// Where each variable lives while it is in scope. GLSL has no recursion, so one place each is enough.
+    homes: Vec<Option<Home>>,
+    arrays: FxHashMap<VariableId, LocalArray>,
+    array_rows: u32,
+    constants: Vec<u32>,
+    /// Where each constant that is indexed starts in `constants`, by its address in the tree.
+    constant_tables: FxHashMap<*const u32, u32>,
+    /// Each output, with the variable and word that hold it.
+    outputs: Vec<(Slot, VariableId, u32)>,
+    /// `gl_FragCoord.xy` in a fragment shader, whether or not it is mentioned.
+    fragment_position: Values,
+    targets: Targets,
+    /// How many copies of the current code the loops around it have made by unrolling.
+    copies: u64,
+    points: Vec<Point>,
+    /// The first limit that was passed. Lowering then skips what is left.
+    error: Option<CompileError>,
+}
+
+/// Where the jump statements lead.
+#[derive(Clone, Copy, Default)]
+struct Targets {
+    on_break: Option<Label>,
+    on_continue: Option<Label>,
+    /// With the first slot of the function's result.
+    on_return: Option<(Label, usize)>,
+}
+
+pub(crate) fn lower(
+    stage: &LinkedStage,
+    keep: &dyn Fn(Slot) -> bool,
+    options: CompileOptions,
+) -> Result<Lowered, CompileError> {
+    let module = &stage.module;
+    let mut lowering = Lowering {
+        stage,
+        module,
+        summary: Summary::of(stage),
+        options,
+        ssa: Builder::new(options.optimize),
+        homes: vec![None; module.variables.len()],
+        arrays: FxHashMap::default(),
+        array_rows: 0,
+        constants: Vec::new(),
+        constant_tables: FxHashMap::default(),
+        outputs: Vec::new(),
+        fragment_position: Values::new(),
+        targets: Targets::default(),
+        copies: 1,
+        points: Vec::new(),
+        error: None,
+    };
+    lowering.ssa.span = module[stage.main].span;
+    lowering.require_operations(lowering.summary.whole.size);
+    let inputs = lowering.declare_inputs();
+    lowering.declare_outputs(keep);
+    lowering.declare_private_globals();
+    lowering.statements(&module.initializers);
+    lowering.inline(stage.main, Vec::new());
+    if let Some(error) = lowering.error {
+        return Err(error);
+    }
+    let results = lowering.final_outputs();
+    lowering.ssa.emit(Kind::Finish, &results, 0);
+    Ok(Lowered {
+        code: lowering.ssa.finish(),
+        inputs,
+        outputs: lowering.outputs.iter().map(|&(slot, ..)| slot).collect(),
+        behavior: lowering.summary.behavior,
+        constants: lowering.constants,
+        array_rows: lowering.array_rows,
+        points: lowering.points,
+    })
+}
+
+impl Lowering<'_> {
+    fn refuse(&mut self, message: String) {
+        self.error.get_or_insert(CompileError { message, span: self.ssa.span });
+    }
+
+    /// Whether there is room for this many more.
+    fn require_operations(&mut self, count: u64) -> bool {
+        if self.ssa.work.saturating_add(count) > MAX_OPERATIONS && self.error.is_none() {
+            self.refuse(format!("with its calls inlined, the shader has more than {MAX_OPERATIONS} operations"));
+        }
+        self.error.is_none()
+    }
+}
+
+/// Runs one level of a recursion whose depth the shader decides: a chain of calls may be thousands long.
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}

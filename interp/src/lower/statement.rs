@@ -1,0 +1,134 @@
+//! Statements (chapter 6), but for loops.
+
+use softshade_frontend::tree::{Block, Case, Expression, Statement, StatementKind as S, Storage, VariableId};
+
+use super::place::Place;
+use super::{Lowering, Targets, with_stack};
+use crate::op::Op;
+use crate::ssa::{Kind, Label, Value};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn block(&mut self, block: &'a Block) {
+        let slots = self.ssa.slot_count();
+        with_stack(|| self.statements(&block.statements));
+        self.ssa.truncate_slots(slots);
+    }
+
+    pub(super) fn statements(&mut self, statements: &'a [Statement]) {
+        statements.iter().for_each(|statement| self.statement(statement, false));
+    }
+
+    /// If `is_declared`, a variable that the statement declares is in scope already.
+    fn statement(&mut self, statement: &'a Statement, is_declared: bool) {
+        if !self.ssa.is_reachable() || !self.require_operations(1) {
+            return;
+        }
+        self.ssa.span = statement.span;
+        match &statement.kind {
+            S::Declare(variable, value) => self.declaration(*variable, value.as_ref(), is_declared),
+            S::Expression(expression) => drop(self.value(expression)),
+            S::Block(block) => self.block(block),
+            S::If { condition, accept, reject } => {
+                let condition = self.condition(condition);
+                self.branch(
+                    condition,
+                    |this| this.block(accept),
+                    |this| reject.iter().for_each(|block| this.block(block)),
+                );
+            }
+            S::Loop(repeated) => self.repeat(repeated, statement.span),
+            S::Switch { selector, cases } => self.switch(selector, cases),
+            S::Break => self.jump(self.targets.on_break),
+            S::Continue => self.jump(self.targets.on_continue),
+            S::Return(value) => {
+                let Some((label, result)) = self.targets.on_return else { return };
+                if let Some(value) = value {
+                    let words = self.value(value);
+                    self.set_result(result, &words);
+                }
+                self.ssa.exit(label);
+            }
+            S::Discard | S::Demote => drop(self.ssa.emit(Kind::Discard, &[], 0)),
+        }
+    }
+
+    fn declaration(&mut self, id: VariableId, value: Option<&'a Expression>, is_declared: bool) {
+        let variable = &self.module[id];
+        let is_global = variable.storage != Storage::Local;
+        if variable.constant.is_some() {
+            return;
+        }
+        let words = value.map(|value| self.value(value));
+        if !is_global && !is_declared {
+            self.declare(id, words.as_deref());
+        } else if let Some(words) = words.filter(|_| self.homes[id.0 as usize].is_some()) {
+            let place = self.variable_place(id);
+            self.assign(&place, &words);
+        }
+    }
+
+    pub(super) fn assign(&mut self, place: &Place<'a>, words: &[Value]) {
+        self.store(place, words);
+    }
+
+    pub(super) fn condition(&mut self, condition: &'a Expression) -> Value {
+        self.value(condition)[0]
+    }
+
+    fn jump(&mut self, target: Option<Label>) {
+        target.into_iter().for_each(|label| self.ssa.exit(label));
+    }
+
+    pub(super) fn branch(&mut self, condition: Value, accept: impl FnOnce(&mut Self), reject: impl FnOnce(&mut Self)) {
+        match self.ssa.known_truth(condition) {
+            Some(true) => accept(self),
+            Some(false) => reject(self),
+            None => {
+                let end = self.ssa.open_block();
+                self.ssa.open_if(condition, true);
+                accept(self);
+                self.ssa.exit(end);
+                self.ssa.close_if();
+                reject(self);
+                self.ssa.close_block();
+            }
+        }
+    }
+
+    /// With no condition, always.
+    pub(super) fn only_if(&mut self, condition: Option<Value>, accept: impl FnOnce(&mut Self)) {
+        match condition {
+            Some(condition) => self.branch(condition, accept, |_| {}),
+            None => accept(self),
+        }
+    }
+
+    /// Each case follows the end of a block of its own, the first case's innermost, so that control falls through.
+    fn switch(&mut self, selector: &'a Expression, cases: &'a [Case]) {
+        let selector = self.condition(selector);
+        let (outer, end) = (self.targets, self.ssa.open_block());
+        self.targets = Targets { on_break: Some(end), ..outer };
+        // A jump to a later case passes declarations whose variables are in scope there.
+        for statement in cases.iter().flat_map(|case| &case.statements) {
+            if let S::Declare(variable, _) = statement.kind {
+                self.declare(variable, None);
+            }
+        }
+        let mut starts: Vec<Label> = cases.iter().map(|_| self.ssa.open_block()).collect();
+        starts.reverse();
+        for (case, &start) in cases.iter().zip(&starts).filter(|(case, _)| !case.is_default) {
+            let matches = case.labels.iter().fold(self.ssa.bool(false), |so_far, &label| {
+                let is_equal = self.ssa.binary_with(Op::IntEqual, selector, label);
+                self.ssa.binary(Op::Or, so_far, is_equal)
+            });
+            self.ssa.exit_if(matches, true, start);
+        }
+        self.ssa.exit(cases.iter().position(|case| case.is_default).map_or(end, |default| starts[default]));
+        for case in cases {
+            self.ssa.close_block();
+            case.statements.iter().for_each(|statement| self.statement(statement, true));
+        }
+        self.targets = outer;
+        self.ssa.close_block();
+    }
+}

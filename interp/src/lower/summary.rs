@@ -1,0 +1,280 @@
+//! What a piece of source may do, found before it is lowered. None of it depends on the optimiser.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use softshade_frontend::program::{LinkedStage, Placement};
+use softshade_frontend::stage::Stage;
+use softshade_frontend::tree::{
+    BuiltInFunction as B, Direction, Expression, ExpressionKind as E, FunctionId, ImageFunction, LodSource, Loop,
+    MathFunction, Module, Statement, StatementKind as S, Storage, TextureFunction, VariableId,
+};
+use softshade_frontend::types::{Opaque, Type};
+
+use super::with_stack;
+use crate::Behavior;
+
+/// A shorter array is written at an unknown index by selecting into each element.
+const LONGEST_SELECTED_ARRAY: u32 = 8;
+
+/// Some words of a variable.
+pub(super) type Write = (VariableId, Range<u32>);
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Effects {
+    /// The words that may be written. Of a per-vertex output, they are counted within one vertex.
+    pub writes: FxHashSet<Write>,
+    declared: Vec<VariableId>,
+    /// The expressions in it, with every call inlined.
+    pub size: u64,
+    /// Its calls and expressions outside inner loops, which pay for their own turns.
+    calls: u64,
+    expressions: u64,
+    /// It has a `break` or a `return` of its own.
+    pub leaves: bool,
+    /// It calls a function that is not plain arithmetic.
+    pub is_impure: bool,
+}
+
+impl Effects {
+    pub(super) fn writes_to(&self, variable: VariableId) -> bool {
+        self.writes.iter().any(|(written, _)| *written == variable)
+    }
+
+    fn absorb(&mut self, inner: &Effects, keep: impl Fn(VariableId) -> bool) {
+        self.writes.extend(inner.writes.iter().filter(|(variable, _)| keep(*variable)).cloned());
+        self.size = self.size.saturating_add(inner.size);
+        self.is_impure |= inner.is_impure;
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct LoopEffects {
+    pub body: Effects,
+    /// The condition and the step.
+    pub control: Effects,
+}
+
+impl LoopEffects {
+    /// What a turn takes from the budget: one, and one for each call. A long body counts as several.
+    pub(super) fn cost(&self) -> u32 {
+        let parts = [&self.body, &self.control].map(|part| part.calls.saturating_add(part.expressions / 32));
+        parts[0].saturating_add(parts[1]).min(1 << 20) as u32 + 1
+    }
+}
+
+pub(super) struct Summary<'a> {
+    stage: &'a LinkedStage,
+    functions: FxHashMap<FunctionId, Rc<Effects>>,
+    loops: FxHashMap<*const Loop, Rc<LoopEffects>>,
+    pub whole: Effects,
+    pub behavior: Behavior,
+    pub mentioned: Vec<bool>,
+    /// The variables with a long array that is written at an index that is not constant.
+    pub scattered: Vec<bool>,
+}
+
+impl<'a> Summary<'a> {
+    pub(super) fn of(stage: &'a LinkedStage) -> Self {
+        let none = vec![false; stage.module.variables.len()];
+        let mut summary = Summary {
+            stage,
+            functions: FxHashMap::default(),
+            loops: FxHashMap::default(),
+            whole: Effects::default(),
+            behavior: Behavior::default(),
+            mentioned: none.clone(),
+            scattered: none,
+        };
+        let mut whole = Effects::default();
+        summary.statements(&stage.module.initializers, &mut whole);
+        summary.call(stage.main, &[], &mut whole);
+        Summary { whole, ..summary }
+    }
+
+    pub(super) fn of_loop(&self, repeated: &Loop) -> Rc<LoopEffects> {
+        self.loops[&std::ptr::from_ref(repeated)].clone()
+    }
+
+    fn statements(&mut self, statements: &[Statement], effects: &mut Effects) {
+        with_stack(|| statements.iter().for_each(|statement| self.statement(statement, effects)));
+    }
+
+    fn statement(&mut self, statement: &Statement, effects: &mut Effects) {
+        effects.size = effects.size.saturating_add(1);
+        match &statement.kind {
+            S::Declare(variable, value) => {
+                effects.declared.push(*variable);
+                value.iter().for_each(|value| self.expression(value, effects));
+            }
+            S::Expression(expression) => self.expression(expression, effects),
+            S::Block(block) => self.statements(&block.statements, effects),
+            S::If { condition, accept, reject } => {
+                self.expression(condition, effects);
+                std::iter::once(accept).chain(reject).for_each(|block| self.statements(&block.statements, effects));
+            }
+            S::Loop(repeated) => {
+                let (mut body, mut control) = (Effects::default(), Effects::default());
+                self.statements(&repeated.body.statements, &mut body);
+                repeated.condition.iter().chain(&repeated.step).for_each(|part| self.expression(part, &mut control));
+                body.writes.retain(|(variable, _)| !body.declared.contains(variable));
+                effects.absorb(&body, |_| true);
+                effects.absorb(&control, |_| true);
+                self.loops.insert(&raw const **repeated, Rc::new(LoopEffects { body, control }));
+            }
+            S::Switch { selector, cases } => {
+                self.expression(selector, effects);
+                cases.iter().for_each(|case| self.statements(&case.statements, effects));
+            }
+            S::Break => effects.leaves = true,
+            S::Continue => {}
+            S::Return(value) => {
+                effects.leaves = true;
+                value.iter().for_each(|value| self.expression(value, effects));
+            }
+            S::Discard | S::Demote => self.behavior.discards = true,
+        }
+    }
+
+    fn expression(&mut self, expression: &Expression, effects: &mut Effects) {
+        effects.size = effects.size.saturating_add(1);
+        effects.expressions = effects.expressions.saturating_add(1);
+        with_stack(|| operands(expression).for_each(|operand| self.expression(operand, effects)));
+        match &expression.kind {
+            E::Variable(variable) => self.mentioned[variable.0 as usize] = true,
+            E::Assign { target, .. } | E::Increment { target, .. } => self.write(target, effects),
+            E::Call(function, arguments) => self.call(*function, arguments, effects),
+            E::CallSubroutine { selector, arguments } => {
+                for (function, _) in subroutines(&self.stage.module, &selector.ty) {
+                    self.call(function, arguments, effects);
+                }
+            }
+            E::BuiltIn(function, arguments) => self.builtin(*function, arguments, effects),
+            E::Print { .. } => effects.is_impure = true,
+            _ => {}
+        }
+    }
+
+    fn call(&mut self, id: FunctionId, arguments: &[Expression], effects: &mut Effects) {
+        let module = &self.stage.module;
+        let callee = self.functions.get(&id).cloned().unwrap_or_else(|| {
+            let mut callee = Effects::default();
+            module[id].body.iter().for_each(|body| self.statements(&body.statements, &mut callee));
+            Rc::clone(self.functions.entry(id).or_insert(Rc::new(callee)))
+        });
+        effects.absorb(&callee, |variable| !matches!(module[variable].storage, Storage::Local | Storage::Parameter(_)));
+        effects.calls = effects.calls.saturating_add(callee.calls).saturating_add(1);
+        effects.expressions = effects.expressions.saturating_add(callee.expressions);
+        effects.is_impure = true;
+        for (argument, &parameter) in arguments.iter().zip(&module[id].parameters) {
+            if module[parameter].storage != Storage::Parameter(Direction::In) {
+                self.write(argument, effects);
+            }
+        }
+    }
+
+    fn builtin(&mut self, function: B, arguments: &[Expression], effects: &mut Effects) {
+        effects.calls = effects.calls.saturating_add(1);
+        effects.is_impure |= !matches!(function, B::Math(_));
+        match function {
+            B::Math(math) => arguments[in_arguments(math, arguments)..].iter().for_each(|out| self.write(out, effects)),
+            B::Texture(TextureFunction::Sample { lod: LodSource::Implicit, .. } | TextureFunction::QueryLod) => {
+                self.behavior.needs_quads |= self.stage.module.stage == Stage::Fragment;
+            }
+            B::Derivative(..) | B::Vote(_) => self.behavior.needs_quads = true,
+            B::Atomic(_) if !matches!(arguments[0].ty, Type::Opaque(_)) => self.write(&arguments[0], effects),
+            B::Atomic(_) | B::AtomicCounterIncrement | B::AtomicCounterDecrement => self.behavior.writes_memory = true,
+            B::Image(ImageFunction::Store | ImageFunction::Atomic(_)) => self.behavior.writes_memory = true,
+            B::Barrier => self.behavior.has_barrier = true,
+            _ => {}
+        }
+    }
+
+    fn write(&mut self, target: &Expression, effects: &mut Effects) {
+        let Some(written) = self.written_words(target) else { return };
+        self.behavior.writes_memory |= self.stage.module[written.variable].storage == Storage::Buffer;
+        effects.writes.insert((written.variable, written.words));
+    }
+
+    fn written_words(&mut self, target: &Expression) -> Option<Written> {
+        let narrow = |outer: Written, offset: u32| {
+            let start = outer.words.start.saturating_add(offset);
+            if outer.is_exact {
+                Written { words: start..start.saturating_add(target.ty.words()), ..outer }
+            } else {
+                outer
+            }
+        };
+        Some(match &target.kind {
+            &E::Variable(variable) => Written { variable, words: 0..target.ty.words(), is_exact: true },
+            E::Member { base, member } => narrow(self.written_words(base)?, member_offset(&base.ty, *member)),
+            E::Index { base, .. } if self.is_per_vertex(base) => narrow(self.written_words(base)?, 0),
+            E::Index { base, index } => match (&base.ty, &index.kind, self.written_words(base)?) {
+                (Type::Array(..), E::Constant(bits), outer) => narrow(outer, bits[0].saturating_mul(target.ty.words())),
+                (ty, _, outer) => {
+                    let is_long = matches!(ty, Type::Array(_, Some(length)) if *length > LONGEST_SELECTED_ARRAY);
+                    self.scattered[outer.variable.0 as usize] |= is_long;
+                    Written { is_exact: false, ..outer }
+                }
+            },
+            E::Swizzle { base, .. } => self.written_words(base)?,
+            _ => return None,
+        })
+    }
+
+    fn is_per_vertex(&self, expression: &Expression) -> bool {
+        matches!(expression.kind, E::Variable(variable)
+            if matches!(self.stage.placements[variable.0 as usize], Placement::Interface { per_vertex: true, .. }))
+    }
+}
+
+struct Written {
+    variable: VariableId,
+    words: Range<u32>,
+    /// The words are those of the expression, not of something around it.
+    is_exact: bool,
+}
+
+/// How many of a function's arguments are not `out` parameters, which come last.
+pub(super) fn in_arguments(function: MathFunction, arguments: &[Expression]) -> usize {
+    use MathFunction::*;
+    match function {
+        Modf | Frexp => 1,
+        UaddCarry | UsubBorrow | UmulExtended | ImulExtended => 2,
+        _ => arguments.len(),
+    }
+}
+
+/// In words.
+pub(super) fn member_offset(structure: &Type, member: u32) -> u32 {
+    let Type::Struct(structure) = structure else { return 0 };
+    structure.members[..member as usize].iter().fold(0, |offset, before| offset.saturating_add(before.ty.words()))
+}
+
+/// The functions that a subroutine uniform of this type can name, with their indices.
+pub(super) fn subroutines<'m>(module: &'m Module, selector: &'m Type) -> impl Iterator<Item = (FunctionId, u32)> + 'm {
+    module.functions.iter().zip(0..).filter_map(move |(function, id)| {
+        let subroutine = function.subroutine.as_ref().filter(|_| function.body.is_some())?;
+        let fits = subroutine.types.iter().any(|&ty| *selector == Type::Opaque(Opaque::Subroutine(ty)));
+        fits.then_some((FunctionId(id), subroutine.index?))
+    })
+}
+
+fn operands(expression: &Expression) -> impl Iterator<Item = &Expression> {
+    let (boxed, list): ([Option<&Expression>; 3], &[Expression]) = match &expression.kind {
+        E::Constant(_) | E::Variable(_) => ([None; 3], &[]),
+        E::Member { base: a, .. } | E::Swizzle { base: a, .. } | E::Increment { target: a, .. } => {
+            ([Some(a), None, None], &[])
+        }
+        E::Unary(_, a) | E::Length(a) => ([Some(a), None, None], &[]),
+        E::Index { base: a, index: b } | E::Assign { target: a, value: b, .. } => ([Some(a), Some(b), None], &[]),
+        E::Binary(_, a, b) | E::Logical(_, a, b) | E::Sequence(a, b) => ([Some(a), Some(b), None], &[]),
+        E::Conditional { condition, accept, reject } => ([Some(condition), Some(accept), Some(reject)], &[]),
+        E::Construct(arguments) | E::Call(_, arguments) | E::BuiltIn(_, arguments) | E::Print { arguments, .. } => {
+            ([None; 3], arguments)
+        }
+        E::CallSubroutine { selector, arguments } => ([Some(selector), None, None], arguments),
+    };
+    boxed.into_iter().flatten().chain(list)
+}

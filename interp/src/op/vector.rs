@@ -1,0 +1,93 @@
+//! The CPU's own vectors, and the operations on them that would otherwise differ from one CPU to the next.
+
+use fearless_simd::prelude::*;
+
+use crate::{LANES, Row};
+
+/// Registers hold every type as floats. Moving them, and selecting between them, keeps their bits.
+pub(crate) type Floats<S> = <S as Simd>::f32s;
+pub(crate) type Ints<S> = <S as Simd>::i32s;
+pub(crate) type Uints<S> = <S as Simd>::u32s;
+pub(crate) type Mask<S> = <S as Simd>::mask32s;
+
+/// A row as vectors. It is long enough for the narrowest, and wider ones use its start.
+pub(crate) type Accumulator<S> = [Floats<S>; LANES / 4];
+
+pub(crate) const CANONICAL_NAN: f32 = f32::from_bits(0x7fc0_0000);
+pub(crate) const SIGN: u32 = 1 << 31;
+
+/// Adding this to a number below 2^22 rounds it to an integer, which then stands in the sum's low bits.
+pub(crate) const ROUNDER: f32 = 12_582_912.0;
+
+/// The lanes in one vector.
+#[inline(always)]
+pub(crate) fn width<S: Simd>() -> usize {
+    Floats::<S>::LEN
+}
+
+/// The vectors in a row, as the bound of a loop over the accumulator.
+///
+/// Where it is a constant, such loops are unrolled and the accumulator lives in registers. Narrow vectors are too many
+/// for that, so the count is hidden from the compiler, which keeps the code small.
+#[inline(always)]
+pub(crate) fn vector_count<S: Simd>() -> usize {
+    let count = LANES / width::<S>();
+    if width::<S>() < 8 { std::hint::black_box(count).min(count) } else { count }
+}
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
+    Floats::<S>::splat(simd, value)
+}
+
+#[inline(always)]
+pub(crate) fn splat_bits<S: Simd>(simd: S, bits: u32) -> Floats<S> {
+    Uints::<S>::splat(simd, bits).bitcast()
+}
+
+/// The row's vector number `index`.
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, row: &Row, index: usize) -> Floats<S> {
+    Floats::<S>::from_slice(simd, &row.floats()[index * width::<S>()..][..width::<S>()])
+}
+
+#[inline(always)]
+pub(crate) fn store<S: Simd>(vector: Floats<S>, row: &mut Row, index: usize) {
+    vector.store_slice(&mut row.floats_mut()[index * width::<S>()..][..width::<S>()]);
+}
+
+/// A polynomial by Horner's rule, with its constant term first.
+#[inline(always)]
+pub(crate) fn polynomial<S: Simd, const N: usize>(simd: S, x: Floats<S>, coefficients: [f32; N]) -> Floats<S> {
+    let mut sum = splat(simd, coefficients[N - 1]);
+    for degree in (0..N - 1).rev() {
+        sum = sum.mul_add_precise(x, coefficients[degree]);
+    }
+    sum
+}
+
+/// `x + x^3 * P(x^2)`: the shape of every odd function that starts out as `x`.
+#[inline(always)]
+pub(crate) fn odd_series<S: Simd, const N: usize>(simd: S, x: Floats<S>, coefficients: [f32; N]) -> Floats<S> {
+    let square = x * x;
+    polynomial(simd, square, coefficients).mul_add_precise(x * square, x)
+}
+
+/// Negates the lanes in which `sign` has its top bit set. Its other bits must be clear.
+#[inline(always)]
+pub(crate) fn flip_sign<S: Simd>(x: Floats<S>, sign: Uints<S>) -> Floats<S> {
+    Floats::<S>::from_bits(x.to_bits() ^ sign)
+}
+
+/// The quotient, rounded towards zero. A 64-bit float holds it exactly, and CPUs have no vector integer division.
+#[inline(always)]
+pub(crate) fn quotient<S: Simd>(simd: S, a: Uints<S>, b: Uints<S>) -> Uints<S> {
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let mut result = a;
+    for lane in 0..width::<S>() {
+        let exact = f64::from(a[lane]) / f64::from(b[lane]);
+        let nearest = exact + WHOLE;
+        result[lane] = (nearest.to_bits() as u32).wrapping_sub(u32::from(nearest - WHOLE > exact));
+    }
+    b.simd_eq(0).select(Uints::<S>::splat(simd, 0), result)
+}

@@ -1,0 +1,282 @@
+//! Builds control flow, and turns variables into values across it.
+
+use std::ops::Range;
+
+use super::builder::{Builder, Definition, Scope};
+use super::{Instruction, Kind, Label, Value, Values};
+use crate::op::Op;
+
+/// In a cache slot: the local array must be read.
+const FORGOTTEN: Value = Value(u32::MAX);
+
+/// Running both sides of a branch and selecting is quicker than masking, up to about this many additions.
+const FLATTEN_COST: u32 = 12;
+
+/// The same where all lanes take one side, so that the other is sure to be skipped.
+const FLATTEN_COST_PER_DRAW: u32 = 3;
+
+pub(super) struct OpenBlock {
+    label: Label,
+    /// Where its code begins. Its `Block` is added at the end, and only if something breaks out of it.
+    start: usize,
+    slots: usize,
+    scopes: usize,
+    exits: Vec<Exit>,
+}
+
+struct Exit {
+    /// An index into `Builder::break_operands`.
+    number: usize,
+    slots: Vec<Value>,
+}
+
+pub(super) struct OpenLoop {
+    start: usize,
+    /// The slots that change from turn to turn.
+    carried: Vec<usize>,
+    scopes: usize,
+    pub outer_scope: Scope,
+    /// What goes before the loop when it ends.
+    pub hoisted: Vec<Instruction>,
+}
+
+/// Variables.
+impl Builder {
+    pub(crate) fn slot_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// Brings words into scope, and gives the first one's slot.
+    pub(crate) fn push_slots(&mut self, values: &[Value], is_cache: bool) -> usize {
+        self.slots.extend_from_slice(values);
+        self.slot_is_cache.resize(self.slots.len(), is_cache);
+        self.slots.len() - values.len()
+    }
+
+    pub(crate) fn truncate_slots(&mut self, count: usize) {
+        self.slots.truncate(count);
+        self.slot_is_cache.truncate(count);
+    }
+
+    pub(crate) fn slot(&self, slot: usize) -> Value {
+        self.slots[slot]
+    }
+
+    pub(crate) fn cached(&self, slot: usize) -> Option<Value> {
+        Some(self.slots[slot]).filter(|&value| value != FORGOTTEN)
+    }
+
+    pub(crate) fn set_slot(&mut self, slot: usize, value: Value) {
+        self.slots[slot] = value;
+    }
+
+    pub(crate) fn forget(&mut self, slots: Range<usize>) {
+        self.slots[slots].fill(FORGOTTEN);
+    }
+
+    fn snapshot(&mut self, count: usize) -> Vec<Value> {
+        self.work += count as u64 / 16;
+        self.slots[..count].to_vec()
+    }
+}
+
+/// Blocks, branches and loops.
+impl Builder {
+    pub(crate) fn is_reachable(&self) -> bool {
+        self.reachable
+    }
+
+    /// Lets code follow a call that never returns. It is never run.
+    pub(crate) fn assume_reachable(&mut self) {
+        self.reachable = true;
+    }
+
+    pub(crate) fn open_block(&mut self) -> Label {
+        let label = Label(self.code.label_count);
+        self.code.label_count += 1;
+        let (start, slots, scopes) = (self.code.body.len(), self.slots.len(), self.scopes.len());
+        self.blocks.push(OpenBlock { label, start, slots, scopes, exits: Vec::new() });
+        label
+    }
+
+    /// Leaves for the end of an open block.
+    pub(crate) fn exit(&mut self, label: Label) {
+        let Some(index) = self.blocks.iter().rposition(|block| block.label == label) else { return };
+        if std::mem::replace(&mut self.reachable, false) {
+            let exit = Exit { number: self.break_operands.len(), slots: self.snapshot(self.blocks[index].slots) };
+            self.emit(Kind::Break(label), &[Value(exit.number as u32)], 0);
+            self.break_operands.push(Values::new());
+            self.blocks[index].exits.push(exit);
+        }
+    }
+
+    pub(crate) fn exit_if(&mut self, condition: Value, expected: bool, label: Label) {
+        match self.known_truth(condition) {
+            Some(truth) if truth == expected => self.exit(label),
+            None if self.reachable => {
+                self.open_if(condition, expected);
+                self.exit(label);
+                self.close_if();
+            }
+            _ => {}
+        }
+    }
+
+    /// The condition's value, if the code for the other case may be left out.
+    pub(crate) fn known_truth(&self, condition: Value) -> Option<bool> {
+        self.bits_of(condition).filter(|_| self.optimize).map(|bits| bits != 0)
+    }
+
+    /// The body must end unreachable.
+    pub(crate) fn open_if(&mut self, condition: Value, expected: bool) {
+        if let Definition::Compute(Op::Not, [inner, ..]) = self.facts[condition].definition
+            && self.optimize
+        {
+            return self.open_if(inner, !expected);
+        }
+        self.emit(Kind::If { expected }, &[condition], 0);
+        let slots = self.snapshot(self.slots.len());
+        self.ifs.push((slots, self.scopes.len()));
+        self.open_scope();
+    }
+
+    pub(crate) fn close_if(&mut self) {
+        let Some((slots, scopes)) = self.ifs.pop() else { return };
+        self.emit(Kind::EndIf, &[], 0);
+        self.restore(slots);
+        self.close_scopes(scopes);
+        self.open_scope();
+    }
+
+    pub(crate) fn close_block(&mut self) {
+        let Some(open) = self.blocks.last() else { return };
+        let (label, slots) = (open.label, open.slots);
+        if !open.exits.is_empty() {
+            self.exit(label);
+        }
+        let Some(block) = self.blocks.pop().filter(|block| !block.exits.is_empty()) else {
+            return self.truncate_slots(slots);
+        };
+        self.restore(block.exits[0].slots.clone());
+        if block.exits.len() == 1 && self.code.body.pop_if(|last| last.kind == Kind::Break(label)).is_some() {
+            return;
+        }
+        let merged = self.slots_to_merge(&block);
+        let first = block.start + self.code.body[block.start..].iter().position(is_control).unwrap_or(0);
+        if let Some(conditions) = self.flatten(&block, first) {
+            return self.merge_by_selecting(&block, &merged, &conditions);
+        }
+        self.close_scopes(block.scopes);
+        self.code.body.insert(first, Instruction::new(Kind::Block(label), &[], self.span));
+        self.work += (self.code.body.len() - block.start) as u64 / 16;
+        for exit in &block.exits {
+            self.break_operands[exit.number] = merged.iter().map(|&slot| exit.slots[slot]).collect();
+        }
+        for (&slot, result) in merged.iter().zip(self.emit(Kind::End(label), &[], merged.len())) {
+            self.slots[slot] = result;
+        }
+    }
+
+    /// The slots whose values differ between the exits, or were made in a loop that has ended.
+    fn slots_to_merge(&mut self, block: &OpenBlock) -> Vec<usize> {
+        let depth = Some(self.loops.len() as u32);
+        let mut merged = Vec::new();
+        for slot in 0..block.slots {
+            let value = self.slots[slot];
+            let differs = block.exits[1..].iter().any(|exit| exit.slots[slot] != value);
+            if differs || value != FORGOTTEN && self.facts[value].depth > depth {
+                if self.slot_is_cache[slot] {
+                    self.slots[slot] = FORGOTTEN;
+                } else {
+                    merged.push(slot);
+                }
+            }
+        }
+        merged
+    }
+
+    /// If the block is a chain of cheap, pure alternatives, removes its control flow and gives the condition of each
+    /// exit but the last.
+    fn flatten(&mut self, block: &OpenBlock, first: usize) -> Option<Vec<(Value, bool)>> {
+        let (mut conditions, mut cost, mut inside) = (Vec::new(), 0, false);
+        for instruction in &self.code.body[first..] {
+            match instruction.kind {
+                Kind::Compute(op) if cost <= FLATTEN_COST => cost += op.cost(),
+                Kind::Expose => {}
+                Kind::If { expected } if !inside => {
+                    conditions.push((instruction.operands[0], expected));
+                    inside = true;
+                }
+                Kind::EndIf => inside = false,
+                Kind::Break(label) if label == block.label => {}
+                _ => return None,
+            }
+        }
+        let per_draw = conditions.iter().all(|&(condition, _)| self.is_per_draw(condition));
+        let allowed = if per_draw { FLATTEN_COST_PER_DRAW } else { FLATTEN_COST };
+        if !self.optimize || cost > allowed || conditions.len() + 1 != block.exits.len() {
+            return None;
+        }
+        let rest = self.code.body.split_off(first);
+        self.code.body.extend(rest.into_iter().filter(|instruction| !is_control(instruction)));
+        Some(conditions)
+    }
+
+    fn merge_by_selecting(&mut self, block: &OpenBlock, merged: &[usize], conditions: &[(Value, bool)]) {
+        for &slot in merged {
+            let mut value = block.exits[conditions.len()].slots[slot];
+            for (exit, &(condition, expected)) in block.exits.iter().zip(conditions).rev() {
+                let (accept, reject) = if expected { (exit.slots[slot], value) } else { (value, exit.slots[slot]) };
+                value = self.select(condition, accept, reject);
+            }
+            self.slots[slot] = value;
+        }
+    }
+
+    /// `written` must hold every slot that the loop can change, once.
+    pub(crate) fn open_loop(&mut self, written: Vec<usize>) {
+        let (cached, carried): (Vec<usize>, Vec<usize>) =
+            written.into_iter().partition(|&slot| self.slot_is_cache[slot]);
+        cached.into_iter().for_each(|slot| self.slots[slot] = FORGOTTEN);
+        let initial: Values = carried.iter().map(|&slot| self.slots[slot]).collect();
+        let (start, scopes, outer_scope) = (self.code.body.len(), self.scopes.len(), self.scope());
+        self.loops.push(OpenLoop { start, carried: carried.clone(), scopes, outer_scope, hoisted: Vec::new() });
+        self.open_scope();
+        for (slot, variable) in carried.into_iter().zip(self.emit(Kind::Loop, &initial, initial.len())) {
+            self.slots[slot] = variable;
+        }
+    }
+
+    pub(crate) fn close_loop(&mut self, cost: u32) {
+        let Some(open) = self.loops.pop() else { return };
+        if std::mem::replace(&mut self.reachable, false) {
+            let next: Values = open.carried.iter().map(|&slot| self.slots[slot]).collect();
+            self.emit(Kind::Repeat { cost }, &next, 0);
+        } else {
+            self.emit(Kind::EndLoop, &[], 0);
+        }
+        self.close_scopes(open.scopes);
+        self.code.body.splice(open.start..open.start, open.hoisted);
+    }
+
+    fn restore(&mut self, slots: Vec<Value>) {
+        self.slot_is_cache.truncate(slots.len());
+        self.slots = slots;
+        self.reachable = true;
+    }
+
+    fn open_scope(&mut self) {
+        self.scopes.push(Scope(self.scope_is_open.len() as u32));
+        self.scope_is_open.push(true);
+    }
+
+    fn close_scopes(&mut self, keep: usize) {
+        for scope in self.scopes.drain(keep..) {
+            self.scope_is_open[scope.0 as usize] = false;
+        }
+    }
+}
+
+fn is_control(instruction: &Instruction) -> bool {
+    !matches!(instruction.kind, Kind::Compute(_) | Kind::Call(_) | Kind::Expose)
+}

@@ -1,0 +1,183 @@
+//! The instructions that are more than arithmetic on rows. The machine calls a function for each.
+
+use softshade_frontend::program::Slot;
+use softshade_frontend::scalar::Primitive;
+use softshade_frontend::tree::AtomicOperation;
+use softshade_frontend::types::{Scalar, TextureType};
+
+use super::Value;
+use crate::{PointId, Side};
+
+/// Operands are listed in brackets. An index that is out of range reads zero and writes nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Intrinsic {
+    /// `[low, high]` for each operand. For doubles and rare primitives, which run a lane at a time.
+    PerLane(Primitive, Scalar),
+    /// `[index, candidates...]`.
+    Pick,
+    /// `[table, index]`, with the offset added to the index. The tables are numbered by [`Table::number`].
+    LoadTable {
+        offset: u32,
+    },
+    /// `[index]`.
+    LoadLocal {
+        array: LocalArray,
+        offset: u32,
+    },
+    /// `[index, value]`.
+    StoreLocal {
+        array: LocalArray,
+        offset: u32,
+    },
+    /// `[value]`, which fills the array.
+    FillLocal(LocalArray),
+    /// `[value]`.
+    Derivative {
+        vertical: bool,
+        coarse: bool,
+    },
+    /// `[value]`: whether it holds in any active lane of the quad.
+    AnyInQuad,
+    IsHelper,
+    /// `[handle, coordinates x 4, reference, level or bias, dx x 3, dy x 3, offset x 3]`.
+    Texture {
+        action: TextureAction,
+        ty: TextureType,
+        compares: bool,
+        legacy_shadow: bool,
+        has_offset: bool,
+    },
+    /// `[unit, coordinates x 3, sample, data x 4]`. An atomic's data are its value and what it compares with.
+    Image(ImageAction, TextureType),
+    /// `[which, address]`.
+    Load(Space),
+    /// `[which, address, value]`.
+    Store(Space),
+    /// `[which, address, value, compare]`.
+    Atomic {
+        space: Space,
+        operation: AtomicOperation,
+        signed: bool,
+    },
+    /// `[which]`.
+    Size(Space),
+    /// `[vertex]`.
+    LoadVertex(Side, Slot),
+    /// `[vertex, value]`.
+    StoreVertex(Slot),
+    /// `[outputs...]`.
+    EmitVertex {
+        stream: u32,
+    },
+    EndPrimitive {
+        stream: u32,
+    },
+    /// `[x, y]` for an offset, or `[sample, unused]`.
+    Interpolate(Slot, Interpolation),
+    /// `[words...]`, which go to the observer.
+    Observe(PointId),
+}
+
+/// Words that do not change during a draw.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Table {
+    Constants,
+    Uniforms,
+    /// The other blocks follow it.
+    FirstBlock,
+}
+
+impl Table {
+    pub(crate) fn number(self) -> u32 {
+        self as u32
+    }
+}
+
+/// Rows that an index can reach, for an array that is written at places not known when compiling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LocalArray {
+    /// Counted from the first row of all arrays.
+    pub first: u32,
+    pub length: u32,
+    /// Stands for the array's contents in analyses.
+    pub contents: Value,
+}
+
+/// A kind of [`crate::Memory`]. An operand says which one of the kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Space {
+    Block,
+    Counters,
+    Shared,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum TextureAction {
+    Implicit,
+    Biased,
+    Explicit,
+    Gradient,
+    Fetch,
+    Gather(u8),
+    Size,
+    QueryLod,
+    QueryLevels,
+    Samples,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ImageAction {
+    Load,
+    Store,
+    Atomic(AtomicOperation),
+    Size,
+    Samples,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Interpolation {
+    Centroid,
+    Sample,
+    Offset,
+}
+
+impl Intrinsic {
+    /// Its results depend on its operands alone, so it can move, and is uniform when they are.
+    pub(crate) fn is_pure(self) -> bool {
+        matches!(self, Intrinsic::PerLane(..) | Intrinsic::Pick | Intrinsic::LoadTable { .. })
+    }
+
+    /// It must run even if nothing uses its results. A store to a local array is not among these.
+    pub(crate) fn has_effect(self) -> bool {
+        use Intrinsic::*;
+        matches!(
+            self,
+            Image(ImageAction::Store | ImageAction::Atomic(_), _)
+                | Store(_)
+                | Atomic { .. }
+                | StoreVertex(_)
+                | EmitVertex { .. }
+                | EndPrimitive { .. }
+                | Observe(_)
+        )
+    }
+
+    /// How many of its first operands may be scalars. The rest must be rows.
+    pub(crate) fn selectors(self, operands: usize) -> usize {
+        use Intrinsic::*;
+        match self {
+            PerLane(..) | Pick | LoadTable { .. } | Observe(_) => operands,
+            LoadLocal { .. } | StoreLocal { .. } | Texture { .. } | Image(..) => 1,
+            Load(_) | Store(_) | Atomic { .. } | Size(_) => 1,
+            _ => 0,
+        }
+    }
+
+    /// The local array that it writes, with its last operand.
+    pub(crate) fn written_array(self) -> Option<LocalArray> {
+        match self {
+            Intrinsic::StoreLocal { array, .. } | Intrinsic::FillLocal(array) => Some(array),
+            _ => None,
+        }
+    }
+}

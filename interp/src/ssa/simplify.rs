@@ -1,0 +1,154 @@
+//! Algebra that changes no result: not a zero's sign, not a rounding, not whether a NaN is canonical.
+
+use super::Value;
+use super::builder::{Builder, Definition};
+use crate::op::vector::{CANONICAL_NAN, SIGN};
+use crate::op::{LARGEST_SIGNED_EXPONENT, LARGEST_WHOLE_EXPONENT, Op, TRUE};
+
+impl Builder {
+    /// A cheaper way to the same value. A commutative operation has its steadier operand second.
+    pub(super) fn simplify(&mut self, op: Op, operands: [Value; 3]) -> Option<Value> {
+        let [a, b, c] = operands;
+        match op {
+            Op::Select => self.simplify_select(a, b, c),
+            Op::Pow => self.simplify_pow(a, self.float_of(b)?),
+            Op::Not => self.operand_of(Op::Not, a),
+            _ if op.is_arithmetic() => self.simplify_float(op, a, b),
+            _ => self.simplify_integer(op, a, b),
+        }
+    }
+
+    fn simplify_select(&mut self, condition: Value, accept: Value, reject: Value) -> Option<Value> {
+        if let Some(inner) = self.operand_of(Op::Not, condition) {
+            return Some(self.select(inner, reject, accept));
+        }
+        match [condition, accept, reject].map(|value| self.bits_of(value)) {
+            _ if accept == reject => Some(accept),
+            [Some(truth), ..] => Some(if truth == 0 { reject } else { accept }),
+            [_, Some(TRUE), Some(0)] => Some(condition),
+            [_, Some(0), Some(TRUE)] => Some(self.unary(Op::Not, condition)),
+            // Only for what is no float: `And` and `Or` would hide one from the tracking of NaN.
+            [_, _, Some(0)] if self.is_bitwise(accept) => Some(self.binary(Op::And, condition, accept)),
+            [_, Some(TRUE), _] if self.is_bitwise(reject) => Some(self.binary(Op::Or, condition, reject)),
+            _ => None,
+        }
+    }
+
+    fn simplify_float(&mut self, op: Op, a: Value, b: Value) -> Option<Value> {
+        let (negated_a, negated_b) = (self.operand_of(Op::Neg, a), self.operand_of(Op::Neg, b));
+        let (number_a, number_b) = (self.float_of(a), self.float_of(b));
+        let only_b_is_steady = self.is_per_draw(b) && !self.is_per_draw(a);
+        Some(match op {
+            Op::Add if self.bits_of(b) == Some(SIGN) && self.is_rounded(a) => a,
+            Op::Add if self.bits_of(b) == Some(0) && self.is_rounded(a) && self.has_clear_sign(a) => a,
+            Op::Add if negated_b.is_some() && !only_b_is_steady => self.binary(Op::Sub, a, negated_b?),
+            Op::Add if negated_a.is_some() && !self.is_per_draw(a) => self.binary(Op::Sub, b, negated_a?),
+            Op::Sub if self.operand_of(Op::Floor, b) == Some(a) => self.unary(Op::Fract, a),
+            Op::Sub if only_b_is_steady => {
+                let opposite = self.unary(Op::Neg, b);
+                self.binary(Op::Add, a, opposite)
+            }
+            Op::Sub if !self.is_per_draw(b) => self.binary(Op::Add, a, negated_b?),
+            Op::Mul if a == b => self.unary(Op::Square, a),
+            Op::Mul if number_b == Some(1.0) && self.is_rounded(a) => a,
+            Op::Mul if number_b == Some(-1.0) => self.unary(Op::Neg, a),
+            Op::Mul | Op::Div if negated_a.is_some() && only_b_is_steady => {
+                let opposite = self.unary(Op::Neg, b);
+                self.binary(op, negated_a?, opposite)
+            }
+            Op::Div if number_b.is_some_and(has_exact_reciprocal) => {
+                self.binary_with(Op::Mul, a, (1.0 / number_b?).to_bits())
+            }
+            Op::Neg => negated_a.filter(|&inner| self.is_rounded(inner))?,
+            Op::Abs if self.is_rounded(a) && self.has_clear_sign(a) => a,
+            Op::Abs | Op::Square => self.unary(op, negated_a.or(self.operand_of(Op::Abs, a))?),
+            Op::Floor if self.operand_of(Op::Floor, a).is_some() => a,
+            Op::Min | Op::Max => {
+                let bounded = if op == Op::Min { Op::AtMost } else { Op::AtLeast };
+                match (number_a, number_b) {
+                    (_, Some(_)) => self.binary(bounded, a, b),
+                    // The order matters only between zeros of different signs.
+                    (Some(bound), _) if bound != 0.0 => self.binary(bounded, b, a),
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    /// The steps that [`Op::Pow`] would take for this exponent.
+    fn simplify_pow(&mut self, base: Value, exponent: f32) -> Option<Value> {
+        if exponent.fract() != 0.0 || !(0.0..=LARGEST_WHOLE_EXPONENT).contains(&exponent) {
+            let logarithm = self.unary(Op::Log2, base);
+            let scaled = self.binary_with(Op::Mul, logarithm, exponent.to_bits());
+            return Some(self.unary(Op::Exp2, scaled));
+        }
+        let (mut product, mut square, mut rest) = (self.float(1.0), base, exponent as u32);
+        while rest != 0 {
+            if rest & 1 != 0 {
+                product = self.binary(Op::Mul, product, square);
+            }
+            square = self.unary(Op::Square, square);
+            rest >>= 1;
+        }
+        if exponent <= LARGEST_SIGNED_EXPONENT || self.has_clear_sign(base) {
+            return Some(product);
+        }
+        let (negative, nan) = (self.binary_with(Op::Less, base, 0), self.float(CANONICAL_NAN));
+        Some(self.select(negative, nan, product))
+    }
+
+    fn simplify_integer(&mut self, op: Op, a: Value, b: Value) -> Option<Value> {
+        Some(match (op, self.bits_of(b)?) {
+            (Op::IntAdd | Op::Or | Op::Xor | Op::ShiftLeft | Op::IntShiftRight | Op::UintShiftRight, 0) => a,
+            (Op::IntMul | Op::IntDiv | Op::UintDiv, 1) | (Op::And, TRUE) => a,
+            (Op::IntMul | Op::And, 0) | (Op::Or, TRUE) => b,
+            (Op::IntSub, bits) => self.binary_with(Op::IntAdd, a, bits.wrapping_neg()),
+            (Op::UintDiv, bits) if bits.is_power_of_two() => self.binary_with(Op::UintShiftRight, a, bits.ilog2()),
+            _ => return None,
+        })
+    }
+
+    fn operand_of(&self, op: Op, value: Value) -> Option<Value> {
+        match self.facts[value].definition {
+            Definition::Compute(made_by, [operand, ..]) if made_by == op => Some(operand),
+            _ => None,
+        }
+    }
+
+    /// A constant that is not NaN.
+    fn float_of(&self, value: Value) -> Option<f32> {
+        self.bits_of(value).map(f32::from_bits).filter(|number| !number.is_nan())
+    }
+
+    /// It came out of arithmetic, so more arithmetic that leaves it alone can be skipped.
+    fn is_rounded(&self, value: Value) -> bool {
+        matches!(self.facts[value].definition, Definition::Compute(op, _) if op.is_arithmetic() || op == Op::IntToFloat)
+    }
+
+    /// It is NaN, or neither negative nor a negative zero.
+    fn has_clear_sign(&self, value: Value) -> bool {
+        match self.facts[value].definition {
+            Definition::Compute(Op::Abs | Op::Square | Op::Exp | Op::Exp2, _) => true,
+            Definition::Compute(Op::AtLeast, [_, bound, _]) => self.has_clear_sign(bound),
+            Definition::Compute(Op::AtMost, [x, bound, _]) => {
+                self.has_clear_sign(bound) && self.operand_of(Op::AtMost, x).is_none() && self.has_clear_sign(x)
+            }
+            Definition::Constant(bits) => bits & SIGN == 0,
+            _ => false,
+        }
+    }
+
+    fn is_bitwise(&self, value: Value) -> bool {
+        use Op::*;
+        matches!(
+            self.facts[value].definition,
+            Definition::Compute(Less | LessEqual | Equal | IntLess | UintLess | IntEqual | And | Or | Not, _)
+        )
+    }
+}
+
+/// A power of two whose reciprocal is a normal number.
+fn has_exact_reciprocal(number: f32) -> bool {
+    number.is_normal() && number.to_bits() & 0x007f_ffff == 0 && (1.0 / number).is_normal()
+}
