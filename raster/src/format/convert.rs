@@ -4,7 +4,7 @@ use std::slice;
 
 use fearless_simd::{Level, dispatch};
 use softshade_frontend::types::Scalar;
-use softshade_interp::Row;
+use softshade_interp::{LANES, Row};
 
 use super::{BaseFormat, Channel, Encoding, Format, StoredTexel, Texel, number};
 
@@ -30,7 +30,8 @@ impl Source {
 
 impl BaseFormat {
     /// The channel that red, green, blue and alpha each read (table 15.1). Without one, they are 0, 0, 0 and 1.
-    pub(crate) fn components(self) -> [Option<usize>; 4] {
+    #[inline]
+    fn components(self) -> [Option<usize>; 4] {
         match self {
             BaseFormat::Red | BaseFormat::Depth | BaseFormat::Stencil => [Some(0), None, None, None],
             BaseFormat::Rg | BaseFormat::DepthStencil => [Some(0), Some(1), None, None],
@@ -44,17 +45,22 @@ impl BaseFormat {
     }
 
     /// The component that a channel is written from.
+    #[inline]
     pub(crate) fn component_of(self, channel: usize) -> usize {
         self.components().iter().position(|&read| read == Some(channel)).unwrap_or(channel)
     }
 
     pub(crate) fn sources(self, channels: &[Channel]) -> [Source; 4] {
-        let components = self.components();
-        std::array::from_fn(|component| match components[component] {
+        std::array::from_fn(|component| self.source(channels, component))
+    }
+
+    #[inline]
+    fn source(self, channels: &[Channel], component: usize) -> Source {
+        match self.components()[component] {
             Some(channel) => Source::Channel(channels[channel]),
             None if component == 3 => Source::Constant(Source::one_of(channels[0].scalar())),
             None => Source::Constant(0),
-        })
+        }
     }
 }
 
@@ -100,9 +106,11 @@ impl Format {
 
     /// [`Format::decode_texel`] in every lane. `stored` has a row for each of the format's words.
     pub fn decode(self, level: Level, stored: &[Row], texels: &mut [Row; 4]) {
-        for (source, values) in self.sources().into_iter().zip(texels) {
-            match source {
+        let (base, channels) = (self.base(), self.channels());
+        for (component, values) in texels.iter_mut().enumerate() {
+            match base.source(channels, component) {
                 Source::Constant(value) => values.0.fill(value),
+                Source::Channel(channel) if channel.is_whole_word() => *values = stored[channel.word],
                 Source::Channel(channel) => channel.decode_lanes(level, &stored[channel.word].0, &mut values.0),
             }
         }
@@ -110,15 +118,25 @@ impl Format {
 
     /// [`Format::encode_texel`] in every lane. `stored` has a row for each of the format's words.
     pub fn encode(self, level: Level, texels: [&Row; 4], stored: &mut [Row]) {
+        if self == Format::Rgba8 {
+            return dispatch!(level, _ => encode_rgba8(texels, &mut stored[0]));
+        }
         if self.encoding() == Encoding::SharedExponent {
             for (lane, word) in stored[0].0.iter_mut().enumerate() {
                 *word = self.encode_texel(texels.map(|row| row.0[lane]))[0];
             }
             return;
         }
-        stored[..self.words()].fill(Row::ZERO);
         for (index, channel) in self.channels().iter().enumerate() {
-            channel.encode_lanes(level, &texels[self.base().component_of(index)].0, &mut stored[channel.word].0);
+            let (values, words) = (texels[self.base().component_of(index)], &mut stored[channel.word]);
+            if channel.is_whole_word() {
+                *words = *values;
+                continue;
+            }
+            if channel.shift == 0 {
+                *words = Row::ZERO;
+            }
+            channel.encode_lanes(level, &values.0, &mut words.0);
         }
     }
 
@@ -137,5 +155,14 @@ impl Format {
             }
         }
         mask
+    }
+}
+
+/// Nearly every pixel ends in this format, so its channels are encoded in one pass.
+#[inline(always)]
+fn encode_rgba8([red, green, blue, alpha]: [&Row; 4], stored: &mut Row) {
+    for lane in 0..LANES {
+        let byte = |row: &Row| number::encode_unorm(row.floats()[lane], 255);
+        stored.0[lane] = byte(red) | byte(green) << 8 | byte(blue) << 16 | byte(alpha) << 24;
     }
 }

@@ -78,21 +78,25 @@ impl Format {
         Format::ALL.iter().copied().find(|format| format.name() == name)
     }
 
+    #[inline]
     pub fn base(self) -> BaseFormat {
         self.layout().base
     }
 
     /// That of the first channel.
+    #[inline]
     pub fn encoding(self) -> Encoding {
         self.layout().channels[0].encoding
     }
 
     /// `Float`, `Int` or `Uint`: what a shader reads and writes.
+    #[inline]
     pub fn scalar(self) -> Scalar {
         self.layout().channels[0].scalar()
     }
 
     /// How many words a stored texel takes.
+    #[inline]
     pub fn words(self) -> usize {
         self.layout().bits.div_ceil(32) as usize
     }

@@ -5,12 +5,14 @@ use std::sync::LazyLock;
 const EXPONENT_MASK: u32 = 0x7f80_0000;
 
 /// Floats from 2²³ to 2²⁴ are whole numbers, so adding this rounds to nearest even and leaves the result in the low bits.
-const ROUNDER: f32 = 12_582_912.0;
+pub(crate) const ROUNDER: f32 = 12_582_912.0;
 
-/// A NaN gives zero.
+/// `3 * n` times this is `n / 255` correctly rounded, for each byte `n`. No single product is.
+pub(crate) const PER_765: f32 = 1.0 / 765.0;
+
+/// A NaN gives `low`.
 #[inline(always)]
 fn clamp(value: f32, low: f32, high: f32) -> f32 {
-    let value = if value.is_nan() { 0.0 } else { value };
     let value = if value > low { value } else { low };
     if value < high { value } else { high }
 }
@@ -40,7 +42,7 @@ pub(super) fn encode_wide_unorm(value: f32, max: u32) -> u32 {
 
 #[inline(always)]
 pub(super) fn encode_snorm(value: f32, max: u32) -> u32 {
-    round(clamp(value, -1.0, 1.0) * max as f32)
+    if value.is_nan() { 0 } else { round(clamp(value, -1.0, 1.0) * max as f32) }
 }
 
 #[inline(always)]

@@ -108,6 +108,7 @@ impl Texture {
     }
 
     /// One word of every texel.
+    #[inline]
     pub(crate) fn plane(&self, word: usize) -> &[u32] {
         &self.words[word * self.layout.plane_length..][..self.layout.plane_length]
     }

@@ -7,7 +7,7 @@ use softshade_interp::{LaneMask, Row};
 use super::components::{Components, Read};
 use super::lod::LodRows;
 use super::lookup::{Lookup, Place};
-use super::vector::Batch;
+use super::vector::{Batch, LaneCollector};
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct ProbeRows {
@@ -20,7 +20,7 @@ impl Lookup<'_> {
         &self,
         centre: Place<'_>,
         lod: &LodRows,
-        components: &Components,
+        components: Components<'_>,
         rows: &mut ProbeRows,
         result: &mut [Row; 4],
         mut filter: impl FnMut(&Lookup<'_>, Place<'_>, &mut [Row; 4]),
@@ -56,7 +56,7 @@ fn place_probe<S: Simd>(
     lod: &LodRows,
     mut coordinates: [&mut Row; 2],
 ) -> LaneMask {
-    let mut lanes = LaneMask::NONE;
+    let mut lanes = LaneCollector::default();
     for at in batch.vectors(simd) {
         let count = at.floats(&lod.probes);
         let along = at.float(number) / (count + 1.0) - 0.5;
@@ -66,7 +66,7 @@ fn place_probe<S: Simd>(
         }
         at.insert(&mut lanes, count.simd_ge(number));
     }
-    lanes
+    lanes.lanes()
 }
 
 /// A running mean, so that equal probes give exactly their value.

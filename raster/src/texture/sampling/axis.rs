@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use softshade_interp::{LaneMask, Row};
 
-use super::vector::{Batch, Vector};
+use super::vector::{Batch, LaneCollector, Vector};
 use crate::texture::{Filter, Wrap};
 
 /// A linear filter places a coordinate to this many bits of a texel.
@@ -25,6 +25,7 @@ pub(super) enum Filters {
     LinearIn(LaneMask),
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Axis<'a> {
     pub coordinate: &'a Row,
     pub offset: Option<&'a Row>,
@@ -65,22 +66,22 @@ impl AxisTaps {
 }
 
 impl Axis<'_> {
-    pub(super) fn locate(&self, batch: Batch, taps: &mut AxisTaps) {
+    pub(super) fn locate(&self, batch: &Batch, taps: &mut AxisTaps) {
         dispatch!(batch.simd, simd => match (self.wrap, self.offset, self.filters) {
             // With these known, the compiler leaves out most of the kernel.
             (Wrap::Repeat, None, filters @ Filters::All(Filter::Linear)) if self.size.is_power_of_two() => {
-                Axis { wrap: Wrap::Repeat, offset: None, filters, ..*self }.locate_with(simd, batch, taps);
+                Axis { wrap: Wrap::Repeat, offset: None, filters, ..*self }.locate_with(simd, *batch, taps);
             }
             (Wrap::ClampToEdge, None, filters @ Filters::All(Filter::Linear)) => {
-                Axis { wrap: Wrap::ClampToEdge, offset: None, filters, ..*self }.locate_with(simd, batch, taps);
+                Axis { wrap: Wrap::ClampToEdge, offset: None, filters, ..*self }.locate_with(simd, *batch, taps);
             }
-            _ => self.locate_with(simd, batch, taps),
+            _ => self.locate_with(simd, *batch, taps),
         });
     }
 
     #[inline(always)]
-    fn locate_with<S: Simd>(&self, simd: S, batch: Batch, taps: &mut AxisTaps) {
-        let mut outside = [LaneMask::NONE; 2];
+    fn locate_with<S: Simd>(self, simd: S, batch: Batch, taps: &mut AxisTaps) {
+        let mut outside = [LaneCollector::default(); 2];
         for at in batch.vectors(simd) {
             let base_size = at.int(self.size as i32);
             let size = match self.level {
@@ -97,7 +98,7 @@ impl Axis<'_> {
                 at.insert(&mut outside[1], lower.simd_lt(-1) | (lower + 1).simd_ge(size));
             }
         }
-        taps.outside = outside.map(|lanes| (lanes & batch.lanes).0);
+        taps.outside = [(outside[0].lanes() & batch.lanes).0, (outside[1].lanes() & batch.lanes).0];
     }
 
     /// In fixed point, where the centre of texel 0 is 0.

@@ -2,6 +2,7 @@
 
 use softshade_frontend::types::Scalar;
 
+use super::components::Origin;
 use crate::format::{BaseFormat, Channel, Encoding, Source};
 use crate::texture::{
     DepthMode, Filter, LevelLayout, MAX_ANISOTROPY, Sampler, Swizzle, Texture, TextureKind, TextureView, Wrap,
@@ -14,14 +15,16 @@ pub(crate) struct BoundTexture<'a> {
     pub(super) sampler: Sampler,
     /// From the base level to the last. Passes number levels by their place here.
     pub(super) levels: &'a [LevelLayout],
+    /// Where each of them starts, as a table for SIMD lanes to look into.
+    pub(super) level_starts: [u32; 16],
     /// Of each component of a result, after the swizzle.
-    pub(super) sources: [Source; 4],
-    /// Of each component of a result, clamped to its format's range.
-    pub(super) border: [u32; 4],
-    /// What a shadow sampler compares with, and its border.
-    pub(super) depth: Option<(Channel, u32)>,
+    pub(super) origins: [Origin; 4],
+    /// The same for a shadow sampler: all are the depth, if there is one.
+    pub(super) depth: Option<[Origin; 4]>,
     /// Whether every channel is a normalised byte.
     pub(super) has_bytes: bool,
+    /// Whether it is also a 2D texture, with neither layers nor faces.
+    pub(super) is_plain_bytes: bool,
     /// Section 8.17. A texture always has the levels that it needs, so only its filters can make it incomplete.
     pub(super) is_complete: bool,
 }
@@ -33,6 +36,7 @@ impl<'a> BoundTexture<'a> {
         let all_levels = &texture.layout.levels;
         let base_level = (view.base_level as usize).min(all_levels.len() - 1);
         let last_level = (view.max_level as usize).clamp(base_level, all_levels.len() - 1);
+        let levels = &all_levels[base_level..=last_level];
 
         let (base, channels) = visible_channels(texture, view);
         let unswizzled = base.sources(channels);
@@ -46,15 +50,17 @@ impl<'a> BoundTexture<'a> {
             let index = channels.iter().position(|&other| other == channel).unwrap_or(0);
             clamp_border(channel, sampler.border[if is_depth { 0 } else { base.component_of(index) }])
         };
+        let has_bytes = channels.iter().all(|channel| (channel.encoding, channel.bits) == (Encoding::Unorm, 8));
         BoundTexture {
             texture,
             kind,
             sampler,
-            levels: &all_levels[base_level..=last_level],
-            sources,
-            border: sources.map(|source| source.channel().map_or(0, border_of)),
-            depth: is_depth.then(|| (channels[0], border_of(channels[0]))),
-            has_bytes: channels.iter().all(|channel| (channel.encoding, channel.bits) == (Encoding::Unorm, 8)),
+            levels,
+            level_starts: std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.start)),
+            origins: Origin::of_each(sources, border_of),
+            depth: is_depth.then(|| Origin::of_each([Source::Channel(channels[0]); 4], border_of)),
+            has_bytes,
+            is_plain_bytes: has_bytes && kind == TextureKind::D2,
             is_complete: channels[0].scalar() == Scalar::Float || !sampler.blends_texels(),
         }
     }

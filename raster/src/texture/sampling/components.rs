@@ -2,89 +2,114 @@
 
 use softshade_interp::Row;
 
+use super::bilinear::ByteResults;
 use super::lookup::Lookup;
 use super::vector::Batch;
 use crate::format::{Channel, Source};
-use crate::texture::CompareFunction;
 
 /// A channel to read, and the row of the result that it goes to.
 #[derive(Clone, Copy)]
 pub(super) struct Read {
     pub component: usize,
     pub channel: Channel,
+    /// Clamped to the channel's range.
     pub border: u32,
 }
 
 /// How one component of a result is made.
 #[derive(Clone, Copy)]
-enum Origin {
-    Unwanted,
+pub(super) enum Origin {
     Constant(u32),
     Read(Read),
-    /// It is the same as this earlier component.
-    Copy(usize),
+}
+
+impl Origin {
+    pub(super) fn of_each(sources: [Source; 4], border_of: impl Fn(Channel) -> u32) -> [Origin; 4] {
+        sources.map(|source| match source {
+            Source::Constant(value) => Origin::Constant(value),
+            Source::Channel(channel) => {
+                // Components that have one channel share the read of the first.
+                let component = sources.iter().take_while(|&&other| other != source).count();
+                Origin::Read(Read { component, channel, border: border_of(channel) })
+            }
+        })
+    }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Components([Origin; 4]);
+pub(super) struct Components<'a> {
+    origins: &'a [Origin; 4],
+    /// A bit for each component.
+    wanted: u32,
+    read: u32,
+}
 
-impl Components {
-    pub(super) fn new(sources: &[Source; 4], border: [u32; 4], wanted: [bool; 4]) -> Components {
-        Components(std::array::from_fn(|component| match sources[component] {
-            _ if !wanted[component] => Origin::Unwanted,
-            Source::Constant(value) => Origin::Constant(value),
-            source @ Source::Channel(channel) => {
-                match (0..component).find(|&other| wanted[other] && sources[other] == source) {
-                    Some(other) => Origin::Copy(other),
-                    None => Origin::Read(Read { component, channel, border: border[component] }),
-                }
+/// The origins whose bits are set.
+#[inline(always)]
+fn select(origins: &[Origin; 4], mut set: u32) -> impl Iterator<Item = (usize, &Origin)> {
+    std::iter::from_fn(move || {
+        let component = set.trailing_zeros() as usize;
+        set &= set.wrapping_sub(1);
+        Some((component, origins.get(component)?))
+    })
+}
+
+impl<'a> Components<'a> {
+    #[inline]
+    fn new(origins: &'a [Origin; 4], wanted: [bool; 4]) -> Components<'a> {
+        let mut components = Components { origins, wanted: 0, read: 0 };
+        for (component, origin) in origins.iter().enumerate() {
+            components.wanted |= u32::from(wanted[component]) << component;
+            if let Origin::Read(read) = origin {
+                components.read |= u32::from(wanted[component]) << read.component;
             }
-        }))
+        }
+        components
     }
 
     /// Each channel once.
     #[inline]
-    pub(super) fn reads(&self) -> impl Iterator<Item = &Read> {
-        self.0.iter().filter_map(|origin| if let Origin::Read(read) = origin { Some(read) } else { None })
+    pub(super) fn reads(self) -> impl Iterator<Item = &'a Read> {
+        select(self.origins, self.read).filter_map(|(_, origin)| match origin {
+            Origin::Read(read) => Some(read),
+            Origin::Constant(_) => None,
+        })
+    }
+
+    /// For a format of bytes.
+    #[inline(always)]
+    pub(super) fn by_byte(self, [red, green, blue, alpha]: &mut [Row; 4]) -> ByteResults<'_> {
+        let (mut by_component, mut by_byte) = ([Some(red), Some(green), Some(blue), Some(alpha)], [const { None }; 4]);
+        for read in self.reads() {
+            by_byte[read.channel.shift as usize / 8] = by_component[read.component].take();
+        }
+        by_byte
     }
 
     /// Fills in the rest of a result whose reads are done.
     #[inline]
-    pub(super) fn complete(&self, batch: Batch, result: &mut [Row; 4]) {
-        for (component, origin) in self.0.iter().enumerate() {
-            match *origin {
-                Origin::Constant(value) => batch.fill(&mut result[component], value),
-                Origin::Copy(other) => {
-                    let (earlier, rest) = result.split_at_mut(component);
-                    rest[0].0[batch.span()].copy_from_slice(&earlier[other].0[batch.span()]);
-                }
-                Origin::Unwanted | Origin::Read(_) => {}
+    pub(super) fn complete(self, batch: &Batch, result: &mut [Row; 4]) {
+        for (component, origin) in select(self.origins, self.wanted & !self.read) {
+            match origin {
+                Origin::Constant(value) => batch.fill(&mut result[component], *value),
+                Origin::Read(read) => result[component] = result[read.component],
             }
         }
     }
 }
 
-impl Lookup<'_> {
-    /// Section 8.23.1.
+impl<'a> Lookup<'a> {
+    /// A shadow sampler reads the depth whatever the swizzle and the depth mode, but for `shadow2D` and its kin.
     #[inline]
-    pub(super) fn comparison(&self) -> Option<(CompareFunction, &Row)> {
-        self.texture.depth?;
-        Some((self.texture.sampler.compare?, self.request.reference?))
-    }
-
-    /// The depth that a shadow sampler reads, whatever the swizzle and the depth mode.
-    pub(super) fn shadow_read(&self) -> Option<Read> {
-        let (channel, border) = self.texture.depth.filter(|_| self.request.reference.is_some())?;
-        Some(Read { component: 0, channel, border })
-    }
-
-    #[inline]
-    pub(super) fn components(&self) -> Components {
-        match self.shadow_read() {
-            Some(read) if self.request.wanted[1..] == [false; 3] => {
-                Components([Origin::Read(read), Origin::Unwanted, Origin::Unwanted, Origin::Unwanted])
-            }
-            _ => Components::new(&self.texture.sources, self.texture.border, self.request.wanted),
+    pub(super) fn origins(&self) -> &'a [Origin; 4] {
+        match &self.texture.depth {
+            Some(depth) if self.request.reference.is_some() && self.request.wanted[1..] == [false; 3] => depth,
+            _ => &self.texture.origins,
         }
+    }
+
+    #[inline]
+    pub(super) fn components(&self) -> Components<'a> {
+        Components::new(self.origins(), self.request.wanted)
     }
 }

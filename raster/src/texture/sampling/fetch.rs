@@ -6,7 +6,7 @@ use softshade_interp::{LaneMask, Row};
 
 use super::load::Block;
 use super::lookup::{Lookup, Scratch};
-use super::vector::Vector;
+use super::vector::{LaneCollector, Vector};
 
 impl Lookup<'_> {
     pub(super) fn fetch(&self, level_or_sample: &Row, scratch: &mut Scratch, result: &mut [Row; 4]) {
@@ -18,27 +18,27 @@ impl Lookup<'_> {
 
         let levels = self.texture.levels;
         let slice = (levels[0].size[2] * levels[0].samples > 1).then_some(&*slice);
-        let block = Block { x: [x], y: [y], slice, level: (levels.len() > 1).then_some(level), levels };
-        self.read_texels(&block, &components, &mut rows.taps, result);
+        let block = Block { texture: self.texture, x: [x], y: [y], slice, level: (levels.len() > 1).then_some(level) };
+        self.read_texels(&block, components, &mut rows.taps, result);
         for read in components.reads() {
             self.set_border(missing & self.batch.lanes, 0, &mut result[read.component]);
         }
-        components.complete(self.batch, result);
+        components.complete(&self.batch, result);
     }
 
     /// Gives x, y, the slice and the level. Returns the lanes whose texel does not exist, which get the first one.
     #[inline(always)]
     fn find_texels<S: Simd>(&self, simd: S, level_or_sample: &Row, mut found: [&mut Row; 4]) -> LaneMask {
         let (kind, levels) = (self.texture.kind, self.texture.levels);
-        let mut missing = LaneMask::NONE;
+        let mut missing = LaneCollector::default();
         for at in self.batch.vectors(simd) {
-            let zero = S::u32s::splat(simd, 0);
+            let zero = at.word(0);
             let level = if kind.can_have_mipmaps() { at.words(level_or_sample) } else { zero };
             let sample = if kind.is_multisample() { at.words(level_or_sample) } else { zero };
             let mut exists = level.simd_lt(levels.len() as u32) & sample.simd_lt(levels[0].samples);
             let mut position = [zero; 3];
             for (axis, position) in position.iter_mut().enumerate() {
-                let mut size = S::u32s::splat(simd, levels[0].size[axis]);
+                let mut size = at.word(levels[0].size[axis]);
                 if axis < kind.axes() {
                     size = (size >> (level & 31)).max(1);
                     *position = self.offset_coordinate(at, axis);
@@ -54,7 +54,7 @@ impl Lookup<'_> {
             }
             at.insert(&mut missing, !exists);
         }
-        missing
+        missing.lanes()
     }
 
     #[inline(always)]

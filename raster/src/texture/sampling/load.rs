@@ -1,136 +1,167 @@
 //! Loading the stored words of one texel, or of a 2x2 block, for each lane.
 //!
-//! Neighbouring pixels mostly read neighbouring texels. Where a vector's texels lie in a small *window* of one image,
-//! each row of the window is loaded whole and shuffled into the lanes, which is several times quicker than a gather.
+//! Neighbouring pixels mostly read neighbouring texels. Where a vector's texels lie in a small [`Window`] of one image,
+//! each row of the window is loaded whole and shuffled into the lanes. That is several times quicker than loading for
+//! each lane, which in turn is no slower than the CPU's gather instruction.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use softshade_interp::Row;
+use softshade_interp::{LANES, LaneMask, Row};
 
-use super::vector::{Batch, Vector};
-use crate::texture::LevelLayout;
+use super::bound::BoundTexture;
+use super::vector::{Batch, LaneCollector, Vector};
+use super::window::{Extent, Window};
 
 /// Texel positions, `N` along each axis. They exist in every lane of the batch's span.
+#[derive(Clone, Copy)]
 pub(super) struct Block<'a, const N: usize> {
+    pub texture: &'a BoundTexture<'a>,
     pub x: [&'a Row; N],
     pub y: [&'a Row; N],
     /// `None` is zero in every lane, here and for the level.
     pub slice: Option<&'a Row>,
     pub level: Option<&'a Row>,
-    pub levels: &'a [LevelLayout],
 }
 
-/// Texels in a rectangle that is no wider than a vector and no higher than one is long.
-struct Window<S: Simd, const N: usize> {
-    /// The index of its first texel in a plane, and the step to the next row.
-    start: usize,
-    pitch: usize,
-    /// The bytes of a row that each lane takes.
-    columns: [S::u8s; N],
-    rows: [S::u32s; N],
-    height: u32,
+/// How to load a block. It serves every plane.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub(super) struct Route {
+    /// For each vector. One without rows means that each lane is loaded on its own.
+    windows: [Window; LANES / 4],
+    /// For the vectors without a window: the index of the first texel in each row of the block.
+    indices: [Row; 2],
+    /// Their lanes whose second column does not follow the first, because it has wrapped.
+    wrapped: u128,
+    extent: Extent,
 }
 
 impl<const N: usize> Block<'_, N> {
-    /// The word at `x[i]` and `y[j]` goes to `words[j][i]`.
-    pub(super) fn load(&self, batch: Batch, plane: &[u32], words: &mut [[Row; N]; N]) {
-        dispatch!(batch.simd, simd => self.load_with(simd, batch, plane, words));
+    pub(super) fn route(&self, batch: &Batch, route: &mut Route) {
+        dispatch!(batch.simd, simd => self.route_with(simd, *batch, route));
     }
 
     #[inline(always)]
-    fn load_with<S: Simd>(&self, simd: S, batch: Batch, plane: &[u32], words: &mut [[Row; N]; N]) {
+    fn route_with<S: Simd>(self, simd: S, batch: Batch, route: &mut Route) {
+        let has_windows = Window::pays_at::<S>() && self.texture.levels[0].size[0] <= Extent::MAX_SIZE;
+        if has_windows {
+            for at in batch.vectors(simd) {
+                let (x, y, live) = (at.words(self.x[0]), at.words(self.y[0]), at.bits(batch.lanes));
+                route.extent.record(at, [x, y], at.mask(batch.lanes), self.is_regular(at, live));
+            }
+            route.extent.reduce(simd);
+        }
+        let mut wrapped = LaneCollector::default();
         for at in batch.vectors(simd) {
             let live = at.bits(batch.lanes);
-            if live == 0 {
-                continue;
-            }
-            match self.window(at, live) {
-                Some(window) => window.load(at, plane, words),
-                None => self.load_each(at.lanes(), plane, words),
-            }
+            let corners = if has_windows && live != 0 { route.extent.corners(at) } else { None };
+            route.windows[at.number()] = match corners {
+                Some(corners) => {
+                    let (start, pitch) = self.image(at.lanes().start + live.trailing_zeros() as usize);
+                    Window::new(start, pitch, corners)
+                }
+                None => {
+                    self.find_indices(at, &mut route.indices);
+                    if N > 1 {
+                        at.insert(&mut wrapped, at.words(self.x[N - 1]).simd_ne(at.words(self.x[0]) + 1));
+                    }
+                    Window::NONE
+                }
+            };
         }
+        route.wrapped = (wrapped.lanes() & batch.lanes).0;
+    }
+
+    /// The lanes whose block has not wrapped, and is in the same image as that of the first live lane.
+    #[inline(always)]
+    fn is_regular<S: Simd>(self, at: Vector<S>, live: u64) -> S::mask32s {
+        let mut regular = S::mask32s::splat(at.simd, true);
+        if N > 1 {
+            regular &= at.words(self.x[N - 1]).simd_eq(at.words(self.x[0]) + 1);
+            regular &= at.words(self.y[N - 1]).simd_eq(at.words(self.y[0]) + 1);
+        }
+        let first = (at.lanes().start + live.trailing_zeros() as usize) % LANES;
+        if let Some(slice) = self.slice {
+            regular &= at.words(slice).simd_eq(slice.0[first]);
+        }
+        if let Some(level) = self.level {
+            regular &= at.words(level).simd_eq(level.0[first]);
+        }
+        regular
     }
 
     /// Where a lane's image starts, and its width.
     #[inline(always)]
-    fn image(&self, lane: usize) -> (usize, usize) {
-        let level = &self.levels[self.level.map_or(0, |level| level.0[lane] as usize)];
-        let start = self.slice.map_or(level.start, |slice| level.slice_start(slice.0[lane]));
-        (start as usize, level.size[0] as usize)
+    fn image(self, lane: usize) -> (u32, u32) {
+        let level = &self.texture.levels[self.level.map_or(0, |level| level.0[lane] as usize)];
+        (self.slice.map_or(level.start, |slice| level.slice_start(slice.0[lane])), level.size[0])
     }
 
-    #[inline(never)]
-    fn load_each(&self, lanes: std::ops::Range<usize>, plane: &[u32], words: &mut [[Row; N]; N]) {
-        for lane in lanes {
-            let (start, pitch) = self.image(lane);
-            let columns = self.x.map(|x| start + x.0[lane] as usize);
-            for (y, words) in self.y.iter().zip(&mut *words) {
-                let row = y.0[lane] as usize * pitch;
-                for (column, words) in columns.iter().zip(words) {
-                    words.0[lane] = plane[row + column];
-                }
+    #[inline(always)]
+    fn find_indices<S: Simd>(self, at: Vector<S>, indices: &mut [Row; 2]) {
+        let base = &self.texture.levels[0];
+        let (mut start, mut width, mut height) = (at.word(base.start), at.word(base.size[0]), at.word(base.size[1]));
+        if let Some(level) = self.level {
+            let level = at.words(level);
+            start = at.look_up(&self.texture.level_starts, level);
+            (width, height) = ((width >> level).max(1), (height >> level).max(1));
+        }
+        if let Some(slice) = self.slice {
+            start += at.words(slice) * width * height;
+        }
+        for (row, y) in indices.iter_mut().zip(self.y) {
+            at.store(row, start + at.words(y) * width + at.words(self.x[0]));
+        }
+    }
+
+    /// The word at `x[i]` and `y[j]` goes to `words[j][i]`.
+    pub(super) fn load(&self, batch: &Batch, route: &Route, word: usize, words: &mut [[Row; N]; N]) {
+        let plane = self.texture.texture.plane(word);
+        dispatch!(batch.simd, simd => self.load_with(simd, *batch, route, plane, words));
+        for lane in LaneMask(route.wrapped).lanes() {
+            for (words, index) in words.iter_mut().zip(&route.indices) {
+                words[N - 1].0[lane] = plane[(index.0[lane] - self.x[0].0[lane] + self.x[N - 1].0[lane]) as usize];
             }
         }
     }
 
     #[inline(always)]
-    fn window<S: Simd>(&self, at: Vector<S>, live: u64) -> Option<Window<S, N>> {
-        // With four lanes, loading each is as quick.
-        let width = S::u32s::LEN as u32;
-        if width < 8 {
-            return None;
-        }
-        let (lane, is_live) =
-            (at.lanes().start + live.trailing_zeros() as usize, S::mask32s::from_bitmask(at.simd, live));
-        for row in [self.slice, self.level] {
-            if let Some(row) = row
-                && (at.words(row).simd_ne(row.0[lane]) & is_live).any_true()
-            {
-                return None;
+    fn load_with<S: Simd>(self, simd: S, batch: Batch, route: &Route, plane: &[u32], words: &mut [[Row; N]; N]) {
+        for at in batch.vectors(simd) {
+            let window = route.windows[at.number()];
+            if Window::pays_at::<S>() && window != Window::NONE {
+                let found: [[_; N]; N] = window.load(at, plane, [at.words(self.x[0]), at.words(self.y[0])]);
+                for (words, found) in words.as_flattened_mut().iter_mut().zip(found.as_flattened()) {
+                    at.store(words, *found);
+                }
+            } else if at.bits(batch.lanes) != 0 {
+                for (words, indices) in words.iter_mut().zip(&route.indices) {
+                    load_each(at, plane, &indices.0[at.lanes()], words);
+                }
             }
         }
-        let (left, columns) = from_least(at, &self.x, is_live);
-        let (bottom, rows) = from_least(at, &self.y, is_live);
-        let last_row = is_live.select(rows[0].max(rows[N - 1]), at.int(0).bitcast::<S::u32s>()).reduce_max();
-        if last_row >= width || (columns[0].max(columns[N - 1]).simd_ge(width) & is_live).any_true() {
-            return None;
-        }
-        let (start, pitch) = self.image(lane);
-        let start = start + bottom as usize * pitch + left as usize;
-        let mut bytes = [columns[0].to_bytes(); N];
-        for (bytes, column) in bytes.iter_mut().zip(columns) {
-            *bytes = ((column & (width - 1)) * 0x0404_0404 + 0x0302_0100).to_bytes();
-        }
-        Some(Window { start, pitch, columns: bytes, rows, height: last_row + 1 })
     }
 }
 
-/// The least position of any live lane, and each position counted from there.
+/// Loads `N` words from each index on.
 #[inline(always)]
-fn from_least<S: Simd, const N: usize>(at: Vector<S>, rows: &[&Row; N], live: S::mask32s) -> (u32, [S::u32s; N]) {
-    let (first, last) = (at.words(rows[0]), at.words(rows[N - 1]));
-    let least = live.select(first.min(last), S::u32s::splat(at.simd, u32::MAX)).reduce_min();
-    let mut relative = [first - least; N];
-    relative[N - 1] = last - least;
-    (least, relative)
+fn load_each<S: Simd, const N: usize>(at: Vector<S>, plane: &[u32], indices: &[u32], words: &mut [Row; N]) {
+    if N == 1 {
+        for (word, &index) in words[0].0[at.lanes()].iter_mut().zip(indices) {
+            *word = plane[index as usize];
+        }
+        return;
+    }
+    let (first, second) = indices.split_at(S::u64s::LEN);
+    let (left, right) = load_pairs(at, plane, first).deinterleave(load_pairs(at, plane, second));
+    at.store(&mut words[0], left);
+    at.store(&mut words[N - 1], right);
 }
 
-impl<S: Simd, const N: usize> Window<S, N> {
-    #[inline(always)]
-    fn load(&self, at: Vector<S>, plane: &[u32], words: &mut [[Row; N]; N]) {
-        let mut found = [[S::u32s::splat(at.simd, 0); N]; N];
-        for row in 0..self.height {
-            let texels = &plane[self.start + row as usize * self.pitch..][..S::u32s::LEN];
-            let texels = S::u32s::from_slice(at.simd, texels);
-            for (i, columns) in self.columns.iter().enumerate() {
-                let shuffled = texels.swizzle_dyn(*columns);
-                for (found, rows) in found.iter_mut().zip(&self.rows) {
-                    found[i] = rows.simd_eq(row).select(shuffled, found[i]);
-                }
-            }
-        }
-        for (words, found) in words.as_flattened_mut().iter_mut().zip(found.as_flattened()) {
-            at.store(words, *found);
-        }
+#[inline(always)]
+fn load_pairs<S: Simd>(at: Vector<S>, plane: &[u32], indices: &[u32]) -> S::u32s {
+    let mut pairs = S::u64s::splat(at.simd, 0);
+    for (pair, &index) in pairs.as_mut_slice().iter_mut().zip(indices) {
+        *pair = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&plane[index as usize..index as usize + 2]));
     }
+    pairs.bitcast()
 }

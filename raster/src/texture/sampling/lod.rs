@@ -7,7 +7,7 @@ use softshade_interp::{LaneMask, Lod, Row};
 use super::axis::Filters;
 use super::cube::Faces;
 use super::lookup::Lookup;
-use super::vector::Vector;
+use super::vector::{LaneCollector, Vector};
 use crate::texture::{Filter, MAX_LOD_BIAS, TextureKind};
 
 /// A level of detail that comes from derivatives is rounded to this many steps a level.
@@ -39,6 +39,13 @@ pub(super) struct LevelChoice {
     pub anisotropic: bool,
 }
 
+impl LevelChoice {
+    #[inline]
+    pub(super) fn is_linear_in_base_level(&self) -> bool {
+        !self.per_lane && !self.anisotropic && matches!(self.filters, Filters::All(Filter::Linear))
+    }
+}
+
 /// How a coordinate changes from one pixel to the next, along x and along y. The sign does not matter.
 trait Derivatives<S: Simd>: Copy {
     fn of(self, at: Vector<S>, axis: usize) -> [S::f32s; 2];
@@ -46,7 +53,7 @@ trait Derivatives<S: Simd>: Copy {
 
 /// Differences in a batch whose quads are whole.
 #[derive(Clone, Copy)]
-struct WholeQuads<'a>(&'a [&'a Row; 4]);
+struct WholeQuads<'a>([&'a Row; 4]);
 
 #[derive(Clone, Copy)]
 enum AnyDerivatives<'a> {
@@ -100,6 +107,7 @@ fn half_log2<S: Simd>(value: S::f32s) -> S::f32s {
 }
 
 impl Lookup<'_> {
+    #[inline(always)]
     pub(super) fn choose_levels(&self, lod: Lod<'_>, rows: &mut LodRows) -> LevelChoice {
         let sampler = &self.texture.sampler;
         let anisotropic = sampler.max_anisotropy > 1 && !matches!(lod, Lod::Explicit(_));
@@ -108,20 +116,23 @@ impl Lookup<'_> {
         if self.texture.last_filtered_level() == 0 && sampler.min_filter == sampler.mag_filter && !anisotropic {
             return base_level;
         }
-        let is_unbiased = matches!(lod, Lod::Implicit { bias: None } | Lod::Gradient { .. })
-            && sampler.lod_bias <= 0.0
-            && sampler.min_lod <= 0.0;
+        let is_unbiased =
+            !matches!(lod, Lod::Implicit { bias: Some(_) }) && sampler.lod_bias <= 0.0 && sampler.min_lod <= 0.0;
         if !self.measure_footprints(lod, rows) && is_unbiased {
             return base_level;
         }
         LevelChoice { anisotropic, ..self.select_levels(lod, rows) }
     }
 
-    /// Returns whether any pixel may span more than a texel.
+    /// Returns false only if no lane is minified, bias aside.
     pub(super) fn measure_footprints(&self, lod: Lod<'_>, rows: &mut LodRows) -> bool {
-        let (quads, lanes) = (WholeQuads(&self.request.coordinates), self.batch.lanes);
+        let (quads, lanes) = (WholeQuads(self.request.coordinates), self.batch.lanes);
         let derivatives = match &lod {
-            Lod::Explicit(_) => return true,
+            Lod::Explicit(lod) => {
+                // `textureLod` mostly asks for level 0.
+                let bits = &lod.0[self.batch.span()];
+                return dispatch!(self.batch.simd, _ => bits.iter().fold(0, |all, bits| all | bits)) != 0;
+            }
             Lod::Gradient { dx, dy } => AnyDerivatives::Given([dx, dy]),
             Lod::Implicit { .. } => {
                 let live = [neighbouring(lanes, 1), neighbouring(lanes, 2)];
@@ -147,8 +158,8 @@ impl Lookup<'_> {
     ) -> bool {
         let [width, height, depth] = self.texture.levels[0].size;
         let size = if self.is_normalized() { [width as f32, height as f32, depth as f32] } else { [1.0; 3] };
-        let mut minified = 0;
-        for at in self.batch.vectors(simd) {
+        let (batch, mut minified) = (self.batch, S::mask32s::splat(simd, false));
+        for at in batch.vectors(simd) {
             let [dx, dy] = self.changes(at, derivatives, kind);
             let [along_x, along_y] = [squared_length(at, dx, size, kind), squared_length(at, dy, size, kind)];
             let mut squared_scale = along_x.max(along_y);
@@ -163,9 +174,9 @@ impl Lookup<'_> {
                 squared_scale /= probes * probes;
             }
             at.store(&mut rows.squared_scale, squared_scale);
-            minified |= squared_scale.simd_gt(1.0).to_bitmask() & at.bits(self.batch.lanes);
+            minified |= squared_scale.simd_gt(1.0) & at.mask(batch.lanes);
         }
-        minified != 0
+        minified.any_true()
     }
 
     /// The change of s, t and r along x, and along y. For a cube map they are those of the face.
@@ -208,8 +219,8 @@ impl Lookup<'_> {
     /// Returns the lanes that are minified, and those that blend two levels.
     #[inline(always)]
     fn select_levels_with<S: Simd>(&self, simd: S, lod: Lod<'_>, rows: &mut LodRows) -> [LaneMask; 2] {
-        let (sampler, last) = (&self.texture.sampler, self.texture.last_filtered_level());
-        let [mut minified, mut blended] = [LaneMask::NONE; 2];
+        let (sampler, last) = (self.texture.sampler, self.texture.last_filtered_level());
+        let [mut minified, mut blended] = [LaneCollector::default(); 2];
         for at in self.batch.vectors(simd) {
             let base = match lod {
                 Lod::Explicit(lod) => at.floats(lod),
@@ -234,7 +245,7 @@ impl Lookup<'_> {
             at.store(&mut rows.weight, weight);
             at.insert(&mut blended, weight.simd_gt(0.0));
         }
-        [minified, blended]
+        [minified.lanes(), blended.lanes()]
     }
 }
 

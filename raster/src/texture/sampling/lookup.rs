@@ -8,12 +8,11 @@ use super::anisotropy::ProbeRows;
 use super::axis::{self, Axis, AxisTaps, Filters};
 use super::bilinear::{self, Weight};
 use super::bound::BoundTexture;
-use super::components::{Components, Read};
+use super::components::{Components, Origin, Read};
 use super::cube;
 use super::lod::{LevelChoice, LodRows};
 use super::taps::{Footprint, TapRows};
 use super::vector::Batch;
-use crate::format::Source;
 use crate::texture::{Filter, TextureKind, canonical};
 
 #[derive(Clone, Copy)]
@@ -70,12 +69,15 @@ impl<'a> Lookup<'a> {
     pub(super) fn sample(&self, lod: Lod<'_>, scratch: &mut Scratch, result: &mut [Row; 4]) {
         let components = self.components();
         let choice = self.choose_levels(lod, &mut scratch.lod);
+        if choice.is_linear_in_base_level() && self.try_magnified(components, &mut scratch.filter.level.axes, result) {
+            return components.complete(&self.batch, result);
+        }
         let place = self.place(&mut scratch.place);
         let mut filter = |lookup: &Lookup<'_>, place: Place<'_>, result: &mut [Row; 4]| {
-            lookup.filter_levels(place, choice, &scratch.lod, &components, &mut scratch.filter, result);
+            lookup.filter_levels(place, choice, &scratch.lod, components, &mut scratch.filter, result);
         };
         if choice.anisotropic {
-            self.average_probes(place, &scratch.lod, &components, &mut scratch.probes, result, filter);
+            self.average_probes(place, &scratch.lod, components, &mut scratch.probes, result, filter);
         } else {
             filter(self, place, result);
         }
@@ -85,21 +87,20 @@ impl<'a> Lookup<'a> {
                 dispatch!(self.batch.simd, _ => values.iter_mut().for_each(|bits| *bits = canonical(f32::from_bits(*bits))));
             }
         }
-        components.complete(self.batch, result);
+        components.complete(&self.batch, result);
     }
 
     /// Section 8.14.2: the four texels of the base level that a linear filter would read.
     pub(super) fn gather(&self, component: u8, scratch: &mut Scratch, result: &mut [Row; 4]) {
-        let component = usize::from(component) % 4;
-        let read = match (self.shadow_read(), self.texture.sources[component]) {
-            (Some(read), _) => read,
-            (None, Source::Channel(channel)) => Read { component, channel, border: self.texture.border[component] },
-            (None, Source::Constant(value)) => return result.iter_mut().for_each(|row| self.batch.fill(row, value)),
+        let depth = self.texture.depth.as_ref().filter(|_| self.request.reference.is_some());
+        let read = match &depth.unwrap_or(&self.texture.origins)[usize::from(component) % 4] {
+            Origin::Read(read) => read,
+            Origin::Constant(value) => return result.iter_mut().for_each(|row| self.batch.fill(row, *value)),
         };
         let (place, rows) = (self.place(&mut scratch.place), &mut scratch.filter.level);
         self.locate(place, None, Filters::All(Filter::Linear), &mut rows.axes);
         let footprint = Footprint::new(self, &rows.axes, place.slice, None);
-        let values = footprint.gather(&read, &mut rows.taps);
+        let values = footprint.gather(read, &mut rows.taps);
         for (row, (j, i)) in result.iter_mut().zip([(1, 0), (1, 1), (0, 1), (0, 0)]) {
             *row = values[j][i];
         }
@@ -138,7 +139,7 @@ impl<'a> Lookup<'a> {
         place: Place<'_>,
         choice: LevelChoice,
         lod: &LodRows,
-        components: &Components,
+        components: Components<'_>,
         rows: &mut FilterRows,
         result: &mut [Row; 4],
     ) {
@@ -155,12 +156,13 @@ impl<'a> Lookup<'a> {
         }
     }
 
+    #[inline]
     fn filter_level(
         &self,
         place: Place<'_>,
         level: Option<&Row>,
         filters: Filters,
-        components: &Components,
+        components: Components<'_>,
         rows: &mut LevelRows,
         result: &mut [Row; 4],
     ) {
@@ -194,7 +196,7 @@ impl<'a> Lookup<'a> {
                 normalized: self.is_normalized(),
                 filters,
             };
-            axis.locate(self.batch, taps);
+            axis.locate(&self.batch, taps);
         }
         if count == 1 {
             axes[1].clear(self.batch);

@@ -22,9 +22,13 @@ mod fetch;
 mod load;
 mod lod;
 mod lookup;
+mod magnified;
 mod query;
+mod shadow;
+mod shuffle;
 mod taps;
 mod vector;
+mod window;
 
 use fearless_simd::Level;
 use softshade_interp::{Row, TextureOperation, TextureRequest};
@@ -69,7 +73,7 @@ fn answer_unbound(request: &TextureRequest<'_>, batch: Batch, result: &mut [Row;
         TextureOperation::Gather(component) => [texel[usize::from(component) % 4]; 4],
         _ => [0; 4],
     };
-    for (row, value) in result.iter_mut().zip(answer) {
-        batch.fill(row, value);
+    for (component, row) in result.iter_mut().enumerate().filter(|(component, _)| request.wanted[*component]) {
+        batch.fill(row, answer[component]);
     }
 }

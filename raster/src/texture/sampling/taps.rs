@@ -1,15 +1,14 @@
 //! The texels that a filter reads in one slice of one level: loaded, given their borders, compared and filtered.
 
-use fearless_simd::dispatch;
 use softshade_frontend::types::Scalar;
 use softshade_interp::{LaneMask, Row};
 
 use super::axis::AxisTaps;
 use super::components::{Components, Read};
-use super::load::Block;
+use super::load::{Block, Route};
 use super::lookup::Lookup;
 use super::{bilinear, cube};
-use crate::format::{Channel, Encoding};
+use crate::format::Channel;
 
 /// A row for each texel of a 2x2 block, by y and then by x.
 type Taps = [[Row; 2]; 2];
@@ -19,6 +18,7 @@ pub(super) struct TapRows {
     words: Taps,
     values: Taps,
     filtered: Row,
+    route: Route,
 }
 
 #[derive(Clone, Copy)]
@@ -51,28 +51,29 @@ impl<'a> Footprint<'a> {
         Footprint { slice: Some(&z.texels[side]), outside: z.outside(side), ..self }
     }
 
-    pub(super) fn nearest(&self, components: &Components, rows: &mut TapRows, result: &mut [Row; 4]) {
+    pub(super) fn nearest(&self, components: Components<'_>, rows: &mut TapRows, result: &mut [Row; 4]) {
         let Footprint { lookup, x, y, slice, level, .. } = *self;
-        let block = Block { x: [&x.texels[0]], y: [&y.texels[0]], slice, level, levels: lookup.texture.levels };
+        let block = Block { texture: lookup.texture, x: [&x.texels[0]], y: [&y.texels[0]], slice, level };
         lookup.read_texels(&block, components, rows, result);
         for read in components.reads() {
             lookup.set_border(self.on_border(0, 0), read.border, &mut result[read.component]);
-            lookup.compare(read.channel, &mut result[read.component]);
+            lookup.compare(read.channel, &mut result[read.component..][..1]);
         }
     }
 
-    pub(super) fn linear(&self, components: &Components, rows: &mut TapRows, result: &mut [Row; 4]) {
-        let (batch, weights) = (self.lookup.batch, [&self.x.weight, &self.y.weight]);
+    pub(super) fn linear(&self, components: Components<'_>, rows: &mut TapRows, result: &mut [Row; 4]) {
+        let (batch, weights) = (&self.lookup.batch, [&self.x.weight, &self.y.weight]);
+        self.block().route(batch, &mut rows.route);
         if self.lookup.texture.has_bytes {
             return self.linear_bytes(components, rows, result);
         }
         let mut loaded = None;
         for read in components.reads() {
             if read.channel.is_whole_word() {
-                self.load(read.channel.word, &mut rows.values);
+                self.load(&rows.route, read.channel.word, &mut rows.values);
             } else {
                 if loaded.replace(read.channel.word) != Some(read.channel.word) {
-                    self.load(read.channel.word, &mut rows.words);
+                    self.load(&rows.route, read.channel.word, &mut rows.words);
                 }
                 self.decode(read.channel, &rows.words, &mut rows.values);
             }
@@ -81,14 +82,10 @@ impl<'a> Footprint<'a> {
         }
     }
 
-    fn linear_bytes(&self, components: &Components, rows: &mut TapRows, result: &mut [Row; 4]) {
+    fn linear_bytes(&self, components: Components<'_>, rows: &mut TapRows, result: &mut [Row; 4]) {
         let weights = [&self.x.weight, &self.y.weight];
-        let (mut by_component, mut by_byte) = (result.each_mut().map(Some), [None, None, None, None]);
-        for read in components.reads() {
-            by_byte[read.channel.shift as usize / 8] = by_component[read.component].take();
-        }
-        self.load(0, &mut rows.words);
-        bilinear::bytes(self.lookup.batch, &rows.words, weights, by_byte);
+        self.load(&rows.route, 0, &mut rows.words);
+        bilinear::bytes(&self.lookup.batch, &rows.words, weights, &mut components.by_byte(result));
 
         // A border and a cube's corner are no bytes, so the lanes that touch one are filtered again as floats.
         let (past_x, past_y) = (self.x.outside(0) | self.x.outside(1), self.y.outside(0) | self.y.outside(1));
@@ -102,25 +99,36 @@ impl<'a> Footprint<'a> {
         for read in components.reads() {
             footprint.decode(read.channel, &rows.words, &mut rows.values);
             footprint.finish(read, &mut rows.values);
-            bilinear::floats(lookup.batch, &rows.values, weights, &mut rows.filtered);
+            bilinear::floats(&lookup.batch, &rows.values, weights, &mut rows.filtered);
             lookup.batch.copy_lanes(&mut result[read.component], &rows.filtered);
         }
     }
 
     pub(super) fn gather<'r>(&self, read: &Read, rows: &'r mut TapRows) -> &'r Taps {
-        self.load(read.channel.word, &mut rows.words);
+        self.block().route(&self.lookup.batch, &mut rows.route);
+        self.load(&rows.route, read.channel.word, &mut rows.words);
         self.decode(read.channel, &rows.words, &mut rows.values);
         self.finish(read, &mut rows.values);
         &rows.values
     }
 
     #[inline]
-    fn load(&self, word: usize, words: &mut Taps) {
+    fn block(&self) -> Block<'a, 2> {
         let Footprint { lookup, x, y, slice, level, .. } = *self;
-        let (plane, levels) = (lookup.texture.texture.plane(word), lookup.texture.levels);
-        Block { x: x.texels.each_ref(), y: y.texels.each_ref(), slice, level, levels }.load(lookup.batch, plane, words);
-        if let (true, Some(slice)) = (lookup.texture.is_seamless_cube(), slice) {
-            self.load_across_edges(slice, plane, words);
+        Block {
+            texture: lookup.texture,
+            x: [&x.texels[0], &x.texels[1]],
+            y: [&y.texels[0], &y.texels[1]],
+            slice,
+            level,
+        }
+    }
+
+    #[inline]
+    fn load(&self, route: &Route, word: usize, words: &mut Taps) {
+        self.block().load(&self.lookup.batch, route, word, words);
+        if let (true, Some(slice)) = (self.lookup.texture.is_seamless_cube(), self.slice) {
+            self.load_across_edges(slice, self.lookup.texture.texture.plane(word), words);
         }
     }
 
@@ -146,14 +154,17 @@ impl<'a> Footprint<'a> {
     }
 
     /// Gives decoded taps their borders, corners and comparisons.
+    #[inline]
     fn finish(&self, read: &Read, values: &mut Taps) {
         if self.lookup.texture.is_seamless_cube() && read.channel.scalar() == Scalar::Float {
             self.average_corners(values);
         }
-        for (j, i) in SIDES {
-            self.lookup.set_border(self.on_border(j, i), read.border, &mut values[j][i]);
-            self.lookup.compare(read.channel, &mut values[j][i]);
+        if !(self.on_border(0, 0) | self.on_border(1, 1)).is_empty() {
+            for (j, i) in SIDES {
+                self.lookup.set_border(self.on_border(j, i), read.border, &mut values[j][i]);
+            }
         }
+        self.lookup.compare(read.channel, values.as_flattened_mut());
     }
 
     #[inline]
@@ -181,19 +192,19 @@ impl Lookup<'_> {
     pub(super) fn read_texels(
         &self,
         block: &Block<'_, 1>,
-        components: &Components,
+        components: Components<'_>,
         rows: &mut TapRows,
         result: &mut [Row; 4],
     ) {
+        block.route(&self.batch, &mut rows.route);
         let (words, mut loaded) = (&mut rows.words[0][0], None);
         for &Read { component, channel, .. } in components.reads() {
-            let plane = self.texture.texture.plane(channel.word);
             if channel.is_whole_word() {
-                block.load(self.batch, plane, bytemuck::cast_mut(&mut result[component]));
+                block.load(&self.batch, &rows.route, channel.word, bytemuck::cast_mut(&mut result[component]));
                 continue;
             }
             if loaded.replace(channel.word) != Some(channel.word) {
-                block.load(self.batch, plane, bytemuck::cast_mut(words));
+                block.load(&self.batch, &rows.route, channel.word, bytemuck::cast_mut(words));
             }
             self.decode(channel, words, &mut result[component]);
         }
@@ -209,16 +220,5 @@ impl Lookup<'_> {
         if !lanes.is_empty() {
             self.batch.narrowed(lanes).fill_lanes(values, border);
         }
-    }
-
-    /// For a shadow sampler, turns each depth into 1 or 0.
-    fn compare(&self, channel: Channel, values: &mut Row) {
-        let Some((function, reference)) = self.comparison() else { return };
-        let (low, high) =
-            if channel.encoding == Encoding::Unorm { (0.0, 1.0) } else { (f32::NEG_INFINITY, f32::INFINITY) };
-        let (values, reference) = (&mut values.floats_mut()[self.batch.span()], &reference.floats()[self.batch.span()]);
-        dispatch!(self.batch.simd, _ => for (value, reference) in values.iter_mut().zip(reference) {
-            *value = f32::from(function.passes(reference.clamp(low, high), *value));
-        });
     }
 }

@@ -63,6 +63,17 @@ impl Batch {
     }
 }
 
+/// A set of lanes in the making. Bytes are quicker to set than the bits of a [`LaneMask`].
+#[derive(Clone, Copy, Default)]
+pub(super) struct LaneCollector([u8; LANES / 8]);
+
+impl LaneCollector {
+    #[inline(always)]
+    pub(super) fn lanes(self) -> LaneMask {
+        LaneMask(u128::from_le_bytes(self.0))
+    }
+}
+
 /// The lanes of a row that one SIMD register holds.
 #[derive(Clone, Copy)]
 pub(super) struct Vector<S: Simd> {
@@ -76,6 +87,12 @@ impl<S: Simd> Vector<S> {
         // It is in range already. Showing the compiler so spares a check at each load and store.
         let first = self.first & (LANES - S::u32s::LEN);
         first..first + S::u32s::LEN
+    }
+
+    /// Its place among the vectors of a row.
+    #[inline(always)]
+    pub(super) fn number(self) -> usize {
+        self.lanes().start / S::u32s::LEN
     }
 
     #[inline(always)]
@@ -108,10 +125,19 @@ impl<S: Simd> Vector<S> {
         S::i32s::splat(self.simd, value)
     }
 
+    #[inline(always)]
+    pub(super) fn word(self, value: u32) -> S::u32s {
+        S::u32s::splat(self.simd, value)
+    }
+
     /// The vector's part of a set, as bits.
     #[inline(always)]
     pub(super) fn bits(self, lanes: LaneMask) -> u64 {
-        lanes.bits(self.lanes().start, S::u32s::LEN)
+        let (first, bytes) = (self.lanes().start, lanes.0.to_le_bytes());
+        match S::u32s::LEN {
+            16 => u64::from(u16::from_le_bytes([bytes[first / 8], bytes[first / 8 + 1]])),
+            width => u64::from(bytes[first / 8] >> (first % 8)) & ((1 << width) - 1),
+        }
     }
 
     #[inline(always)]
@@ -120,8 +146,12 @@ impl<S: Simd> Vector<S> {
     }
 
     #[inline(always)]
-    pub(super) fn insert(self, lanes: &mut LaneMask, mask: S::mask32s) {
-        lanes.insert_bits(self.lanes().start, mask.to_bitmask());
+    pub(super) fn insert(self, LaneCollector(bytes): &mut LaneCollector, mask: S::mask32s) {
+        let (first, bits) = (self.lanes().start, mask.to_bitmask());
+        match S::u32s::LEN {
+            16 => bytes[first / 8..][..2].copy_from_slice(&(bits as u16).to_le_bytes()),
+            _ => bytes[first / 8] |= (bits as u8) << (first % 8),
+        }
     }
 
     /// A NaN gives `low`, on every CPU.
