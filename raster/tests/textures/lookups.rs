@@ -243,3 +243,27 @@ fn the_level_of_detail_is_within_a_step_and_exact_at_powers_of_two() {
         assert_eq!(accessed, computed.clamp(0.0, 6.0));
     }
 }
+
+/// An offset, even of zero, keeps a lookup from every shortcut.
+#[test]
+fn shortcuts_give_the_bits_of_the_general_way_in_large_textures() {
+    let mut random = Random::new();
+    for (format, width, height) in [(Format::Rgba8, 16384, 4), (Format::Rg8, 9, 11111), (Format::Rgb8, 64, 128)] {
+        let texture = random.texture(flat(format, width, height));
+        for _ in 0..400 {
+            let wrap = random.pick(&[Wrap::Repeat, Wrap::MirroredRepeat, Wrap::ClampToEdge, Wrap::ClampToBorder]);
+            let coordinates = [width, height, 1, 1].map(|size| {
+                let (anywhere, texels) = (random.between(-2.0, 2.0), random.pick(&[0.5, 3.0, 7.0, 14.0]));
+                let near_an_edge = anywhere.round() - random.between(0.0, 9.0) / size as f32;
+                let start = random.pick(&[anywhere, near_an_edge]);
+                floats(|_| start + random.between(0.0, texels) / size as f32)
+            });
+            let unit = TextureUnit::new(&texture, Sampler { wrap: [wrap; 3], ..LINEAR });
+            let plain = request(&texture, BASE_LEVEL, &coordinates);
+            assert_eq!(
+                look_up(unit, &plain),
+                look_up(unit, &TextureRequest { offset: Some([&Row::ZERO; 3]), ..plain })
+            );
+        }
+    }
+}
