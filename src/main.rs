@@ -1,1 +1,5 @@
-fn main() {}
+//! The `softshade` command.
+
+fn main() -> std::process::ExitCode {
+    softshade::cli::main()
+}

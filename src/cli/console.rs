@@ -1,0 +1,82 @@
+//! Results go to standard output, and diagnostics and progress to standard error.
+//!
+//! Colour is dropped unless the stream is a terminal and `NO_COLOR` is unset.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{Diagnostic, Error, files};
+
+pub(super) type Outcome = Result<Verdict, Stop>;
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Verdict {
+    Well = 0,
+    /// The input has a fault.
+    Fault = 1,
+    /// Wrong usage, or a file that cannot be read.
+    Unusable = 2,
+}
+
+/// Why a command ends early.
+pub(super) enum Stop {
+    Error(Error),
+    /// The reader of standard output has gone, as `head` does. That calls for no message.
+    ClosedPipe,
+}
+
+impl Verdict {
+    pub(super) fn well_if(passed: bool) -> Verdict {
+        if passed { Verdict::Well } else { Verdict::Fault }
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Stop {
+        Stop::Error(error)
+    }
+}
+
+fn stop(error: io::Error) -> Stop {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Stop::ClosedPipe,
+        _ => Error::unwritable(Path::new("standard output"), files::describe(&error)).into(),
+    }
+}
+
+/// Writes bytes as they are.
+pub(super) fn write(bytes: &[u8]) -> Result<(), Stop> {
+    let mut output = io::stdout().lock();
+    output.write_all(bytes).and_then(|()| output.flush()).map_err(stop)
+}
+
+/// Writes a line, which may have colour.
+pub(super) fn line(text: impl Display) -> Result<(), Stop> {
+    anstream::stdout().write_all(format!("{text}\n").as_bytes()).map_err(stop)
+}
+
+pub(super) fn json(value: &impl serde::Serialize) -> Result<(), Stop> {
+    let text = serde_json::to_string(value).map_err(Error::input)?;
+    write(format!("{text}\n").as_bytes())
+}
+
+pub(super) fn report(diagnostics: &[Diagnostic]) {
+    diagnostics.iter().for_each(|diagnostic| note(diagnostic.render(true).trim_end()));
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub(super) fn note(text: impl Display) {
+    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// A bar for a terminal, if there is more than one frame. It vanishes when it is dropped.
+pub(super) fn progress(frames: usize) -> Option<ProgressBar> {
+    (frames > 1 && io::stderr().is_terminal()).then(|| {
+        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} frames, {eta} left");
+        ProgressBar::new(frames as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+    })
+}

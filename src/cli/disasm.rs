@@ -1,0 +1,53 @@
+//! `softshade disasm`.
+
+use std::fmt::Write;
+
+use anstyle::Style;
+use clap::Args;
+use softshade_frontend::source::Sources;
+use softshade_raster::Pipeline;
+
+use super::console::{self, Outcome, Stop, Verdict};
+use super::input::InputFlags;
+use crate::{Error, Stage};
+
+const HEADING: Style = Style::new().bold();
+const SOURCE: Style = Style::new().dimmed();
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  softshade disasm clouds.glsl | less")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: InputFlags,
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Outcome {
+        if let Some(script) = self.input.script() {
+            let (run, fault) = self.input.run_script(script)?;
+            let pipeline = run.pipeline.ok_or_else(|| fault.unwrap_or(Error::input("the script links no program")))?;
+            list(&pipeline, &run.sources)?;
+        } else {
+            let renderer = self.input.renderer(self.input.scene()?)?;
+            renderer.programs().iter().try_for_each(|program| list(&program.pipeline, &program.linked.sources))?;
+        }
+        Ok(Verdict::Well)
+    }
+}
+
+fn list(pipeline: &Pipeline, sources: &Sources) -> Result<(), Stop> {
+    for (stage, shader) in Stage::ALL.into_iter().filter_map(|stage| Some((stage, pipeline.shader(stage)?))) {
+        let (mut listing, mut shown) = (format!("{HEADING}{stage} shader{HEADING:#}\n"), None);
+        for (span, instruction) in shader.disassemble() {
+            let place = span.map(|span| (span.file, sources.location(span).line)).filter(|&place| shown != Some(place));
+            if let Some((file, line)) = place.and_then(|(file, line)| Some((sources.get(file)?, line))) {
+                let text = file.line(line).unwrap_or_default().trim();
+                let _ = writeln!(listing, "{SOURCE}// {}:{line}: {text}{SOURCE:#}", file.name());
+                shown = place;
+            }
+            let _ = writeln!(listing, "    {instruction}");
+        }
+        console::line(listing)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,134 @@
+//! The flags that several commands share, and the parsers of their values.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use softshade_frontend::language::Version;
+use softshade_interp::{DEFAULT_BUDGET, SimdLevel};
+
+use crate::Options;
+use crate::glsl::Dialect;
+
+/// More threads than any machine has cores for.
+const MAX_THREADS: i64 = 1024;
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Language")]
+pub(super) struct DialectFlags {
+    /// Define a macro
+    #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]")]
+    defines: Vec<String>,
+    /// Search a folder for included files
+    #[arg(short = 'I', long = "include", value_name = "DIR")]
+    include_folders: Vec<PathBuf>,
+    /// Read the Vulkan dialect, and use Vulkan's clip space
+    #[arg(long)]
+    vulkan: bool,
+    /// Set a specialization constant, by its name or its constant_id
+    #[arg(long = "constant", value_name = "NAME=VALUE", value_parser = constant)]
+    constants: Vec<(String, f64)>,
+    /// Hold a file without #version strictly to a version, such as 110 or 100
+    #[arg(long, value_name = "VERSION", value_parser = version)]
+    default_version: Option<Version>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Speed and limits (never the result)")]
+pub(super) struct SpeedFlags {
+    /// [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: Option<u16>,
+    /// [default: the best that this CPU has]
+    #[arg(long, value_name = "LEVEL", value_parser = choice(&[
+        ("portable", SimdLevel::Portable), ("sse", SimdLevel::Sse), ("avx2", SimdLevel::Avx2),
+        ("avx512", SimdLevel::Avx512), ("neon", SimdLevel::Neon),
+    ]))]
+    simd: Option<SimdLevel>,
+    /// Run the bytecode as it is first written
+    #[arg(long)]
+    no_optimize: bool,
+    /// The loop turns and calls after which a shader counts as endless
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_BUDGET)]
+    budget: u64,
+}
+
+impl DialectFlags {
+    pub(super) fn apply(&self, dialect: &mut Dialect) {
+        self.defines.iter().for_each(|definition| dialect.define(definition));
+        self.constants.iter().for_each(|(name, value)| dialect.specialize(name, *value));
+        dialect.include_folders.extend_from_slice(&self.include_folders);
+        dialect.vulkan |= self.vulkan;
+        dialect.default_version = self.default_version.or(dialect.default_version);
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        let mut dialect = Dialect::default();
+        self.apply(&mut dialect);
+        dialect
+    }
+}
+
+impl SpeedFlags {
+    pub(super) fn options(&self) -> Options {
+        let threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
+        Options { threads, simd: self.simd, optimize: !self.no_optimize, budget: self.budget }
+    }
+}
+
+/// Parses one of the names, which help and completions list, to its value.
+pub(super) fn choice<T: Copy + Send + Sync>(names: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    let value = |chosen: String| names.iter().find(|(name, _)| *name == chosen).map(|it| it.1).ok_or("unknown");
+    PossibleValuesParser::new(names.iter().map(|(name, _)| *name)).try_map(value)
+}
+
+/// `NAME=VALUE`.
+pub(super) fn named<T: for<'a> From<&'a str>>(text: &str) -> Result<(String, T), String> {
+    let pair = text.split_once('=').filter(|(name, value)| !name.is_empty() && !value.is_empty());
+    pair.map(|(name, value)| (name.trim().to_owned(), value.into())).ok_or_else(|| "expected NAME=VALUE".to_owned())
+}
+
+/// So many numbers, with commas between them.
+pub(super) fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
+    let numbers: Option<Vec<T>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    numbers.and_then(|it| it.try_into().ok()).ok_or_else(|| format!("expected {N} numbers, with commas between them"))
+}
+
+pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
+    let size = list(&text.replace(['x', 'X', '×'], ",")).ok().filter(|size| !size.contains(&0));
+    size.ok_or_else(|| "expected a width and a height, such as `640x360`".to_owned())
+}
+
+pub(super) fn finite(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| "expected a number".to_owned())
+}
+
+pub(super) fn positive(text: &str) -> Result<f64, String> {
+    finite(text).ok().filter(|&number| number > 0.0).ok_or_else(|| "expected a number above zero".to_owned())
+}
+
+/// A number in decimal or hexadecimal, or a boolean.
+pub(super) fn number(text: &str) -> Option<f64> {
+    match text.trim() {
+        "true" => Some(1.0),
+        "false" => Some(0.0),
+        text => match text.strip_prefix("0x") {
+            Some(digits) => u32::from_str_radix(digits, 16).ok().map(f64::from),
+            None => text.parse().ok(),
+        },
+    }
+}
+
+fn constant(text: &str) -> Result<(String, f64), String> {
+    let (name, value): (_, String) = named(text)?;
+    Ok((name, number(&value).ok_or("expected a number, `true` or `false`")?))
+}
+
+fn version(text: &str) -> Result<Version, String> {
+    text.parse()
+        .ok()
+        .and_then(Version::from_number)
+        .ok_or_else(|| "expected a GLSL version, such as 110 or 100".to_owned())
+}

@@ -1,0 +1,241 @@
+//! The INPUT of `render` and its kin: files and flags, into a scene.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use softshade_raster::Topology;
+use softshade_raster::state::Blend;
+
+use super::flags::{self, DialectFlags, SpeedFlags, choice};
+use crate::error::Origin;
+use crate::glsl::CHANNELS;
+use crate::image::texture::Import;
+use crate::limits::MAX_FRAMES;
+use crate::mesh::Shape;
+use crate::piglit::{self, Run, Verdict};
+use crate::scene::{self, Controls, Held, KEYBOARD, Reference, SceneTexture, Setting, SettingValue, Timeline};
+use crate::{Error, Mesh, Options, Renderer, Result, Scene, Shader, files};
+
+const MESH_EXTENSIONS: [&str; 3] = ["obj", "gltf", "glb"];
+const TEXTURE_EXTENSIONS: [&str; 7] = ["png", "jpg", "jpeg", "exr", "hdr", "gif", "ktx2"];
+
+#[derive(Args, Clone)]
+pub(super) struct InputFlags {
+    /// Shaders of one program; or a scene (.toml), a Shadertoy export (.json) or folder, or a .shader_test
+    #[arg(value_name = "INPUT", required = true)]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    binding: BindingFlags,
+    #[command(flatten)]
+    drawing: DrawingFlags,
+    #[command(flatten)]
+    dialect: DialectFlags,
+    #[command(flatten)]
+    speed: SpeedFlags,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Picture and time")]
+struct PictureFlags {
+    /// [default: 640x360]
+    #[arg(long, value_name = "WxH", value_parser = flags::size)]
+    size: Option<[u32; 2]>,
+    /// Samples for each pixel [default: 1]
+    #[arg(long, value_name = "N", value_parser = choice(&[("1", 1u32), ("2", 2), ("4", 4), ("8", 8), ("16", 16)]))]
+    samples: Option<u32>,
+    /// The time of frame 0, in seconds [default: 0]
+    #[arg(long, value_name = "S", value_parser = flags::finite, allow_negative_numbers = true)]
+    time: Option<f64>,
+    /// Frames A to B-1 [default: 0..1]
+    #[arg(long, value_name = "A..B", value_parser = Timeline::parse_frames)]
+    frames: Option<Range<u32>>,
+    /// Frames in a second [default: 60]
+    #[arg(long, value_name = "N", value_parser = flags::positive)]
+    fps: Option<f64>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Uniforms and textures")]
+pub(super) struct BindingFlags {
+    /// Set a uniform to numbers, or to follow a built-in one such as u_time
+    #[arg(long = "set", value_name = "NAME=V,V,…", value_parser = setting)]
+    settings: Vec<Setting>,
+    /// Bind an image to a sampler. Shadertoy: NAME may be PASS.iChannelN, and FILE a buffer's name or `keyboard`
+    #[arg(long = "texture", value_name = "NAME=FILE", value_parser = flags::named::<PathBuf>)]
+    textures: Vec<(String, PathBuf)>,
+    /// Hold the mouse button at a pixel, counted from the lower left, in all frames or some
+    #[arg(long, value_name = "X,Y[@A..B]", value_parser = |text: &str| held(text, flags::list::<f32, 2>))]
+    mouse: Vec<Held<[f32; 2]>>,
+    /// Hold a key, such as w, space or 37, in all frames or some
+    #[arg(long = "key", value_name = "KEY[@A..B]", value_parser = |text: &str| held(text, Controls::parse_key))]
+    keys: Vec<Held<u8>>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Geometry")]
+struct DrawingFlags {
+    /// An OBJ or glTF file; or quad, plane, cube, sphere or torus. It turns the depth test on
+    #[arg(long, value_name = "FILE")]
+    mesh: Option<PathBuf>,
+    /// Feed a vertex input from the mesh's position, normal, texcoord, color or tangent
+    #[arg(long = "attribute", value_name = "INPUT=NAME", value_parser = flags::named::<String>)]
+    attributes: Vec<(String, String)>,
+    /// Draw this many instances [default: 1]
+    #[arg(long, value_name = "N")]
+    instances: Option<u32>,
+    /// Draw this many vertices [default: the mesh's, or 3 for a shader without inputs]
+    #[arg(long, value_name = "N")]
+    vertices: Option<u32>,
+    /// [default: what the shaders take]
+    #[arg(long, value_name = "KIND", value_parser = choice(&[
+        ("points", Topology::Points), ("lines", Topology::Lines), ("line-strip", Topology::LineStrip),
+        ("line-loop", Topology::LineLoop), ("triangles", Topology::Triangles),
+        ("triangle-strip", Topology::TriangleStrip), ("triangle-fan", Topology::TriangleFan),
+    ]))]
+    topology: Option<Topology>,
+    /// The work groups of a compute shader [default: an invocation for each pixel]
+    #[arg(long, value_name = "X,Y,Z", value_parser = flags::list::<u32, 3>)]
+    groups: Option<[u32; 3]>,
+    /// Turn the depth test off
+    #[arg(long)]
+    no_depth: bool,
+    /// Blend source-over
+    #[arg(long, value_name = "MODE", value_parser = choice(&[("alpha", Blend::ALPHA)]))]
+    blend: Option<Blend>,
+}
+
+impl InputFlags {
+    pub(super) fn options(&self) -> Options {
+        self.speed.options()
+    }
+
+    /// The path, if the input is a piglit script. That is carried out command by command, and is not a scene.
+    pub(super) fn script(&self) -> Option<&Path> {
+        self.inputs.first().map(PathBuf::as_path).filter(|path| files::extension(path) == "shader_test")
+    }
+
+    /// A probe that fails is no reason not to show the picture, so the caller judges the verdict.
+    pub(super) fn run_script(&self, path: &Path) -> Result<(Run, Option<Error>)> {
+        let options = self.options();
+        let run = piglit::run_script(path, &files::read_text(path)?, &options.device()?, options.compile_options());
+        let fault = match &run.verdict {
+            Verdict::Pass => None,
+            Verdict::Fail(why) | Verdict::Skip(why) | Verdict::Error(why) => {
+                Some(Error::input(format_args!("`{}` does not pass: {why}", path.display())))
+            }
+        };
+        Ok((run, fault))
+    }
+
+    /// The scene that the files describe, with the flags applied.
+    pub(super) fn scene(&self) -> Result<Scene> {
+        let with =
+            |extensions: &'static [&str]| move |path: &&PathBuf| extensions.contains(&files::extension(path).as_str());
+        let (is_mesh, is_texture) = (with(&MESH_EXTENSIONS), with(&TEXTURE_EXTENSIONS));
+        let sources: Vec<_> = self.inputs.iter().filter(|path| !is_mesh(path) && !is_texture(path)).collect();
+        let is_whole = |path: &&&PathBuf| scene::is_project(path) || with(&["toml", "shader_test"])(path);
+        let mut scene = match (&sources[..], sources.iter().find(is_whole)) {
+            ([], _) => return Err(Error::usage("there is no shader or scene among the inputs")),
+            ([only], _) => Scene::load(only)?,
+            (_, Some(whole)) => {
+                return Err(Error::usage(format_args!("`{}` cannot go with other shaders", whole.display())));
+            }
+            (shaders, None) => Scene::new(shaders.iter().map(Shader::load).collect::<Result<Vec<_>>>()?),
+        };
+        // As in glslViewer, a mesh and images may stand among the inputs.
+        if let Some(path) = self.drawing.mesh.as_ref().or(self.inputs.iter().find(is_mesh)) {
+            scene = scene.mesh(load_mesh(path)?);
+        }
+        for (index, path) in self.inputs.iter().filter(is_texture).enumerate() {
+            let channel = CHANNELS.get(index).filter(|_| scene.is_shadertoy());
+            bind(&mut scene, &channel.map_or_else(|| format!("u_tex{index}"), |name| (*name).to_owned()), path)?;
+        }
+        self.picture.apply(&mut scene);
+        self.binding.apply(&mut scene)?;
+        self.drawing.apply(&mut scene);
+        self.dialect.apply(&mut scene.dialect);
+        Ok(scene)
+    }
+
+    /// Compiles a scene, and prints its warnings.
+    pub(super) fn renderer(&self, scene: Scene) -> Result<Renderer> {
+        let renderer = Renderer::new(scene, self.options())?;
+        super::console::report(renderer.warnings());
+        Ok(renderer)
+    }
+}
+
+impl PictureFlags {
+    fn apply(&self, scene: &mut Scene) {
+        scene.size = self.size.unwrap_or(scene.size);
+        scene.samples = self.samples.unwrap_or(scene.samples);
+        scene.timeline = Timeline {
+            start: self.time.unwrap_or(scene.timeline.start),
+            fps: self.fps.unwrap_or(scene.timeline.fps),
+            frames: self.frames.as_ref().unwrap_or(&scene.timeline.frames).clone(),
+        };
+    }
+}
+
+impl BindingFlags {
+    pub(super) fn apply(&self, scene: &mut Scene) -> Result<()> {
+        self.settings.iter().for_each(|setting| scene.set(setting.clone()));
+        scene.controls.mouse.extend_from_slice(&self.mouse);
+        scene.controls.keys.extend_from_slice(&self.keys);
+        self.textures.iter().try_for_each(|(name, path)| bind(scene, name, path))
+    }
+}
+
+impl DrawingFlags {
+    fn apply(&self, scene: &mut Scene) {
+        for draw in scene.draws_mut() {
+            draw.attributes
+                .extend(self.attributes.iter().map(|(input, name)| (input.clone(), Reference::from_caller(name))));
+            draw.instances = self.instances.unwrap_or(draw.instances);
+            draw.count = self.vertices.or(draw.count);
+            draw.topology = self.topology.or(draw.topology);
+            draw.groups = self.groups.or(draw.groups);
+            draw.state.depth = draw.state.depth.filter(|_| !self.no_depth);
+            draw.state.targets.iter_mut().for_each(|target| target.blend = self.blend.or(target.blend));
+        }
+    }
+}
+
+fn load_mesh(path: &Path) -> Result<Mesh> {
+    let shape = Shape::NAMED.iter().find(|(name, _)| path == Path::new(name));
+    shape.map_or_else(|| Mesh::load(path), |(_, shape)| Ok(shape.mesh(None)))
+}
+
+/// Binds a file, or else the keyboard or one of the scene's own targets.
+fn bind(scene: &mut Scene, name: &str, path: &Path) -> Result<()> {
+    let source = path.to_string_lossy();
+    if source == KEYBOARD {
+        scene.textures.entry(KEYBOARD.to_owned()).or_insert_with(SceneTexture::keyboard);
+    }
+    if scene.textures.contains_key(&*source) && !path.is_file() {
+        scene.bind(name, &source);
+    } else {
+        scene.bind_texture(name, Import::default().load(&[path.to_owned()])?);
+    }
+    Ok(())
+}
+
+fn setting(text: &str) -> Result<Setting, String> {
+    let (name, value): (_, String) = flags::named(text)?;
+    let value = match value.split(',').map(flags::number).collect() {
+        Some(numbers) => SettingValue::Numbers(numbers),
+        None if value.starts_with(char::is_alphabetic) && !value.contains([',', '(']) => SettingValue::Name(value),
+        None => {
+            return Err(files::lookalike(&value).map_or("expected numbers, with commas between them".into(), |it| it.1));
+        }
+    };
+    Ok(Setting { name, value, origin: Origin::Caller })
+}
+
+fn held<T>(text: &str, parse: fn(&str) -> Result<T, String>) -> Result<Held<T>, String> {
+    let (what, frames) = text.split_once('@').map_or((text, None), |(what, frames)| (what, Some(frames)));
+    Ok(Held { what: parse(what)?, frames: frames.map_or(Ok(0..MAX_FRAMES), Timeline::parse_frames)? })
+}

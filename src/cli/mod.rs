@@ -1,0 +1,90 @@
+//! The `softshade` command. This is the only module that prints, and it is not a part of the library's interface.
+
+mod check;
+mod console;
+mod diff;
+mod disasm;
+mod flags;
+mod input;
+mod render;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::ErrorKind;
+use console::{Outcome, Stop, Verdict};
+
+const EXAMPLES: &str = "\
+Examples:
+  softshade render clouds.glsl -o clouds.png    Draw a shader
+  softshade test --update clouds.glsl           Keep its picture as a golden
+  softshade test .                              Check every golden and unit test
+  softshade eval -e 'mix(1.0, 3.0, 0.25)'       Evaluate an expression
+
+Exit status: 0 if all is well, 1 if the input has a fault, 2 for wrong usage or an unreadable file.";
+
+/// Runs GLSL on the CPU: the same bits on every machine, with no GPU or driver.
+#[derive(Parser)]
+#[command(name = "softshade", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw shaders, a scene or a Shadertoy project into an image or an animation
+    Render(render::Arguments),
+    /// Compile shaders, and report their errors
+    Check(check::Arguments),
+    /// Run golden scenes, GLSL unit tests and piglit scripts
+    Test(test::Arguments),
+    /// Compare two images
+    Diff(diff::Arguments),
+    /// Print the bytecode, beside its source lines
+    Disasm(disasm::Arguments),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  softshade completions bash > ~/.local/share/bash-completion/completions/softshade"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Render(arguments) => arguments.run(),
+        Command::Check(arguments) => arguments.run(),
+        Command::Test(arguments) => arguments.run(),
+        Command::Diff(arguments) => arguments.run(),
+        Command::Disasm(arguments) => arguments.run(),
+        Command::Completions { shell } => completions(shell),
+    };
+    ExitCode::from(match outcome {
+        Ok(verdict) => verdict as u8,
+        Err(Stop::Error(error)) => {
+            console::report(error.diagnostics());
+            Verdict::of(error.kind()) as u8
+        }
+        // What a shell shows for a process that SIGPIPE ended.
+        Err(Stop::ClosedPipe) => 141,
+    })
+}
+
+impl Verdict {
+    fn of(kind: ErrorKind) -> Verdict {
+        if kind == ErrorKind::Input { Verdict::Fault } else { Verdict::Unusable }
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "softshade", &mut script);
+    console::write(&script).map(|()| Verdict::Well)
+}
+
+#[test]
+fn the_flags_are_consistent() {
+    Arguments::command().debug_assert();
+}

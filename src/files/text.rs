@@ -1,0 +1,88 @@
+//! Decodes text as editors really save it.
+
+/// What Windows-1252 has at 0x80 to 0x9F. Its other bytes are those of Unicode.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+/// What web pages and word processors put in place of ASCII.
+const LOOKALIKES: &[(&str, &str, char)] = &[
+    ("\u{a0}\u{202f}\u{2007}", "a no-break space", ' '),
+    ("\u{2002}\u{2003}\u{2009}\u{3000}", "a typographic space", ' '),
+    ("\u{2212}\u{2010}\u{2011}\u{2012}\u{2013}\u{2014}", "a typographic minus or dash", '-'),
+    ("\u{201c}\u{201d}\u{201e}", "a typographic quote", '"'),
+    ("\u{2018}\u{2019}", "a typographic quote", '\''),
+];
+
+/// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark. Bytes that are not UTF-8 are Windows-1252.
+pub(super) fn decode(bytes: Vec<u8>) -> String {
+    // Without a mark, the zeros of the first characters give the encoding away: every format starts with ASCII.
+    match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, 1..=255, 0, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => utf32(&bytes, u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => utf16(&bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => utf16(&bytes, u16::from_be_bytes),
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| utf8_or_windows_1252(error.as_bytes())),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let units = bytes.as_chunks().0.iter().copied().map(unit);
+    char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let units = bytes.as_chunks().0.iter().copied().map(unit);
+    units.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+fn utf8_or_windows_1252(bytes: &[u8]) -> String {
+    let legacy = |&byte: &u8| WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(byte.into());
+    bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(legacy))).collect()
+}
+
+/// Drops byte-order marks from the start and NULs and DOS's end-of-file mark from the end, and ends lines with `\n`.
+pub(crate) fn normalize(mut text: String) -> String {
+    let content = text.trim_end_matches(|last: char| last.is_ascii_whitespace() || matches!(last, '\0' | '\u{1a}'));
+    if let Some(mark) = text[content.len()..].find(['\0', '\u{1a}']) {
+        text.truncate(content.len() + mark);
+    }
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// Advice on the first character of a faulty piece of text that only looks like ASCII, with its byte offset.
+pub(crate) fn lookalike(text: &str) -> Option<(usize, String)> {
+    text.char_indices().find_map(|(offset, found)| {
+        let (_, name, meant) = LOOKALIKES.iter().find(|(characters, ..)| characters.contains(found))?;
+        Some((offset, format!("U+{:04X} is {name}: type a plain `{meant}` in its place", u32::from(found))))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::files::decode_text;
+
+    const TEXT: &str = "// café €\nvoid main() {}\n";
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let marked = format!("\u{feff}{TEXT}");
+        for text in [TEXT, &marked] {
+            let encodings: [Vec<u8>; 5] = [
+                text.into(),
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+                text.chars().map(u32::from).flat_map(u32::to_le_bytes).collect(),
+                text.chars().map(u32::from).flat_map(u32::to_be_bytes).collect(),
+            ];
+            encodings.into_iter().for_each(|bytes| assert_eq!(decode_text(bytes), TEXT));
+        }
+        assert_eq!(decode_text(b"// caf\xe9 \x80\nvoid main() {}\n".into()), TEXT);
+    }
+
+    #[test]
+    fn line_endings_and_end_marks_are_normalized() {
+        assert_eq!(decode_text(b"a\r\nb\rc\n\0\0".into()), "a\nb\nc\n");
+        assert_eq!(decode_text(b"a\r\n\x1a\r\n".into()), "a\n");
+        assert_eq!(decode_text(b"ab\0c".into()), "ab\0c");
+    }
+}

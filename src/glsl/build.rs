@@ -1,0 +1,103 @@
+//! Compiles shaders and links them.
+
+use std::sync::Arc;
+
+use softshade_frontend::diagnostic::{self, Diagnostics, Kind};
+use softshade_frontend::program::Program;
+use softshade_frontend::source::{Sources, Span};
+use softshade_frontend::stage::Stage;
+use softshade_frontend::{CompileOptions, LinkOptions};
+
+use super::includes::Includes;
+use super::{Channels, Dialect, Entry, NO_CHANNELS, Placing, Shader, Text, default_vertex, wrapper};
+use crate::{Diagnostic, Error, Result};
+
+/// The shaders of one program, as they are compiled.
+pub(crate) struct Build<'a> {
+    dialect: &'a Dialect,
+    sources: Sources,
+    diagnostics: Diagnostics,
+    shaders: Vec<softshade_frontend::Shader>,
+}
+
+pub(crate) struct Linked {
+    /// A text that softshade wrote itself has a name in angle brackets.
+    pub sources: Arc<Sources>,
+    pub program: Program,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Build<'a> {
+    pub(crate) fn new(dialect: &'a Dialect) -> Build<'a> {
+        Build { dialect, sources: Sources::default(), diagnostics: Diagnostics::default(), shaders: Vec::new() }
+    }
+
+    /// Errors are kept for [`Build::finish`] or [`Build::link`], so that one run reports those of every shader.
+    pub(crate) fn add(&mut self, shader: &Shader, channels: Channels) {
+        let mut pieces: Vec<_> =
+            shader.texts.iter().map(|it| self.sources.add(it.name.clone(), it.text.clone())).collect();
+        if let Some((before, after)) = wrapper::wrap(shader.entry, &shader.texts, channels) {
+            pieces.insert(0, self.sources.add("<Shadertoy's uniforms>", before));
+            pieces.push(self.sources.add("<Shadertoy's main>", after));
+        }
+        let includes = Includes::new(&self.dialect.include_folders);
+        let options = CompileOptions {
+            defines: self.dialect.defines.clone(),
+            includes: Some(&includes),
+            vulkan: self.dialect.vulkan,
+            specializations: self.dialect.specializations.clone(),
+            default_version: self.dialect.default_version,
+        };
+        let compiled =
+            softshade_frontend::compile(&mut self.sources, &pieces, shader.stage, &options, &mut self.diagnostics);
+        self.shaders.extend(compiled);
+    }
+
+    /// Adds a vertex shader that feeds the first fragment shader.
+    pub(crate) fn add_default_vertex(&mut self, placing: Placing) {
+        let Some(fragment) = self.shaders.iter().find(|shader| shader.stage == Stage::Fragment) else { return };
+        let (text, unknown) = default_vertex::write(fragment, placing);
+        let texts = vec![Text { name: "<default vertex shader>".into(), text: text.into() }];
+        // The user's macros are not meant for it, and neither are its warnings for the user.
+        let dialect = Dialect { vulkan: self.dialect.vulkan, ..Dialect::default() };
+        let mut own = Build { sources: std::mem::take(&mut self.sources), ..Build::new(&dialect) };
+        own.add(&Shader { stage: Stage::Vertex, texts, entry: Entry::Main }, NO_CHANNELS);
+        self.sources = own.sources;
+        self.shaders.append(&mut own.shaders);
+        self.diagnostics.extend(own.diagnostics.into_iter().filter(diagnostic::Diagnostic::is_error));
+        self.diagnostics.extend(unknown.into_iter().map(|input| {
+            diagnostic::Diagnostic::warning(Kind::Unmatched, input.span, format!("`{}` is always zero", input.name))
+                .with_help(
+                    "give a vertex shader, or use `v_position`, `v_normal`, `v_texcoord`, `v_color` or `v_tangent`",
+                )
+        }));
+    }
+
+    /// Ends without linking. Gives the warnings.
+    pub(crate) fn finish(self) -> Result<Vec<Diagnostic>> {
+        conclude(self.diagnostics, &Arc::new(self.sources))
+    }
+
+    pub(crate) fn link(mut self, options: &LinkOptions) -> Result<Linked> {
+        let compiled = !self.diagnostics.has_errors();
+        let program = compiled.then(|| softshade_frontend::link(self.shaders, options, &mut self.diagnostics));
+        let sources = Arc::new(self.sources);
+        let warnings = conclude(self.diagnostics, &sources)?;
+        let program = program.flatten().ok_or_else(|| Error::input("the shaders cannot be linked"))?;
+        Ok(Linked { sources, program, warnings })
+    }
+}
+
+fn conclude(diagnostics: Diagnostics, sources: &Arc<Sources>) -> Result<Vec<Diagnostic>> {
+    let failed = diagnostics.has_errors();
+    let diagnostics = Diagnostic::all(diagnostics, sources);
+    if failed { Err(Error::compilation(diagnostics)) } else { Ok(diagnostics) }
+}
+
+impl Linked {
+    /// Whether softshade wrote this code around the user's.
+    pub(crate) fn is_generated(&self, span: Span) -> bool {
+        let name = self.sources.location(span).name;
+        name.starts_with("<Shadertoy's") || name == "<default vertex shader>"
+    }
+}

@@ -1,0 +1,136 @@
+//! Shaders as people have them, and their way through the frontend.
+
+mod build;
+mod default_vertex;
+mod includes;
+pub(crate) mod names;
+mod outline;
+pub(crate) mod reflect;
+mod wrapper;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use softshade_frontend::SpecializationKey;
+use softshade_frontend::language::Version;
+use softshade_frontend::stage::Stage;
+
+pub(crate) use build::{Build, Linked};
+pub(crate) use default_vertex::Placing;
+pub(crate) use wrapper::{CHANNELS, Channels, FACE_UNIFORM, NO_CHANNELS};
+
+use crate::{Result, files};
+use outline::Outline;
+
+/// The words in a file's name that give its stage: an extension, or a part of a name such as `water_vs.glsl`.
+const STAGE_WORDS: [(Stage, &[&str]); 6] = [
+    (Stage::Vertex, &["vert", "vs", "vsh", "glslv", "vertex", "vshader"]),
+    (Stage::TessControl, &["tesc", "tcs"]),
+    (Stage::TessEvaluation, &["tese", "tes"]),
+    (Stage::Geometry, &["geom", "gs", "gsh"]),
+    (Stage::Fragment, &["frag", "fs", "fsh", "glslf", "fragment", "fshader"]),
+    (Stage::Compute, &["comp", "cs", "csh"]),
+];
+
+/// The source of one shader.
+///
+/// A fragment shader with a `mainImage` function and no `main` is read as Shadertoy would read it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shader {
+    pub(crate) stage: Stage,
+    /// They are read one after the other.
+    pub(crate) texts: Vec<Text>,
+    pub(crate) entry: Entry,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Text {
+    /// What diagnostics call it. Includes are looked for beside it.
+    pub name: Arc<str>,
+    pub text: Arc<str>,
+}
+
+/// The function that a shader starts in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Entry {
+    Main,
+    /// `mainImage`, whose alpha is forced to one.
+    Image,
+    /// `mainImage`, whose alpha is kept.
+    Buffer,
+    /// `mainCubemap`.
+    Cubemap,
+}
+
+/// How every shader of a scene is read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Dialect {
+    pub defines: Vec<(String, String)>,
+    pub include_folders: Vec<PathBuf>,
+    pub vulkan: bool,
+    pub default_version: Option<Version>,
+    pub specializations: Vec<(SpecializationKey, f64)>,
+}
+
+impl Shader {
+    /// Reads a file. Its name gives the stage (`.vert`, `.frag.glsl`, `_vs.glsl`), or else what it uses does.
+    pub fn load(path: impl AsRef<Path>) -> Result<Shader> {
+        Shader::load_as(path.as_ref(), None)
+    }
+
+    /// A shader of any stage, from its text.
+    pub fn new(stage: Stage, text: &str) -> Shader {
+        Shader::from_text(Text::new(&format!("<{stage} shader>"), text), Some(stage))
+    }
+
+    pub(crate) fn load_as(path: &Path, stage: Option<Stage>) -> Result<Shader> {
+        Ok(Shader::from_text(Text::load(path)?, stage.or_else(|| stage_in_name(path))))
+    }
+
+    fn from_text(text: Text, stage: Option<Stage>) -> Shader {
+        let may_be_shadertoy = stage.is_none_or(|stage| stage == Stage::Fragment) && text.text.contains("mainImage");
+        let outline = (stage.is_none() || may_be_shadertoy).then(|| Outline::of(&text.text)).unwrap_or_default();
+        let is_shadertoy = may_be_shadertoy && outline.mentions("mainImage") && !outline.declares("main");
+        let stage = stage.unwrap_or_else(|| outline.stage());
+        Shader { stage, entry: if is_shadertoy { Entry::Image } else { Entry::Main }, texts: vec![text] }
+    }
+}
+
+impl Text {
+    pub(crate) fn new(name: &str, text: &str) -> Text {
+        Text { name: name.into(), text: files::normalize(text.to_owned()).into() }
+    }
+
+    pub(crate) fn load(path: &Path) -> Result<Text> {
+        Ok(Text { name: path.to_string_lossy().into(), text: files::read_text(path)?.into() })
+    }
+}
+
+impl Dialect {
+    /// Takes `NAME`, which is then 1, or `NAME=VALUE`.
+    pub(crate) fn define(&mut self, definition: &str) {
+        let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
+        self.defines.retain(|(other, _)| other != name);
+        self.defines.push((name.to_owned(), value.to_owned()));
+    }
+
+    /// Sets the specialization constant with this name or `constant_id`.
+    pub(crate) fn specialize(&mut self, name: &str, value: f64) {
+        let key = name.parse().map_or_else(|_| SpecializationKey::Name(name.to_owned()), SpecializationKey::Id);
+        self.specializations.retain(|(other, _)| *other != key);
+        self.specializations.push((key, value));
+    }
+}
+
+/// The stage that an extension or a word such as `vertex` stands for.
+pub(crate) fn stage_named(word: &str) -> Option<Stage> {
+    let full_name = |stage: &Stage| stage.name().replace(' ', "-") == word;
+    let short = STAGE_WORDS.iter().find(|(_, words)| words.contains(&word)).map(|(stage, _)| *stage);
+    short.or_else(|| Stage::ALL.into_iter().find(full_name))
+}
+
+pub(crate) fn stage_in_name(path: &Path) -> Option<Stage> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let name = name.strip_suffix(".glsl").or_else(|| name.strip_suffix(".txt")).unwrap_or(&name);
+    stage_named(name.rsplit(['.', '_', '-']).next()?)
+}

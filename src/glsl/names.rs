@@ -1,0 +1,38 @@
+//! The names that tutorials and engines give to a mesh's attributes.
+
+use crate::mesh::{COLOR, NORMAL, POSITION, TANGENT, TEXCOORD};
+
+/// In lower case and without underscores.
+const SPELLINGS: [(&str, &[&str]); 5] = [
+    (POSITION, &["position", "pos", "vertex", "positionmodelspace"]),
+    (NORMAL, &["normal", "norm", "nor", "nrm", "normalmodelspace"]),
+    (TEXCOORD, &["texcoord", "texcoords", "texturecoord", "texturecoords", "uv", "st", "tex"]),
+    (COLOR, &["color", "colour", "col"]),
+    (TANGENT, &["tangent"]),
+];
+
+/// What may stand before a spelling, once or twice: `aVertexPosition`, `v_worldPos`.
+const PREFIXES: [&str; 15] =
+    ["", "a", "i", "in", "v", "f", "vs", "out", "our", "attr", "vert", "vertex", "frag", "world", "softshade"];
+
+/// The standard attribute that a vertex input or a varying is named after.
+pub(crate) fn standard_attribute(name: &str) -> Option<&'static str> {
+    let name = name.to_ascii_lowercase().replace('_', "");
+    let name = name.strip_suffix('0').unwrap_or(&name);
+    let is_prefix =
+        |start: &str| PREFIXES.iter().any(|first| start.strip_prefix(first).is_some_and(|it| PREFIXES.contains(&it)));
+    let spells = |spelling: &&str| name.strip_suffix(spelling).is_some_and(is_prefix);
+    SPELLINGS.iter().find(|(_, spellings)| spellings.iter().any(spells)).map(|(attribute, _)| *attribute)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn usual_spellings_are_known_and_others_are_not() {
+        let names = ["aPos", "aVertexNormal", "in_uv0", "ourColor", "a_tangent", "aInstancePos", "a_texcoord1", "cost"];
+        let meant = [Some(POSITION), Some(NORMAL), Some(TEXCOORD), Some(COLOR), Some(TANGENT), None, None, None];
+        assert_eq!(names.map(standard_attribute), meant);
+    }
+}

@@ -1,0 +1,95 @@
+//! The text that Shadertoy puts around a pass's code.
+
+use std::fmt::Write;
+
+use softshade_raster::texture::TextureKind;
+
+use super::outline::Outline;
+use super::{Entry, Text};
+
+pub(crate) const CHANNELS: [&str; 4] = ["iChannel0", "iChannel1", "iChannel2", "iChannel3"];
+
+/// What is bound to each of the [`CHANNELS`].
+pub(crate) type Channels = [TextureKind; 4];
+
+pub(crate) const NO_CHANNELS: Channels = [TextureKind::D2; 4];
+
+/// The face that a cube map's pass draws, from 0 (+X) to 5 (-Z).
+pub(crate) const FACE_UNIFORM: &str = "softshade_face";
+
+const UNIFORMS: [(&str, &str); 11] = [
+    ("vec3", "iResolution"),
+    ("float", "iTime"),
+    ("float", "iGlobalTime"),
+    ("float", "iTimeDelta"),
+    ("float", "iFrameRate"),
+    ("float", "iSampleRate"),
+    ("int", "iFrame"),
+    ("vec4", "iMouse"),
+    ("vec4", "iDate"),
+    ("float[4]", "iChannelTime"),
+    ("vec3[4]", "iChannelResolution"),
+];
+
+const HEAD: &str = "\
+#ifdef GL_ES
+precision highp float;
+precision highp int;
+#endif
+#ifndef HW_PERFORMANCE
+#define HW_PERFORMANCE 1
+#endif
+#if __VERSION__ < 130
+#define softshade_output gl_FragColor
+#else
+out vec4 softshade_output;
+#endif
+";
+
+/// The ray of OpenGL's table 8.19, from the face and the place on it.
+const CUBE_RAY: &str = "\
+uniform int softshade_face;
+vec3 softshade_ray() {
+    vec2 p = 2.0 * gl_FragCoord.xy / iResolution.xy - 1.0;
+    vec3 rays[6] = vec3[6](vec3(1.0, -p.y, -p.x), vec3(-1.0, -p.y, p.x), vec3(p.x, 1.0, p.y),
+                           vec3(p.x, -1.0, -p.y), vec3(p.x, -p.y, 1.0), vec3(-p.x, -p.y, -1.0));
+    return normalize(rays[softshade_face]);
+}
+";
+
+/// What goes before and after the texts, if anything does. A uniform that they declare themselves is left to them.
+pub(super) fn wrap(entry: Entry, texts: &[Text], channels: Channels) -> Option<(String, String)> {
+    let (call, result) = match entry {
+        Entry::Main => return None,
+        Entry::Image => ("mainImage(softshade_color, gl_FragCoord.xy)", "vec4(softshade_color.xyz, 1.0)"),
+        Entry::Buffer => ("mainImage(softshade_color, gl_FragCoord.xy)", "softshade_color"),
+        Entry::Cubemap => {
+            ("mainCubemap(softshade_color, gl_FragCoord.xy, vec3(0.0), softshade_ray())", "softshade_color")
+        }
+    };
+    let outlines: Vec<_> = texts.iter().map(|text| Outline::of(&text.text)).collect();
+    let includes = outlines.iter().any(|outline| outline.mentions("include"));
+    let is_needed = |name: &str| {
+        // Parsing declarations that nothing uses would be a good part of a small shader's start-up.
+        (includes || name == "iResolution" || outlines.iter().any(|outline| outline.mentions(name)))
+            && !outlines.iter().any(|outline| outline.declares(name))
+    };
+    let samplers = channels.map(|kind| match kind {
+        TextureKind::Cube => "samplerCube",
+        TextureKind::D3 => "highp sampler3D",
+        _ => "sampler2D",
+    });
+    let mut before = HEAD.to_owned();
+    for (ty, name) in UNIFORMS.into_iter().chain(samplers.into_iter().zip(CHANNELS)).filter(|it| is_needed(it.1)) {
+        // The length goes after the name, since the oldest versions have no array types.
+        let (element, length) = ty.split_at(ty.find('[').unwrap_or(ty.len()));
+        let _ = writeln!(before, "uniform {element} {name}{length};");
+    }
+    if entry == Entry::Cubemap {
+        before.push_str(CUBE_RAY);
+    }
+    let after = format!(
+        "void main() {{\n    vec4 softshade_color = vec4(0.0);\n    {call};\n    softshade_output = {result};\n}}\n"
+    );
+    Some((before, after))
+}

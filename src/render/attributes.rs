@@ -1,0 +1,220 @@
+//! Decides what a draw's vertices are, and which attribute feeds each of the vertex shader's inputs.
+
+use std::sync::Arc;
+
+use softshade_frontend::program::{InputPrimitive, InterfaceVariable, Slot, StageLayout};
+use softshade_frontend::tree::BuiltIn;
+use softshade_frontend::types::{Scalar, Type};
+use softshade_raster::{
+    AttributeSource, AttributeTarget, ComponentType, Conversion, Topology, VertexArray, VertexAttribute, VertexFormat,
+};
+
+use super::Program;
+use super::fields::{encode, shape};
+use super::planner::Planner;
+use super::uniforms::{declaration, origin_of};
+use crate::glsl::Placing;
+use crate::glsl::names::standard_attribute;
+use crate::limits::MAX_DRAW_VERTICES;
+use crate::mesh::{Attribute, COLOR, NORMAL, POSITION, STANDARD_ATTRIBUTES, Shape, TEXCOORD, Values};
+use crate::scene::Draw;
+use crate::{Error, Mesh, Result, Stage};
+
+const COMPATIBILITY_INPUTS: [(BuiltIn, &str); 4] = [
+    (BuiltIn::Vertex, POSITION),
+    (BuiltIn::Normal, NORMAL),
+    (BuiltIn::MultiTexCoord(0), TEXCOORD),
+    (BuiltIn::Color, COLOR),
+];
+
+pub(super) struct Vertices {
+    mesh: Arc<Mesh>,
+    streams: Vec<Stream>,
+    topology: Topology,
+    first: u32,
+    count: u32,
+    instances: u32,
+}
+
+/// What feeds one location.
+struct Stream {
+    target: AttributeTarget,
+    /// `None` for white.
+    attribute: Option<Arc<Attribute>>,
+    /// The location's part of each element, in components.
+    start: usize,
+    components: usize,
+    conversion: Conversion,
+}
+
+impl Planner<'_> {
+    pub(super) fn vertices(&mut self, draw: &Draw, program: &Program) -> Result<Vertices> {
+        let read = program.pipeline.shader(Stage::Vertex).map_or(&[][..], |shader| shader.inputs());
+        let reads = |builtin| read.iter().any(|slot| matches!(slot, Slot::BuiltIn(it, _) if *it == builtin));
+        let compatibility: Vec<_> = COMPATIBILITY_INPUTS.into_iter().filter(|(builtin, _)| reads(*builtin)).collect();
+        let declared = program.linked.program.reflection.inputs.iter();
+        let inputs: Vec<_> = declared.filter(|input| input.active && !input.name.starts_with("gl_")).collect();
+        let mesh = draw.mesh.clone().unwrap_or_else(|| {
+            Arc::new(match program.recipe.default_vertex {
+                Some(Placing::Screen) => Mesh::screen_triangle(),
+                _ if inputs.is_empty() && compatibility.is_empty() => Mesh::new(),
+                _ => Shape::Quad.mesh(None),
+            })
+        });
+
+        let mut streams = Vec::new();
+        for (builtin, name) in compatibility {
+            let (target, attribute) = (AttributeTarget::BuiltIn(builtin), mesh.find_or_derive(name));
+            streams.extend(attribute.map(|it| Stream::whole(target, it)));
+        }
+        for input in inputs {
+            streams.extend(self.feed(draw, program, &mesh, input)?);
+        }
+
+        let available = mesh.indices.as_ref().map_or(mesh.vertex_count(), Vec::len) as u32;
+        let is_procedural = mesh.indices.is_none() && mesh.vertex_count() == 0;
+        let count = draw.count.unwrap_or(if is_procedural { 3 } else { available.saturating_sub(draw.first) });
+        if !is_procedural && draw.first.saturating_add(count) > available {
+            return Err(draw
+                .origin
+                .error(format_args!("the draw runs past the mesh's {available} vertices or indices")));
+        }
+        if u64::from(count) * u64::from(draw.instances) > MAX_DRAW_VERTICES {
+            let message = format_args!("the draw is over the limit of {MAX_DRAW_VERTICES} vertices in all instances");
+            return Err(draw.origin.locate(Error::input(message)));
+        }
+        let topology = draw.topology.unwrap_or_else(|| natural_topology(program, &mesh));
+        Ok(Vertices { mesh, streams, topology, first: draw.first, count, instances: draw.instances })
+    }
+
+    fn feed(&mut self, draw: &Draw, program: &Program, mesh: &Mesh, input: &InterfaceVariable) -> Result<Vec<Stream>> {
+        let name = input.name.as_str();
+        let origin = origin_of(program, declaration(program, name));
+        let help = format!("choose with `--attribute {name}=NAME`, where NAME is {}", STANDARD_ATTRIBUTES.join(", "));
+        let wanted = match draw.attributes.get(name) {
+            Some(chosen) if mesh.find_or_derive(&chosen.name).is_none() => {
+                let error = chosen.origin.error(format_args!("the mesh has no attribute `{}`", chosen.name));
+                return Err(error.with_choices(&chosen.name, mesh.attributes.iter().map(|it| it.name.as_str())));
+            }
+            Some(chosen) => Some(chosen.name.as_str()),
+            None if mesh.find(name).is_some() => Some(name),
+            None => standard_attribute(name).or_else(|| {
+                let guess = by_location(input).filter(|guess| mesh.find_or_derive(guess).is_some())?;
+                let message = format_args!("`{name}` gets the mesh's {guess}, going by its location and type");
+                self.warn(origin.warning(message).with_help(help.clone()));
+                Some(guess)
+            }),
+        };
+        let target = AttributeTarget::Location(input.location as u16);
+        match wanted.and_then(|wanted| mesh.find_or_derive(wanted)) {
+            Some(attribute) => Ok(Stream::for_input(input, attribute)),
+            None if wanted == Some(COLOR) => {
+                Ok(vec![Stream { target, attribute: None, start: 0, components: 4, conversion: Conversion::Float }])
+            }
+            None => {
+                let what = wanted.map_or_else(|| "attribute".to_owned(), str::to_owned);
+                let warning = origin.warning(format_args!("the mesh has no {what} for `{name}`, so it is zero"));
+                self.warn(if wanted.is_none() { warning.with_help(help) } else { warning });
+                Ok(Vec::new())
+            }
+        }
+    }
+}
+
+fn by_location(input: &InterfaceVariable) -> Option<&'static str> {
+    match (input.location, &input.ty) {
+        (1.., Type::Vector(Scalar::Float, 2)) => Some(TEXCOORD),
+        (location, Type::Vector(Scalar::Float, _)) => STANDARD_ATTRIBUTES.get(location as usize).copied(),
+        _ => None,
+    }
+}
+
+/// What the stage after the vertex shader takes.
+fn natural_topology(program: &Program, mesh: &Mesh) -> Topology {
+    match program.linked.program.stages.get(1).map(|stage| stage.layout) {
+        Some(StageLayout::TessControl { .. } | StageLayout::TessEvaluation(_)) => Topology::Patches(3),
+        Some(StageLayout::Geometry(layout)) => match layout.input {
+            InputPrimitive::Points => Topology::Points,
+            InputPrimitive::Lines => Topology::Lines,
+            InputPrimitive::LinesAdjacency => Topology::LinesAdjacency,
+            InputPrimitive::Triangles => Topology::Triangles,
+            InputPrimitive::TrianglesAdjacency => Topology::TrianglesAdjacency,
+        },
+        _ => mesh.topology,
+    }
+}
+
+impl Stream {
+    fn whole(target: AttributeTarget, attribute: Arc<Attribute>) -> Stream {
+        let components = attribute.components.min(4);
+        Stream { target, attribute: Some(attribute), start: 0, components, conversion: Conversion::Float }
+    }
+
+    /// A matrix or an array takes a location for each column.
+    fn for_input(input: &InterfaceVariable, attribute: Arc<Attribute>) -> Vec<Stream> {
+        let scalar = input.ty.innermost().scalar().unwrap_or(Scalar::Float);
+        let numbers = (0..attribute.values.len()).map(|index| attribute.values.get(index));
+        let converted = match scalar {
+            Scalar::Float => None,
+            Scalar::Double => Some(Values::Doubles(numbers.collect())),
+            _ => Some(Values::Integers(numbers.map(|number| encode(scalar, number) as u32).collect())),
+        };
+        let conversion = if converted.is_some() { Conversion::Preserved } else { Conversion::Float };
+        let attribute = converted.map_or_else(
+            || attribute.clone(),
+            |values| Arc::new(Attribute { name: String::new(), values, ..*attribute }),
+        );
+        let [columns, rows] = shape(input.ty.innermost());
+        let locations = (rows * scalar.words()).div_ceil(4);
+        let column = |column: u32| {
+            let start = (column * rows) as usize;
+            let components = attribute.components.checked_sub(start).filter(|&rest| rest > 0)?.min(rows as usize);
+            let target = AttributeTarget::Location((input.location + column * locations) as u16);
+            Some(Stream { target, attribute: Some(attribute.clone()), start, components, conversion })
+        };
+        (0..columns * input.ty.elements()).map_while(column).collect()
+    }
+
+    fn borrowed(&self) -> VertexAttribute<'_> {
+        let Some(attribute) = &self.attribute else {
+            return VertexAttribute { target: self.target, source: AttributeSource::Constant([1f32.to_bits(); 4]) };
+        };
+        let (ty, size) = match attribute.values {
+            Values::Floats(_) => (ComponentType::F32, 4),
+            Values::Doubles(_) => (ComponentType::F64, 8),
+            Values::Integers(_) => (ComponentType::U32, 4),
+        };
+        let array = VertexArray {
+            bytes: attribute.values.bytes().get(self.start * size..).unwrap_or_default(),
+            stride: attribute.components * size,
+            format: VertexFormat { ty, components: self.components as u8, conversion: self.conversion, bgra: false },
+            divisor: attribute.per_instance.into(),
+        };
+        VertexAttribute { target: self.target, source: AttributeSource::Array(array) }
+    }
+}
+
+impl Vertices {
+    pub(super) fn is_one_whole_triangle(&self) -> bool {
+        self.topology == Topology::Triangles && (self.first, self.count) == (0, 3) && self.instances > 0
+    }
+
+    pub(super) fn attributes(&self) -> Vec<VertexAttribute<'_>> {
+        self.streams.iter().map(Stream::borrowed).collect()
+    }
+
+    pub(super) fn call<'a>(&'a self, attributes: &'a [VertexAttribute<'a>]) -> softshade_raster::Draw<'a> {
+        use Topology::*;
+        let is_chain = matches!(
+            self.topology,
+            LineStrip | LineLoop | TriangleStrip | TriangleFan | LineStripAdjacency | TriangleStripAdjacency
+        );
+        softshade_raster::Draw {
+            indices: self.mesh.indices.as_deref().map(softshade_raster::Indices::U32),
+            first: self.first,
+            instances: self.instances,
+            restart_index: is_chain.then_some(u32::MAX),
+            ..softshade_raster::Draw::arrays(self.topology, attributes, self.count)
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! Gives a draw's samplers, images, blocks and counters their textures and buffers.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use softshade_frontend::language::limits::MAX_ATOMIC_COUNTER_BUFFER_SIZE;
+use softshade_frontend::program::{BlockKind, InterfaceBlock, Uniform};
+use softshade_frontend::types::{Dimension, Opaque, Scalar, TextureType, Type};
+use softshade_raster::resources::Buffer;
+use softshade_raster::texture::{CompareFunction, Sampler, TextureKind, TextureView};
+
+use super::Program;
+use super::planner::Planner;
+use super::resources::{BufferId, TextureId};
+use super::uniforms::{Backing, Uniforms, declaration, origin_of};
+use crate::glsl::CHANNELS;
+use crate::scene::{DEFAULT_SAMPLER, Draw, IMAGE, Reference};
+use crate::{Error, Result, Stage};
+
+/// The place in each list is the unit or the block's number.
+#[derive(Default)]
+pub(super) struct PlannedBindings {
+    pub textures: Vec<PlannedUnit>,
+    pub images: Vec<Option<TextureId>>,
+    pub blocks: Vec<BufferId>,
+    /// By binding.
+    pub counters: BTreeMap<u32, BufferId>,
+}
+
+pub(super) struct PlannedUnit {
+    pub texture: Option<TextureId>,
+    pub sampler: Sampler,
+    pub view: TextureView,
+}
+
+/// One sampler, image or counter: a uniform, or an element of an array of them.
+struct Handle<'a> {
+    uniform: &'a Uniform,
+    name: String,
+    word: usize,
+    ty: Opaque,
+}
+
+fn handles(program: &Program) -> impl Iterator<Item = Handle<'_>> {
+    let opaque = |uniform: &Uniform| if let Type::Opaque(ty) = uniform.ty.innermost() { Some(*ty) } else { None };
+    let uniforms = program.linked.program.reflection.uniforms.iter();
+    uniforms.filter_map(move |uniform| Some((uniform, opaque(uniform)?))).flat_map(|(uniform, ty)| {
+        (0..uniform.ty.elements()).map(move |element| {
+            let name =
+                if uniform.ty.is_array() { format!("{}[{element}]", uniform.name) } else { uniform.name.clone() };
+            Handle { uniform, name, word: (uniform.word + element) as usize, ty }
+        })
+    })
+}
+
+/// The names that a draw's `textures`, `samplers` and `buffers` may have as keys.
+pub(super) fn bindable_names(program: &Program) -> impl Iterator<Item = String> {
+    let blocks = program.linked.program.reflection.blocks.iter().map(|block| block.name.clone());
+    handles(program).map(|handle| handle.name).chain(blocks)
+}
+
+impl Planner<'_> {
+    pub(super) fn bind(&mut self, draw: &Draw, program: &Arc<Program>) -> Result<(PlannedBindings, Uniforms)> {
+        let blocks = &program.linked.program.reflection.blocks;
+        let backings: Vec<_> = blocks.iter().map(|block| self.back(draw, block)).collect::<Result<_>>()?;
+        let mut uniforms = Uniforms::new(program, &backings);
+        let mut bound = PlannedBindings { blocks: backings.iter().map(|it| it.buffer).collect(), ..Default::default() };
+        uniforms.offer("iChannelResolution", &[0.0; 12], &self.resources);
+        for handle in handles(program) {
+            let texture = self.texture_for(draw, &handle, bound.images.is_empty());
+            self.offer_size(&handle.name, texture.as_ref(), &mut uniforms)?;
+            match handle.ty {
+                _ if !handle.uniform.active => {}
+                Opaque::Subroutine(_) => {}
+                Opaque::AtomicCounter => {
+                    let binding = uniforms.words[handle.word] >> 24;
+                    if draw.buffers.contains_key(&handle.name) || !bound.counters.contains_key(&binding) {
+                        let (shared, size) = (format!("counters{binding}"), MAX_ATOMIC_COUNTER_BUFFER_SIZE);
+                        bound
+                            .counters
+                            .insert(binding, self.shared_buffer(draw.buffers.get(&handle.name), &shared, size)?);
+                    }
+                }
+                Opaque::Image(ty) => {
+                    uniforms.words[handle.word] = bound.images.len() as u32;
+                    bound.images.push(self.fitting_texture(program, &handle, ty, texture.as_ref())?);
+                }
+                _ => {
+                    uniforms.words[handle.word] = bound.textures.len() as u32;
+                    bound.textures.push(self.unit(draw, program, &handle, texture.as_ref())?);
+                }
+            }
+        }
+        Ok((bound, uniforms))
+    }
+
+    fn back(&mut self, draw: &Draw, block: &InterfaceBlock) -> Result<Backing> {
+        let bound = draw.buffers.get(&block.name);
+        let is_declared = bound.is_some() || self.scene.buffers.contains_key(&block.name);
+        if !is_declared && block.kind != BlockKind::Storage {
+            let buffer = Buffer::new(block.size as usize).map_err(Error::input)?;
+            return Ok(Backing { buffer: self.resources.add_buffer(buffer), is_private: true });
+        }
+        let buffer = self.shared_buffer(bound, &block.name, block.size)?;
+        let runs_on = block.members.last().is_some_and(|member| matches!(member.ty, Type::Array(_, None)));
+        let last_word = block.members.last().map_or(0, |member| member.offset as usize + 4);
+        if block.active && !is_declared && runs_on {
+            let warning =
+                draw.origin.warning(format_args!("the array that ends `{}` has only one element", block.name));
+            self.warn(warning.with_help(format!("give its size in a scene file, under `[buffers.{}]`", block.name)));
+        } else if block.active && self.resources.buffer(buffer).size() < last_word {
+            let (name, size) = (&block.name, self.resources.buffer(buffer).size());
+            self.warn(
+                draw.origin.warning(format_args!("`{name}` takes {} bytes, but its buffer has {size}", block.size)),
+            );
+        }
+        Ok(Backing { buffer, is_private: false })
+    }
+
+    /// The buffer that is bound, or else the one of this name, which is made if there is none.
+    fn shared_buffer(&mut self, bound: Option<&Reference>, name: &str, size: u32) -> Result<BufferId> {
+        if let Some(reference) = bound {
+            return self.resources.find_buffer(reference);
+        }
+        if !self.resources.named_buffers.contains_key(name) {
+            let id = self.resources.add_buffer(Buffer::new(size as usize).map_err(Error::input)?);
+            self.resources.named_buffers.insert(name.to_owned(), id);
+        }
+        Ok(self.resources.named_buffers[name])
+    }
+
+    /// A compute shader's first image is the picture, unless the scene says otherwise.
+    fn texture_for(&self, draw: &Draw, handle: &Handle<'_>, is_first_image: bool) -> Option<Reference> {
+        let is_picture = is_first_image && draw.has(Stage::Compute) && matches!(handle.ty, Opaque::Image(_));
+        let is_image_to_sample = handle.name == IMAGE && !matches!(handle.ty, Opaque::Image(_));
+        let namesake = self.resources.named_textures.contains_key(&handle.name) && !is_image_to_sample;
+        let name = if namesake { Some(handle.name.as_str()) } else { is_picture.then_some(IMAGE) };
+        let implied = name.map(|name| Reference { name: name.to_owned(), origin: draw.origin.clone() });
+        draw.textures.get(&handle.name).cloned().or(implied)
+    }
+
+    fn offer_size(&self, sampler: &str, texture: Option<&Reference>, uniforms: &mut Uniforms) -> Result<()> {
+        let Some(texture) = texture else { return Ok(()) };
+        let size = self.resources.texture(self.resources.find_texture(texture)?.resolved).descriptor().size;
+        uniforms.offer(&format!("{sampler}Resolution"), &size.map(f64::from), &self.resources);
+        Ok(())
+    }
+
+    /// Shadertoy tells the size of a channel even to a shader that does not sample it.
+    pub(super) fn offer_channel_sizes(&self, draw: &Draw, uniforms: &mut Uniforms) {
+        for (index, channel) in CHANNELS.into_iter().enumerate() {
+            let name = draw.textures.get(channel).map_or(channel, |bound| &bound.name);
+            if let Some(named) = self.resources.named_textures.get(name) {
+                let descriptor = self.resources.texture(named.resolved).descriptor();
+                let [width, height, layers] = descriptor.size.map(f64::from);
+                let size = [width, height, if descriptor.kind.is_cube() { 1.0 } else { layers }];
+                uniforms.offer(&format!("iChannelResolution[{index}]"), &size, &self.resources);
+            }
+        }
+    }
+
+    fn unit(
+        &mut self,
+        draw: &Draw,
+        program: &Program,
+        handle: &Handle<'_>,
+        bound: Option<&Reference>,
+    ) -> Result<PlannedUnit> {
+        let (ty, shadow) = match handle.ty {
+            Opaque::Sampler(ty) | Opaque::Texture(ty) => (Some(ty), ty.shadow),
+            Opaque::SubpassInput { sampled, multisample } => (
+                Some(TextureType { dimension: Dimension::D2, sampled, arrayed: false, shadow: false, multisample }),
+                false,
+            ),
+            other => (None, other == Opaque::SamplerState { shadow: true }),
+        };
+        let texture = ty.map(|ty| self.fitting_texture(program, handle, ty, bound)).transpose()?.flatten();
+        let declared = bound.and_then(|bound| self.scene.textures.get(&bound.name));
+        let own = draw.samplers.get(&handle.name).map(|(sampler, _)| *sampler);
+        let mut sampler = own.or(declared.map(|texture| texture.sampler)).unwrap_or(DEFAULT_SAMPLER);
+        sampler.compare = shadow.then(|| sampler.compare.unwrap_or(CompareFunction::LessOrEqual));
+        let mut view = declared.map(|texture| texture.view).unwrap_or_default();
+        view.reads_stencil = ty.is_some_and(|ty| ty.sampled == Scalar::Uint);
+        Ok(PlannedUnit { texture, sampler, view })
+    }
+
+    /// Checks that a texture is of the kind and type that a uniform reads.
+    fn fitting_texture(
+        &mut self,
+        program: &Program,
+        handle: &Handle<'_>,
+        ty: TextureType,
+        bound: Option<&Reference>,
+    ) -> Result<Option<TextureId>> {
+        let name = &handle.name;
+        let Some(bound) = bound else {
+            let origin = origin_of(program, declaration(program, &handle.uniform.name));
+            let warning = origin.warning(format_args!("`{name}` has no texture, so it reads as black"));
+            self.warn(warning.with_help(format!("give it one with `--texture {name}=FILE`")));
+            return Ok(None);
+        };
+        let named = self.resources.find_texture(bound)?;
+        let id = if ty.multisample { named.drawn() } else { named.resolved };
+        let descriptor = self.resources.texture(id).descriptor();
+        let (kind, format, declared) = (descriptor.kind, descriptor.format, Type::Opaque(handle.ty));
+        if kind != TextureKind::of(ty) {
+            let message = format_args!("`{name}` is a `{declared}`, but its texture is {}", describe(kind));
+            return Err(bound
+                .origin
+                .error(message)
+                .with_help("a scene file's `kind`, or a KTX2 file, gives other kinds"));
+        }
+        if format.scalar() != ty.sampled && !(format.has_stencil() && ty.sampled == Scalar::Uint) {
+            let message = format_args!("`{name}` is a `{declared}`, but its texture is `{}`", format.name());
+            return Err(bound.origin.error(message));
+        }
+        Ok(Some(id))
+    }
+}
+
+fn describe(kind: TextureKind) -> &'static str {
+    match kind {
+        TextureKind::D1 => "1D",
+        TextureKind::D1Array => "a 1D array",
+        TextureKind::D2 => "2D, with one sample",
+        TextureKind::D2Array => "a 2D array",
+        TextureKind::D2Multisample => "multisampled",
+        TextureKind::D2MultisampleArray => "a multisampled array",
+        TextureKind::D3 => "3D",
+        TextureKind::Cube => "a cube map",
+        TextureKind::CubeArray => "an array of cube maps",
+        TextureKind::Rectangle => "a rectangle",
+        TextureKind::Buffer => "a buffer",
+    }
+}

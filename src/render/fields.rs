@@ -1,0 +1,121 @@
+//! Where a uniform or a block's member lies, and how numbers are stored in it.
+
+use softshade_frontend::program::{BlockMember, Uniform};
+use softshade_frontend::types::{Scalar, Type};
+
+use super::resources::BufferId;
+
+#[derive(Clone, Debug)]
+pub(super) struct Field {
+    /// In bytes, also in the default block.
+    pub layout: BlockMember,
+    /// `None` for the default block.
+    pub buffer: Option<BufferId>,
+}
+
+impl Field {
+    pub(super) fn of_uniform(uniform: &Uniform) -> Field {
+        let element = uniform.ty.innermost();
+        let layout = BlockMember {
+            name: uniform.name.clone(),
+            ty: uniform.ty.clone(),
+            offset: 4 * uniform.word,
+            array_stride: 4 * element.words(),
+            matrix_stride: 4 * element.words() / shape(element)[0],
+            row_major: false,
+        };
+        Field { layout, buffer: None }
+    }
+
+    /// A member of a block with an instance name is also known without the block's name.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        let name = self.layout.name.as_str();
+        std::iter::once(name).chain(self.buffer.and(name.split_once('.')).map(|(_, member)| member))
+    }
+
+    /// The element that `name` starts at, if it names this field or, as `weights[2]` does, an element of it.
+    pub(super) fn element_named(&self, name: &str) -> Option<u32> {
+        self.names().find_map(|own| match name.strip_prefix(own)? {
+            "" => Some(0),
+            index => index.strip_prefix('[')?.strip_suffix(']')?.parse().ok().filter(|_| self.layout.ty.is_array()),
+        })
+    }
+
+    /// Says why these numbers cannot be stored from an element on, if they cannot.
+    pub(super) fn check(&self, first: u32, numbers: &[f64]) -> Result<(), String> {
+        let BlockMember { name, ty, .. } = &self.layout;
+        let Some(scalar) = ty.innermost().scalar() else {
+            return Err(format!("`{name}` is a `{ty}`, which cannot be set to numbers"));
+        };
+        let (components, given) = (ty.innermost().components() as usize, numbers.len());
+        let room = match ty {
+            Type::Array(_, None) => u32::MAX,
+            _ => ty.elements().saturating_sub(first),
+        };
+        if room == 0 {
+            return Err(format!("`{name}` is a `{ty}`, and has no element {first}"));
+        }
+        if given == 0 || !given.is_multiple_of(components) || given / components > room as usize {
+            let numbers = if components == 1 { "1 number".to_owned() } else { format!("{components} numbers") };
+            let each = if ty.is_array() { " for each element" } else { "" };
+            return Err(format!("`{name}` is a `{ty}` and takes {numbers}{each}, but is given {given}"));
+        }
+        match numbers.iter().find(|&&number| !holds(scalar, number)) {
+            Some(number) => Err(format!("`{name}` is a `{ty}`, which cannot hold {number}")),
+            None => Ok(()),
+        }
+    }
+
+    /// Gives `put` the index and the value of each word. Numbers past the end of the field are left out.
+    pub(super) fn store(&self, first: u32, numbers: &[f64], mut put: impl FnMut(usize, u32)) {
+        let BlockMember { ty, offset, array_stride, matrix_stride, row_major, .. } = &self.layout;
+        let Some(scalar) = ty.innermost().scalar() else { return };
+        let [columns, rows] = shape(ty.innermost()).map(|count| count as usize);
+        let elements = if matches!(ty, Type::Array(_, None)) { usize::MAX } else { ty.elements() as usize };
+        let (size, stride) = (4 * scalar.words() as usize, *matrix_stride as usize);
+        for (element, numbers) in (first as usize..elements).zip(numbers.chunks(columns * rows)) {
+            for (index, &number) in numbers.iter().enumerate() {
+                let (column, row) = (index / rows, index % rows);
+                let within = if *row_major { row * stride + column * size } else { column * stride + row * size };
+                let word = (*offset as usize + element * *array_stride as usize + within) / 4;
+                let bits = encode(scalar, number);
+                put(word, bits as u32);
+                if scalar == Scalar::Double {
+                    put(word + 1, (bits >> 32) as u32);
+                }
+            }
+        }
+    }
+}
+
+/// Columns and rows. A vector is one column.
+pub(super) fn shape(ty: &Type) -> [u32; 2] {
+    match *ty {
+        Type::Matrix { columns, rows, .. } => [columns.into(), rows.into()],
+        Type::Vector(_, size) => [1, size.into()],
+        _ => [1, 1],
+    }
+}
+
+/// Whether a type has this value, but for the rounding of a float.
+pub(crate) fn holds(scalar: Scalar, number: f64) -> bool {
+    match scalar {
+        Scalar::Bool => number == 0.0 || number == 1.0,
+        Scalar::Int => f64::from(number as i32) == number,
+        Scalar::Uint => f64::from(number as u32) == number,
+        Scalar::Float | Scalar::Double => true,
+    }
+}
+
+/// The bits of a number as this type. Only a double has more than 32.
+pub(crate) fn encode(scalar: Scalar, number: f64) -> u64 {
+    match scalar {
+        Scalar::Bool => (number != 0.0).into(),
+        Scalar::Int => (number as i32 as u32).into(),
+        Scalar::Uint => (number as u32).into(),
+        // A conversion may change a NaN's bits, and differently on each CPU.
+        Scalar::Float if number.is_nan() => 0x7fc0_0000,
+        Scalar::Float => (number as f32).to_bits().into(),
+        Scalar::Double => number.to_bits(),
+    }
+}

@@ -1,0 +1,121 @@
+//! Runs a scene. Names are resolved and shaders compiled once, into a plan that each frame follows.
+
+mod attributes;
+mod bindings;
+mod built_in;
+mod draw;
+mod fields;
+mod pass;
+mod planner;
+mod program;
+mod readback;
+mod resources;
+mod uniforms;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use softshade_raster::Device;
+
+pub(crate) use fields::{encode, holds};
+pub(crate) use program::Program;
+pub(crate) use readback::Contents;
+
+use crate::limits::MAX_FRAMES;
+use crate::scene::{Camera, Setting};
+use crate::{Diagnostic, Error, Options, Result, Scene, Uniform};
+use built_in::Moment;
+use pass::PlannedPass;
+use planner::Planner;
+use resources::Resources;
+
+/// A scene that is compiled and ready to draw, frame after frame.
+pub struct Renderer {
+    pub(crate) scene: Scene,
+    options: Options,
+    device: Arc<Device>,
+    plan: Plan,
+    /// The frame that the targets and buffers are ready for, or `None` after a frame that failed.
+    next_frame: Option<u32>,
+}
+
+struct Plan {
+    passes: Vec<PlannedPass>,
+    resources: Resources,
+    /// Each distinct one, in order of first use.
+    programs: Vec<Arc<Program>>,
+    /// The scene's, or else the one that frames its meshes.
+    camera: Camera,
+    /// Whether a frame depends on what the one before it left behind.
+    has_memory: bool,
+    warnings: Vec<Diagnostic>,
+    compile_time: Duration,
+}
+
+impl Renderer {
+    /// Compiles the shaders, and checks and binds all that they use.
+    pub fn new(scene: Scene, options: Options) -> Result<Renderer> {
+        Renderer::on_device(scene, options, Arc::new(options.device()?), Vec::new())
+    }
+
+    /// For renderers that share their threads. `built` holds the programs of the draws that have no shaders.
+    pub(crate) fn on_device(
+        scene: Scene,
+        options: Options,
+        device: Arc<Device>,
+        built: Vec<Arc<Program>>,
+    ) -> Result<Renderer> {
+        let plan = Planner::new(&scene, options, built)?.plan()?;
+        Ok(Renderer { scene, options, device, plan, next_frame: Some(0) })
+    }
+
+    /// What was found while loading and compiling that did not stop it.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.plan.warnings
+    }
+
+    /// Changes a uniform for the frames that are drawn from now on.
+    pub fn set_uniform(&mut self, name: &str, value: impl Uniform) -> Result<()> {
+        let setting = Setting::numbers(name, &value);
+        let draws = self.plan.passes.iter_mut().flat_map(|pass| &mut pass.draws);
+        uniforms::set_everywhere(draws.map(|draw| &mut draw.uniforms).collect(), &setting, &self.plan.resources)?;
+        self.scene.set(setting);
+        Ok(())
+    }
+
+    /// Draws a frame. Its pixels do not depend on which frames were asked for before: if the scene has feedback, the
+    /// frames that lead up to this one are run first.
+    pub fn draw(&mut self, frame: u32) -> Result<()> {
+        if frame >= MAX_FRAMES {
+            return Err(Error::input(format_args!("frame {frame} is over the limit of {MAX_FRAMES} frames")));
+        }
+        if self.plan.has_memory {
+            if self.next_frame.is_none_or(|next| next > frame) {
+                self.plan = Planner::new(&self.scene, self.options, self.plan.programs.clone())?.plan()?;
+                self.next_frame = Some(0);
+            }
+            for earlier in self.next_frame.take().unwrap_or(0)..frame {
+                self.run_passes(earlier, |pass| !pass.only_shows)?;
+            }
+        }
+        self.run_passes(frame, |_| true)?;
+        self.next_frame = Some(frame + 1);
+        Ok(())
+    }
+
+    fn run_passes(&mut self, frame: u32, is_wanted: impl Fn(&PlannedPass) -> bool) -> Result<()> {
+        let Plan { passes, resources, camera, .. } = &mut self.plan;
+        let moment = Moment { scene: &self.scene, camera: self.scene.camera.unwrap_or(*camera), frame };
+        resources.update_keyboard(&self.scene.controls, frame)?;
+        passes.iter_mut().filter(|pass| is_wanted(pass)).try_for_each(|pass| pass.run(&self.device, resources, &moment))
+    }
+
+    pub(crate) fn programs(&self) -> &[Arc<Program>] {
+        &self.plan.programs
+    }
+
+    /// From source to bytecode, for all programs.
+    pub(crate) fn compile_time(&self) -> Duration {
+        self.plan.compile_time
+    }
+}

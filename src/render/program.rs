@@ -1,0 +1,74 @@
+//! A draw's shaders, as bytecode.
+
+use softshade_frontend::{FeedbackMode, LinkOptions};
+use softshade_interp::Behavior;
+use softshade_raster::Pipeline;
+
+use crate::glsl::{Build, CHANNELS, Channels, Linked, NO_CHANNELS, Placing};
+use crate::scene::{Draw, SceneTexture};
+use crate::{Error, Options, Result, Scene, Shader, Stage};
+
+pub(crate) struct Program {
+    pub linked: Linked,
+    pub pipeline: Pipeline,
+    /// The default is that of a draw without shaders.
+    pub(super) recipe: Recipe,
+}
+
+/// All of a draw that its program depends on.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Recipe {
+    shaders: Vec<Shader>,
+    channels: Option<Channels>,
+    /// Set if the shaders lack a vertex shader.
+    pub default_vertex: Option<Placing>,
+    feedback_varyings: Vec<String>,
+    separate_feedback: bool,
+}
+
+impl Recipe {
+    pub(super) fn of(draw: &Draw, scene: &Scene) -> Recipe {
+        if draw.shaders.is_empty() {
+            return Recipe::default();
+        }
+        let channel = |index: usize| {
+            let texture = draw.textures.get(CHANNELS[index]).map_or(CHANNELS[index], |bound| &bound.name);
+            scene.textures.get(texture).map_or(NO_CHANNELS[index], SceneTexture::kind)
+        };
+        let placing = if draw.mesh.is_some() { Placing::Camera } else { Placing::Screen };
+        Recipe {
+            shaders: draw.shaders.clone(),
+            channels: Some(std::array::from_fn(channel)),
+            default_vertex: draw.shaders.iter().all(|shader| shader.stage == Stage::Fragment).then_some(placing),
+            feedback_varyings: draw.feedback.varyings.clone(),
+            separate_feedback: draw.feedback.buffers.len() > 1,
+        }
+    }
+
+    pub(super) fn build(self, scene: &Scene, options: Options) -> Result<Program> {
+        if self.shaders.is_empty() {
+            return Err(Error::usage("a draw needs at least one shader"));
+        }
+        let mut build = Build::new(&scene.dialect);
+        self.shaders.iter().for_each(|shader| build.add(shader, self.channels.unwrap_or(NO_CHANNELS)));
+        self.default_vertex.into_iter().for_each(|placing| build.add_default_vertex(placing));
+        let linked = build.link(&LinkOptions {
+            feedback_varyings: self.feedback_varyings.clone(),
+            feedback_mode: if self.separate_feedback { FeedbackMode::Separate } else { FeedbackMode::Interleaved },
+            ..LinkOptions::default()
+        })?;
+        Ok(Program { recipe: self, ..Program::new(linked, options)? })
+    }
+}
+
+impl Program {
+    pub(crate) fn new(linked: Linked, options: Options) -> Result<Program> {
+        let pipeline = Pipeline::new(&linked.program, options.compile_options())
+            .map_err(|error| Error::limit(&linked.sources, error.span, error.message))?;
+        Ok(Program { linked, pipeline, recipe: Recipe::default() })
+    }
+
+    pub(super) fn any_stage(&self, does: impl Fn(Behavior) -> bool) -> bool {
+        Stage::ALL.into_iter().filter_map(|stage| self.pipeline.shader(stage)).any(|shader| does(shader.behavior()))
+    }
+}

@@ -1,0 +1,209 @@
+//! The textures and buffers of a running scene.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use softshade_frontend::types::Scalar;
+use softshade_raster::format::{Format, Texel};
+use softshade_raster::resources::Buffer;
+use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
+
+use crate::scene::{Content, Controls, IMAGE, Mipmaps, Reference, SceneTexture, Target};
+use crate::{Error, Result, Scene};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct TextureId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct BufferId(usize);
+
+#[derive(Default)]
+pub(super) struct Resources {
+    /// A loaded one is shared with the scene until a shader stores to it.
+    textures: Vec<Arc<Texture>>,
+    buffers: Vec<Buffer>,
+    pub named_textures: BTreeMap<String, NamedTexture>,
+    pub named_buffers: BTreeMap<String, BufferId>,
+    /// For a texture that is sampled while it is written, the one that holds what it had before.
+    spares: BTreeMap<TextureId, TextureId>,
+    keyboards: Vec<TextureId>,
+    /// Those that some draw samples or has as an image.
+    pub bound: BTreeSet<TextureId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NamedTexture {
+    /// With one sample.
+    pub resolved: TextureId,
+    pub multisampled: Option<TextureId>,
+    pub generates_mipmaps: bool,
+}
+
+/// Sets a texture's contents aside for samplers, before it is written.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Snapshot {
+    pub texture: TextureId,
+    pub spare: TextureId,
+    /// False if every texel is about to be replaced, so that the two can just change places.
+    pub copies: bool,
+}
+
+impl NamedTexture {
+    /// The one that passes draw into.
+    pub(super) fn drawn(self) -> TextureId {
+        self.multisampled.unwrap_or(self.resolved)
+    }
+}
+
+impl Resources {
+    pub(super) fn new(scene: &Scene) -> Result<Resources> {
+        let mut resources = Resources::default();
+        for (name, texture) in &scene.textures {
+            resources.add_named(name, texture, scene).map_err(|error| texture.origin.locate(error))?;
+        }
+        for (name, declared) in &scene.buffers {
+            let id = resources.add_buffer(declared.buffer.clone());
+            resources.named_buffers.insert(name.clone(), id);
+        }
+        Ok(resources)
+    }
+
+    fn add_named(&mut self, name: &str, texture: &SceneTexture, scene: &Scene) -> Result<()> {
+        let resolved = match &texture.content {
+            Content::Target(target) if name == IMAGE => {
+                let target = Target { size: None, samples: Some(scene.samples), ..*target };
+                return self.add_target(name, target, scene).map(drop);
+            }
+            Content::Target(target) => return self.add_target(name, *target, scene).map(drop),
+            Content::Loaded(loaded) => self.add(loaded.clone()),
+            Content::Keyboard => {
+                let keyboard = self.allocate(TextureDescriptor::new(TextureKind::D2, Format::R8, [256, 3, 1]))?;
+                self.keyboards.push(keyboard);
+                keyboard
+            }
+        };
+        let named = NamedTexture { resolved, multisampled: None, generates_mipmaps: false };
+        self.named_textures.insert(name.to_owned(), named);
+        Ok(())
+    }
+
+    pub(super) fn add_target(&mut self, name: &str, target: Target, scene: &Scene) -> Result<NamedTexture> {
+        let ([width, height], samples) = (target.size.unwrap_or(scene.size), target.samples.unwrap_or(1));
+        let single =
+            TextureDescriptor::new(target.kind, target.format.unwrap_or(Format::Rgba8), [width, height, target.layers]);
+        let resolved = self.allocate(match target.mipmaps {
+            Mipmaps::Generated => single.with_mipmaps(),
+            Mipmaps::Levels(levels) => TextureDescriptor { levels, ..single },
+        })?;
+        let kind = if target.layers > 1 { TextureKind::D2MultisampleArray } else { TextureKind::D2Multisample };
+        let multisampled =
+            (samples != 1).then(|| self.allocate(TextureDescriptor { kind, samples, ..single })).transpose()?;
+        let named = NamedTexture { resolved, multisampled, generates_mipmaps: target.mipmaps == Mipmaps::Generated };
+        self.named_textures.insert(name.to_owned(), named);
+        Ok(named)
+    }
+
+    fn allocate(&mut self, descriptor: TextureDescriptor) -> Result<TextureId> {
+        Ok(self.add(Arc::new(Texture::new(descriptor).map_err(Error::input)?)))
+    }
+
+    fn add(&mut self, texture: Arc<Texture>) -> TextureId {
+        self.textures.push(texture);
+        TextureId(self.textures.len() - 1)
+    }
+
+    pub(super) fn add_buffer(&mut self, buffer: Buffer) -> BufferId {
+        self.buffers.push(buffer);
+        BufferId(self.buffers.len() - 1)
+    }
+
+    pub(super) fn find_texture(&self, Reference { name, origin }: &Reference) -> Result<NamedTexture> {
+        self.named_textures.get(name).copied().ok_or_else(|| {
+            let error = origin.error(format_args!("there is no texture or target `{name}`"));
+            error.with_choices(name, self.named_textures.keys().map(String::as_str))
+        })
+    }
+
+    pub(super) fn find_buffer(&self, Reference { name, origin }: &Reference) -> Result<BufferId> {
+        self.named_buffers.get(name).copied().ok_or_else(|| {
+            let error = origin.error(format_args!("there is no buffer `{name}`"));
+            error.with_choices(name, self.named_buffers.keys().map(String::as_str))
+        })
+    }
+
+    pub(super) fn texture(&self, id: TextureId) -> &Arc<Texture> {
+        &self.textures[id.0]
+    }
+
+    pub(super) fn texture_mut(&mut self, id: TextureId) -> &mut Texture {
+        Arc::make_mut(&mut self.textures[id.0])
+    }
+
+    pub(super) fn buffer(&self, id: BufferId) -> &Buffer {
+        &self.buffers[id.0]
+    }
+
+    /// Whether a multisampled target must be resolved. Depth is read back from sample 0, so only a shader needs that.
+    pub(super) fn is_read_resolved(&self, named: NamedTexture) -> bool {
+        let format = self.texture(named.resolved).format();
+        !(format.has_depth() || format.has_stencil()) || self.bound.contains(&named.resolved)
+    }
+
+    /// Lends some textures for writing, and all buffers.
+    pub(super) fn lend(&mut self, written: impl Iterator<Item = TextureId>) -> Lent<'_> {
+        let mut written: Vec<_> = written.collect();
+        written.sort_unstable();
+        written.dedup();
+        let (mut rest, mut passed) = (self.textures.iter_mut(), 0);
+        let next = |id: TextureId| {
+            let texture = rest.nth(id.0 - std::mem::replace(&mut passed, id.0 + 1))?;
+            Some((id, Arc::make_mut(texture)))
+        };
+        Lent { textures: written.into_iter().filter_map(next).collect(), buffers: &self.buffers }
+    }
+
+    pub(super) fn plan_snapshot(&mut self, texture: TextureId, copies: bool) -> Result<Snapshot> {
+        let spare = match self.spares.get(&texture) {
+            Some(&spare) => spare,
+            None => self.allocate(*self.texture(texture).descriptor())?,
+        };
+        self.spares.insert(texture, spare);
+        Ok(Snapshot { texture, spare, copies })
+    }
+
+    pub(super) fn take_snapshot(&mut self, Snapshot { texture, spare, copies }: Snapshot) {
+        if copies {
+            let original = self.texture(texture).clone();
+            self.texture_mut(spare).clone_from(&original);
+        } else {
+            self.textures.swap(texture.0, spare.0);
+        }
+    }
+
+    pub(super) fn update_keyboard(&mut self, controls: &Controls, frame: u32) -> Result<()> {
+        self.keyboards.iter().try_for_each(|id| {
+            let texture = Arc::make_mut(&mut self.textures[id.0]);
+            texture.write_bytes(0, 0, controls.keyboard(frame).as_flattened()).map_err(Error::input)
+        })
+    }
+}
+
+pub(super) struct Lent<'a> {
+    pub textures: BTreeMap<TextureId, &'a mut Texture>,
+    buffers: &'a [Buffer],
+}
+
+impl<'a> Lent<'a> {
+    pub(super) fn buffer(&self, id: BufferId) -> &'a Buffer {
+        &self.buffers[id.0]
+    }
+}
+
+/// A colour as a shader would write it to a texture of this format.
+pub(crate) fn texel_of(color: [f64; 4], format: Format) -> Texel {
+    match format.scalar() {
+        Scalar::Int => color.map(|channel| channel as i32 as u32),
+        Scalar::Uint => color.map(|channel| channel as u32),
+        _ => color.map(|channel| (channel as f32).to_bits()),
+    }
+}

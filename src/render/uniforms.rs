@@ -1,0 +1,198 @@
+//! The values of one draw's uniforms: those that are set, and those that follow the frame.
+
+use std::sync::Arc;
+
+use softshade_frontend::tree::{Storage, Variable};
+use softshade_frontend::types::{Opaque, Type};
+
+use super::Program;
+use super::built_in::{self, Moment, Supplied, Supplier, Viewing};
+use super::fields::{Field, shape};
+use super::resources::{BufferId, Resources};
+use crate::error::Origin;
+use crate::scene::{Setting, SettingValue};
+use crate::{Diagnostic, Result};
+
+pub(super) struct Uniforms {
+    program: Arc<Program>,
+    /// The default block.
+    pub words: Vec<u32>,
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    field: Field,
+    source: Source,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    /// The shader reads it, and nothing has given it a value.
+    Missing,
+    /// It was set, or does not need to be.
+    Settled,
+    Supplied(Supplier),
+}
+
+/// A block's buffer.
+#[derive(Clone, Copy)]
+pub(super) struct Backing {
+    pub buffer: BufferId,
+    /// Whether it belongs to this draw alone, so that its members are filled in as plain uniforms are.
+    pub is_private: bool,
+}
+
+impl Uniforms {
+    /// There is a backing for each of the program's blocks.
+    pub(super) fn new(program: &Arc<Program>, backings: &[Backing]) -> Uniforms {
+        let reflection = &program.linked.program.reflection;
+        let entry = |field: Field, wants_value: bool| {
+            let supplier = field.names().find_map(built_in::supplier);
+            let source = match supplier {
+                _ if !wants_value || field.layout.ty.innermost().scalar().is_none() => Source::Settled,
+                Some(supplier) => Source::Supplied(supplier),
+                None => Source::Missing,
+            };
+            Entry { field, source }
+        };
+        let mut entries: Vec<_> =
+            reflection.uniforms.iter().map(|it| entry(Field::of_uniform(it), it.active)).collect();
+        for (block, backing) in reflection.blocks.iter().zip(backings) {
+            let fields = block.members.iter().map(|it| Field { layout: it.clone(), buffer: Some(backing.buffer) });
+            entries.extend(fields.map(|field| entry(field, block.active && backing.is_private)));
+        }
+        Uniforms { program: program.clone(), words: reflection.uniform_defaults.clone(), entries }
+    }
+
+    /// Says whether the program has such a uniform.
+    pub(super) fn set(&mut self, setting: &Setting, resources: &Resources) -> Result<bool> {
+        let mut found = false;
+        for Entry { field, source } in &mut self.entries {
+            let Some(first) = field.element_named(&setting.name) else { continue };
+            *source = match &setting.value {
+                SettingValue::Numbers(numbers) => {
+                    field.check(first, numbers).map_err(|why| setting.origin.error(why))?;
+                    if !store(field, first, numbers, &mut self.words, resources) {
+                        let message = format_args!("the buffer is too small for these values of `{}`", setting.name);
+                        return Err(setting.origin.error(message));
+                    }
+                    Source::Settled
+                }
+                SettingValue::Name(name)
+                    if matches!(field.layout.ty.innermost(), Type::Opaque(Opaque::Subroutine(_))) =>
+                {
+                    let index = subroutine_index(&self.program, field, name, &setting.origin)?;
+                    let elements = field.layout.ty.elements() as usize;
+                    let words = &mut self.words[field.layout.offset as usize / 4..][..elements];
+                    words.iter_mut().skip(first as usize).take(1).for_each(|word| *word = index);
+                    Source::Settled
+                }
+                SettingValue::Name(name) => Source::Supplied(built_in::supplier(name).ok_or_else(|| {
+                    let error = setting.origin.error(format_args!("`{name}` is not a number or a built-in uniform"));
+                    error.with_choices(name, built_in::names())
+                })?),
+            };
+            found = true;
+        }
+        Ok(found)
+    }
+
+    /// Fills in a uniform that describes a texture, if the program has it. It takes the numbers that it has room for.
+    pub(super) fn offer(&mut self, name: &str, numbers: &[f64], resources: &Resources) {
+        for Entry { field, source } in &mut self.entries {
+            if let Some(first) = field.element_named(name) {
+                store(field, first, numbers, &mut self.words, resources);
+                *source = Source::Settled;
+            }
+        }
+    }
+
+    pub(super) fn follow(&mut self, moment: &Moment<'_>, viewing: &Viewing, resources: &Resources) {
+        for Entry { field, source } in &self.entries {
+            let Source::Supplied(supplier) = source else { continue };
+            let [columns, rows] = shape(field.layout.ty.innermost()).map(|count| count as usize);
+            let numbers: [f64; 16] = match supplier(moment, viewing) {
+                Supplied::Vector(vector) => std::array::from_fn(|index| vector.get(index).copied().unwrap_or(0.0)),
+                Supplied::Matrix(matrix) => std::array::from_fn(|at| matrix.col(at / rows % 4)[at % rows].into()),
+            };
+            for element in 0..field.layout.ty.elements() {
+                store(field, element, &numbers[..columns * rows], &mut self.words, resources);
+            }
+        }
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().flat_map(|entry| entry.field.names()).filter(|name| !name.starts_with("softshade_"))
+    }
+
+    /// One warning for each variable that is read but has no value.
+    pub(super) fn warnings(&self) -> Vec<Diagnostic> {
+        let mut missing: Vec<_> = self.entries.iter().filter(|entry| matches!(entry.source, Source::Missing)).collect();
+        missing.dedup_by(|next, first| next.field.buffer.is_none() && root(&next.field) == root(&first.field));
+        let warning = |Entry { field, .. }: &Entry| {
+            let (name, declared) = (&field.layout.name, declaration(&self.program, root(field)));
+            let has_initializer = declared.is_some_and(|variable| variable.constant.is_some());
+            let zeros = vec!["0"; field.layout.ty.innermost().components() as usize].join(",");
+            let value = if zeros.len() > 8 { "u_modelViewProjectionMatrix" } else { &zeros };
+            (!has_initializer).then(|| {
+                origin_of(&self.program, declared)
+                    .warning(format_args!("the uniform `{name}` is never set, so it is zero"))
+                    .with_help(format!("set it as in `--set {name}={value}`, or under `uniforms` in a scene file"))
+            })
+        };
+        missing.into_iter().filter_map(warning).collect()
+    }
+}
+
+/// Says whether all of it fitted.
+fn store(field: &Field, first: u32, numbers: &[f64], words: &mut [u32], resources: &Resources) -> bool {
+    let mut fits = true;
+    field.store(first, numbers, |index, word| match field.buffer.map(|id| resources.buffer(id).whole()) {
+        Some(buffer) => {
+            fits &= buffer.word(index).is_some();
+            buffer.set_word(index, word);
+        }
+        None => words[index] = word,
+    });
+    fits
+}
+
+fn subroutine_index(program: &Program, field: &Field, name: &str, origin: &Origin) -> Result<u32> {
+    let reflection = &program.linked.program.reflection;
+    let uniform = reflection.uniforms.iter().find(|uniform| 4 * uniform.word == field.layout.offset);
+    let in_stage =
+        reflection.subroutines.iter().filter(|it| Some(it.stage) == uniform.and_then(|it| it.subroutine_stage));
+    in_stage.clone().find(|function| function.name == name).map(|function| function.index).ok_or_else(|| {
+        let error = origin.error(format_args!("there is no subroutine `{name}`"));
+        error.with_choices(name, in_stage.map(|function| function.name.as_str()))
+    })
+}
+
+/// The name of the variable that a field is a part of.
+fn root(field: &Field) -> &str {
+    field.layout.name.split(['.', '[']).next().unwrap_or_default()
+}
+
+pub(super) fn declaration<'a>(program: &'a Program, name: &str) -> Option<&'a Variable> {
+    let mut variables = program.linked.program.stages.iter().flat_map(|stage| &stage.module.variables);
+    variables.find(|variable| matches!(variable.storage, Storage::Uniform | Storage::In) && variable.name == name)
+}
+
+/// Where the user declared a variable, if they did.
+pub(super) fn origin_of(program: &Program, variable: Option<&Variable>) -> Origin {
+    let span = variable.map(|it| it.span).filter(|&span| span.start < span.end && !program.linked.is_generated(span));
+    span.map_or(Origin::Caller, |span| Origin::File(program.linked.sources.clone(), span))
+}
+
+/// Sets a uniform in each draw that has it. It is an error if none has.
+pub(super) fn set_everywhere(mut draws: Vec<&mut Uniforms>, setting: &Setting, resources: &Resources) -> Result<()> {
+    let mut found = false;
+    for uniforms in &mut draws {
+        found |= uniforms.set(setting, resources)?;
+    }
+    if found { Ok(()) } else { Err(unknown(setting, draws.iter().flat_map(|uniforms| uniforms.names()))) }
+}
+
+pub(super) fn unknown<'a>(setting: &Setting, names: impl Iterator<Item = &'a str>) -> crate::Error {
+    setting.origin.error(format_args!("no shader has a uniform `{}`", setting.name)).with_choices(&setting.name, names)
+}

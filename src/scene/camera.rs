@@ -1,0 +1,64 @@
+//! The view and projection behind the built-in matrices.
+
+use glam::camera::rh::{proj, view};
+use glam::{Mat4, Vec3};
+
+use super::Scene;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Camera {
+    pub eye: Vec3,
+    pub target: Vec3,
+    pub up: Vec3,
+    /// The vertical field of view, in degrees.
+    pub fov: f32,
+    /// The height of an orthographic view, which then takes the place of the perspective.
+    pub height: Option<f32>,
+    pub near: f32,
+    pub far: f32,
+}
+
+impl Default for Camera {
+    fn default() -> Camera {
+        Camera { eye: 3.0 * Vec3::Z, target: Vec3::ZERO, up: Vec3::Y, fov: 45.0, height: None, near: 0.1, far: 100.0 }
+    }
+}
+
+impl Camera {
+    /// Looks down -z at all the meshes of a scene, from where they fit the image.
+    pub(crate) fn framing(scene: &Scene) -> Camera {
+        let corners = scene.draws().filter_map(|draw| Some((draw.model, draw.mesh.as_ref()?.bounds()?))).flat_map(
+            |(model, [low, high])| {
+                let corner = move |bits: u32| glam::BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0);
+                (0..8).map(move |bits| model.transform_point3(Vec3::select(corner(bits), high, low)))
+            },
+        );
+        let bounds = corners.map(|point| [point; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let Some([low, high]) = bounds.filter(|[low, high]| low != high) else { return Camera::default() };
+        let (target, radius) = (0.5 * (low + high), 0.5 * low.distance(high));
+        let narrowness = (scene.size[1] as f32 / scene.size[0] as f32).max(1.0);
+        let distance = radius * narrowness / libm::sinf(0.5 * Camera::default().fov.to_radians());
+        let eye = target + distance * Vec3::Z;
+        Camera { eye, target, near: 0.01 * distance, far: 10.0 * distance, ..Camera::default() }
+    }
+
+    pub(crate) fn view(&self) -> Mat4 {
+        view::look_at_mat4(self.eye, self.target, self.up)
+    }
+
+    /// Into OpenGL's clip space, or into Vulkan's, where y points down and depth starts at zero.
+    pub(crate) fn projection(&self, aspect: f32, vulkan: bool) -> Mat4 {
+        let Camera { near, far, .. } = *self;
+        match (self.height.map(|height| 0.5 * height), vulkan) {
+            (None, false) => proj::opengl::perspective(self.fov.to_radians(), aspect, near, far),
+            (None, true) => proj::vulkan::perspective(self.fov.to_radians(), aspect, near, far),
+            (Some(top), false) => proj::opengl::orthographic(-top * aspect, top * aspect, -top, top, near, far),
+            (Some(top), true) => proj::vulkan::orthographic(-top * aspect, top * aspect, -top, top, near, far),
+        }
+    }
+
+    /// A place for a lamp: as far from the target as the eye is, above and to the right.
+    pub(crate) fn light(&self) -> Vec3 {
+        self.target + self.eye.distance(self.target) * Vec3::new(2.0, 3.0, 6.0) / 7.0
+    }
+}

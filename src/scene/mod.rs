@@ -1,0 +1,277 @@
+//! What to draw. Every kind of input becomes a [`Scene`], which a [`Renderer`] runs.
+
+mod camera;
+mod controls;
+mod expectation;
+mod model;
+mod uniform;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use softshade_raster::format::Format;
+use softshade_raster::resources::Buffer;
+use softshade_raster::state::DepthTest;
+use softshade_raster::texture::Texture;
+
+pub(crate) use camera::Camera;
+pub(crate) use controls::{Controls, Held};
+pub(crate) use expectation::{Expectation, Expected};
+pub(crate) use model::*;
+pub use uniform::Uniform;
+
+use crate::error::Origin;
+use crate::glsl::{Dialect, Entry};
+use crate::image::Region;
+use crate::image::texture::Import;
+use crate::limits::MAX_FRAMES;
+use crate::{Diagnostic, Error, Image, Mesh, Options, Renderer, Result, Shader, Stage, files};
+
+/// The target that a scene's picture is read from.
+pub(crate) const IMAGE: &str = "image";
+
+/// Shaders with their meshes, textures, uniforms and state: all that decides a picture.
+///
+/// The methods that bind things apply to every draw of the scene. Names and values are checked when it is rendered.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(crate) size: [u32; 2],
+    pub(crate) samples: u32,
+    /// The only part of the image that is wanted.
+    pub(crate) region: Option<Region>,
+    pub(crate) timeline: Timeline,
+    pub(crate) dialect: Dialect,
+    /// Without one, meshes are seen from where all of them fit the image.
+    pub(crate) camera: Option<Camera>,
+    pub(crate) controls: Controls,
+    /// Loaded textures and targets alike, [`IMAGE`] among them.
+    pub(crate) textures: BTreeMap<String, SceneTexture>,
+    pub(crate) buffers: BTreeMap<String, SceneBuffer>,
+    /// For each draw that has such a uniform. A draw's own come after them.
+    pub(crate) uniforms: Vec<Setting>,
+    pub(crate) passes: Vec<Pass>,
+    pub(crate) expectations: Vec<Expectation>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+/// Frame `n` is at `start + n / fps` seconds.
+#[derive(Clone, Debug)]
+pub(crate) struct Timeline {
+    pub start: f64,
+    pub fps: f64,
+    pub frames: Range<u32>,
+}
+
+impl Scene {
+    /// One draw of these shaders, or one dispatch if they are compute shaders.
+    ///
+    /// A fragment shader alone covers the image. A vertex shader gets a quad until it is given a [`Scene::mesh`], or
+    /// three vertices if it has no inputs.
+    pub fn new(shaders: impl IntoIterator<Item = Shader>) -> Scene {
+        let draw = Draw { shaders: shaders.into_iter().collect(), ..Draw::default() };
+        Scene { passes: vec![Pass::to(IMAGE, vec![draw])], ..Scene::empty() }
+    }
+
+    /// One fragment shader over the whole image: plain, or with Shadertoy's `mainImage`.
+    pub fn fragment(text: &str) -> Scene {
+        Scene::new([Shader::new(Stage::Fragment, text)])
+    }
+
+    /// Reads a scene file (`.toml`), a Shadertoy export (`.json`), a folder of Shadertoy's tabs, or one shader.
+    pub fn load(path: impl AsRef<Path>) -> Result<Scene> {
+        let path = path.as_ref();
+        match files::extension(path).as_str() {
+            "toml" if !path.is_dir() => Err(Error::usage("scene files are not supported yet")),
+            _ if is_project(path) => Err(Error::usage("Shadertoy projects are not supported yet")),
+            _ => Ok(Scene::new([Shader::load(path)?])),
+        }
+    }
+
+    /// With no passes.
+    pub(crate) fn empty() -> Scene {
+        Scene {
+            size: [640, 360],
+            samples: 1,
+            region: None,
+            timeline: Timeline { start: 0.0, fps: 60.0, frames: 0..1 },
+            dialect: Dialect::default(),
+            camera: None,
+            controls: Controls::default(),
+            textures: BTreeMap::from([(IMAGE.to_owned(), SceneTexture::target(Target::default()))]),
+            buffers: BTreeMap::new(),
+            uniforms: Vec::new(),
+            passes: Vec::new(),
+            expectations: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The size of the image. The default is 640 by 360.
+    #[must_use]
+    pub fn size(self, width: u32, height: u32) -> Scene {
+        Scene { size: [width, height], ..self }
+    }
+
+    /// The samples of each pixel of the image: 1, 2, 4, 8 or 16.
+    #[must_use]
+    pub fn samples(self, samples: u32) -> Scene {
+        Scene { samples, ..self }
+    }
+
+    /// The time of frame 0, in seconds.
+    #[must_use]
+    pub fn time(mut self, seconds: f64) -> Scene {
+        self.timeline.start = seconds;
+        self
+    }
+
+    /// Draws into 32-bit floats, which are not clamped, instead of 8 bits. A format that a scene file names stays.
+    #[must_use]
+    pub fn floats(mut self) -> Scene {
+        if let Some(SceneTexture { content: Content::Target(target), .. }) = self.textures.get_mut(IMAGE) {
+            target.format.get_or_insert(Format::Rgba32f);
+        }
+        self
+    }
+
+    /// Defines a macro from `NAME` or `NAME=VALUE`.
+    #[must_use]
+    pub fn define(mut self, definition: &str) -> Scene {
+        self.dialect.define(definition);
+        self
+    }
+
+    /// Adds a folder for `#include` to search.
+    #[must_use]
+    pub fn include_folder(mut self, folder: impl AsRef<Path>) -> Scene {
+        self.dialect.include_folders.push(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Sets a uniform or a block's member, such as `tint` or `lights[1].color`.
+    #[must_use]
+    pub fn uniform(mut self, name: &str, value: impl Uniform) -> Scene {
+        self.set(Setting::numbers(name, &value));
+        self
+    }
+
+    /// Draws a mesh, with the depth test on.
+    #[must_use]
+    pub fn mesh(mut self, mesh: Mesh) -> Scene {
+        let mesh = Arc::new(mesh);
+        for draw in self.draws_mut() {
+            draw.mesh = Some(mesh.clone());
+            draw.state.depth.get_or_insert_with(DepthTest::default);
+        }
+        self
+    }
+
+    /// Binds an image to a sampler, with its top row at t = 1. It repeats, and is filtered trilinearly.
+    pub fn texture(mut self, sampler: &str, image: &Image) -> Result<Scene> {
+        self.bind_texture(sampler, Import::default().texture(std::slice::from_ref(image))?);
+        Ok(self)
+    }
+
+    /// Gives the uniform or storage block of this name its contents, such as a slice of `f32`.
+    pub fn buffer<T: bytemuck::NoUninit>(mut self, block: &str, contents: &[T]) -> Result<Scene> {
+        self.buffers.insert(block.to_owned(), SceneBuffer::new(bytemuck::cast_slice(contents), 0, Origin::Caller)?);
+        Ok(self)
+    }
+
+    /// The work groups of a compute shader. By default there are enough for an invocation at each pixel.
+    #[must_use]
+    pub fn groups(mut self, groups: [u32; 3]) -> Scene {
+        self.draws_mut().for_each(|draw| draw.groups = Some(groups));
+        self
+    }
+
+    /// Draws the scene's last frame, which is frame 0 unless a scene file has more.
+    pub fn render(&self) -> Result<Image> {
+        let mut renderer = Renderer::new(self.clone(), Options::default())?;
+        renderer.draw(self.timeline.last_frame())?;
+        renderer.image()
+    }
+
+    pub(crate) fn draws(&self) -> impl Iterator<Item = &Draw> {
+        self.passes.iter().flat_map(|pass| &pass.draws)
+    }
+
+    pub(crate) fn draws_mut(&mut self) -> impl Iterator<Item = &mut Draw> {
+        self.passes.iter_mut().flat_map(|pass| &mut pass.draws)
+    }
+
+    pub(crate) fn is_shadertoy(&self) -> bool {
+        self.draws().flat_map(|draw| &draw.shaders).any(|shader| shader.entry != Entry::Main)
+    }
+
+    /// Overrides whatever the scene or its draws say of a uniform.
+    pub(crate) fn set(&mut self, setting: Setting) {
+        self.draws_mut().for_each(|draw| draw.uniforms.retain(|other| other.name != setting.name));
+        self.uniforms.retain(|other| other.name != setting.name);
+        self.uniforms.push(setting);
+    }
+
+    /// Replaces the contents of the scene's texture of this name, or else binds a new one to such samplers.
+    pub(crate) fn bind_texture(&mut self, name: &str, texture: Texture) {
+        let content = Content::Loaded(Arc::new(texture));
+        match self.textures.get_mut(name) {
+            Some(known) if !matches!(known.content, Content::Target(_)) => known.content = content,
+            _ => {
+                // A sampler may be called `image`, and must not take that target's place.
+                let key = format!("texture {name}");
+                self.textures.insert(key.clone(), SceneTexture::new(content));
+                self.bind(name, &key);
+            }
+        }
+    }
+
+    /// Binds one of the scene's textures to `SAMPLER` in every pass, or to `PASS.SAMPLER` in one.
+    pub(crate) fn bind(&mut self, name: &str, texture: &str) {
+        let in_pass = name.split_once('.').filter(|(pass, _)| self.passes.iter().any(|it| it.name == *pass));
+        let sampler = in_pass.map_or(name, |(_, sampler)| sampler);
+        for pass in self.passes.iter_mut().filter(|pass| in_pass.is_none_or(|(name, _)| pass.name == name)) {
+            for draw in &mut pass.draws {
+                draw.textures.insert(sampler.to_owned(), Reference::from_caller(texture));
+            }
+        }
+    }
+}
+
+/// Whether a path is a whole Shadertoy project.
+pub(crate) fn is_project(path: &Path) -> bool {
+    path.is_dir() || files::extension(path) == "json"
+}
+
+impl Timeline {
+    pub(crate) fn time(&self, frame: u32) -> f64 {
+        self.start + f64::from(frame) / self.fps
+    }
+
+    pub(crate) fn last_frame(&self) -> u32 {
+        self.frames.end.saturating_sub(1)
+    }
+
+    /// Reads `A..B`, which is A up to but not including B, or one frame's number.
+    pub(crate) fn parse_frames(text: &str) -> Result<Range<u32>, String> {
+        let number = |text: &str| text.trim().parse::<u32>().map_err(|_| "expected frames as `A..B`, such as `0..60`");
+        let frames = match text.split_once("..") {
+            Some((first, end)) => number(if first.is_empty() { "0" } else { first })?..number(end)?,
+            None => number(text).map(|only| only..only.saturating_add(1))?,
+        };
+        match frames.end {
+            end if end > MAX_FRAMES => Err(format!("the limit is {MAX_FRAMES} frames")),
+            _ if frames.is_empty() => Err("`A..B` is A up to but not including B, so this has no frames".to_owned()),
+            _ => Ok(frames),
+        }
+    }
+}
+
+impl SceneBuffer {
+    /// The contents, padded with zeros to at least `size` bytes.
+    pub(crate) fn new(contents: &[u8], size: usize, origin: Origin) -> Result<SceneBuffer> {
+        let buffer = Buffer::new(size.max(contents.len())).and_then(|it| it.write_bytes(0, contents).map(|()| it));
+        Ok(SceneBuffer { buffer: buffer.map_err(|error| origin.locate(Error::input(error)))?, origin })
+    }
+}

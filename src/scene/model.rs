@@ -1,0 +1,255 @@
+//! The parts of a scene. They refer to one another by name.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::Mat4;
+use softshade_raster::Topology;
+use softshade_raster::format::Format;
+use softshade_raster::resources::Buffer;
+use softshade_raster::state::State;
+use softshade_raster::texture::{Filter, Sampler, Texture, TextureKind, TextureView, Wrap};
+
+use crate::error::Origin;
+use crate::{Mesh, Shader, Stage, Uniform};
+
+pub(crate) const DEFAULT_SAMPLER: Sampler = Sampler::new(Filter::Linear, Some(Filter::Linear), Wrap::Repeat);
+
+/// The texture that holds Shadertoy's keyboard.
+pub(crate) const KEYBOARD: &str = "keyboard";
+
+/// The name of another part of the scene, and who gave it.
+#[derive(Clone, Debug)]
+pub(crate) struct Reference {
+    pub name: String,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SceneTexture {
+    pub content: Content,
+    pub sampler: Sampler,
+    pub view: TextureView,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Loaded(Arc<Texture>),
+    Target(Target),
+    /// Shadertoy's: for each key, whether it is held, was pressed in this frame, and is toggled.
+    Keyboard,
+}
+
+/// A texture that passes draw into or shaders store to. It starts at zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Target {
+    pub kind: TextureKind,
+    /// By default `Rgba8`.
+    pub format: Option<Format>,
+    /// By default the image's.
+    pub size: Option<[u32; 2]>,
+    pub layers: u32,
+    /// By default 1, but the scene's for the image.
+    pub samples: Option<u32>,
+    pub mipmaps: Mipmaps,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mipmaps {
+    /// They are made anew after each pass that draws into the first level.
+    Generated,
+    /// This many levels, which passes draw themselves.
+    Levels(u32),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SceneBuffer {
+    pub buffer: Buffer,
+    pub origin: Origin,
+}
+
+/// Draws into one set of targets, and dispatches.
+///
+/// A draw that samples one of its pass's targets sees it as it was before the pass.
+#[derive(Clone, Debug)]
+pub(crate) struct Pass {
+    pub name: String,
+    /// By the location of the fragment output.
+    pub colors: Vec<Reference>,
+    /// Without one, a pass that tests depth or stencil gets a target that is named after its first colour.
+    pub depth_stencil: Option<Reference>,
+    pub level: u32,
+    pub clearing: Clearing,
+    pub draws: Vec<Draw>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Clearing {
+    pub color: Start<[f64; 4]>,
+    pub depth: Start<f32>,
+    pub stencil: Start<u8>,
+}
+
+/// What a target holds when a pass starts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Start<T> {
+    /// It is cleared by the first pass of a frame that draws into it.
+    #[default]
+    ClearedOnce,
+    Kept,
+    Cleared(T),
+}
+
+/// A draw, or a dispatch if its shaders are compute shaders.
+#[derive(Clone, Debug)]
+pub(crate) struct Draw {
+    pub shaders: Vec<Shader>,
+    pub mesh: Option<Arc<Mesh>>,
+    /// By default what the shaders take.
+    pub topology: Option<Topology>,
+    pub first: u32,
+    /// The vertices or indices to draw. By default, all from `first` on.
+    pub count: Option<u32>,
+    pub instances: u32,
+    pub groups: Option<[u32; 3]>,
+    /// The one layer of the targets to draw into. Otherwise `gl_Layer` chooses.
+    pub layer: Option<u32>,
+    pub state: State,
+    pub model: Mat4,
+    pub uniforms: Vec<Setting>,
+    /// From a vertex input to the mesh's attribute.
+    pub attributes: BTreeMap<String, Reference>,
+    /// From a sampler or image to the scene's texture. By default it gets the one of its own name.
+    pub textures: BTreeMap<String, Reference>,
+    /// From a sampler to the state that it has in place of its texture's.
+    pub samplers: BTreeMap<String, (Sampler, Origin)>,
+    /// From a block or an atomic counter to the scene's buffer. By default it gets the one of its own name.
+    pub buffers: BTreeMap<String, Reference>,
+    pub feedback: Feedback,
+    pub origin: Origin,
+}
+
+/// Transform feedback.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Feedback {
+    /// Empty if the shader has `xfb_` qualifiers.
+    pub varyings: Vec<String>,
+    /// By binding.
+    pub buffers: Vec<Reference>,
+}
+
+/// The value of a uniform or of a block's member.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting {
+    pub name: String,
+    pub value: SettingValue,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum SettingValue {
+    /// Each component, with matrices by column. A boolean is 0 or 1.
+    Numbers(Vec<f64>),
+    /// A built-in uniform to follow, such as `u_time`, or a subroutine.
+    Name(String),
+}
+
+impl Reference {
+    pub(crate) fn from_caller(name: &str) -> Reference {
+        Reference { name: name.to_owned(), origin: Origin::Caller }
+    }
+}
+
+impl SceneTexture {
+    pub(crate) fn new(content: Content) -> SceneTexture {
+        SceneTexture { content, sampler: DEFAULT_SAMPLER, view: TextureView::default(), origin: Origin::Caller }
+    }
+
+    pub(crate) fn target(target: Target) -> SceneTexture {
+        let sampler = Sampler { wrap: [Wrap::ClampToEdge; 3], ..DEFAULT_SAMPLER };
+        SceneTexture { sampler, ..SceneTexture::new(Content::Target(target)) }
+    }
+
+    pub(crate) fn keyboard() -> SceneTexture {
+        let sampler = Sampler::new(Filter::Nearest, None, Wrap::ClampToEdge);
+        SceneTexture { sampler, ..SceneTexture::new(Content::Keyboard) }
+    }
+
+    pub(crate) fn kind(&self) -> TextureKind {
+        match &self.content {
+            Content::Loaded(texture) => texture.descriptor().kind,
+            Content::Target(target) => target.kind,
+            Content::Keyboard => TextureKind::D2,
+        }
+    }
+}
+
+impl Default for Target {
+    fn default() -> Target {
+        Target {
+            kind: TextureKind::D2,
+            format: None,
+            size: None,
+            layers: 1,
+            samples: None,
+            mipmaps: Mipmaps::Levels(1),
+        }
+    }
+}
+
+impl Pass {
+    /// A pass into one target, and with its name.
+    pub(crate) fn to(target: &str, draws: Vec<Draw>) -> Pass {
+        Pass {
+            name: target.to_owned(),
+            colors: vec![Reference::from_caller(target)],
+            depth_stencil: None,
+            level: 0,
+            clearing: Clearing::default(),
+            draws,
+            origin: Origin::Caller,
+        }
+    }
+}
+
+impl Default for Draw {
+    fn default() -> Draw {
+        let mut state = State::default();
+        state.rasterization.program_point_size = true;
+        Draw {
+            shaders: Vec::new(),
+            mesh: None,
+            topology: None,
+            first: 0,
+            count: None,
+            instances: 1,
+            groups: None,
+            layer: None,
+            state,
+            model: Mat4::IDENTITY,
+            uniforms: Vec::new(),
+            attributes: BTreeMap::new(),
+            textures: BTreeMap::new(),
+            samplers: BTreeMap::new(),
+            buffers: BTreeMap::new(),
+            feedback: Feedback::default(),
+            origin: Origin::Caller,
+        }
+    }
+}
+
+impl Draw {
+    pub(crate) fn has(&self, stage: Stage) -> bool {
+        self.shaders.iter().any(|shader| shader.stage == stage)
+    }
+}
+
+impl Setting {
+    pub(crate) fn numbers(name: &str, value: &impl Uniform) -> Setting {
+        let mut numbers = Vec::new();
+        value.append_to(&mut numbers);
+        Setting { name: name.to_owned(), value: SettingValue::Numbers(numbers), origin: Origin::Caller }
+    }
+}
