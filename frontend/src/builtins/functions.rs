@@ -87,7 +87,8 @@ const REAL_130: Components = &[(Float, V130), (Double, DOUBLES)];
 const REAL_400: Components = &[(Float, V400), (Double, DOUBLES)];
 const DOUBLE: Components = &[(Double, DOUBLES)];
 const SIGNED: Components = &[(Float, ALWAYS), (Int, V130), (Double, DOUBLES)];
-const NUMERIC: Components = &[(Float, ALWAYS), (Int, V130), (Uint, V130), (Double, DOUBLES)];
+/// 1.30 added the `int` forms, but desktop drivers have them in every version and shaders rely on that.
+const NUMERIC: Components = &[(Float, ALWAYS), (Int, since(110, 300)), (Uint, V130), (Double, DOUBLES)];
 const ORDERED: Components = &[(Float, ALWAYS), (Int, ALWAYS), (Uint, V130), (Double, DOUBLES)];
 const EQUATABLE: Components = &[(Float, ALWAYS), (Int, ALWAYS), (Uint, V130), (Bool, ALWAYS), (Double, DOUBLES)];
 const BOOLEAN: Components = &[(Bool, ALWAYS)];

@@ -165,32 +165,31 @@ impl Checker<'_> {
         arguments: &[ast::Expression],
         span: Span,
     ) -> Checked<Expression> {
-        let base = self.operand(base)?;
+        let mut base = self.operand(base)?;
         ensure!(&*name.name == "length", Field, name.span, "the only method is `length`");
         ensure!(arguments.is_empty(), Function, span, "`.length()` takes no arguments");
         let Some((_, length)) = elements_of(&base.ty) else { bail!(Type, span, "`{}` has no length", base.ty) };
         self.require(if base.ty.is_array() { ARRAY_LENGTH } else { VECTOR_LENGTH }, span)?;
         match length {
-            Some(length) => Ok(keep_side_effects(base, constant([length], Type::INT, span))),
-            None if self.is_run_time_sized(&base) => {
-                let kind = ExpressionKind::Length(Box::new(base));
-                Ok(Expression { kind, ty: Type::INT, precision: Some(Precision::High), span })
-            }
-            None => bail!(Array, span, "this array has no size yet, so it has no length"),
+            Some(length) if !has_side_effects(&mut base) => return Ok(constant([length], Type::INT, span)),
+            Some(_) => {}
+            None => ensure!(
+                self.is_run_time_sized(&base) || self.has(LINK_TIME_LENGTH),
+                Array,
+                span,
+                "this array has no size yet, so it has no length"
+            ),
         }
+        let precision = Some(Precision::High);
+        Ok(Expression { kind: ExpressionKind::Length(Box::new(base)), ty: Type::INT, precision, span })
     }
 }
 
-/// A length is constant unless the array is the result of a call or an assignment, which must still happen.
-fn keep_side_effects(mut array: Expression, length: Expression) -> Expression {
-    use ExpressionKind::{Assign, Call, CallSubroutine, Increment, Sequence};
-    let mut has_effects = false;
-    array.walk_mut(&mut |part| {
-        has_effects |= matches!(part.kind, Assign { .. } | Increment { .. } | Call(..) | CallSubroutine { .. });
+fn has_side_effects(expression: &mut Expression) -> bool {
+    use ExpressionKind::{Assign, Call, CallSubroutine, Increment};
+    let mut found = false;
+    expression.walk_mut(&mut |part| {
+        found |= matches!(part.kind, Assign { .. } | Increment { .. } | Call(..) | CallSubroutine { .. });
     });
-    if !has_effects {
-        return length;
-    }
-    let span = length.span;
-    Expression { kind: Sequence(Box::new(array), Box::new(length)), ty: Type::INT, precision: None, span }
+    found
 }

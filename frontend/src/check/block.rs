@@ -228,8 +228,11 @@ impl Checker<'_> {
         }
         if self.is_per_vertex(block.storage, &block.qualifiers) {
             ty = self.per_vertex_type(ty, block.storage, span)?;
-        } else if is_unsized(&ty) {
-            self.require(IMPLICIT_SIZES, span)?;
+        } else if let Type::Array(element, length) = &ty {
+            ensure!(length.is_some(), Array, span, "an array of blocks must have a size");
+            if element.is_array() {
+                self.require(BLOCK_ARRAYS_OF_ARRAYS, span)?;
+            }
         }
         Ok(Variable { name, ty, storage: block.storage, precision: None, builtin: None, constant: None, span })
     }

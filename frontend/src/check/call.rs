@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::Checker;
 use super::conversion::{Conversion, same_type};
 use super::fault::{Checked, Fault};
-use super::features::OVERLOAD_RANKING;
+use super::features::{DROPPED_RESTRICT, OVERLOAD_RANKING, OVERLOADED_BUILTINS};
 use super::function::same_parameter_types;
 use super::names::Wanted;
 use super::precision::inherit_precision;
 use super::scope::Symbol;
+use super::{Checker, Memory};
 use crate::builtins::{self, Overload};
 use crate::source::Span;
 use crate::syntax::ast::{self, Identifier, TypeName};
@@ -149,7 +149,12 @@ impl Checker<'_> {
         }
         match self.resolve(name, &builtins, &arguments)? {
             Callee::User(id) => self.user_call(id, arguments, span),
-            Callee::BuiltIn(index) => self.builtin_call(name, &builtins[index], arguments, span),
+            Callee::BuiltIn(index) => {
+                if self.functions.contains_key(&name.name) {
+                    self.require(OVERLOADED_BUILTINS, name.span)?;
+                }
+                self.builtin_call(name, &builtins[index], arguments, span)
+            }
         }
     }
 
@@ -253,18 +258,7 @@ impl Checker<'_> {
         let signature = &self.signatures[id.0 as usize];
         for (argument, parameter) in arguments.iter_mut().zip(&signature.qualifiers) {
             inherit_precision(argument, parameter.precision);
-            if matches!(argument.ty.innermost(), Type::Opaque(Opaque::Image(_))) {
-                let (given, kept) = (self.memory_of(argument), parameter.memory);
-                let qualifiers = [
-                    ("coherent", given.coherent && !kept.coherent),
-                    ("volatile", given.volatile && !kept.volatile),
-                    ("readonly", given.readonly && !kept.readonly),
-                    ("writeonly", given.writeonly && !kept.writeonly),
-                ];
-                if let Some((name, _)) = qualifiers.iter().find(|(_, is_dropped)| *is_dropped) {
-                    bail!(Qualifier, argument.span, "this image is `{name}`, so the parameter must be too");
-                }
-            }
+            self.check_image_argument(argument, parameter.memory)?;
         }
         let (ty, precision) = (signature.result.clone(), signature.precision);
         let is_new = match &mut self.body {
@@ -275,5 +269,24 @@ impl Checker<'_> {
             self.uses().calls.push((id, span));
         }
         Ok(Expression { kind: ExpressionKind::Call(id, arguments), ty, precision, span })
+    }
+
+    /// A parameter can add to an image's memory qualifiers, and can take away only `restrict`.
+    fn check_image_argument(&self, argument: &Expression, kept: Memory) -> Checked {
+        if !matches!(argument.ty.innermost(), Type::Opaque(Opaque::Image(_))) {
+            return Ok(());
+        }
+        let given = self.memory_of(argument);
+        let qualifiers = [
+            ("coherent", given.coherent && !kept.coherent),
+            ("volatile", given.volatile && !kept.volatile),
+            ("readonly", given.readonly && !kept.readonly),
+            ("writeonly", given.writeonly && !kept.writeonly),
+            ("restrict", given.restrict && !kept.restrict && !self.has(DROPPED_RESTRICT)),
+        ];
+        match qualifiers.iter().find(|(_, is_dropped)| *is_dropped) {
+            Some((name, _)) => bail!(Qualifier, argument.span, "this image is `{name}`, so the parameter must be too"),
+            None => Ok(()),
+        }
     }
 }

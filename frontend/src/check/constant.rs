@@ -1,8 +1,10 @@
 //! Constant expressions (section 4.3.3) and specialization constants (section 4.11).
 
 use super::Checker;
+use super::access::elements_of;
 use super::expression::literal;
 use super::fault::Checked;
+use super::features::CONSTANT_CALLS;
 use crate::SpecializationKey;
 use crate::scalar::{self, Constants, Operand, Word, Words};
 use crate::source::Span;
@@ -84,12 +86,18 @@ impl Folder<'_> {
                     (self.evaluate(condition)?, self.evaluate(accept)?, self.evaluate(reject)?);
                 Ok(if condition[0] != 0 { accept } else { reject })
             }
-            &ExpressionKind::BuiltIn(BuiltInFunction::Math(function), ref arguments) if is_foldable(function) => {
+            &ExpressionKind::BuiltIn(BuiltInFunction::Math(function), ref arguments)
+                if is_foldable(function) && self.checker.has(CONSTANT_CALLS) =>
+            {
                 self.compute(arguments, |values| scalar::call(&mut Constants, function, values, ty))
             }
             ExpressionKind::BuiltIn(BuiltInFunction::Derivative(..), arguments) => {
                 self.compute(arguments, |values| Words::from_elem(Word(0), values[0].words.len()))
             }
+            ExpressionKind::Length(array) => match elements_of(&array.ty) {
+                Some((_, Some(length))) => Ok([length].into()),
+                _ => Err(not_constant),
+            },
             // Only the first versions count `,` among the operators that make a constant.
             ExpressionKind::Sequence(first, second) if !self.checker.language.at_least(120, 300) => {
                 self.evaluate(first).and_then(|_| self.evaluate(second))

@@ -11,7 +11,7 @@ use super::type_specifier::{ensure_inner_sizes, is_unsized};
 use super::{Checker, Declared, Qualifiers};
 use crate::source::Span;
 use crate::stage::Stage;
-use crate::syntax::ast::{self, DeclarationKind, Declarator, StorageQualifier, TypeName};
+use crate::syntax::ast::{self, DeclarationKind, Declarator, Identifier, StorageQualifier, TypeName};
 use crate::tree::{Expression, ExpressionKind, Statement, StatementKind, Storage, Variable, VariableId};
 use crate::types::{Opaque, Precision, Type};
 
@@ -62,6 +62,10 @@ impl Checker<'_> {
         let storage = self.storage(&written)?;
         self.check_interstage_qualifiers(&written, storage)?;
         let layout = self.layout(&written, Form::Variable, storage)?;
+        let is_old = |it: Declared<_>| matches!(it.value, StorageQualifier::Attribute | StorageQualifier::Varying);
+        if let Some(location) = layout.number(Key::Location).filter(|_| written.storage.is_some_and(is_old)) {
+            self.require(OLD_STORAGE_LOCATIONS, location.span)?;
+        }
         let ty = match written.subroutine {
             Some(subroutine) => self.subroutine_uniform_type(subroutine, storage, specifier)?,
             None => self.data_type(specifier)?,
@@ -100,11 +104,11 @@ impl Checker<'_> {
             (StorageQualifier::In, _)
             | (StorageQualifier::Attribute, Stage::Vertex)
             | (StorageQualifier::Varying, Stage::Fragment) => Storage::In,
-            (StorageQualifier::Out, _) | (StorageQualifier::Varying, Stage::Vertex) => Storage::Out,
+            (StorageQualifier::Out, _) | (StorageQualifier::Varying, Stage::Vertex | Stage::Geometry) => Storage::Out,
             (StorageQualifier::Uniform, _) => Storage::Uniform,
             (StorageQualifier::Shared, Stage::Compute) => Storage::Shared,
             (StorageQualifier::Attribute, _) => bail!(Qualifier, span, "only vertex shaders have `attribute`"),
-            (StorageQualifier::Varying, _) => bail!(Qualifier, span, "only vertex and fragment shaders have `varying`"),
+            (StorageQualifier::Varying, _) => bail!(Qualifier, span, "this stage has no `varying`: use `in` or `out`"),
             (StorageQualifier::Shared, _) => bail!(Qualifier, span, "only compute shaders have `shared` variables"),
             (StorageQualifier::Buffer, _) => bail!(Qualifier, span, "a `buffer` variable must be in a block"),
             (StorageQualifier::InOut | StorageQualifier::Const, _) => {
@@ -116,50 +120,46 @@ impl Checker<'_> {
     /// Declares one variable. Only a local or private one has a statement.
     fn declarator(&mut self, head: &Head<'_>, declarator: &Declarator) -> Checked<Option<StatementKind>> {
         let (name, storage) = (&declarator.name, head.storage);
-        let mut ty = self.with_dimensions(head.ty.clone(), &declarator.dimensions)?;
-        if declarator.initializer.is_none() && self.redeclare(head, name, &ty)? {
-            return Ok(None);
+        let ty = self.with_dimensions(head.ty.clone(), &declarator.dimensions)?;
+        if name.name.starts_with("gl_") && declarator.initializer.is_none() {
+            return self.redeclare_builtin(head, name, &ty).map(|()| None);
         }
-        let is_stray_handle = storage != Storage::Uniform && ty.contains_opaque();
-        ensure!(
-            !is_stray_handle,
-            Type,
-            name.span,
-            "only uniforms and parameters can be or contain a `{}`",
-            handle_in(&ty)
-        );
-        let mut value = None;
-        if let Some(initializer) = &declarator.initializer {
-            let checked = self.initial_value(head, &ty, initializer);
-            if checked.is_err() && head.written.constant.is_none() && !ty.contains(&is_unsized) {
-                // The variable itself is sound, so the code that uses it can still be checked.
-                self.recover(checked);
-            } else {
-                ty = value.insert(checked?).ty.clone();
-            }
-        } else {
-            ensure!(head.written.constant.is_none(), Initializer, name.span, "a `const` variable needs an initializer");
-            ensure_inner_sizes(&ty, name.span)?;
+        if storage != Storage::Uniform && ty.contains_opaque() {
+            bail!(Type, name.span, "only uniforms and parameters can be or contain a `{}`", handle_in(&ty));
         }
-        let variable = Variable {
-            name: name.name.to_string(),
-            ty,
-            storage,
-            precision: head.precision,
-            builtin: None,
-            constant: None,
-            span: name.span,
+        let mut value = self.declarator_value(head, declarator, &ty)?;
+        let ty = value.as_ref().map_or(ty, |value| value.ty.clone());
+        let resized = self.redeclare_array(head, name, &ty)?;
+        let id = match resized {
+            Some(_) if value.is_none() => return Ok(None),
+            Some(id) => id,
+            None => self.add_declared(head, name, ty)?,
         };
-        let id = self.add_declared(head, variable, value.is_some())?;
         if let Some(value) = &mut value {
             self.fold_initial_value(head, id, value)?;
+            self.global_mut(id).into_iter().for_each(|global| global.has_initializer = true);
         }
-        self.declare(name, Symbol::Variable(id))?;
+        if resized.is_none() {
+            self.declare(name, Symbol::Variable(id))?;
+        }
         Ok(matches!(storage, Storage::Local | Storage::Private).then_some(StatementKind::Declare(id, value)))
     }
 
-    fn add_declared(&mut self, head: &Head<'_>, mut variable: Variable, has_initializer: bool) -> Checked<VariableId> {
-        let (storage, span) = (head.storage, variable.span);
+    fn declarator_value(&mut self, head: &Head<'_>, declarator: &Declarator, ty: &Type) -> Checked<Option<Expression>> {
+        let (span, is_const) = (declarator.name.span, head.written.constant.is_some());
+        let Some(initializer) = &declarator.initializer else {
+            ensure!(!is_const, Initializer, span, "a `const` variable needs an initializer");
+            return ensure_inner_sizes(ty, span).map(|()| None);
+        };
+        let value = self.initial_value(head, ty, initializer);
+        // Where the variable does not depend on its initializer, the code that uses it can still be checked.
+        if is_const || ty.contains(&is_unsized) { value.map(Some) } else { Ok(self.recover(value)) }
+    }
+
+    fn add_declared(&mut self, head: &Head<'_>, name: &Identifier, ty: Type) -> Checked<VariableId> {
+        let (storage, precision, span) = (head.storage, head.precision, name.span);
+        let name = name.name.to_string();
+        let mut variable = Variable { name, ty, storage, precision, builtin: None, constant: None, span };
         let layout = head.layout.over(self.defaults.inherited(Form::Variable, storage));
         let mut qualifiers = head.written.over(Qualifiers { layout, ..Qualifiers::default() });
         let per_vertex = self.is_per_vertex(storage, &qualifiers);
@@ -186,7 +186,7 @@ impl Checker<'_> {
             if storage == Storage::Local { self.add_variable(variable) } else { self.add_global(variable, qualifiers) };
         self.facts_mut(id).read_only = is_const;
         if let Some(global) = self.global_mut(id) {
-            (global.per_vertex, global.is_const, global.has_initializer) = (per_vertex, is_const, has_initializer);
+            (global.per_vertex, global.is_const) = (per_vertex, is_const);
         }
         Ok(id)
     }

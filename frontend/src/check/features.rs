@@ -24,7 +24,7 @@ macro_rules! features {
 const PACK_420: Presence = since(420, NEVER).or(&[ArbShadingLanguage420pack]);
 
 features! {
-    GEOMETRY_SHADERS: "geometry shaders", presence::GEOMETRY_SHADERS;
+    GEOMETRY_SHADERS: "geometry shaders", since(110, 320).or(&[OesGeometryShader]);
     TESSELLATION_SHADERS: "tessellation shaders", presence::TESSELLATION;
     COMPUTE_SHADERS: "compute shaders", presence::COMPUTE_SHADERS;
 
@@ -35,9 +35,11 @@ features! {
     IMPLICIT_SIZES: "an array without a size", presence::DESKTOP;
     ARRAY_LENGTH: "`.length()`", since(120, 300);
     VECTOR_LENGTH: "`.length()` of a vector or matrix", since(420, 310).or(&[ArbShadingLanguage420pack]);
+    LINK_TIME_LENGTH: "`.length()` of an array without a size", extension(&[ArbShaderStorageBufferObject]);
     SCALAR_SWIZZLES: "swizzling a scalar", PACK_420;
     DYNAMIC_OPAQUE_INDEX: "an index that is not constant into an array of this kind", presence::GPU_SHADER5;
     DYNAMIC_RESOURCE_INDEX: "an index that is not constant into an array of this kind", presence::DESKTOP;
+    CONSTANT_CALLS: "built-in functions in constant expressions", since(120, 100);
     INTEGER_OPERATORS: "`%`, shifts and bitwise operators", presence::V130;
     MATRIX_FROM_MATRIX: "constructing a matrix from a matrix", since(120, 100);
 
@@ -47,6 +49,9 @@ features! {
     OVERLOAD_RANKING: "choosing among inexact overloads", INT_TO_UINT.presence;
     RETURN_CONVERSIONS: "converting a returned value implicitly",
         PACK_420.or(&[ArbShadingLanguage420pack, ExtShaderImplicitConversions]);
+
+    UNNAMED_PARAMETERS: "a parameter without a name in a definition", since(120, 100);
+    OVERLOADED_BUILTINS: "calling a built-in function that the shader's own function hides", since(130, 100);
 
     INITIALIZER_LISTS: "initializer lists", PACK_420;
     UNIFORM_INITIALIZERS: "initializing a uniform", since(120, NEVER);
@@ -62,17 +67,20 @@ features! {
     PRECISION_QUALIFIERS: "precision qualifiers", since(130, 100);
     GLOBAL_IN_OUT: "`in` and `out` outside a function's parameters",
         presence::V130.or(&[ArbExplicitAttribLocation, ArbSeparateShaderObjects, ArbFragmentCoordConventions]);
+    OLD_STORAGE_LOCATIONS: "a `location` with `attribute` or `varying`", since(330, NEVER);
     INTEGER_INTERFACES: "integers in inputs and outputs", presence::V130;
     STRUCT_INTERFACES: "structures in inputs and outputs", since(150, 300);
     ATTRIBUTE_ARRAYS: "an array as a vertex input", since(150, NEVER);
     DOUBLE_ATTRIBUTES: "double-precision vertex inputs", since(410, NEVER).or(&[ArbVertexAttrib64bit]);
     INVARIANT_FRAGMENT_OUTPUTS: "`invariant` on a fragment output", since(130, 100);
     FORMATLESS_IMAGES: "an image without a format that is not `writeonly`", extension(&[ExtShaderImageLoadFormatted]);
+    DROPPED_RESTRICT: "passing a `restrict` image to a parameter that is not", since(420, 310);
     VARIABLE_GATHER_OFFSETS: "an offset that is not constant", presence::GPU_SHADER5;
 
     UNIFORM_BLOCKS: "uniform blocks", since(140, 300).or(&[ArbUniformBufferObject]);
     STORAGE_BLOCKS: "storage blocks", presence::STORAGE_BLOCKS;
     IO_BLOCKS: "input and output blocks", since(150, 320).or(&[OesShaderIoBlocks]);
+    BLOCK_ARRAYS_OF_ARRAYS: "an array of arrays of blocks", presence::DESKTOP;
     INSTANCE_NAMES: "an instance name on a block", since(150, 300).or(&[ArbShaderStorageBufferObject]);
 
     REDECLARED_FRAG_COORD: "redeclaring `gl_FragCoord`", since(150, NEVER).or(&[ArbFragmentCoordConventions]);

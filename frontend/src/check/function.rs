@@ -3,7 +3,7 @@
 use super::conversion::same_type;
 use super::declaration::check_memory_qualifiers;
 use super::fault::Checked;
-use super::features::{ARRAY_OUT_PARAMETERS, ARRAY_VALUES};
+use super::features::{ARRAY_OUT_PARAMETERS, ARRAY_VALUES, UNNAMED_PARAMETERS};
 use super::layout_table::Form;
 use super::names::redeclared;
 use super::qualifiers::{PARAMETER, RESULT};
@@ -66,6 +66,9 @@ impl Checker<'_> {
         let layout = self.layout(&written, Form::Function, Storage::Private)?;
         let result = self.result_type(&syntax.result.specifier)?;
         let precision = self.declared_precision(written.precision, &result, syntax.result.specifier.span)?;
+        if let Some(unnamed) = syntax.parameters.iter().find(|it| it.name.is_none() && syntax.body.is_some()) {
+            self.require(UNNAMED_PARAMETERS, unnamed.span)?;
+        }
         let parameters = syntax.parameters.iter().map(|parameter| self.parameter(parameter));
         let (parameters, qualifiers) = parameters.collect::<Checked<_>>()?;
         let signature = Signature { parameters, qualifiers, result, precision, has_prototype: syntax.body.is_none() };

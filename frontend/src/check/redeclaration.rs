@@ -40,47 +40,36 @@ fn after_use(name: &Identifier, used: Span) -> Fault {
 }
 
 impl Checker<'_> {
-    /// Says whether a declarator without an initializer is a redeclaration, and carries it out if so.
-    pub(super) fn redeclare(&mut self, head: &Head<'_>, name: &Identifier, ty: &Type) -> Checked<bool> {
-        if name.name.starts_with("gl_") {
-            return match variables::find(&name.name, &self.language, self.stage).filter(|_| self.scopes.is_global()) {
-                Some(row) => self.redeclare_builtin(head, name, ty, row).map(|()| true),
-                None => ensure_not_reserved(name).map(|()| false),
-            };
-        }
+    /// Gives the unsized array that a declarator declares again, if it does, with the size that it now has.
+    pub(super) fn redeclare_array(
+        &mut self,
+        head: &Head<'_>,
+        name: &Identifier,
+        ty: &Type,
+    ) -> Checked<Option<VariableId>> {
         let earlier = self.scopes.get_in_innermost(&name.name).map(|entry| &entry.symbol);
-        let (Some(&Symbol::Variable(id)), Type::Array(element, length)) = (earlier, ty) else { return Ok(false) };
+        let (Some(&Symbol::Variable(id)), Type::Array(element, length)) = (earlier, ty) else { return Ok(None) };
         let variable = self.variable(id);
         let is_open = matches!(&variable.ty, Type::Array(earlier, None) if same_type(earlier, element));
-        if !is_open || variable.storage != head.storage {
-            return Ok(false);
+        if !is_open || variable.storage != head.storage || head.written.constant.is_some() {
+            return Ok(None);
         }
+        ensure_not_reserved(name)?;
         if let Some(value) = *length {
             if self.global(id).is_some_and(|global| global.per_vertex) {
                 self.per_vertex_type(ty.clone(), head.storage, name.span)?;
             }
             self.give_length(id, Declared { value, span: name.span })?;
         }
-        Ok(true)
+        Ok(Some(id))
     }
 
-    fn redeclare_builtin(&mut self, head: &Head<'_>, name: &Identifier, ty: &Type, row: &BuiltInVariable) -> Checked {
+    pub(super) fn redeclare_builtin(&mut self, head: &Head<'_>, name: &Identifier, ty: &Type) -> Checked {
+        let row = variables::find(&name.name, &self.language, self.stage).filter(|_| self.scopes.is_global());
+        let Some(row) = row else { return ensure_not_reserved(name) };
+        self.check_redeclarable(row, head.storage, name.span)?;
         let (span, text) = (name.span, row.name);
-        match (row.redeclaration, row.builtin) {
-            (Redeclaration::Interpolation, _) => self.require(REDECLARED_COLORS, span)?,
-            (Redeclaration::Layout, Some(BuiltIn::FragCoord)) => self.require(REDECLARED_FRAG_COORD, span)?,
-            (Redeclaration::Layout, _) => self.require(REDECLARED_FRAG_DEPTH, span)?,
-            (_, Some(BuiltIn::SampleMask | BuiltIn::SampleMaskIn)) => {}
-            _ if matches!(row.length, Length::UpTo(_)) => {}
-            _ if row.in_block => self.require(REDECLARED_OUTPUTS, span)?,
-            _ => bail!(Redeclared, span, "`{text}` is built in, and cannot be redeclared"),
-        }
-        ensure!(head.storage == row.storage, Redeclared, span, "`{text}` must keep its storage qualifier");
         check_builtin_type(row, ty, span)?;
-        if let Some(block) = self.redeclared_block(row.storage).filter(|_| row.in_block) {
-            let fault = fault!(Redeclared, span, "`{text}` cannot be redeclared as well as its block");
-            return Err(fault.with_label(block.span, "the block is redeclared here"));
-        }
         let Some(Symbol::Variable(id)) = self.lookup(name)? else { return Err(Fault::Reported) };
         let is_first = self.global(id).is_some_and(|global| !global.redeclared);
         if let Some(used) = self.facts(id).usage.used.filter(|_| is_first && !ty.is_array()) {
@@ -97,6 +86,25 @@ impl Checker<'_> {
         if let Some(global) = self.global_mut(id) {
             global.qualifiers = head.written.over(Qualifiers { layout, ..global.qualifiers });
             global.redeclared = true;
+        }
+        Ok(())
+    }
+
+    fn check_redeclarable(&mut self, row: &BuiltInVariable, storage: Storage, span: Span) -> Checked {
+        let text = row.name;
+        match (row.redeclaration, row.builtin) {
+            (Redeclaration::Interpolation, _) => self.require(REDECLARED_COLORS, span)?,
+            (Redeclaration::Layout, Some(BuiltIn::FragCoord)) => self.require(REDECLARED_FRAG_COORD, span)?,
+            (Redeclaration::Layout, _) => self.require(REDECLARED_FRAG_DEPTH, span)?,
+            (_, Some(BuiltIn::SampleMask | BuiltIn::SampleMaskIn)) => {}
+            _ if matches!(row.length, Length::UpTo(_)) => {}
+            _ if row.in_block => self.require(REDECLARED_OUTPUTS, span)?,
+            _ => bail!(Redeclared, span, "`{text}` is built in, and cannot be redeclared"),
+        }
+        ensure!(storage == row.storage, Redeclared, span, "`{text}` must keep its storage qualifier");
+        if let Some(block) = self.redeclared_block(row.storage).filter(|_| row.in_block) {
+            let fault = fault!(Redeclared, span, "`{text}` cannot be redeclared as well as its block");
+            return Err(fault.with_label(block.span, "the block is redeclared here"));
         }
         Ok(())
     }
@@ -132,7 +140,13 @@ impl Checker<'_> {
         }
         let mut rows = Vec::new();
         for (member, declared) in block.members.iter().zip(&mut block.declared) {
-            let Some(&row) = known.iter().find(|row| row.name == member.name) else {
+            // The extensions that let earlier stages pick a layer or a viewport put those outputs in the block.
+            let routing = variables::find(&member.name, &self.language, self.stage).filter(|row| {
+                let is_routing = matches!(row.builtin, Some(BuiltIn::Layer | BuiltIn::ViewportIndex));
+                let is_early = matches!(self.stage, Stage::Vertex | Stage::TessEvaluation) && instance.is_none();
+                is_routing && is_early && self.scopes.get(row.name).is_none()
+            });
+            let Some(row) = known.iter().copied().find(|row| row.name == member.name).or(routing) else {
                 bail!(Block, declared.span, "`{}` has no member `{}` in this shader", syntax.name.name, member.name);
             };
             check_builtin_type(row, &member.ty, declared.span)?;

@@ -158,7 +158,10 @@ impl Checker<'_> {
             let condition = checker.recover(condition.transpose()).flatten();
             let step = step.map(|step| checker.expression(step));
             let step = checker.recover(step.transpose()).flatten();
-            let body = checker.sub_statement(body);
+            let body = match checker.language.lenient {
+                true => checker.scoped(|checker| checker.sub_statement(body)),
+                false => checker.sub_statement(body),
+            };
             let kind = StatementKind::Loop(Box::new(Loop { condition, tests_last: false, body, step }));
             if statements.is_empty() {
                 return Ok(kind);

@@ -73,7 +73,7 @@ pub enum ExpressionKind {
     },
     /// The arguments are in source order, and as for `Call`.
     BuiltIn(BuiltInFunction, Vec<Expression>),
-    /// `.length()` of an array whose length the checker could not know: it is set by the linker or at run time.
+    /// `.length()` of an array whose length is set by the linker or at run time, or whose evaluation has side effects.
     Length(Box<Expression>),
     /// `debugPrintfEXT`.
     Print {
