@@ -99,23 +99,24 @@ impl Builder<'_> {
     /// With a program for each stage, the result is the last of them.
     fn link_as_asked(&self, shaders: Vec<Shader>) -> Result<Program, String> {
         let no_shaders = Err("the script has no shaders".to_owned());
+        let separate_object =
+            || LinkOptions { separable: true, separate_shader_object: true, ..LinkOptions::default() };
         match self.script.requirements.linkage {
             _ if shaders.is_empty() => no_shaders,
-            Linkage::Monolithic => self.link(shaders, false),
-            Linkage::Separable => self.link(shaders, true),
+            Linkage::Monolithic => self.link(shaders, LinkOptions::default()),
+            Linkage::Separable => self.link(shaders, separate_object()),
             Linkage::ProgramPerStage => {
                 let of_stage = |stage| shaders.iter().filter(|shader| shader.stage == stage).cloned().collect();
                 let stages = Stage::ALL.into_iter().map(of_stage).filter(|stage: &Vec<_>| !stage.is_empty());
-                stages.map(|stage| self.link(stage, true)).reduce(Result::and).unwrap_or(no_shaders)
+                stages.map(|stage| self.link(stage, separate_object())).reduce(Result::and).unwrap_or(no_shaders)
             }
         }
     }
 
-    fn link(&self, shaders: Vec<Shader>, separable: bool) -> Result<Program, String> {
+    fn link(&self, shaders: Vec<Shader>, options: LinkOptions) -> Result<Program, String> {
         let mut diagnostics = Diagnostics::default();
         let attribute_locations = BOUND_INPUTS.map(|(name, location)| (name.to_owned(), location)).into();
-        let program =
-            link(shaders, &LinkOptions { attribute_locations, separable, ..LinkOptions::default() }, &mut diagnostics);
+        let program = link(shaders, &LinkOptions { attribute_locations, ..options }, &mut diagnostics);
         program.ok_or_else(|| render_errors(&diagnostics, self.sources))
     }
 
@@ -133,7 +134,8 @@ impl Builder<'_> {
             let shader = ShaderText { stage, text, first_line: 1, takes_required_version: false };
             shaders.push(self.compile(&format!("<fixed-function {stage} stage>"), &shader, oldest_version(false))?);
         }
-        self.link(shaders, true).map_err(|errors| Stop::Fail(format!("the stages do not fit together\n{errors}")))
+        self.link(shaders, LinkOptions { separable: true, ..LinkOptions::default() })
+            .map_err(|errors| Stop::Fail(format!("the stages do not fit together\n{errors}")))
     }
 }
 
