@@ -1,0 +1,1 @@
+"""Measures softshade as a whole process, and beside Mesa's llvmpipe and glslangValidator."""
