@@ -3,10 +3,10 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use softshade_frontend::tree::AtomicOperation;
 use softshade_interp::{Atomic, LaneMask, Row};
 
 use super::BufferRange;
+use super::atomic::Update;
 use super::trail::{Access, Marker, Trail};
 use crate::texture::sampling::Batch;
 
@@ -74,35 +74,20 @@ impl<'a> Words<'a> {
         atomic: Atomic<'_>,
         result: &mut Row,
     ) {
+        let update = Update { operation: atomic.operation, signed: atomic.signed };
+        if let (Some(marker), false) = (&mut self.marker, atomic.result_used)
+            && marker.defer(update, lanes, &index, atomic.value)
+        {
+            return;
+        }
         self.mark(Access::Write, lanes, &index);
         let words = self.words;
         for_each_lane(lanes, |lane| {
             result.0[lane] = words.get(index(lane)).map_or(0, |word| {
                 let old = word.load(Relaxed);
-                word.store(
-                    apply(atomic.operation, atomic.signed, old, atomic.value.0[lane], atomic.compare.0[lane]),
-                    Relaxed,
-                );
+                word.store(update.apply(old, atomic.value.0[lane], atomic.compare.0[lane]), Relaxed);
                 old
             });
         });
-    }
-}
-
-#[inline(always)]
-fn apply(operation: AtomicOperation, signed: bool, old: u32, value: u32, compare: u32) -> u32 {
-    match operation {
-        AtomicOperation::Add => old.wrapping_add(value),
-        AtomicOperation::Subtract => old.wrapping_sub(value),
-        AtomicOperation::Min if signed => (old as i32).min(value as i32) as u32,
-        AtomicOperation::Max if signed => (old as i32).max(value as i32) as u32,
-        AtomicOperation::Min => old.min(value),
-        AtomicOperation::Max => old.max(value),
-        AtomicOperation::And => old & value,
-        AtomicOperation::Or => old | value,
-        AtomicOperation::Xor => old ^ value,
-        AtomicOperation::Exchange => value,
-        AtomicOperation::CompSwap if old == compare => value,
-        AtomicOperation::CompSwap => old,
     }
 }

@@ -1,5 +1,6 @@
 //! The buffers, textures and images that shaders reach.
 
+mod atomic;
 mod bindings;
 mod buffer;
 mod image;

@@ -93,7 +93,9 @@ where
         let collided =
             |region: usize| Marks::collide(&trails.iter().map(|trail| &trail.marks[region]).collect::<Vec<_>>());
         let succeeded = !failed.into_inner() && !(0..regions.len()).any(collided);
-        if !succeeded {
+        if succeeded {
+            trails.iter().for_each(Trail::commit);
+        } else {
             regions.iter().for_each(Region::restore);
         }
         succeeded

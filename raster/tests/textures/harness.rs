@@ -92,6 +92,7 @@ pub(crate) fn request<'a>(
         handle: 0,
         coordinates: coordinates.each_ref(),
         reference: None,
+        legacy_shadow: false,
         offset: None,
         wanted: [true; 4],
         lanes: LaneMask::ALL,

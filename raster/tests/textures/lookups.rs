@@ -142,11 +142,8 @@ fn depth_modes_comparisons_and_stencil() {
         (DepthMode::Alpha, [0.0, 0.0, 0.0, 1.0]),
     ] {
         let unit = unit(TextureView { depth_mode, ..TextureView::default() });
-        assert_eq!(look_up(unit, &shadow)[0], bits(expected));
-        assert_eq!(
-            look_up(unit, &TextureRequest { wanted: [true, false, false, false], ..shadow })[0][0],
-            1f32.to_bits()
-        );
+        assert_eq!(look_up(unit, &TextureRequest { legacy_shadow: true, ..shadow })[0], bits(expected));
+        assert_eq!(look_up(unit, &shadow)[0][0], 1f32.to_bits());
     }
     let stencil = unit(TextureView { reads_stencil: true, ..TextureView::default() });
     assert_eq!(look_up(stencil, &request(&texture, BASE_LEVEL, &ORIGIN))[0], [77, 0, 0, 1]);

@@ -1,6 +1,7 @@
 //! Buffers, images and the order of work groups.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use fearless_simd::Level;
 use softshade_frontend::program::BlockId;
@@ -20,7 +21,7 @@ fn bind(buffer: &Buffer) -> Bindings<'_> {
 }
 
 fn atomic<'a>(operation: AtomicOperation, value: &'a Row) -> Atomic<'a> {
-    Atomic { operation, signed: false, value, compare: &Row::ZERO }
+    Atomic { operation, signed: false, value, compare: &Row::ZERO, result_used: true }
 }
 
 fn load(resources: &mut ThreadResources<'_>, memory: Memory, address: &Row) -> Row {
@@ -127,11 +128,12 @@ type Kernel<'a> = &'a (dyn Fn(&mut ThreadResources<'_>, i32) -> Result<(), i32> 
 /// Returns the outcome and the buffer, which must not depend on the threads, and the most groups that were run.
 fn dispatch(kernel: Kernel<'_>) -> (Result<(), i32>, Vec<u32>, u64) {
     let runs = [1, 2, 7].map(|threads| {
-        let (buffer, runs) = (Buffer::new(4 * LANES * GROUPS as usize).unwrap(), AtomicU64::new(0));
+        let (buffer, runs) = (Buffer::new(4 * LANES * GROUPS as usize).expect("it is small"), AtomicU64::new(0));
         let bindings = Bindings { counters: [(0, buffer.range(4, 4))].into(), ..bind(&buffer) };
         let run = |(): &mut (), resources: &mut ThreadResources<'_>, group| {
             runs.fetch_add(1, Ordering::Relaxed);
-            std::thread::yield_now();
+            // Gives the other threads time to take groups too.
+            std::thread::sleep(Duration::from_micros(20));
             kernel(resources, group as i32)
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can be made");
@@ -167,6 +169,14 @@ fn work_groups_that_share_words_see_each_other_in_order() {
     });
     assert!(words.iter().enumerate().all(|(index, &word)| word as usize == index / LANES + 1));
 
+    // What the first groups wrote is there again when the last ones have collided and are undone.
+    let (_, words, _) = dispatch(&|resources, group| {
+        let before = load(resources, BLOCK, &own_words(group % 9));
+        resources.store(BLOCK, &own_words(group % 9), &ints(|lane| before.ints()[lane] + 1), LaneMask::ALL);
+        Ok(())
+    });
+    assert_eq!([words[0], words[8 * LANES]], [17, 16]);
+
     // Only the later groups take tickets, and through another binding than the one that reads them.
     let (_, words, _) = dispatch(&|resources, group| {
         let (one, mut old) = (ints(|_| 1), Row::ZERO);
@@ -185,6 +195,33 @@ fn work_groups_that_share_words_see_each_other_in_order() {
         Ok(())
     });
     assert_eq!([words[1], words[121 * LANES]], [25, 11]);
+}
+
+#[test]
+fn atomics_whose_results_are_unused_do_not_hold_work_groups_back() {
+    use AtomicOperation::*;
+    let update = |resources: &mut ThreadResources<'_>, operation, group: i32| {
+        let (bins, value) = (ints(|lane| 4 * (lane as i32 % 2)), ints(|lane| group + lane as i32 % 2));
+        let atomic = Atomic { result_used: false, ..atomic(operation, &value) };
+        resources.atomic(BLOCK, &bins, atomic, LaneMask::first(4), &mut splat(0.0));
+        Ok(())
+    };
+    for (operation, expected) in [(Add, [22350, 22650]), (Subtract, [-22350, -22650]), (Max, [149, 150]), (Min, [0, 0])]
+    {
+        let (_, words, runs) = dispatch(&|resources, group| update(resources, operation, group));
+        assert_eq!(([words[0] as i32, words[1] as i32], runs), (expected, GROUPS), "{operation:?}");
+    }
+    // These do not commute with each other, or with a load.
+    let (_, words, _) = dispatch(&|resources, group| update(resources, if group == 140 { And } else { Add }, group));
+    assert_eq!(words[0], (19460 & 140) + 2610);
+    let (_, words, _) = dispatch(&|resources, group| {
+        if group == 100 {
+            let sum = load(resources, BLOCK, &Row::ZERO);
+            resources.store(BLOCK, &own_words(group), &sum, LaneMask::ALL);
+        }
+        update(resources, Add, group)
+    });
+    assert_eq!(words[100 * LANES], 9900);
 }
 
 #[test]

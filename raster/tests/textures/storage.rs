@@ -46,7 +46,7 @@ fn surfaces_have_a_plane_for_each_word_of_each_sample() {
 }
 
 fn reds(texture: &Texture, level: u32) -> Vec<f32> {
-    texture.read_floats(level, 0, 0).unwrap().iter().map(|texel| texel[0]).collect()
+    texture.read_floats(level, 0, 0).expect("it has this level").iter().map(|texel| texel[0]).collect()
 }
 
 fn with_mipmaps(descriptor: TextureDescriptor, red: impl Fn([u32; 3]) -> f32) -> Texture {

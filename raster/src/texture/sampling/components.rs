@@ -103,7 +103,7 @@ impl<'a> Lookup<'a> {
     #[inline]
     pub(super) fn origins(&self) -> &'a [Origin; 4] {
         match &self.texture.depth {
-            Some(depth) if self.request.reference.is_some() && self.request.wanted[1..] == [false; 3] => depth,
+            Some(depth) if self.request.reference.is_some() && !self.request.legacy_shadow => depth,
             _ => &self.texture.origins,
         }
     }
