@@ -74,7 +74,10 @@ pub fn keyword_availability(name: &str) -> Option<Availability> {
 }
 
 pub(crate) fn look_up(name: &str, language: &Language) -> Option<Word> {
-    let unreserved_again = name == "packed" && language.allows(&since(140, 300).or(&[ArbUniformBufferObject]));
+    let unreserved_again = match name {
+        "packed" | "row_major" => language.allows(&since(140, 300).or(&[ArbUniformBufferObject])),
+        _ => name.starts_with("image") && name.ends_with("Shadow") && language.at_least(420, 310),
+    };
     let removed = matches!(name, "attribute" | "varying") && language.at_least(NEVER, 300);
     match row(name) {
         _ if unreserved_again => None,
@@ -218,6 +221,7 @@ fn row(name: &str) -> Option<Word> {
         | "input" | "output" | "hvec2" | "hvec3" | "hvec4" | "fvec2" | "fvec3" | "fvec4" | "sampler3DRect" | "sizeof"
         | "cast" | "namespace" | "using" => reserved(110, 100),
         "superp" => reserved(130, 100),
+        "image1DShadow" | "image2DShadow" | "image1DArrayShadow" | "image2DArrayShadow" | "row_major" => reserved(130, NEVER),
         "common" | "partition" | "active" | "filter" => reserved(130, 300),
         "resource" => reserved(420, 300),
         _ => None,

@@ -88,6 +88,7 @@ impl Availability {
             .extensions
             .iter()
             .filter(|extension| extension.exists_in(language.version))
+            .take(2)
             .map(|extension| format!("`#extension {} : enable`", extension.name()));
         let ways: Vec<String> = version.into_iter().chain(extensions).collect();
         match (ways.is_empty(), es) {

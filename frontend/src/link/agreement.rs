@@ -162,7 +162,7 @@ pub(super) fn check_same_object(pair: &Pair<'_>, rules: Rules) -> Result<(), Dia
     // ES 1.00 minds the precision of a uniform only where it is used.
     let both_used = pair.sides.iter().all(|side| side.global.usage.used.is_some());
     let precision = rules.version.es && !first.is_block() && (both_used || rules.version.number > 100);
-    let comparison = Comparison { precision, open_lengths: true, ignore_struct_names: false };
+    let comparison = Comparison { precision, open_lengths: !rules.version.es, ignore_struct_names: false };
     for member in pair.members(comparison)? {
         check_same_member(&member)?;
     }

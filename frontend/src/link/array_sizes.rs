@@ -61,9 +61,15 @@ fn with_sized_members(ty: &Type, block: Declaration<'_>) -> Result<Type, Diagnos
             let mut structure = Struct::clone(structure);
             let last = structure.members.len() - 1;
             for (index, (member, (_, declared))) in structure.members.iter_mut().zip(block.members()).enumerate() {
-                if block.variable.storage != Storage::Buffer || index < last {
-                    member.ty = with_length(&member.ty, declared.usage, &member.name, declared.span)?;
+                let in_buffer = block.variable.storage == Storage::Buffer;
+                if in_buffer && index == last {
+                    break;
                 }
+                if in_buffer && matches!(member.ty, Type::Array(_, None)) && declared.usage.largest_index.is_none() {
+                    let message = format!("`{}` needs a length, since it is not its block's last member", member.name);
+                    return Err(Diagnostic::error(Kind::Array, declared.span, message));
+                }
+                member.ty = with_length(&member.ty, declared.usage, &member.name, declared.span)?;
             }
             Ok(Type::Struct(Arc::new(structure)))
         }

@@ -19,7 +19,9 @@ pub(super) fn buffers(units: &[Unit], options: &LinkOptions) -> Result<Vec<Feedb
         units.iter().rfind(|unit| matches!(unit.stage(), Stage::Vertex | Stage::TessEvaluation | Stage::Geometry));
     let mut buffers = Buffers::default();
     match source {
-        Some(unit) if unit.shader.layout.captures_feedback => buffers.add_qualified(unit)?,
+        Some(unit) if unit.shader.layout.captures_feedback => {
+            unit.with_storage(Storage::Out).try_for_each(|output| buffers.add_output(unit, output))?
+        }
         _ if options.feedback_varyings.is_empty() => {}
         Some(unit) => buffers.add_named(unit, options)?,
         None => return Err(fault(None, "transform feedback needs a stage that gives vertices".into())),
@@ -115,20 +117,10 @@ impl<'a> Buffer<'a> {
 struct Buffers<'a>(BTreeMap<u32, Buffer<'a>>);
 
 impl<'a> Buffers<'a> {
-    fn add_qualified(&mut self, unit: &'a Unit) -> Result<(), Diagnostic> {
-        for output in unit.with_storage(Storage::Out) {
-            self.add_output(unit, output)?;
-        }
-        for (binding, stride) in &unit.shader.layout.xfb_strides {
-            self.0.entry(*binding).or_default().stride = Some((stride.value, stride.span));
-        }
-        // A stride alone captures nothing.
-        self.0.retain(|_, buffer| !buffer.words.is_empty());
-        Ok(())
-    }
-
-    /// Each element of an array of blocks goes to the next buffer.
+    /// Each element of an array of blocks goes to the next buffer, which has the same stride unless it has its own.
     fn add_output(&mut self, unit: &'a Unit, output: Declaration<'_>) -> Result<(), Diagnostic> {
+        let strides = &unit.shader.layout.xfb_strides;
+        let stride = |binding| strides.iter().find(|it| it.0 == binding).map(|(_, stride)| (stride.value, stride.span));
         let fields: Vec<&Field> = unit.fields.iter().filter(|field| field.variable == output.id()).collect();
         for (element, fields) in (0..).zip(fields.chunks(output.members().count().max(1))) {
             let mut next = output.global.qualifiers.layout.xfb_offset;
@@ -137,7 +129,9 @@ impl<'a> Buffers<'a> {
                 let Some(offset) = layout.xfb_offset.or(next.map(|next| round_up(next, capture.alignment()))) else {
                     continue;
                 };
-                let end = self.0.entry(layout.xfb_buffer + element).or_default().add(&capture, offset)?;
+                let buffer = self.0.entry(layout.xfb_buffer + element).or_default();
+                buffer.stride = stride(layout.xfb_buffer + element).or(stride(layout.xfb_buffer));
+                let end = buffer.add(&capture, offset)?;
                 next = next.and(Some(end));
             }
         }

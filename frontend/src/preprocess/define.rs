@@ -108,7 +108,7 @@ impl Preprocessor<'_> {
             }
             body => (None, body),
         };
-        self.check_pastes(body)?;
+        self.check_operators(body)?;
         let places = self.parameter_places(parameters.unwrap_or_default())?;
         let definition = Definition {
             span: name.span,
@@ -166,8 +166,11 @@ impl Preprocessor<'_> {
         Ok(places)
     }
 
-    fn check_pastes(&self, body: &[RawToken]) -> Result<(), Diagnostic> {
+    fn check_operators(&self, body: &[RawToken]) -> Result<(), Diagnostic> {
         let language = &self.output.language;
+        if let Some(hash) = body.iter().find(|token| token.is(Punctuator::Hash)) {
+            return Err(Diagnostic::error(Kind::Macro, hash.span, "GLSL has no `#` operator, since it has no strings"));
+        }
         let is_paste = |token: &&RawToken| token.is(Punctuator::HashHash);
         if let Some(paste) = body.iter().find(is_paste).filter(|_| !language.allows(&TOKEN_PASTING)) {
             let error = Diagnostic::error(Kind::Unavailable, paste.span, format!("{} has no `##`", language.version));

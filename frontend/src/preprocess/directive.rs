@@ -3,8 +3,8 @@
 use super::evaluate::Evaluator;
 use super::scanner::Scanned;
 use super::{LINE_CONTINUATION, Preprocessor, Punctuator, RawKind, RawToken};
-use crate::diagnostic::{Diagnostic, Kind, near_name};
-use crate::language::Extension;
+use crate::diagnostic::{Diagnostic, Kind, Severity, near_name};
+use crate::language::{Availability, Extension, NEVER};
 use crate::source::Span;
 
 const DIRECTIVES: [&str; 14] = [
@@ -23,6 +23,9 @@ const DIRECTIVES: [&str; 14] = [
     "line",
     "include",
 ];
+
+const LINE_WITH_NAME: Availability =
+    Availability::since(NEVER, NEVER).or(&[Extension::GoogleCppStyleLineDirective, Extension::Include]);
 
 /// A directive's name and the tokens after it.
 #[derive(Clone, Copy)]
@@ -112,7 +115,9 @@ impl Preprocessor<'_> {
             _ => return Err(directive.error(word.span, "takes `require`, `enable`, `warn` or `disable`")),
         };
         if !self.output.language.lenient && self.output.tokens.len() > self.piece_start {
-            return Err(directive.error(directive.span, "must come before the shader's code"));
+            // Only ES says so. On the desktop it depends on the driver.
+            let severity = if self.is_es() { Severity::Error } else { Severity::Warning };
+            self.report(Diagnostic { severity, ..directive.error(directive.span, "belongs before the shader's code") });
         }
         for extension in self.extensions_named(name, behavior)? {
             let state = &mut self.output.language.extensions;
@@ -152,6 +157,10 @@ impl Preprocessor<'_> {
         let mut tokens = self.expand_all(directive.operands);
         let name =
             tokens.pop_if(|last| last.kind == RawKind::String).map(|last| self.text(&last).trim_matches('"').into());
+        if name.is_some() && !self.output.language.lenient && !self.output.language.allows(&LINE_WITH_NAME) {
+            let advice = LINE_WITH_NAME.advice(&self.output.language);
+            return Err(directive.error(directive.span, "takes a number for the file, not a name").with_help(advice));
+        }
         let mut evaluator = Evaluator::new(&tokens, &self.output.spellings, directive.span, false);
         let line = evaluator.expression()?;
         let file_number =
@@ -178,11 +187,18 @@ impl Preprocessor<'_> {
     fn pragma(&mut self, directive: Directive<'_>) -> Result<(), Diagnostic> {
         let words: Vec<&str> = directive.operands.iter().map(|token| self.text(token)).collect();
         match words[..] {
-            ["once"] => _ = self.included_once.insert(self.sources[directive.span.file].name().to_owned()),
+            ["once"] => {
+                self.included_once.insert(self.sources[directive.span.file].name().to_owned());
+                return Ok(());
+            }
             ["STDGL", "invariant", "(", "all", ")"] => {
                 self.output.invariant_all = Some(directive.span.to(directive.operands[4].span));
             }
-            _ => {}
+            ["optimize" | "debug", "(", "on" | "off", ")"] => {}
+            _ => return Ok(()),
+        }
+        if !self.output.language.lenient {
+            self.output.global_pragmas.push((self.output.tokens.len(), directive.span));
         }
         Ok(())
     }

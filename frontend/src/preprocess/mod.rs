@@ -36,6 +36,8 @@ pub(crate) struct Preprocessed {
     /// Each state of the extensions, with the index of the first token that it holds for. The first is at 0.
     pub extension_changes: Vec<(usize, ExtensionState)>,
     pub invariant_all: Option<Span>,
+    /// The pragmas that are not allowed in a function, each with the index of the token after it.
+    pub global_pragmas: Vec<(usize, Span)>,
 }
 
 /// Returns `None` if there were errors.
@@ -62,6 +64,7 @@ pub(crate) fn preprocess(
             language,
             extension_changes: vec![(0, language.extensions)],
             invariant_all: None,
+            global_pragmas: Vec::new(),
         },
         version_span,
         files: Vec::new(),

@@ -160,7 +160,10 @@ impl Lexer<'_> {
         if !self.language.allows(&number.availability) {
             let message = format!("{} does not have the suffix of `{text}`", self.language.version);
             let advice = number.availability.advice(&self.language);
-            self.diagnostics.push(Diagnostic::error(Kind::Unavailable, span, message).with_help(advice));
+            // Desktop drivers have always taken `1.0f`, and shaders lean on that.
+            let is_tolerated = !self.language.is_es() && matches!(number.value, Literal::Float(_));
+            let report = if is_tolerated { Diagnostic::warning } else { Diagnostic::error };
+            self.diagnostics.push(report(Kind::Unavailable, span, message).with_help(advice));
         }
         if number.overflows {
             // Before integers were said to have 32 bits, a large one was merely undefined.

@@ -92,7 +92,7 @@ fn literals_have_their_values() {
     for text in ["08", "0x", "1e", "1f", "1.0u", "4294967296", "1.0lF", "12ab"] {
         assert_eq!(first_error(&format!("#version 460\nint a = {text};")), Some(Kind::Literal), "{text}");
     }
-    for (version, text) in [("110", "1.0f"), ("100", "1.0f"), ("120", "1u"), ("330", "1.0lf")] {
+    for (version, text) in [("100", "1.0f"), ("120", "1u"), ("330", "1.0lf")] {
         assert_eq!(first_error(&format!("#version {version}\nint a = {text};")), Some(Kind::Unavailable), "{text}");
     }
 }
