@@ -57,8 +57,8 @@ fn diamond_exit(start: [i32; 2], end: [i32; 2], width: f32) -> [Edge; 4] {
         // A wide line is a stack of thin ones, and the lowest decides.
         point[1 - major] -= (width - 1) * HALF_PIXEL;
         let first_center_after = (point[major] + HALF_PIXEL - 1).div_euclid(SUBPIXELS);
-        let pixel = point[major].div_euclid(SUBPIXELS) + i32::from(direction[major] < 0);
-        SUBPIXELS * if is_in_diamond(point) { pixel } else { first_center_after }
+        let before_pixel = |pixel: [i32; 2]| pixel[major] + i32::from(direction[major] < 0);
+        SUBPIXELS * diamond_around(point).map_or(first_center_after, before_pixel)
     };
     let (from, to) = (boundary(start), boundary(end));
     let [first, last] = if direction[major] > 0 { Edge::band(major, from, to) } else { Edge::band(major, to, from) };
@@ -66,8 +66,9 @@ fn diamond_exit(start: [i32; 2], end: [i32; 2], width: f32) -> [Edge; 4] {
     [left, right, first, last]
 }
 
-/// A point on the border counts as a hair further left.
-fn is_in_diamond(point: [i32; 2]) -> bool {
-    let [x, y] = point.map(|at| at.rem_euclid(SUBPIXELS) - HALF_PIXEL);
-    x.abs() + y.abs() < HALF_PIXEL + i32::from(x > 0)
+/// The pixel whose diamond has the point. A point on a border counts as a hair further left.
+fn diamond_around([x, y]: [i32; 2]) -> Option<[i32; 2]> {
+    let pixel = [(x - 1).div_euclid(SUBPIXELS), y.div_euclid(SUBPIXELS)];
+    let (x, y) = (x - pixel[0] * SUBPIXELS - HALF_PIXEL, y - pixel[1] * SUBPIXELS - HALF_PIXEL);
+    (x.abs() + y.abs() < HALF_PIXEL + i32::from(x > 0)).then_some(pixel)
 }

@@ -48,14 +48,14 @@ impl ViewportTransform {
         }
     }
 
-    /// Also says whether the vertex is in front of the eye and within the guard band.
+    /// Also says whether the vertex is finite, in front of the eye and within the guard band.
     #[inline(always)]
     pub(super) fn project(&self, [x, y, z, w]: [f32; 4]) -> (WindowVertex, bool) {
         let inverse_w = 1.0 / w;
         let x = x * inverse_w * self.scale[0] + self.offset[0];
         let y = y * inverse_w * self.scale[1] + self.offset[1];
         let z = z * inverse_w * self.scale[2] + self.offset[2];
-        let in_guard_band = (w > 0.0) & (x.abs() <= GUARD_BAND) & (y.abs() <= GUARD_BAND);
+        let in_guard_band = (inverse_w > 0.0) & (x.abs() <= GUARD_BAND) & (y.abs() <= GUARD_BAND) & z.is_finite();
         (WindowVertex { x: snap(x), y: snap(y), z, inverse_w }, in_guard_band)
     }
 
