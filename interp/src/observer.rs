@@ -1,29 +1,127 @@
-//! How a debugger, or `debugPrintfEXT`, sees into a running shader.
+//! How a debugger, the sanitizer, a profiler or `debugPrintfEXT` sees into a running shader.
+//!
+//! The compiler puts *points* into the bytecode, as [`Instrumentation`] asks, and the machine reports each one that
+//! lanes pass to [`crate::Resources::observe`]. A shader compiled without points pays nothing. Points change no result.
 
 use std::sync::Arc;
 
+use softshade_frontend::program::Slot;
 use softshade_frontend::source::Span;
+use softshade_frontend::tree::{FunctionId, VariableId};
 use softshade_frontend::types::Type;
 
 use crate::LaneMask;
 use crate::bytecode::Register;
 use crate::machine::Registers;
 
+/// Which points a shader gets. It always has those of [`Event::Print`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Instrumentation {
+    #[default]
+    None,
+    /// [`Event::Statement`] and [`Event::Branch`].
+    Coverage,
+    /// Every event from [`Event::Statement`] to [`Event::Barrier`].
+    Trace,
+    /// [`Event::Finding`], [`Event::Access`] and [`Event::Barrier`]. Varyings get [`shadow_slot`]s.
+    Sanitize,
+    /// [`Event::Executed`].
+    Profile,
+}
+
 /// An index into [`crate::Shader::points`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PointId(pub u32);
 
-/// A place in the code that reports to the observer each time that lanes pass it.
+/// A place in the bytecode. Inlining and unrolling give one place in the source many.
 #[derive(Clone, Debug)]
 pub struct Point {
     pub span: Span,
     pub event: Event,
 }
 
+/// What happens at a point. Each variant says what the observation's words are.
 #[derive(Clone, Debug)]
 pub enum Event {
+    /// A statement that is no block, or a loop's condition or step, is about to run. No words.
+    Statement {
+        /// The last parameter or local to come into scope: see [`crate::Shader::variables_in_scope`].
+        scope: Option<ScopeId>,
+    },
+    /// A local, parameter, private global, input or output comes into being. The words are its value; there are none
+    /// if it is not initialised, and so zero. Constants are not declared: their value is in the tree.
+    Declare(VariableId),
+    /// Part of a variable is written. The first word is added to each offset, and is [`OUT_OF_RANGE`] if the write is
+    /// dropped. The other words are the value. Offsets count the variable's words or, in a block, those of its buffer;
+    /// in a per-vertex output, those of one vertex.
+    Assign { variable: VariableId, ty: Type, offsets: Vec<u32> },
+    /// One word: the condition, or the selector of a `switch`.
+    Branch(BranchKind),
+    /// The arguments are evaluated, and the parameters are declared next. `main` is called too. No words.
+    Call(FunctionId),
+    /// The words are the result. The `out` parameters are copied back next.
+    Return(FunctionId),
+    /// A texture was read. The words are the coordinates, then the level of detail as a float, then the result.
+    Fetch { sampler: Span, coordinates: Type, result: Type },
+    /// No words.
+    Discard,
+    /// The lanes are about to wait at `barrier()`. No words.
+    Barrier,
+    /// The lanes are about to reach a word of shared memory or a storage block. The words are the `BlockId` (zero for
+    /// shared memory) and the byte address. Helpers are among the lanes, though they write nothing.
+    Access { is_shared: bool, kind: AccessKind },
+    /// The lanes, none of which is a helper, did something undefined. No words.
+    Finding { kind: FindingKind, message: String },
+    /// The lanes have each run one bytecode instruction for every span. No words.
+    Executed(Vec<Span>),
     /// The words are those of the arguments.
     Print { format: Arc<str>, types: Vec<Type> },
+}
+
+/// An offset in words that is past the end of everything, also as a byte address and with another offset added.
+pub const OUT_OF_RANGE: u32 = 1 << 29;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ScopeId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum BranchKind {
+    If,
+    Loop,
+    Switch,
+    /// `?:`.
+    Conditional,
+    /// The left operand of `&&` or `||`.
+    ShortCircuit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AccessKind {
+    Read,
+    Write,
+    Atomic,
+}
+
+/// What one invocation can find by itself. Races and divergent barriers take a view of many.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum FindingKind {
+    Uninitialized,
+    OutOfBounds,
+    Domain,
+    Nan,
+    DivergentDerivative,
+    /// Only with [`crate::CompileOptions::half_precision`].
+    Precision,
+}
+
+/// The varying that tells the next stage whether this one is uninitialised, by being other than zero. It must be
+/// interpolated like the varying itself.
+pub fn shadow_slot(slot: Slot) -> Option<Slot> {
+    const SHADOW: u16 = 1 << 15;
+    match slot {
+        Slot::Location { location, component } => Some(Slot::Location { location: location | SHADOW, component }),
+        _ => None,
+    }
 }
 
 /// Lanes that pass a point, and the words that its event describes.

@@ -101,7 +101,11 @@ fn real(primitive: P, scalar: Scalar, bits: [u64; 3]) -> u64 {
         P::Trunc => libm::trunc(a),
         P::RoundEven => libm::roundeven(a),
         P::Sqrt => a.sqrt(),
-        P::Ldexp => libm::ldexp(a, bits[1] as i32),
+        P::Ldexp => {
+            let scaled = libm::ldexp(a, bits[1] as i32);
+            let smallest = if single { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE };
+            if scaled.abs() < smallest { 0f64.copysign(a) } else { scaled }
+        }
         P::Significand => libm::frexp(a).0,
         _ => transcendental(primitive, a, b),
     };

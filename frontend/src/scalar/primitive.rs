@@ -63,6 +63,7 @@ pub enum Primitive {
     Log2,
     /// A negative base gives NaN, unless the exponent is a whole number from 0 to 4.
     Pow,
+    /// As on GPUs, a result below the smallest normal number is a zero of the same sign.
     Ldexp,
     /// The two results of `frexp`.
     Significand,

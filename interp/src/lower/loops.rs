@@ -92,7 +92,7 @@ impl<'a> Lowering<'a> {
         let written = self.written_slots(effects);
         let before: Vec<Option<Value>> = written.iter().map(|&slot| self.ssa.cached(slot)).collect();
         let counters = self.slots_of(effects.control.writes.iter());
-        let unknown = self.ssa.token();
+        let unknown = self.ssa.unknown();
         written.iter().filter(|slot| !counters.contains(slot)).for_each(|&slot| self.ssa.set_slot(slot, unknown));
         let mut turns = 0;
         let counted = loop {

@@ -200,6 +200,11 @@ impl Builder {
         results
     }
 
+    /// A value of which the optimiser knows nothing.
+    pub(crate) fn unknown(&mut self) -> Value {
+        self.call(Intrinsic::IsHelper, &[], 1)[0]
+    }
+
     /// A value that no instruction makes.
     pub(crate) fn token(&mut self) -> Value {
         self.define_here(Definition::Other)

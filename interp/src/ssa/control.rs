@@ -167,6 +167,8 @@ impl Builder {
             return self.merge_by_selecting(&block, &merged, &conditions);
         }
         self.close_scopes(block.scopes);
+        // Lanes may have left for outer blocks, and so miss what follows.
+        self.open_scope();
         self.code.body.insert(first, Instruction::new(Kind::Block(label), &[], self.span));
         self.work += (self.code.body.len() - block.start) as u64 / 16;
         for exit in &block.exits {

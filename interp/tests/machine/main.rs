@@ -1,0 +1,8 @@
+//! Shaders, compiled from source and run on one batch.
+
+mod harness;
+mod limits;
+mod listings;
+mod random;
+mod random_program;
+mod semantics;
