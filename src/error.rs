@@ -10,8 +10,6 @@ use softshade_frontend::source::{Location, Sources, Span};
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-const OUTSIDE_GLSL: Kind = Kind::Syntax;
-
 /// Why something could not be done. It displays as the command would print it, with source lines and carets.
 #[derive(Clone)]
 pub struct Error {
@@ -66,7 +64,7 @@ impl Error {
     }
 
     fn plain(kind: ErrorKind, message: impl fmt::Display) -> Error {
-        let inner = diagnostic::Diagnostic::error(OUTSIDE_GLSL, None, message.to_string());
+        let inner = diagnostic::Diagnostic::error(Kind::Input, None, message.to_string());
         Error { kind, diagnostics: vec![Diagnostic { inner, sources: Arc::default() }] }
     }
 
@@ -163,7 +161,7 @@ impl Origin {
     }
 
     pub(crate) fn warning(&self, message: impl fmt::Display) -> Diagnostic {
-        let inner = diagnostic::Diagnostic::warning(OUTSIDE_GLSL, None, message.to_string());
+        let inner = diagnostic::Diagnostic::warning(Kind::Input, None, message.to_string());
         self.place(Diagnostic { inner, sources: Arc::default() })
     }
 

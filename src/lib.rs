@@ -5,6 +5,7 @@
 pub mod cli;
 mod error;
 mod files;
+mod functions;
 mod glsl;
 mod image;
 mod limits;
@@ -19,6 +20,7 @@ pub use glam;
 pub use softshade_frontend::stage::Stage;
 
 pub use error::{Diagnostic, Error, ErrorKind, Result};
+pub use functions::{Functions, Value};
 pub use glsl::Shader;
 pub use image::{ARITHMETIC_VERSION, Image};
 pub use mesh::Mesh;

@@ -28,11 +28,3 @@ pub(crate) fn reserve<T>(list: &mut Vec<T>, additional: usize) -> Result<()> {
         Error::input(format_args!("there is not enough memory for {mebibytes} MiB of data"))
     })
 }
-
-/// `collect`, by way of [`reserve`].
-pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
-    let mut list = Vec::new();
-    reserve(&mut list, items.len())?;
-    list.extend(items);
-    Ok(list)
-}

@@ -40,6 +40,6 @@ impl Options {
     }
 
     pub(crate) fn compile_options(&self) -> CompileOptions {
-        CompileOptions { optimize: self.optimize }
+        CompileOptions { optimize: self.optimize, ..CompileOptions::default() }
     }
 }

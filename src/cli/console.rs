@@ -65,7 +65,7 @@ pub(super) fn json(value: &impl serde::Serialize) -> Result<(), Stop> {
 }
 
 pub(super) fn report(diagnostics: &[Diagnostic]) {
-    diagnostics.iter().for_each(|diagnostic| note(diagnostic.render(true).trim_end()));
+    diagnostics.iter().for_each(|diagnostic| note(format_args!("{}\n", diagnostic.render(true).trim_end())));
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

@@ -10,11 +10,10 @@ use softshade_raster::state::Blend;
 use super::flags::{self, DialectFlags, SpeedFlags, choice};
 use crate::error::Origin;
 use crate::glsl::CHANNELS;
-use crate::image::texture::Import;
 use crate::limits::MAX_FRAMES;
 use crate::mesh::Shape;
 use crate::piglit::{self, Run, Verdict};
-use crate::scene::{self, Controls, Held, KEYBOARD, Reference, SceneTexture, Setting, SettingValue, Timeline};
+use crate::scene::{self, Controls, Held, Reference, Setting, SettingValue, Timeline};
 use crate::{Error, Mesh, Options, Renderer, Result, Scene, Shader, files};
 
 const MESH_EXTENSIONS: [&str; 3] = ["obj", "gltf", "glb"];
@@ -39,7 +38,7 @@ pub(super) struct InputFlags {
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Picture and time")]
-struct PictureFlags {
+pub(super) struct PictureFlags {
     /// [default: 640x360]
     #[arg(long, value_name = "WxH", value_parser = flags::size)]
     size: Option<[u32; 2]>,
@@ -169,7 +168,7 @@ impl InputFlags {
 }
 
 impl PictureFlags {
-    fn apply(&self, scene: &mut Scene) {
+    pub(super) fn apply(&self, scene: &mut Scene) {
         scene.size = self.size.unwrap_or(scene.size);
         scene.samples = self.samples.unwrap_or(scene.samples);
         scene.timeline = Timeline {
@@ -205,22 +204,11 @@ impl DrawingFlags {
 }
 
 fn load_mesh(path: &Path) -> Result<Mesh> {
-    let shape = Shape::NAMED.iter().find(|(name, _)| path == Path::new(name));
-    shape.map_or_else(|| Mesh::load(path), |(_, shape)| Ok(shape.mesh(None)))
+    path.to_str().and_then(Shape::named).map_or_else(|| Mesh::load(path), |shape| Ok(shape.mesh(None)))
 }
 
-/// Binds a file, or else the keyboard or one of the scene's own targets.
 fn bind(scene: &mut Scene, name: &str, path: &Path) -> Result<()> {
-    let source = path.to_string_lossy();
-    if source == KEYBOARD {
-        scene.textures.entry(KEYBOARD.to_owned()).or_insert_with(SceneTexture::keyboard);
-    }
-    if scene.textures.contains_key(&*source) && !path.is_file() {
-        scene.bind(name, &source);
-    } else {
-        scene.bind_texture(name, Import::default().load(&[path.to_owned()])?);
-    }
-    Ok(())
+    scene.supply(name, &path.to_string_lossy(), path)
 }
 
 fn setting(text: &str) -> Result<Setting, String> {
@@ -229,7 +217,7 @@ fn setting(text: &str) -> Result<Setting, String> {
         Some(numbers) => SettingValue::Numbers(numbers),
         None if value.starts_with(char::is_alphabetic) && !value.contains([',', '(']) => SettingValue::Name(value),
         None => {
-            return Err(files::lookalike(&value).map_or("expected numbers, with commas between them".into(), |it| it.1));
+            return Err(files::lookalike(&value).unwrap_or("expected numbers, with commas between them".into()));
         }
     };
     Ok(Setting { name, value, origin: Origin::Caller })

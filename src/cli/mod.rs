@@ -4,6 +4,7 @@ mod check;
 mod console;
 mod diff;
 mod disasm;
+mod eval;
 mod flags;
 mod input;
 mod render;
@@ -41,10 +42,14 @@ enum Command {
     Check(check::Arguments),
     /// Run golden scenes, GLSL unit tests and piglit scripts
     Test(test::Arguments),
+    /// Evaluate a GLSL expression
+    Eval(eval::Arguments),
     /// Compare two images
     Diff(diff::Arguments),
     /// Print the bytecode, beside its source lines
     Disasm(disasm::Arguments),
+    /// Print the JSON Schema of scene files, for editors
+    Schema,
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  softshade completions bash > ~/.local/share/bash-completion/completions/softshade"
@@ -57,6 +62,8 @@ pub fn main() -> ExitCode {
         Command::Render(arguments) => arguments.run(),
         Command::Check(arguments) => arguments.run(),
         Command::Test(arguments) => arguments.run(),
+        Command::Eval(arguments) => arguments.run(),
+        Command::Schema => console::write(crate::scene::schema().as_bytes()).map(|()| Verdict::Well),
         Command::Diff(arguments) => arguments.run(),
         Command::Disasm(arguments) => arguments.run(),
         Command::Completions { shell } => completions(shell),

@@ -49,11 +49,11 @@ pub(crate) fn normalize(mut text: String) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
-/// Advice on the first character of a faulty piece of text that only looks like ASCII, with its byte offset.
-pub(crate) fn lookalike(text: &str) -> Option<(usize, String)> {
-    text.char_indices().find_map(|(offset, found)| {
+/// Advice on the first character of a faulty piece of text that only looks like ASCII.
+pub(crate) fn lookalike(text: &str) -> Option<String> {
+    text.chars().find_map(|found| {
         let (_, name, meant) = LOOKALIKES.iter().find(|(characters, ..)| characters.contains(found))?;
-        Some((offset, format!("U+{:04X} is {name}: type a plain `{meant}` in its place", u32::from(found))))
+        Some(format!("U+{:04X} is {name}: type a plain `{meant}` in its place", u32::from(found)))
     })
 }
 

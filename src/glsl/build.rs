@@ -21,7 +21,6 @@ pub(crate) struct Build<'a> {
 }
 
 pub(crate) struct Linked {
-    /// A text that softshade wrote itself has a name in angle brackets.
     pub sources: Arc<Sources>,
     pub program: Program,
     pub warnings: Vec<Diagnostic>,
@@ -34,12 +33,12 @@ impl<'a> Build<'a> {
 
     /// Errors are kept for [`Build::finish`] or [`Build::link`], so that one run reports those of every shader.
     pub(crate) fn add(&mut self, shader: &Shader, channels: Channels) {
-        let mut pieces: Vec<_> =
-            shader.texts.iter().map(|it| self.sources.add(it.name.clone(), it.text.clone())).collect();
-        if let Some((before, after)) = wrapper::wrap(shader.entry, &shader.texts, channels) {
-            pieces.insert(0, self.sources.add("<Shadertoy's uniforms>", before));
-            pieces.push(self.sources.add("<Shadertoy's main>", after));
-        }
+        let is_strict = shader.entry == Entry::Library && self.dialect.default_version.is_some();
+        let [before, after] =
+            if is_strict { [None, None] } else { wrapper::wrap(shader.entry, &shader.texts, channels) };
+        let texts = before.iter().chain(&shader.texts).chain(&after);
+        let pieces: Vec<_> =
+            texts.map(|it| self.sources.add_excerpt(it.name.clone(), it.text.clone(), it.first_line)).collect();
         let includes = Includes::new(&self.dialect.include_folders);
         let options = CompileOptions {
             defines: self.dialect.defines.clone(),
@@ -57,7 +56,7 @@ impl<'a> Build<'a> {
     pub(crate) fn add_default_vertex(&mut self, placing: Placing) {
         let Some(fragment) = self.shaders.iter().find(|shader| shader.stage == Stage::Fragment) else { return };
         let (text, unknown) = default_vertex::write(fragment, placing);
-        let texts = vec![Text { name: "<default vertex shader>".into(), text: text.into() }];
+        let texts = vec![Text::generated(&text)];
         // The user's macros are not meant for it, and neither are its warnings for the user.
         let dialect = Dialect { vulkan: self.dialect.vulkan, ..Dialect::default() };
         let mut own = Build { sources: std::mem::take(&mut self.sources), ..Build::new(&dialect) };
@@ -71,6 +70,10 @@ impl<'a> Build<'a> {
                     "give a vertex shader, or use `v_position`, `v_normal`, `v_texcoord`, `v_color` or `v_tangent`",
                 )
         }));
+    }
+
+    pub(crate) fn compiled(&self) -> &[softshade_frontend::Shader] {
+        &self.shaders
     }
 
     /// Ends without linking. Gives the warnings.
@@ -97,7 +100,6 @@ fn conclude(diagnostics: Diagnostics, sources: &Arc<Sources>) -> Result<Vec<Diag
 impl Linked {
     /// Whether softshade wrote this code around the user's.
     pub(crate) fn is_generated(&self, span: Span) -> bool {
-        let name = self.sources.location(span).name;
-        name.starts_with("<Shadertoy's") || name == "<default vertex shader>"
+        Text::is_generated(self.sources.location(span).name)
     }
 }

@@ -48,6 +48,8 @@ pub(crate) struct Text {
     /// What diagnostics call it. Includes are looked for beside it.
     pub name: Arc<str>,
     pub text: Arc<str>,
+    /// In the file of that name.
+    pub first_line: u32,
 }
 
 /// The function that a shader starts in.
@@ -60,6 +62,8 @@ pub(crate) enum Entry {
     Buffer,
     /// `mainCubemap`.
     Cubemap,
+    /// It has none, or gets one from its caller. It may use Shadertoy's uniforms without declaring them.
+    Library,
 }
 
 /// How every shader of a scene is read.
@@ -87,22 +91,38 @@ impl Shader {
         Ok(Shader::from_text(Text::load(path)?, stage.or_else(|| stage_in_name(path))))
     }
 
-    fn from_text(text: Text, stage: Option<Stage>) -> Shader {
-        let may_be_shadertoy = stage.is_none_or(|stage| stage == Stage::Fragment) && text.text.contains("mainImage");
-        let outline = (stage.is_none() || may_be_shadertoy).then(|| Outline::of(&text.text)).unwrap_or_default();
-        let is_shadertoy = may_be_shadertoy && outline.mentions("mainImage") && !outline.declares("main");
+    pub(crate) fn from_text(text: Text, stage: Option<Stage>) -> Shader {
+        let outline = Outline::of(&text.text);
         let stage = stage.unwrap_or_else(|| outline.stage());
-        Shader { stage, entry: if is_shadertoy { Entry::Image } else { Entry::Main }, texts: vec![text] }
+        let entry = match stage {
+            _ if outline.declares("main") => Entry::Main,
+            Stage::Fragment if outline.mentions("mainImage") => Entry::Image,
+            Stage::Fragment if outline.declares("mainCubemap") => Entry::Cubemap,
+            Stage::Fragment if !outline.mentions("version") && !outline.mentions("main") => Entry::Library,
+            _ => Entry::Main,
+        };
+        Shader { stage, entry, texts: vec![text] }
     }
 }
 
 impl Text {
+    const GENERATED: &str = "<generated>";
+
     pub(crate) fn new(name: &str, text: &str) -> Text {
-        Text { name: name.into(), text: files::normalize(text.to_owned()).into() }
+        Text { name: name.into(), text: files::normalize(text.to_owned()).into(), first_line: 1 }
     }
 
     pub(crate) fn load(path: &Path) -> Result<Text> {
-        Ok(Text { name: path.to_string_lossy().into(), text: files::read_text(path)?.into() })
+        Ok(Text { name: path.to_string_lossy().into(), text: files::read_text(path)?.into(), first_line: 1 })
+    }
+
+    /// Code that softshade writes around the user's.
+    pub(crate) fn generated(text: &str) -> Text {
+        Text { name: Text::GENERATED.into(), text: text.into(), first_line: 1 }
+    }
+
+    pub(crate) fn is_generated(name: &str) -> bool {
+        name == Text::GENERATED
     }
 }
 

@@ -39,6 +39,9 @@ precision highp int;
 #ifndef HW_PERFORMANCE
 #define HW_PERFORMANCE 1
 #endif
+";
+
+const OUTPUT: &str = "\
 #if __VERSION__ < 130
 #define softshade_output gl_FragColor
 #else
@@ -57,21 +60,36 @@ vec3 softshade_ray() {
 }
 ";
 
-/// What goes before and after the texts, if anything does. A uniform that they declare themselves is left to them.
-pub(super) fn wrap(entry: Entry, texts: &[Text], channels: Channels) -> Option<(String, String)> {
-    let (call, result) = match entry {
-        Entry::Main => return None,
-        Entry::Image => ("mainImage(softshade_color, gl_FragCoord.xy)", "vec4(softshade_color.xyz, 1.0)"),
-        Entry::Buffer => ("mainImage(softshade_color, gl_FragCoord.xy)", "softshade_color"),
+/// What goes before and after the texts.
+pub(super) fn wrap(entry: Entry, texts: &[Text], channels: Channels) -> [Option<Text>; 2] {
+    let (call, result, helpers) = match entry {
+        Entry::Main => return [None, None],
+        Entry::Library => {
+            let uniforms = Some(uniforms(entry, texts, channels)).filter(|uniforms| !uniforms.is_empty());
+            return [uniforms.map(|uniforms| Text::generated(&format!("{HEAD}{uniforms}"))), None];
+        }
+        Entry::Image => ("mainImage(softshade_color, gl_FragCoord.xy)", "vec4(softshade_color.xyz, 1.0)", ""),
+        Entry::Buffer => ("mainImage(softshade_color, gl_FragCoord.xy)", "softshade_color", ""),
         Entry::Cubemap => {
-            ("mainCubemap(softshade_color, gl_FragCoord.xy, vec3(0.0), softshade_ray())", "softshade_color")
+            ("mainCubemap(softshade_color, gl_FragCoord.xy, vec3(0.0), softshade_ray())", "softshade_color", CUBE_RAY)
         }
     };
+    let before = format!("{HEAD}{OUTPUT}{}{helpers}", uniforms(entry, texts, channels));
+    let after = format!(
+        "void main() {{\n    vec4 softshade_color = vec4(0.0);\n    {call};\n    softshade_output = {result};\n}}\n"
+    );
+    [before, after].map(|text| Some(Text::generated(&text)))
+}
+
+/// Declares those that the texts may use, and do not declare themselves.
+fn uniforms(entry: Entry, texts: &[Text], channels: Channels) -> String {
     let outlines: Vec<_> = texts.iter().map(|text| Outline::of(&text.text)).collect();
-    let includes = outlines.iter().any(|outline| outline.mentions("include"));
+    let mentioned = |word: &str| outlines.iter().any(|outline| outline.mentions(word));
+    // What an included file or a pasted token uses cannot be seen from here.
+    let has_hidden_uses = (entry != Entry::Library || mentioned("mainImage"))
+        && (mentioned("include") || texts.iter().any(|it| it.text.contains("##")));
     let is_needed = |name: &str| {
-        // Parsing declarations that nothing uses would be a good part of a small shader's start-up.
-        (includes || name == "iResolution" || outlines.iter().any(|outline| outline.mentions(name)))
+        (has_hidden_uses || mentioned(name) || entry == Entry::Cubemap && name == "iResolution")
             && !outlines.iter().any(|outline| outline.declares(name))
     };
     let samplers = channels.map(|kind| match kind {
@@ -79,17 +97,11 @@ pub(super) fn wrap(entry: Entry, texts: &[Text], channels: Channels) -> Option<(
         TextureKind::D3 => "highp sampler3D",
         _ => "sampler2D",
     });
-    let mut before = HEAD.to_owned();
+    let mut declarations = String::new();
     for (ty, name) in UNIFORMS.into_iter().chain(samplers.into_iter().zip(CHANNELS)).filter(|it| is_needed(it.1)) {
         // The length goes after the name, since the oldest versions have no array types.
         let (element, length) = ty.split_at(ty.find('[').unwrap_or(ty.len()));
-        let _ = writeln!(before, "uniform {element} {name}{length};");
+        let _ = writeln!(declarations, "uniform {element} {name}{length};");
     }
-    if entry == Entry::Cubemap {
-        before.push_str(CUBE_RAY);
-    }
-    let after = format!(
-        "void main() {{\n    vec4 softshade_color = vec4(0.0);\n    {call};\n    softshade_output = {result};\n}}\n"
-    );
-    Some((before, after))
+    declarations
 }

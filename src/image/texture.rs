@@ -38,6 +38,16 @@ pub(crate) struct Selection {
 }
 
 impl Import {
+    /// Reads one file. For a cube map, `sky.png` stands with `sky_1.png` to `sky_5.png`, as on Shadertoy.
+    pub(crate) fn load_one(self, path: &Path) -> Result<Texture> {
+        let (stem, extension) = (path.file_stem().unwrap_or_default().display(), path.extension().unwrap_or_default());
+        let has_faces = self.kind == Some(TextureKind::Cube) && files::extension(path) != "ktx2";
+        let faces = (1..6)
+            .filter(|_| has_faces)
+            .map(|face| path.with_file_name(format!("{stem}_{face}.{}", extension.display())));
+        self.load(&[path.to_owned()].into_iter().chain(faces).collect::<Vec<_>>())
+    }
+
     /// Reads a KTX2 file, or an image file for each layer, face or slice.
     pub(crate) fn load(self, paths: &[PathBuf]) -> Result<Texture> {
         let mut images = Vec::new();

@@ -80,8 +80,9 @@ impl Mesh {
 
     /// Adds an attribute from a value for each vertex, such as a [`Vec3`] or a `[f32; 2]`.
     #[must_use]
-    pub fn attribute<const N: usize>(self, name: &str, values: impl IntoIterator<Item: Into<[f32; N]>>) -> Mesh {
-        self.with_floats(name, N, values.into_iter().flat_map(Into::into).collect())
+    pub fn attribute<const N: usize>(mut self, name: &str, values: impl IntoIterator<Item: Into<[f32; N]>>) -> Mesh {
+        self.insert(Attribute::floats(name, N, values.into_iter().flat_map(Into::into).collect()));
+        self
     }
 
     /// Gives each triangle's three vertices. Without indices, each three vertices in turn are a triangle.
@@ -90,10 +91,10 @@ impl Mesh {
         Mesh { indices: Some(indices.into_iter().collect()), ..self }
     }
 
-    fn with_floats(mut self, name: &str, components: usize, values: Vec<f32>) -> Mesh {
-        self.attributes.retain(|attribute| attribute.name != name);
-        self.attributes.push(Arc::new(Attribute::floats(name, components, values)));
-        self
+    /// It takes the place of one of the same name.
+    pub(crate) fn insert(&mut self, attribute: Attribute) {
+        self.attributes.retain(|other| other.name != attribute.name);
+        self.attributes.push(Arc::new(attribute));
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<&Arc<Attribute>> {

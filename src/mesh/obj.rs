@@ -76,7 +76,7 @@ fn locate(path: &Path, text: &str, (part, message): Fault<'_>) -> Error {
     let [start, end] = [offset, offset + part.len()].map(|at| (at - line_start).min(line.len()) as u32);
     let error = Origin::File(Arc::new(sources), Span { file, start, end }).locate(Error::unreadable(path, message));
     match files::lookalike(part) {
-        Some((_, advice)) => error.with_help(advice),
+        Some(advice) => error.with_help(advice),
         None if part.contains(',') => error.with_help("a number takes a decimal point, and not a comma"),
         None => error,
     }

@@ -7,8 +7,7 @@ use libm::sincosf;
 
 use super::{Mesh, NORMAL, POSITION, TEXCOORD};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     /// A square in the xy plane, facing +z.
     Quad,
@@ -31,6 +30,10 @@ impl Shape {
         ("sphere", Shape::Sphere),
         ("torus", Shape::Torus),
     ];
+
+    pub(crate) fn named(name: &str) -> Option<Shape> {
+        Shape::NAMED.iter().find(|(known, _)| *known == name).map(|(_, shape)| *shape)
+    }
 
     /// `segments` divides each face, along s and along t.
     pub(crate) fn mesh(self, segments: Option<[u32; 2]>) -> Mesh {

@@ -176,6 +176,7 @@ impl Planner<'_> {
         };
         let texture = ty.map(|ty| self.fitting_texture(program, handle, ty, bound)).transpose()?.flatten();
         let declared = bound.and_then(|bound| self.scene.textures.get(&bound.name));
+        declared.and_then(|it| it.wanted.as_ref()?.warning.clone()).into_iter().for_each(|warning| self.warn(warning));
         let own = draw.samplers.get(&handle.name).map(|(sampler, _)| *sampler);
         let mut sampler = own.or(declared.map(|texture| texture.sampler)).unwrap_or(DEFAULT_SAMPLER);
         sampler.compare = shadow.then(|| sampler.compare.unwrap_or(CompareFunction::LessOrEqual));

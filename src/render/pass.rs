@@ -154,7 +154,7 @@ impl<T: Copy> Start<T> {
         match self {
             Start::ClearedOnce => is_first_pass.then_some(default),
             Start::Kept => None,
-            Start::Cleared(value) => Some(value),
+            Start::Cleared(value) => value.or(Some(default)),
         }
     }
 }

@@ -42,6 +42,20 @@ impl Camera {
         Camera { eye, target, near: 0.01 * distance, far: 10.0 * distance, ..Camera::default() }
     }
 
+    /// Says why its matrices would not be finite, if they would not.
+    pub(super) fn check(&self) -> Result<(), &'static str> {
+        let is_perspective = self.height.is_none();
+        if !(self.target - self.eye).cross(self.up).length().is_normal() {
+            Err("the camera's eye is at its target, or looks along `up`")
+        } else if !(self.near < self.far && (self.near > 0.0 || !is_perspective)) {
+            Err("the camera's `near` must be above zero, and less than its `far`")
+        } else if !(self.fov > 0.0 && self.fov < 180.0 && self.height.is_none_or(|height| height > 0.0)) {
+            Err("the camera's `fov` must be between 0 and 180, and its `height` above zero")
+        } else {
+            Ok(())
+        }
+    }
+
     pub(crate) fn view(&self) -> Mat4 {
         view::look_at_mat4(self.eye, self.target, self.up)
     }

@@ -1,9 +1,12 @@
 //! What to draw. Every kind of input becomes a [`Scene`], which a [`Renderer`] runs.
 
+mod binding;
 mod camera;
 mod controls;
 mod expectation;
+mod file;
 mod model;
+mod shadertoy;
 mod uniform;
 
 use std::collections::BTreeMap;
@@ -14,11 +17,11 @@ use std::sync::Arc;
 use softshade_raster::format::Format;
 use softshade_raster::resources::Buffer;
 use softshade_raster::state::DepthTest;
-use softshade_raster::texture::Texture;
 
 pub(crate) use camera::Camera;
 pub(crate) use controls::{Controls, Held};
 pub(crate) use expectation::{Expectation, Expected};
+pub(crate) use file::{is_scene_file, schema};
 pub(crate) use model::*;
 pub use uniform::Uniform;
 
@@ -83,8 +86,8 @@ impl Scene {
     pub fn load(path: impl AsRef<Path>) -> Result<Scene> {
         let path = path.as_ref();
         match files::extension(path).as_str() {
-            "toml" if !path.is_dir() => Err(Error::usage("scene files are not supported yet")),
-            _ if is_project(path) => Err(Error::usage("Shadertoy projects are not supported yet")),
+            "toml" if !path.is_dir() => file::load(path),
+            _ if is_project(path) => shadertoy::load(path),
             _ => Ok(Scene::new([Shader::load(path)?])),
         }
     }
@@ -211,31 +214,6 @@ impl Scene {
         self.draws_mut().for_each(|draw| draw.uniforms.retain(|other| other.name != setting.name));
         self.uniforms.retain(|other| other.name != setting.name);
         self.uniforms.push(setting);
-    }
-
-    /// Replaces the contents of the scene's texture of this name, or else binds a new one to such samplers.
-    pub(crate) fn bind_texture(&mut self, name: &str, texture: Texture) {
-        let content = Content::Loaded(Arc::new(texture));
-        match self.textures.get_mut(name) {
-            Some(known) if !matches!(known.content, Content::Target(_)) => known.content = content,
-            _ => {
-                // A sampler may be called `image`, and must not take that target's place.
-                let key = format!("texture {name}");
-                self.textures.insert(key.clone(), SceneTexture::new(content));
-                self.bind(name, &key);
-            }
-        }
-    }
-
-    /// Binds one of the scene's textures to `SAMPLER` in every pass, or to `PASS.SAMPLER` in one.
-    pub(crate) fn bind(&mut self, name: &str, texture: &str) {
-        let in_pass = name.split_once('.').filter(|(pass, _)| self.passes.iter().any(|it| it.name == *pass));
-        let sampler = in_pass.map_or(name, |(_, sampler)| sampler);
-        for pass in self.passes.iter_mut().filter(|pass| in_pass.is_none_or(|(name, _)| pass.name == name)) {
-            for draw in &mut pass.draws {
-                draw.textures.insert(sampler.to_owned(), Reference::from_caller(texture));
-            }
-        }
     }
 }
 

@@ -11,7 +11,8 @@ use softshade_raster::state::State;
 use softshade_raster::texture::{Filter, Sampler, Texture, TextureKind, TextureView, Wrap};
 
 use crate::error::Origin;
-use crate::{Mesh, Shader, Stage, Uniform};
+use crate::image::texture::Import;
+use crate::{Diagnostic, Mesh, Shader, Stage, Uniform};
 
 pub(crate) const DEFAULT_SAMPLER: Sampler = Sampler::new(Filter::Linear, Some(Filter::Linear), Wrap::Repeat);
 
@@ -30,7 +31,17 @@ pub(crate) struct SceneTexture {
     pub content: Content,
     pub sampler: Sampler,
     pub view: TextureView,
+    /// Set for the media of a Shadertoy project.
+    pub wanted: Option<Wanted>,
     pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Wanted {
+    /// How the project reads the file, and so how one is read that is supplied in its place.
+    pub import: Import,
+    /// For a shader that reads a stand-in.
+    pub warning: Option<Diagnostic>,
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +110,8 @@ pub(crate) enum Start<T> {
     #[default]
     ClearedOnce,
     Kept,
-    Cleared(T),
+    /// To this value, or else to the usual one.
+    Cleared(Option<T>),
 }
 
 /// A draw, or a dispatch if its shaders are compute shaders.
@@ -116,6 +128,7 @@ pub(crate) struct Draw {
     pub groups: Option<[u32; 3]>,
     /// The one layer of the targets to draw into. Otherwise `gl_Layer` chooses.
     pub layer: Option<u32>,
+    /// A viewport without a width is the whole target.
     pub state: State,
     pub model: Mat4,
     pub uniforms: Vec<Setting>,
@@ -164,7 +177,17 @@ impl Reference {
 
 impl SceneTexture {
     pub(crate) fn new(content: Content) -> SceneTexture {
-        SceneTexture { content, sampler: DEFAULT_SAMPLER, view: TextureView::default(), origin: Origin::Caller }
+        SceneTexture {
+            content,
+            sampler: DEFAULT_SAMPLER,
+            view: TextureView::default(),
+            wanted: None,
+            origin: Origin::Caller,
+        }
+    }
+
+    pub(crate) fn loaded(texture: Texture) -> SceneTexture {
+        SceneTexture::new(Content::Loaded(Arc::new(texture)))
     }
 
     pub(crate) fn target(target: Target) -> SceneTexture {
@@ -175,6 +198,14 @@ impl SceneTexture {
     pub(crate) fn keyboard() -> SceneTexture {
         let sampler = Sampler::new(Filter::Nearest, None, Wrap::ClampToEdge);
         SceneTexture { sampler, ..SceneTexture::new(Content::Keyboard) }
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        match &self.content {
+            Content::Loaded(texture) => texture.format(),
+            Content::Target(target) => target.format.unwrap_or(Format::Rgba8),
+            Content::Keyboard => Format::R8,
+        }
     }
 
     pub(crate) fn kind(&self) -> TextureKind {

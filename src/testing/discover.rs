@@ -78,7 +78,7 @@ fn kind_of_named(path: &Path) -> Result<Kind> {
 fn kind_of_found(path: &Path) -> Option<Kind> {
     let text_is = |test: fn(&str) -> bool| files::read_text(path).map_or(true, |text| test(&text));
     if let Some(kind) = kind_by_name(path) {
-        return (kind != Kind::SceneFile || text_is(|text| text.contains("[[draw]]"))).then_some(kind);
+        return (kind != Kind::SceneFile || text_is(scene::is_scene_file)).then_some(kind);
     }
     let extension = files::extension(path);
     let stage = glsl::stage_named(&extension).or_else(|| glsl::stage_in_name(path).filter(|_| extension == "glsl"));

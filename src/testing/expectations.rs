@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use softshade_frontend::types::Scalar;
+use softshade_raster::format::Encoding;
 
 use super::discover::{Kind, Test};
 use super::golden::{self, Finding, default_golden};
@@ -10,7 +11,7 @@ use super::{Runner, Status, TestResult};
 use crate::error::Origin;
 use crate::image::compare::Tolerance;
 use crate::render::{Contents, encode};
-use crate::scene::{Content, Expectation, Expected, IMAGE};
+use crate::scene::{Expectation, Expected, IMAGE};
 use crate::{Image, Renderer, Result, Scene, files};
 
 /// Of the wrong values in a buffer.
@@ -22,7 +23,8 @@ impl Runner<'_> {
         (self.adjust_dialect)(&mut scene.dialect);
         let mut expectations = std::mem::take(&mut scene.expectations);
         if expectations.is_empty() {
-            let golden = default_golden(&test.path, draws_floats(&scene));
+            let is_float = !matches!(scene.textures[IMAGE].format().encoding(), Encoding::Unorm | Encoding::Srgb);
+            let golden = default_golden(&test.path, is_float);
             if test.kind == Kind::Bare {
                 scene.size = self.size.or_else(|| Some(Image::load(&golden).ok()?.size())).unwrap_or(scene.size);
             }
@@ -102,14 +104,6 @@ impl Runner<'_> {
         }
         Ok(())
     }
-}
-
-fn draws_floats(scene: &Scene) -> bool {
-    let format = if let Content::Target(target) = &scene.textures[IMAGE].content { target.format } else { None };
-    format.is_some_and(|format| {
-        use softshade_raster::format::Encoding::{Srgb, Unorm};
-        !matches!(format.encoding(), Unorm | Srgb)
-    })
 }
 
 fn is_near(expected: f64, actual: f64, tolerance: &Tolerance) -> bool {

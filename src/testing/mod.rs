@@ -6,6 +6,7 @@ mod golden;
 mod junit;
 mod report;
 mod runner;
+mod units;
 
 use std::time::Duration;
 

@@ -83,7 +83,7 @@ impl Runner<'_> {
         let Test { path, .. } = test;
         let verdict = match test.kind {
             Kind::SceneFile | Kind::Bare => return self.run_scene(test, whole),
-            Kind::Unit => return Err(crate::Error::usage("unit tests are not supported yet")),
+            Kind::Unit => return self.run_units(test, parts),
             Kind::Compile => piglit::run_compile_test(path, &files::read_text(path)?),
             Kind::Script => {
                 piglit::run_script(path, &files::read_text(path)?, &self.device, self.options.compile_options()).verdict

@@ -1,0 +1,172 @@
+//! A scene file's textures, targets and buffers.
+
+use std::path::PathBuf;
+
+use softshade_raster::format::Format;
+use softshade_raster::texture::{
+    Filter, MAX_ANISOTROPY, Sampler, Texture, TextureDescriptor, TextureKind, TextureView,
+};
+
+use super::keywords::MipmapFilter;
+use super::shapes::{Either, Located, Numbers, Word, word_or};
+use super::{Loader, format};
+use crate::error::Origin;
+use crate::glsl::CHANNELS;
+use crate::image::texture::Import;
+use crate::render::{encode, texel_of};
+use crate::scene::{IMAGE, Mipmaps, SceneBuffer, SceneTexture, Target};
+use crate::{Error, Result, Scene, files};
+
+impl Loader<'_> {
+    pub(super) fn add_resources(&self, file: &format::SceneFile, scene: &mut Scene) -> Result<()> {
+        let image = Target { format: file.format.map(|Word(format)| format), ..Target::default() };
+        scene.textures.insert(IMAGE.to_owned(), SceneTexture::target(image));
+        for (name, written) in &file.textures {
+            let origin = self.at(name);
+            let supplied = file.shadertoy.is_some() && CHANNELS.iter().any(|channel| name.ends_with(channel));
+            let texture = match written {
+                Either::Short(source) if supplied => {
+                    scene.supply(name, source, &self.resolve(source)).map_err(|error| origin.locate(error))?;
+                    continue;
+                }
+                Either::Short(path) => Import::default().load(&[self.resolve(path)]).map(SceneTexture::loaded),
+                Either::Long(texture) => self.texture(texture, &origin),
+            };
+            self.declare(scene, name, texture.map_err(|error| origin.locate(error))?)?;
+            if supplied {
+                scene.bind(name, name);
+            }
+        }
+        for (name, target) in &file.targets {
+            self.declare(scene, name, self.target(target)?)?;
+        }
+        for (name, buffer) in &file.buffers {
+            scene.buffers.insert(name.to_string(), self.buffer(buffer, self.at(name))?);
+        }
+        Ok(())
+    }
+
+    fn declare(&self, scene: &mut Scene, name: &Located<String>, texture: SceneTexture) -> Result<()> {
+        let origin = self.at(name);
+        match scene.textures.insert(name.to_string(), SceneTexture { origin: origin.clone(), ..texture }) {
+            Some(_) if **name == IMAGE => {
+                Err(origin.error("`image` is the scene's picture, so this needs another name"))
+            }
+            Some(_) => Err(origin.error(format_args!("there already is a texture or target `{}`", **name))),
+            None => Ok(()),
+        }
+    }
+
+    fn texture(&self, written: &format::Texture, origin: &Origin) -> Result<SceneTexture> {
+        let kind = written.kind.map(|Word(kind)| kind);
+        let import = Import { kind, srgb: written.srgb, flip: written.flip, mipmaps: written.mipmaps.unwrap_or(true) };
+        let describes_texels = written.format.is_some() || !written.size.is_empty();
+        let texture = match (&written.file, &written.texels) {
+            (Some(_), None) if describes_texels => return Err(origin.error("a file has its own `size` and `format`")),
+            (Some(Either::Short(path)), None) => import.load(&[self.resolve(path)])?,
+            (Some(Either::Long(paths)), None) => {
+                import.load(&paths.iter().map(|it| self.resolve(it)).collect::<Vec<PathBuf>>())?
+            }
+            (None, Some(texels)) => self.inline_texture(written, texels, import)?,
+            _ => return Err(origin.error("a texture needs either a `file` or `texels`")),
+        };
+        let (format, loaded) = (texture.format(), SceneTexture::loaded(texture));
+        let [base_level, max_level] = written.level_range.unwrap_or([loaded.view.base_level, loaded.view.max_level]);
+        let swizzle = written.swizzle.map_or(loaded.view.swizzle, |words| words.map(|Word(swizzle)| swizzle));
+        let view = TextureView { base_level, max_level, swizzle, ..loaded.view };
+        Ok(SceneTexture { sampler: self.sampler(&written.sampler, loaded.sampler, format)?, view, ..loaded })
+    }
+
+    fn inline_texture(&self, written: &format::Texture, texels: &Located<Numbers>, import: Import) -> Result<Texture> {
+        let format = word_or(written.format, if import.srgb { Format::Srgb8Alpha8 } else { Format::Rgba8 });
+        let channels: Vec<usize> = (0..4).filter(|&channel| format.bits()[channel] > 0).collect();
+        let (count, origin) = (texels.0.len() / channels.len(), self.at(texels));
+        let size =
+            [0, 1, 2].map(|axis| written.size.get(axis).copied().unwrap_or(if axis == 0 { count as u32 } else { 1 }));
+        let descriptor = TextureDescriptor::new(import.kind.unwrap_or(TextureKind::D2), format, size);
+        descriptor.check().map_err(Error::input)?;
+        let needed = size.into_iter().map(|length| length as usize).product::<usize>() * channels.len();
+        if needed != texels.0.len() || written.size.len() > 3 {
+            let ([width, height, layers], name, given) = (size, format.name(), texels.0.len());
+            return Err(
+                origin.error(format_args!("{width}x{height}x{layers} of `{name}` takes {needed} numbers, not {given}"))
+            );
+        }
+        let texel = |values: &[f64]| {
+            let mut color = [0.0, 0.0, 0.0, 1.0];
+            channels.iter().zip(values).for_each(|(&channel, &value)| color[channel] = value);
+            texel_of(color, format)
+        };
+        let mut texture =
+            Texture::new(if import.mipmaps { descriptor.with_mipmaps() } else { descriptor }).map_err(Error::input)?;
+        for (layer, values) in (0..).zip(texels.0.chunks(needed / size[2] as usize)) {
+            texture
+                .write(0, layer, &values.chunks(channels.len()).map(texel).collect::<Vec<_>>())
+                .map_err(Error::input)?;
+        }
+        texture.generate_mipmaps();
+        Ok(texture)
+    }
+
+    fn target(&self, written: &format::Target) -> Result<SceneTexture> {
+        let is_layered = written.layers.is_some_and(|layers| layers > 1);
+        let kind = word_or(written.kind, if is_layered { TextureKind::D2Array } else { TextureKind::D2 });
+        let format = word_or(written.format, Format::Rgba8);
+        let target = SceneTexture::target(Target {
+            kind,
+            format: Some(format),
+            size: written.size.as_ref().map(|size| self.size(size)).transpose()?,
+            layers: written.layers.unwrap_or(if kind.is_cube() { 6 } else { 1 }),
+            samples: written.samples.as_ref().map(|samples| self.samples(samples)).transpose()?,
+            mipmaps: if written.mipmaps { Mipmaps::Generated } else { Mipmaps::Levels(written.levels.unwrap_or(1)) },
+        });
+        Ok(SceneTexture { sampler: self.sampler(&written.sampler, target.sampler, format)?, ..target })
+    }
+
+    /// What is left out is as in `base`. The format decides what the border's numbers are.
+    pub(super) fn sampler(&self, written: &format::Sampler, base: Sampler, format: Format) -> Result<Sampler> {
+        if let Some(wrong) = written.anisotropy.as_ref().filter(|it| !(1..=MAX_ANISOTROPY).contains(&***it)) {
+            return Err(self.at(wrong).error(format_args!("the anisotropy is from 1 to {MAX_ANISOTROPY}")));
+        }
+        let [min_lod, max_lod] = written.lod_range.unwrap_or([base.min_lod, base.max_lod]);
+        Ok(Sampler {
+            mag_filter: word_or(written.filter, base.mag_filter),
+            min_filter: word_or(written.min_filter.or(written.filter), base.min_filter),
+            mipmap_filter: match (written.mipmap_filter, written.filter) {
+                (Some(Word(MipmapFilter::None)), _) => None,
+                (Some(Word(MipmapFilter::Nearest)), _) | (None, Some(Word(Filter::Nearest))) => Some(Filter::Nearest),
+                (Some(Word(MipmapFilter::Linear)), _) => Some(Filter::Linear),
+                (None, _) => base.mipmap_filter,
+            },
+            wrap: match written.wrap {
+                Some(Either::Short(Word(all))) => [all; 3],
+                Some(Either::Long(each)) => each.map(|Word(wrap)| wrap),
+                None => base.wrap,
+            },
+            border: written.border.map_or(base.border, |color| texel_of(color, format)),
+            lod_bias: written.lod_bias.unwrap_or(base.lod_bias),
+            min_lod,
+            max_lod,
+            compare: written.compare.map(|Word(function)| function).or(base.compare),
+            max_anisotropy: written.anisotropy.as_deref().copied().unwrap_or(base.max_anisotropy),
+            seamless_cube: written.seamless.unwrap_or(base.seamless_cube),
+        })
+    }
+
+    fn buffer(&self, written: &format::Buffer, origin: Origin) -> Result<SceneBuffer> {
+        let contents = match (&written.file, self.typed([&written.floats, &written.ints, &written.uints])?) {
+            (Some(_), Some(_)) => return Err(origin.error("a buffer has either a `file` or numbers")),
+            (Some(path), None) => {
+                files::read_bytes(&self.resolve(path)).map_err(|error| self.at(path).locate(error))?
+            }
+            (None, Some((scalar, numbers))) => {
+                numbers.iter().flat_map(|&it| (encode(scalar, it) as u32).to_le_bytes()).collect()
+            }
+            (None, None) if written.size == 0 => {
+                return Err(origin.error("a buffer needs a `size`, a `file` or numbers"));
+            }
+            (None, None) => Vec::new(),
+        };
+        SceneBuffer::new(&contents, written.size, origin)
+    }
+}

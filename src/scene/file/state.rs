@@ -1,0 +1,121 @@
+//! A draw's fixed-function state, from a scene file.
+
+use softshade_raster::state::*;
+
+use super::format;
+use super::keywords::Cull;
+use super::shapes::{Either, Word, word_or};
+use crate::scene::Draw;
+
+pub(super) fn of(draw: &format::Draw) -> Result<State, String> {
+    let default = Draw::default().state;
+    let only = format::Viewport { viewport: draw.viewport, scissor: draw.scissor, depth_range: draw.depth_range };
+    let has_only = only.viewport.is_some() || only.scissor.is_some() || only.depth_range.is_some();
+    if has_only && !draw.viewports.is_empty() {
+        return Err("with `viewports`, each has its own `viewport`, `scissor` and `depth-range`".to_owned());
+    }
+    if draw.viewports.len() > MAX_VIEWPORTS || draw.outputs.len() > MAX_DRAW_BUFFERS {
+        return Err(format!("a draw has at most {MAX_VIEWPORTS} viewports and {MAX_DRAW_BUFFERS} outputs"));
+    }
+    let (front, back) = (draw.stencil.as_ref().map(stencil), draw.back_stencil.as_ref().map(stencil));
+    Ok(State {
+        tessellation: DefaultTessellationLevels {
+            outer: draw.outer_levels.unwrap_or(default.tessellation.outer),
+            inner: draw.inner_levels.unwrap_or(default.tessellation.inner),
+        },
+        clipping: Clipping {
+            depth_clamp: draw.depth_clamp,
+            depth_zero_to_one: draw.depth_zero_to_one,
+            ..default.clipping
+        },
+        viewports: draw.viewports.iter().chain(has_only.then_some(&only)).map(viewport).collect(),
+        rasterization: rasterization(draw, default.rasterization),
+        multisample: multisample(&draw.multisample),
+        stencil: back.or(front).map(|back| StencilTest { front: front.unwrap_or_default(), back }),
+        depth: match &draw.depth {
+            None => draw.mesh.as_ref().map(|_| DepthTest::default()),
+            Some(Either::Short(enabled)) => enabled.then(DepthTest::default),
+            Some(Either::Long(depth)) => Some(DepthTest {
+                function: word_or(depth.compare, DepthTest::default().function),
+                write: depth.write.unwrap_or(true),
+            }),
+        },
+        targets: std::array::from_fn(|index| {
+            let own = draw.outputs.get(index);
+            TargetState {
+                blend: own.and_then(|own| own.blend.as_ref()).or(draw.blend.as_ref()).map(blend),
+                write_mask: own.and_then(|own| own.write_mask).or(draw.write_mask).unwrap_or([true; 4]),
+            }
+        }),
+        blend_color: draw.blend_color,
+        logic_op: draw.logic_op.map(|Word(operation)| operation),
+        ..default
+    })
+}
+
+fn viewport(written: &format::Viewport) -> Viewport {
+    let [x, y, width, height] = written.viewport.unwrap_or_default();
+    let corner = |coordinate: u32| coordinate.try_into().unwrap_or(i32::MAX);
+    let scissor = written.scissor.map(|[x, y, width, height]| Rect { x: corner(x), y: corner(y), width, height });
+    Viewport { x, y, width, height, depth_range: written.depth_range.unwrap_or([0.0, 1.0]), scissor }
+}
+
+fn rasterization(draw: &format::Draw, default: Rasterization) -> Rasterization {
+    let (cull, mode) = (word_or(draw.cull, Cull::None), word_or(draw.polygon_mode, default.front_mode));
+    let offset = |it: &format::PolygonOffset| PolygonOffset { factor: it.factor, units: it.units, clamp: it.clamp };
+    Rasterization {
+        discard: draw.rasterizer_discard,
+        front_face: word_or(draw.front_face, default.front_face),
+        cull_front: cull == Cull::Front || cull == Cull::Both,
+        cull_back: cull == Cull::Back || cull == Cull::Both,
+        front_mode: mode,
+        back_mode: mode,
+        polygon_offset: draw.polygon_offset.as_ref().map(offset),
+        provoking_vertex: word_or(draw.provoking_vertex, default.provoking_vertex),
+        line_width: draw.line_width.unwrap_or(default.line_width),
+        point_size: draw.point_size.unwrap_or(default.point_size),
+        ..default
+    }
+}
+
+fn multisample(written: &format::Multisample) -> Multisample {
+    Multisample {
+        enabled: written.enabled.unwrap_or(true),
+        min_sample_shading: written.min_sample_shading,
+        alpha_to_coverage: written.alpha_to_coverage,
+        alpha_to_one: written.alpha_to_one,
+        sample_coverage: written.coverage.map(|value| SampleCoverage { value, invert: written.invert_coverage }),
+        sample_mask: written.mask.unwrap_or(u32::MAX),
+    }
+}
+
+fn stencil(written: &format::Stencil) -> StencilFace {
+    let default = StencilFace::default();
+    StencilFace {
+        function: word_or(written.compare, default.function),
+        reference: written.reference,
+        compare_mask: written.compare_mask.unwrap_or(default.compare_mask),
+        write_mask: written.write_mask.unwrap_or(default.write_mask),
+        fail: word_or(written.fail, default.fail),
+        depth_fail: word_or(written.depth_fail, default.depth_fail),
+        pass: word_or(written.pass, default.pass),
+    }
+}
+
+fn blend(written: &Either<Word<Blend>, format::Blend>) -> Blend {
+    let written = match written {
+        Either::Short(Word(preset)) => return *preset,
+        Either::Long(table) => table,
+    };
+    let color = BlendFunction {
+        equation: word_or(written.equation, BlendEquation::Add),
+        source: word_or(written.src, BlendFactor::One),
+        destination: word_or(written.dst, BlendFactor::Zero),
+    };
+    let alpha = BlendFunction {
+        equation: word_or(written.alpha_equation, color.equation),
+        source: word_or(written.alpha_src, color.source),
+        destination: word_or(written.alpha_dst, color.destination),
+    };
+    Blend { color, alpha }
+}
