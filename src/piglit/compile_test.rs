@@ -9,7 +9,7 @@ use softshade_frontend::stage::Stage;
 use softshade_frontend::{CompileOptions, LinkOptions, compile, link};
 
 use super::includes::NamedStrings;
-use super::program::{oldest_version, render_errors};
+use super::program::{compatibility_prelude, oldest_version, render_errors};
 use super::script::{Need, parse_version_number};
 use super::{Stop, Verdict, support};
 
@@ -27,6 +27,7 @@ struct Config<'a> {
     version: Version,
     needs: Vec<Need<'a>>,
     check_link: bool,
+    in_compatibility_context: bool,
 }
 
 pub(crate) fn is_compile_test(text: &str) -> bool {
@@ -45,13 +46,16 @@ fn check(path: &Path, text: &str) -> Result<(), Stop> {
     let &(_, stage) = stage.ok_or_else(|| Stop::error("the file's extension names no stage"))?;
 
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let file = sources.add(path.to_string_lossy(), text);
+    let mut pieces = Vec::from_iter(
+        config.in_compatibility_context.then(|| compatibility_prelude(config.version, &mut sources)).flatten(),
+    );
+    pieces.push(sources.add(path.to_string_lossy(), text));
     let options = CompileOptions {
         default_version: Some(oldest_version(config.version.es)),
         includes: Some(&NamedStrings::default()),
         ..CompileOptions::default()
     };
-    let shader = compile(&mut sources, &[file], stage, &options, &mut diagnostics);
+    let shader = compile(&mut sources, &pieces, stage, &options, &mut diagnostics);
     if let Some(shader) = shader.filter(|_| config.check_link) {
         link(vec![shader], &LinkOptions { separable: true, ..LinkOptions::default() }, &mut diagnostics);
     }
@@ -73,19 +77,23 @@ fn config_lines(text: &str) -> Option<impl Iterator<Item = &str>> {
 impl<'a> Config<'a> {
     fn parse(text: &'a str) -> Result<Config<'a>, String> {
         let (mut is_valid, mut version, mut needs, mut check_link) = (None, None, Vec::new(), false);
+        let mut in_compatibility_context = false;
         for line in config_lines(text).into_iter().flatten() {
             let unknown = || format!("`{line}` is not understood");
             let (key, value) = line.split_once(':').ok_or_else(unknown)?;
             match (key.trim(), value.trim()) {
                 ("expect_result", result @ ("pass" | "fail")) => is_valid = Some(result == "pass"),
-                ("glsl_version", value) => version = Some(parse_version(value).ok_or_else(unknown)?),
+                ("glsl_version", value) => {
+                    version = Some(parse_version(value).ok_or_else(unknown)?);
+                    in_compatibility_context = value.ends_with("compatibility");
+                }
                 ("require_extensions", names) => needs.extend(names.split_whitespace().map(Need::extension)),
                 ("check_link", value) => check_link = value.to_lowercase().parse().map_err(|_| unknown())?,
                 _ => return Err(unknown()),
             }
         }
         let (is_valid, version) = is_valid.zip(version).ok_or("it needs both expect_result and glsl_version")?;
-        Ok(Config { is_valid, version, needs, check_link })
+        Ok(Config { is_valid, version, needs, check_link, in_compatibility_context })
     }
 }
 

@@ -7,6 +7,7 @@
 mod compile_test;
 mod includes;
 mod program;
+mod program_pipeline;
 mod runner;
 mod script;
 mod support;

@@ -1,15 +1,18 @@
 //! Compiles and links a script's shaders, with GLSL in place of the fixed-function stages.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use softshade_frontend::diagnostic::Diagnostics;
 use softshade_frontend::language::{Profile, Version};
-use softshade_frontend::program::{Program, Reflection};
-use softshade_frontend::source::Sources;
+use softshade_frontend::program::{Program, Reflection, Uniform};
+use softshade_frontend::source::{FileId, Sources};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::{CompileOptions, LinkOptions, Shader, compile, link};
 use softshade_raster::Pipeline;
 
-use super::Stop;
 use super::script::{Command, Linkage, Script, ShaderText};
+use super::{Stop, program_pipeline};
 
 /// What the compatibility profile does for a stage without a shader, with lighting, fog and texturing off.
 const FIXED_STAGES: [(Stage, &str); 2] =
@@ -22,7 +25,7 @@ const BOUND_INPUTS: [(&str, u32); 2] =
     [("piglit_vertex", POSITION_LOCATION), ("piglit_texcoord", TEXTURE_COORDINATE_LOCATION)];
 
 pub(super) struct ScriptProgram {
-    /// The script's own shaders, linked as it asks, or the link errors.
+    /// Of the script's own shaders (with a program for each stage, of the last), or the link errors.
     pub linked: Result<Reflection, String>,
     /// Only a command that needs it reports the error.
     pub runnable: Result<Runnable, Stop>,
@@ -33,10 +36,11 @@ pub(super) struct Runnable {
     pub program: Program,
     pub pipeline: Pipeline,
     pub has_fixed_fragment_stage: bool,
+    /// Which of the reflection's uniforms belong to the program that each stage was linked in.
+    uniform_ranges: BTreeMap<Stage, Range<usize>>,
 }
 
 struct Builder<'a> {
-    name: &'a str,
     script: &'a Script<'a>,
     sources: &'a mut Sources,
 }
@@ -49,21 +53,13 @@ impl ScriptProgram {
         sources: &mut Sources,
         options: softshade_interp::CompileOptions,
     ) -> Result<ScriptProgram, Stop> {
-        let mut builder = Builder { name, script, sources };
-        let shaders = script.shaders.iter().map(|shader| builder.compile_section(shader));
-        let shaders = shaders.collect::<Result<Vec<_>, _>>()?;
-        let missing = builder.missing_stages();
-        let is_whole = missing.is_empty() && script.requirements.linkage != Linkage::ProgramPerStage;
-        let to_join = (!is_whole).then(|| shaders.clone());
+        let mut builder = Builder { script, sources };
+        let shaders = script.shaders.iter().map(|shader| builder.compile_section(name, shader));
+        let shaders = shaders.collect::<Result<_, _>>()?;
         Ok(match builder.link_as_asked(shaders) {
-            Ok(program) => ScriptProgram {
-                linked: Ok(program.reflection.clone()),
-                runnable: to_join.map_or(Ok(program), |shaders| builder.join(shaders, &missing)).and_then(|program| {
-                    let pipeline = Pipeline::new(&program, options)
-                        .map_err(|error| Stop::Error(format!("{}: {error}", builder.sources.location(error.span))))?;
-                    let has_fixed_fragment_stage = missing.iter().any(|&(stage, _)| stage == Stage::Fragment);
-                    Ok(Runnable { program, pipeline, has_fixed_fragment_stage })
-                }),
+            Ok(programs) => ScriptProgram {
+                linked: programs.last().map(|last| last.reflection.clone()).ok_or_else(String::new),
+                runnable: builder.complete(programs, options),
             },
             Err(errors) => ScriptProgram { runnable: Err(link_failure(&errors)), linked: Err(errors) },
         })
@@ -74,69 +70,98 @@ impl ScriptProgram {
     }
 }
 
+impl Runnable {
+    /// Those of the program that has the stage, or else all.
+    pub(super) fn uniforms_of(&self, stage: Option<Stage>) -> &[Uniform] {
+        let all = &self.program.reflection.uniforms;
+        stage.and_then(|stage| self.uniform_ranges.get(&stage)).map_or(all, |range| &all[range.clone()])
+    }
+}
+
 impl Builder<'_> {
-    fn compile_section(&mut self, shader: &ShaderText<'_>) -> Result<Shader, Stop> {
-        let required = self.script.requirements.language;
-        let required = required.ok_or_else(|| Stop::error("[require] names no GLSL version"))?;
+    fn compile_section(&mut self, name: &str, shader: &ShaderText<'_>) -> Result<Shader, Stop> {
+        let requirements = &self.script.requirements;
+        let required = requirements.language.ok_or_else(|| Stop::error("[require] names no GLSL version"))?;
+        let mut pieces = Vec::new();
+        if requirements.profile() == Profile::Compatibility {
+            pieces.extend(compatibility_prelude(required, self.sources));
+        }
+        pieces.push(self.sources.add_excerpt(name, shader.text, shader.first_line));
         let version = if shader.takes_required_version { required } else { oldest_version(required.es) };
-        self.compile(self.name, shader, version)
+        self.compile(&pieces, shader.stage, version)
     }
 
-    fn compile(&mut self, name: &str, shader: &ShaderText<'_>, default_version: Version) -> Result<Shader, Stop> {
-        let file = self.sources.add_excerpt(name, shader.text, shader.first_line);
+    fn compile(&mut self, pieces: &[FileId], stage: Stage, default_version: Version) -> Result<Shader, Stop> {
         let options = CompileOptions {
             default_version: Some(default_version),
             includes: Some(&self.script.includes),
             ..CompileOptions::default()
         };
         let mut diagnostics = Diagnostics::default();
-        compile(self.sources, &[file], shader.stage, &options, &mut diagnostics).ok_or_else(|| {
-            let errors = render_errors(&diagnostics, self.sources);
-            Stop::Fail(format!("the {} shader does not compile\n{errors}", shader.stage))
+        compile(self.sources, pieces, stage, &options, &mut diagnostics).ok_or_else(|| {
+            Stop::Fail(format!("the {stage} shader does not compile\n{}", render_errors(&diagnostics, self.sources)))
         })
     }
 
-    /// With a program for each stage, the result is the last of them.
-    fn link_as_asked(&self, shaders: Vec<Shader>) -> Result<Program, String> {
-        let no_shaders = Err("the script has no shaders".to_owned());
-        let separate_object =
-            || LinkOptions { separable: true, separate_shader_object: true, ..LinkOptions::default() };
-        match self.script.requirements.linkage {
-            _ if shaders.is_empty() => no_shaders,
-            Linkage::Monolithic => self.link(shaders, LinkOptions::default()),
-            Linkage::Separable => self.link(shaders, separate_object()),
-            Linkage::ProgramPerStage => {
-                let of_stage = |stage| shaders.iter().filter(|shader| shader.stage == stage).cloned().collect();
-                let stages = Stage::ALL.into_iter().map(of_stage).filter(|stage: &Vec<_>| !stage.is_empty());
-                stages.map(|stage| self.link(stage, separate_object())).reduce(Result::and).unwrap_or(no_shaders)
+    fn link_as_asked(&self, shaders: Vec<Shader>) -> Result<Vec<Program>, String> {
+        if shaders.is_empty() {
+            return Err("the script has no shaders".to_owned());
+        }
+        let linkage = self.script.requirements.linkage;
+        let mut groups: BTreeMap<Option<Stage>, Vec<Shader>> = BTreeMap::new();
+        for shader in shaders {
+            groups.entry((linkage == Linkage::ProgramPerStage).then_some(shader.stage)).or_default().push(shader);
+        }
+        groups.into_values().map(|group| self.link(group, linkage != Linkage::Monolithic)).collect()
+    }
+
+    fn link(&self, shaders: Vec<Shader>, separable: bool) -> Result<Program, String> {
+        let attribute_locations = BOUND_INPUTS.map(|(name, location)| (name.to_owned(), location)).into();
+        let options =
+            LinkOptions { attribute_locations, separable, separate_shader_object: separable, ..LinkOptions::default() };
+        let mut diagnostics = Diagnostics::default();
+        link(shaders, &options, &mut diagnostics).ok_or_else(|| render_errors(&diagnostics, self.sources))
+    }
+
+    /// Adds the fixed-function stages that the script needs, and compiles all to bytecode.
+    fn complete(
+        &mut self,
+        mut programs: Vec<Program>,
+        options: softshade_interp::CompileOptions,
+    ) -> Result<Runnable, Stop> {
+        for (stage, text) in FIXED_STAGES {
+            if self.is_fixed_function(stage) {
+                let file = self.sources.add(format!("<fixed-function {stage} stage>"), text);
+                let shader = self.compile(&[file], stage, oldest_version(false))?;
+                programs.push(self.link(vec![shader], false).map_err(Stop::Error)?);
             }
         }
-    }
-
-    fn link(&self, shaders: Vec<Shader>, options: LinkOptions) -> Result<Program, String> {
-        let mut diagnostics = Diagnostics::default();
-        let attribute_locations = BOUND_INPUTS.map(|(name, location)| (name.to_owned(), location)).into();
-        let program = link(shaders, &LinkOptions { attribute_locations, ..options }, &mut diagnostics);
-        program.ok_or_else(|| render_errors(&diagnostics, self.sources))
-    }
-
-    fn missing_stages(&self) -> Vec<(Stage, &'static str)> {
-        let script = self.script;
-        let draws = script.has_command(|command| matches!(command, Command::Draw(_)));
-        let has_fixed_function = draws && script.requirements.profile() == Profile::Compatibility;
-        let is_missing = |stage| has_fixed_function && script.shaders.iter().all(|shader| shader.stage != stage);
-        FIXED_STAGES.into_iter().filter(|&(stage, _)| is_missing(stage)).collect()
-    }
-
-    /// Links separate programs and fixed-function stages into the one program that the rasterizer takes.
-    fn join(&mut self, mut shaders: Vec<Shader>, missing: &[(Stage, &str)]) -> Result<Program, Stop> {
-        for &(stage, text) in missing {
-            let shader = ShaderText { stage, text, first_line: 1, takes_required_version: false };
-            shaders.push(self.compile(&format!("<fixed-function {stage} stage>"), &shader, oldest_version(false))?);
+        let (mut uniform_ranges, mut range) = (BTreeMap::new(), 0..0);
+        for program in &programs {
+            range = range.end..range.end + program.reflection.uniforms.len();
+            uniform_ranges.extend(program.stages.iter().map(|linked| (linked.module.stage, range.clone())));
         }
-        self.link(shaders, LinkOptions { separable: true, ..LinkOptions::default() })
-            .map_err(|errors| Stop::Fail(format!("the stages do not fit together\n{errors}")))
+        let program = program_pipeline::join(programs);
+        let pipeline = Pipeline::new(&program, options)
+            .map_err(|error| Stop::Error(format!("{}: {error}", self.sources.location(error.span))))?;
+        Ok(Runnable {
+            program,
+            pipeline,
+            has_fixed_fragment_stage: self.is_fixed_function(Stage::Fragment),
+            uniform_ranges,
+        })
     }
+
+    fn is_fixed_function(&self, stage: Stage) -> bool {
+        self.script.requirements.profile() == Profile::Compatibility
+            && self.script.shaders.iter().all(|shader| shader.stage != stage)
+            && self.script.has_command(|command| matches!(command, Command::Draw(_)))
+    }
+}
+
+/// GLSL 1.40 cannot name a profile. In a compatibility context it has that one, as if by this extension.
+pub(super) fn compatibility_prelude(version: Version, sources: &mut Sources) -> Option<FileId> {
+    (version == Version::desktop(140)).then(|| sources.add("<context>", "#extension GL_ARB_compatibility : enable"))
 }
 
 pub(super) fn link_failure(errors: &str) -> Stop {

@@ -179,3 +179,15 @@ fn a_compile_test_passes_when_its_config_is_right() {
     assert_eq!(test("expect: pass", valid), error("in [config]: `expect: pass` is not understood"));
     assert!(!is_compile_test(valid));
 }
+
+#[test]
+fn separate_programs_have_their_own_uniforms() {
+    let script = "[require]\nGLSL >= 4.10\nSSO ENABLED\n[vertex shader]\nuniform float u; in vec4 piglit_vertex;\n\
+                  out gl_PerVertex { vec4 gl_Position; }; layout(location = 3) out float sent;\n\
+                  void main() { gl_Position = piglit_vertex; sent = u; }\n[fragment shader]\nuniform float u;\n\
+                  layout(location = 3) in float got; out vec4 color; void main() { color = vec4(got, u, 0, 1); }\n\
+                  [test]\nactive shader program GL_VERTEX_SHADER\nuniform float u 0.2\n\
+                  active shader program GL_FRAGMENT_SHADER\nuniform float u 0.6\ndraw rect -1 -1 2 2\n\
+                  probe all rgb 0.2 0.6 0";
+    assert_eq!(run(script), Verdict::Pass);
+}

@@ -115,8 +115,7 @@ impl<'a> Runner<'a> {
                 self.compatibility.apply(change, self.framebuffers.draw.size(&self.textures));
             }
             Command::Uniform(command) => {
-                let program = &self.runnable()?.program;
-                self.uniforms.apply(command, program, &self.script.requirements)?;
+                self.uniforms.apply(command, self.runnable()?, &self.script.requirements)?;
             }
             Command::Buffer(command) => self.buffers.apply(command)?,
             Command::Texture(command) => self.textures.apply(command)?,

@@ -48,6 +48,9 @@ impl Pattern {
             Pattern::Tiles { size, colors } => colors[(x / size[0].max(1) % 2 + y / size[1].max(1) % 2 * 2) as usize],
             Pattern::DepthRamp => [x as f32 / (width - 1).max(1) as f32, 0.0, 0.0, 1.0],
             Pattern::Coordinates([blue, alpha]) => return [x, y, blue, alpha],
+            Pattern::Numbered { row_stride, first } => {
+                return [y.wrapping_mul(row_stride).wrapping_add(first).wrapping_add(x), 0, 0, 1];
+            }
             Pattern::Undefined | Pattern::Immutable => [0.0; 4],
         };
         color.map(f32::to_bits)

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use softshade_frontend::program::{BlockKind, BlockMember, Placement, Program, Reflection, Uniform};
+use softshade_frontend::program::{BlockKind, BlockMember, Reflection, Uniform};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::types::{Opaque, Scalar, Type};
 use softshade_raster::resources::Buffer;
 
 use crate::piglit::Stop;
-use crate::piglit::script::{Linkage, Requirements, UniformCommand};
+use crate::piglit::program::Runnable;
+use crate::piglit::script::{Requirements, UniformCommand};
 
 #[derive(Default)]
 pub(super) struct Uniforms {
@@ -16,6 +17,8 @@ pub(super) struct Uniforms {
     /// A buffer for each uniform block, by its index in the reflection.
     pub blocks: BTreeMap<u32, Buffer>,
     block_array_index: u32,
+    /// With separate programs: the stage of the one whose uniforms are set.
+    active_stage: Option<Stage>,
 }
 
 impl Uniforms {
@@ -23,22 +26,19 @@ impl Uniforms {
         let uniform_blocks = (0..).zip(&reflection.blocks).filter(|(_, block)| block.kind == BlockKind::Uniform);
         let blocks = uniform_blocks.map(|(index, block)| Buffer::new(block.size as usize).map(|it| (index, it)));
         let blocks = blocks.collect::<Result<_, _>>().map_err(Stop::error)?;
-        Ok(Uniforms { words: reflection.uniform_defaults.clone(), blocks, block_array_index: 0 })
+        Ok(Uniforms { words: reflection.uniform_defaults.clone(), blocks, ..Uniforms::default() })
     }
 
     pub(super) fn apply(
         &mut self,
         command: &UniformCommand<'_>,
-        program: &Program,
+        runnable: &Runnable,
         requirements: &Requirements<'_>,
     ) -> Result<(), Stop> {
-        let reflection = &program.reflection;
+        let reflection = &runnable.program.reflection;
         match *command {
             UniformCommand::Set { name, ref ty, ref words } => {
-                if let Some((uniform, element)) = find_uniform(reflection, name, None) {
-                    if requirements.linkage == Linkage::ProgramPerStage {
-                        check_not_shared(program, uniform)?;
-                    }
+                if let Some((uniform, element)) = find_uniform(runnable.uniforms_of(self.active_stage), name, None) {
                     self.store(uniform, element, &convert(name, ty, words, uniform.ty.innermost())?);
                 } else if let Some((block, member, element)) = find_member(reflection, name) {
                     self.store_in_block(block, member, element, ty, words)?;
@@ -48,11 +48,12 @@ impl Uniforms {
             }
             UniformCommand::Subroutine { stage, uniform, function } => {
                 let missing = |what, name| Stop::Fail(format!("the {stage} shader has no {what} `{name}`"));
-                let found = find_uniform(reflection, uniform, Some(stage));
+                let found = find_uniform(&reflection.uniforms, uniform, Some(stage));
                 let (uniform, element) = found.ok_or_else(|| missing("subroutine uniform", uniform))?;
                 let found = reflection.subroutines.iter().find(|it| it.stage == stage && it.name == function);
                 self.store(uniform, element, &[found.ok_or_else(|| missing("subroutine", function))?.index]);
             }
+            UniformCommand::ActiveProgram(stage) => self.active_stage = Some(stage),
             UniformCommand::BlockArrayIndex(index) => self.block_array_index = index,
         }
         Ok(())
@@ -115,9 +116,9 @@ pub(super) fn element_named(wanted: &str, name: &str, ty: &Type) -> Option<u32> 
 }
 
 /// By name or by location. `stage` is that of a subroutine uniform.
-fn find_uniform<'a>(reflection: &'a Reflection, name: &str, stage: Option<Stage>) -> Option<(&'a Uniform, u32)> {
+fn find_uniform<'a>(uniforms: &'a [Uniform], name: &str, stage: Option<Stage>) -> Option<(&'a Uniform, u32)> {
     let location = name.parse::<u32>().ok();
-    reflection.uniforms.iter().filter(|uniform| uniform.subroutine_stage == stage).find_map(|uniform| {
+    uniforms.iter().filter(|uniform| uniform.subroutine_stage == stage).find_map(|uniform| {
         let element = match location {
             Some(location) => location.checked_sub(uniform.location?).filter(|&it| it < uniform.ty.elements()),
             None => element_named(name, &uniform.name, &uniform.ty),
@@ -144,20 +145,4 @@ fn convert(name: &str, given: &Type, words: &[u32], declared: &Type) -> Result<V
         }
         _ => Err(Stop::Error(format!("`{name}` is of type {declared}, but is set as {given}"))),
     }
-}
-
-/// Separate programs would each have their own copy of a uniform, but they run joined into one.
-fn check_not_shared(program: &Program, uniform: &Uniform) -> Result<(), Stop> {
-    let declares = |stage: &&softshade_frontend::program::LinkedStage| {
-        stage.placements.iter().zip(&stage.module.variables).any(|(placement, variable)| {
-            matches!(*placement, Placement::Uniform { word } if (word..word + variable.ty.words()).contains(&uniform.word))
-        })
-    };
-    if program.stages.iter().filter(declares).count() > 1 {
-        return Err(Stop::Error(format!(
-            "setting `{}` in just one of several separate programs is not supported",
-            uniform.name
-        )));
-    }
-    Ok(())
 }

@@ -81,6 +81,8 @@ pub(in crate::piglit) enum UniformCommand<'a> {
         uniform: &'a str,
         function: &'a str,
     },
+    /// Which of several separate programs the uniforms that follow are set in.
+    ActiveProgram(Stage),
     /// Which element of an array of blocks the uniforms that follow are set in.
     BlockArrayIndex(u32),
 }
@@ -133,6 +135,8 @@ pub(in crate::piglit) enum Pattern {
     Tiles { size: [u32; 2], colors: [Color; 4] },
     /// Integers: x, y and these two.
     Coordinates([u32; 2]),
+    /// Integers that count up along each row, for a format with one channel.
+    Numbered { row_stride: u32, first: u32 },
     /// Depths from 0 on the left to 1 on the right, with comparison on.
     DepthRamp,
     /// As from `glTexImage` without data.

@@ -2,7 +2,7 @@
 
 use softshade_frontend::language::limits::{MAX_CLIP_DISTANCES, MAX_LIGHTS, MAX_TEXTURE_COORDS, MAX_VIEWPORTS};
 use softshade_frontend::types::{Scalar, Type};
-use softshade_raster::format::Format;
+use softshade_raster::format::{BaseFormat, Format};
 use softshade_raster::state::ProvokingVertex;
 use softshade_raster::texture::{TextureDescriptor, TextureKind};
 
@@ -14,7 +14,7 @@ type Rule = (&'static str, for<'a> fn(&mut Words<'a>) -> Parsed<Command<'a>>);
 
 /// The rule with the longest phrase that fits is taken, so the order is free.
 const RULES: &[Rule] = &[
-    ("active shader program", |w| w.one_of(STAGES).map(|_| Command::NoEffect)),
+    ("active shader program", |w| Ok(Command::Uniform(UniformCommand::ActiveProgram(w.one_of(STAGES)?)))),
     ("active uniform", |w| query(Some(Interface::Uniform), w)),
     ("atomic counter", atomic_counter),
     ("atomic counter buffer", |w| create_buffer(BufferKind::AtomicCounter, w.uint()?, 4, w)),
@@ -256,8 +256,13 @@ fn tiled_texture<'a>(is_checkerboard: bool, words: &mut Words<'a>) -> Parsed<Com
 
 fn integer_texture<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
     let (unit, size) = (words.uint()?, texture_size(TextureKind::D2, words)?);
-    let pattern = Pattern::Coordinates(words.array(Words::bits)?);
-    texture(unit, TextureDescriptor::new(TextureKind::D2, format(words)?, size), pattern)
+    let (values @ [row_stride, first], format) = (words.array(Words::bits)?, format(words)?);
+    let pattern = if format.base() == BaseFormat::Red {
+        Pattern::Numbered { row_stride, first }
+    } else {
+        Pattern::Coordinates(values)
+    };
+    texture(unit, TextureDescriptor::new(TextureKind::D2, format, size), pattern)
 }
 
 fn texture_storage<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
