@@ -65,7 +65,7 @@ def goldens(softshade: Softshade, settings: Settings) -> None:
     for number in range(GOLDENS):
         shader = one_line_shader(folder / f"{number}.glsl", number / GOLDENS)
         scene = shader.with_suffix(".toml")
-        scene.write_text(f'version = 1\nsize = [64, 64]\n\n[[draw]]\nshaders = ["{shader.name}"]\n')
+        scene.write_text(f'softshade = 1\nsize = [64, 64]\n\n[[draw]]\nshaders = ["{shader.name}"]\n')
         renders.append([softshade.binary, "render", scene, "-o", folder / f"{number}-rendered.png"])
     test: Command = [softshade.binary, "test", folder, f"--threads={settings.threads}"]
     run([*test, "--update"])

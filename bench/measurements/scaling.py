@@ -24,10 +24,10 @@ def many_draws(count: int) -> Command:
     draw = f"""
 [[draw]]
 shaders = ['{SCENES / "mesh.vert"}', '{SCENES / "plain.frag"}']
-vertices = {{ a_position = [[0, 0, 0], [0.1, 0, 0], [0, 0.1, 0]], a_normal = [[1, 0, 0], [0, 1, 0], [0, 0, 1]] }}
+mesh.vertices = {{ a_position = [[0, 0, 0], [0.1, 0, 0], [0, 0.1, 0]], a_normal = [[1, 0, 0], [0, 1, 0], [0, 0, 1]] }}
 """
     path = scratch(f"{count}-draws.toml")
-    path.write_text("version = 1\n" + draw * count)
+    path.write_text("softshade = 1\n" + draw * count)
     return [path]
 
 
