@@ -1,11 +1,14 @@
 //! Compute shaders (OpenGL 4.6, chapter 19).
 
+use smallvec::SmallVec;
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::BuiltIn;
-use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, NoStageHost, Resources, Row, Status};
+use softshade_interp::{BudgetExceeded, LANES, Machine, NoStageHost, Resources, Row, Status};
 
-use crate::stage::BoundStage;
+use crate::probe::{Invocation, Probe};
+use crate::stage::{BoundStage, Invocations};
+use crate::workers::Workers;
 use crate::{Device, Error, Shading};
 
 /// In each direction of a dispatch.
@@ -13,10 +16,19 @@ pub const MAX_WORK_GROUPS: u32 = 65535;
 
 impl Device {
     pub fn dispatch(&self, shading: Shading<'_>, groups: [u32; 3]) -> Result<(), Error> {
+        self.dispatch_probed(shading, None, groups)
+    }
+
+    pub fn dispatch_probed(
+        &self,
+        shading: Shading<'_>,
+        probe: Option<&dyn Probe>,
+        groups: [u32; 3],
+    ) -> Result<(), Error> {
         if let Some(&count) = groups.iter().find(|&&count| count > MAX_WORK_GROUPS) {
             return Err(Error::TooManyWorkGroups(count));
         }
-        let [stage] = self.bind(shading, [Stage::Compute]);
+        let [stage] = self.bind(shading, probe, [Stage::Compute]);
         let dispatch =
             stage.and_then(|stage| Dispatch::new(stage, groups)).ok_or(Error::MissingStage(Stage::Compute))?;
         let packs = dispatch.group_count().div_ceil(dispatch.pack_size);
@@ -29,7 +41,8 @@ impl Device {
                 |machines, resources, pack| dispatch.run(pack, machines, resources),
             )
         };
-        Ok(if packs > 1 { self.workers.install(run) } else { run() }?)
+        // Several threads may run a group twice, and a probe would see that.
+        Ok(if probe.is_some() { Workers::new(1).install(run) } else { self.workers.install(run) }?)
     }
 }
 
@@ -88,24 +101,36 @@ impl<'a> Dispatch<'a> {
     ) -> Result<(), BudgetExceeded> {
         let first_group = pack * self.pack_size;
         let group_count = self.pack_size.min(self.group_count() - first_group) as usize;
-        let group_ids: smallvec::SmallVec<[_; 8]> =
+        let group_ids: SmallVec<[_; 8]> =
             (first_group..).take(group_count).map(|group| position(group, self.groups)).collect();
-        let invocations = group_count * self.local_size.iter().product::<u32>() as usize;
-        let mut waiting = smallvec::SmallVec::<[usize; 8]>::new();
+        let count = group_count * self.local_size.iter().product::<u32>() as usize;
+        let identify = |batch: &Batch, lane: usize| Invocation::Compute {
+            group: group_ids[batch.group.0[lane] as usize],
+            local_index: batch.local_index.0[lane],
+        };
+        let identifiers: SmallVec<[_; 8]> =
+            self.batches.iter().map(|batch| move |lane| identify(batch, lane)).collect();
+        let mut waiting = SmallVec::<[_; 8]>::new();
         for (index, batch) in self.batches.iter().enumerate() {
             let machine = &mut machines[waiting.len()];
             for (&slot, row) in self.stage.inputs().iter().zip(machine.inputs_mut()) {
                 self.fill_input(slot, batch, &group_ids, row);
             }
-            let lanes = LaneMask::first(invocations - index * LANES);
-            if machine.run(lanes, LaneMask::NONE, resources, &mut NoStageHost)? == Status::Barrier {
-                waiting.push(waiting.len());
+            let invocations @ Invocations { lanes, helpers, .. } =
+                Invocations::first(count - index * LANES, &identifiers[index]);
+            let mut watcher = self.stage.watch(invocations);
+            if watcher.around(resources, |resources| machine.run(lanes, helpers, resources, &mut NoStageHost))?
+                == Status::Barrier
+            {
+                waiting.push((waiting.len(), watcher));
             }
         }
         while !waiting.is_empty() {
-            for index in std::mem::take(&mut waiting) {
-                if machines[index].resume(resources, &mut NoStageHost)? == Status::Barrier {
-                    waiting.push(index);
+            for (index, mut watcher) in std::mem::take(&mut waiting) {
+                if watcher.around(resources, |resources| machines[index].resume(resources, &mut NoStageHost))?
+                    == Status::Barrier
+                {
+                    waiting.push((index, watcher));
                 }
             }
         }

@@ -4,8 +4,9 @@ use softshade_frontend::program::{GeometryLayout, OutputPrimitive, Slot, StageLa
 use softshade_frontend::tree::BuiltIn;
 use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, Resources, Row, Side, StageHost};
 
+use crate::probe::Invocation;
 use crate::slots::SlotMap;
-use crate::stage::BoundStage;
+use crate::stage::{BoundStage, Invocations};
 use crate::state::ProvokingVertex;
 use crate::vertex::{Mesh, PrimitiveReader, Vertices};
 
@@ -72,13 +73,17 @@ impl GeometryWorker<'_> {
             }
             let strips = [Strip::default(); LANES];
             let mut host = Host { plan, reader, strips, vertices: &mut output.vertices, emitted: &mut self.emitted };
-            self.machine.run(LaneMask::first(total - first), LaneMask::NONE, resources, &mut host)?;
+            let identify = |lane| Invocation::Geometry {
+                primitive: reader.id(lane),
+                invocation: ((first + lane) % invocations) as u32,
+            };
+            plan.stage.run(&mut self.machine, Invocations::first(total - first, &identify), resources, &mut host)?;
 
             self.emitted.sort_by_key(|emitted| emitted.lane);
             for Emitted { lane, stream, vertices } in self.emitted.drain(..) {
                 if let Some(stream) = output.streams.get_mut(usize::from(stream)) {
                     stream.indices.extend(&vertices[3 - size..]);
-                    stream.ids.push(input.streams[0].ids[primitives.0[usize::from(lane)] as usize]);
+                    stream.ids.push(reader.id(lane.into()));
                 }
             }
         }

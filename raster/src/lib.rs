@@ -15,6 +15,7 @@
 //! This crate is internal to softshade: its interface may change in any release.
 
 pub mod format;
+pub mod probe;
 pub mod resources;
 pub mod state;
 pub mod texture;

@@ -3,7 +3,7 @@
 use softshade_frontend::program::{BlockKind, FeedbackBuffer, Interpolant, Program, Slot, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::BuiltIn;
-use softshade_interp::{CompileError, CompileOptions, Shader};
+use softshade_interp::{CompileError, CompileOptions, Shader, shadow_slot};
 
 use crate::slots::SlotMap;
 
@@ -46,7 +46,10 @@ impl Pipeline {
                 layout: linked.layout,
             });
         }
-        let interpolants = program.stage(Stage::Fragment).map(|linked| linked.interpolants.clone()).unwrap_or_default();
+        let declared = program.stage(Stage::Fragment).map_or(&[][..], |linked| &linked.interpolants);
+        let shadows =
+            declared.iter().filter_map(|&varying| Some(Interpolant { slot: shadow_slot(varying.slot)?, ..varying }));
+        let interpolants = declared.iter().copied().chain(shadows).collect();
         let uniform_block_words = (program.reflection.blocks.iter())
             .map(|block| if block.kind == BlockKind::Storage { 0 } else { block.size.div_ceil(4) as usize })
             .collect();

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i32x16, u32x16};
 use softshade_interp::{LANES, LaneMask, Row};
 
+use crate::probe::Invocation;
 use crate::render::ChunkBuffers;
 use crate::setup::{Planes, Primitive};
 use crate::tile::block::{BLOCK_PIXELS, LANE_X, LANE_Y, PixelMask, TILE_SIZE, block_origin, lane_mask};
@@ -124,6 +125,17 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     pub(super) fn contents(&self) -> &Row {
         &self.contents[0]
+    }
+
+    pub(super) fn invocation(&self, lane: usize) -> Invocation {
+        let contents = Lane(self.contents().0[lane]);
+        let run = &self.runs[self.runs.partition_point(|run| run.first_lane <= lane) - 1];
+        Invocation::Fragment {
+            pixel: [0, 1].map(|axis| (self.tile.origin[axis] + contents.pixel(axis)) as u32),
+            layer: self.tile.layer.into(),
+            primitive: run.primitive.id,
+            sample: self.packing.per_sample.then_some(contents.sample()),
+        }
     }
 
     /// How many samples take their colour from one lane.

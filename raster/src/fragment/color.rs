@@ -47,7 +47,7 @@ impl Default for ColorBuffers {
 /// A colour attachment that the draw writes.
 pub(crate) struct ColorOutput {
     pub attachment: usize,
-    format: Format,
+    pub(super) format: Format,
     words: [Option<usize>; 4],
     second_words: [Option<usize>; 4],
     blender: Option<Blender>,

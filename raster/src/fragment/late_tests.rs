@@ -4,12 +4,13 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use softshade_frontend::program::FragmentLayout;
 use softshade_frontend::tree::BuiltIn;
-use softshade_interp::{Machine, Row};
+use softshade_interp::{LANES, LaneMask, Machine, Row};
 
 use super::Surroundings;
 use super::batch::Batch;
 use super::color::color_words;
-use crate::row::saturate;
+use crate::probe::Fate;
+use crate::row::{clamp, saturate};
 use crate::setup::Setup;
 use crate::stage::BoundStage;
 use crate::texture::CompareFunction;
@@ -31,7 +32,7 @@ pub(super) struct LateTests {
     alpha_test: Option<(Option<usize>, CompareFunction, f32)>,
     depth: Option<usize>,
     stencil_reference: Option<usize>,
-    depth_stencil: Option<DepthStencil>,
+    pub depth_stencil: Option<DepthStencil>,
 }
 
 impl LateTests {
@@ -71,25 +72,56 @@ impl LateTests {
         self.depth.is_some() || self.stencil_reference.is_some()
     }
 
-    /// Applies `discard`, `gl_SampleMask`, alpha to coverage and the alpha test.
-    pub(super) fn drop_samples(&self, machine: &Machine<'_>, batch: &Batch<'_>, fragments: &mut [Fragments]) {
-        let discarded = batch.lanes & !batch.helpers & !machine.survivors();
-        if discarded.is_empty() && !self.has_masks() {
-            return;
-        }
-        let mut kept = padded(self.sample_mask.map_or(&Row([u32::MAX; _]), |output| machine.output(output)));
-        discarded.lanes().for_each(|lane| kept[0].0[lane] = 0);
+    /// For each lane, the samples that `discard`, `gl_SampleMask`, alpha to coverage and the alpha test leave.
+    fn kept_samples(&self, machine: &Machine<'_>, batch: &Batch<'_>) -> Row {
+        let mut kept = self.sample_mask.map_or(Row([u32::MAX; _]), |output| *machine.output(output));
+        discarded(machine, batch).lanes().for_each(|lane| kept.0[lane] = 0);
         if let Some(alpha) = self.alpha_to_coverage {
-            for (mask, &alpha) in kept[0].0.iter_mut().zip(machine.output(alpha).floats()) {
+            for (mask, &alpha) in kept.0.iter_mut().zip(machine.output(alpha).floats()) {
                 *mask &= coverage_mask(alpha, batch.packing.samples);
             }
         }
-        if let Some((alpha, function, reference)) = self.alpha_test {
-            for (lane, mask) in kept[0].0.iter_mut().enumerate() {
-                let alpha = alpha.map_or(1.0, |output| saturate(machine.output(output).floats()[lane]));
-                *mask = if function.passes(alpha, saturate(reference)) { *mask } else { 0 };
-            }
+        if self.alpha_test.is_some() {
+            (0..LANES).filter(|&lane| self.fails_alpha_test(machine, lane)).for_each(|lane| kept.0[lane] = 0);
         }
+        kept
+    }
+
+    fn fails_alpha_test(&self, machine: &Machine<'_>, lane: usize) -> bool {
+        self.alpha_test.is_some_and(|(alpha, function, reference)| {
+            let alpha = alpha.map_or(1.0, |output| saturate(machine.output(output).floats()[lane]));
+            !function.passes(alpha, saturate(reference))
+        })
+    }
+
+    pub(super) fn why_dropped(
+        &self,
+        machine: &Machine<'_>,
+        batch: &Batch<'_>,
+        lane: usize,
+        sample: u32,
+    ) -> Option<Fate> {
+        let fate = match discarded(machine, batch).contains(lane) {
+            true => Fate::Discarded,
+            false if self.fails_alpha_test(machine, lane) => Fate::AlphaTest,
+            false => Fate::Masked,
+        };
+        (self.kept_samples(machine, batch).0[lane] >> sample & 1 == 0).then_some(fate)
+    }
+
+    pub(super) fn shader_depth(&self, machine: &Machine<'_>, lane: usize, [low, high]: [f32; 2]) -> Option<f32> {
+        self.depth.map(|output| clamp(machine.output(output).floats()[lane], low, high))
+    }
+
+    pub(super) fn shader_stencil_reference(&self, machine: &Machine<'_>, lane: usize) -> Option<u8> {
+        self.stencil_reference.map(|output| machine.output(output).0[lane] as u8)
+    }
+
+    pub(super) fn drop_samples(&self, machine: &Machine<'_>, batch: &Batch<'_>, fragments: &mut [Fragments]) {
+        if discarded(machine, batch).is_empty() && !self.has_masks() {
+            return;
+        }
+        let kept = padded(&self.kept_samples(machine, batch));
         dispatch!(self.level, simd => {
             for &span in &batch.spans {
                 let masks = span.spread(simd, bytemuck::cast_slice(&kept));
@@ -134,6 +166,10 @@ impl LateTests {
         });
         passed
     }
+}
+
+fn discarded(machine: &Machine<'_>, batch: &Batch<'_>) -> LaneMask {
+    batch.lanes & !batch.helpers & !machine.survivors()
 }
 
 /// With room for [`super::batch::Span::spread`] to read past the last lane.

@@ -6,6 +6,7 @@ mod color;
 mod inputs;
 mod interpolate;
 mod late_tests;
+mod watched;
 
 use fearless_simd::{Level, dispatch};
 use softshade_frontend::program::{FragmentLayout, Interpolant, Slot, StageLayout};
@@ -21,9 +22,9 @@ use crate::Framebuffer;
 use crate::render::ChunkBuffers;
 use crate::setup::Setup;
 use crate::slots::SlotMap;
-use crate::stage::BoundStage;
+use crate::stage::{BoundStage, Invocations};
 use crate::state::State;
-use crate::tile::{DepthStencil, Fragments, Tile, TileImage};
+use crate::tile::{DepthStencil, Fragments, History, Tile, TileImage};
 
 /// What the fragment stage of a draw depends on, besides its shader.
 #[derive(Clone, Copy)]
@@ -47,6 +48,8 @@ pub(crate) struct FragmentStage<'a> {
     packing: Packing,
     inputs: Inputs<'a>,
     late: LateTests,
+    /// A probe wants to see even the fragments that lose.
+    shades_all: bool,
 }
 
 impl<'a> FragmentStage<'a> {
@@ -62,10 +65,11 @@ impl<'a> FragmentStage<'a> {
         let state_shades_samples = state.multisample.min_sample_shading * pattern.count as f32 > 1.0;
         let per_sample = pattern.is_multisampled && (layout.per_sample || state_shades_samples);
         let inputs = Inputs::new(&stage, layout, around, per_sample, state_shades_samples);
+        let shades_all = stage.interest().is_some_and(|interest| interest.pixel.is_some());
         let packing = Packing {
             samples: pattern.count,
             per_sample,
-            whole_quads: stage.behavior().needs_quads,
+            whole_quads: stage.behavior().needs_quads || shades_all && !stage.behavior().writes_memory,
             with_coverage: inputs.need_coverage(),
         };
         let alpha_to_one = pattern.is_multisampled && state.multisample.alpha_to_one;
@@ -73,15 +77,20 @@ impl<'a> FragmentStage<'a> {
             ColorOutput::new(index, attachment.as_ref()?.first().format, stage.outputs(), state, alpha_to_one)
         });
         let late = LateTests::new(&stage, layout, around, alpha_to_one);
-        let fragment = FragmentStage { colors: colors.collect(), stage, level, setup, layout, packing, inputs, late };
-        (!fragment.colors.is_empty() || fragment.tests_late() || fragment.stage.behavior().writes_memory)
-            .then_some(fragment)
+        let fragment =
+            FragmentStage { colors: colors.collect(), stage, level, setup, layout, packing, inputs, late, shades_all };
+        let is_seen = fragment.stage.behavior().writes_memory || fragment.stage.interest().is_some();
+        (!fragment.colors.is_empty() || fragment.tests_late() || is_seen).then_some(fragment)
+    }
+
+    /// Whether it can be seen that the shader ran for a fragment that leaves no colour.
+    fn losers_matter(&self) -> bool {
+        self.stage.behavior().writes_memory || self.shades_all
     }
 
     /// Whether the depth and stencil tests have to wait for the shader.
     pub(crate) fn tests_late(&self) -> bool {
-        let shader_matters =
-            self.late.can_drop_samples() || self.late.replaces_test_values() || self.stage.behavior().writes_memory;
+        let shader_matters = self.late.can_drop_samples() || self.late.replaces_test_values() || self.losers_matter();
         shader_matters && !self.layout.early_fragment_tests
     }
 
@@ -89,7 +98,7 @@ impl<'a> FragmentStage<'a> {
     pub(crate) fn early_tests(&self, tests: Option<DepthStencil>) -> Option<DepthStencil> {
         match self.tests_late() {
             false => tests,
-            true if self.late.replaces_test_values() || self.stage.behavior().writes_memory => None,
+            true if self.late.replaces_test_values() || self.losers_matter() => None,
             true => tests?.preview(),
         }
     }
@@ -97,7 +106,7 @@ impl<'a> FragmentStage<'a> {
     /// Whether a fragment that has passed the early tests leaves no trace of the earlier ones at its sample.
     pub(crate) fn is_opaque(&self) -> bool {
         let blends = self.colors.iter().any(ColorOutput::reads_destination);
-        !(blends || self.tests_late() || self.late.can_drop_samples() || self.stage.behavior().writes_memory)
+        !(blends || self.tests_late() || self.late.can_drop_samples() || self.losers_matter())
     }
 
     pub(crate) fn worker<'w>(&'w self, chunks: &'w [&'w ChunkBuffers]) -> FragmentWorker<'w> {
@@ -123,27 +132,43 @@ pub(crate) struct FragmentWorker<'a> {
 
 impl FragmentWorker<'_> {
     /// Gives the number of samples that passed the late tests.
-    pub(crate) fn shade(&mut self, pending: Pending<'_>, resources: &mut dyn Resources) -> Result<u64, BudgetExceeded> {
-        let FragmentWorker { plan, machine, batch, color_buffers } = self;
-        let Pending { tile, fragments, colors, depth_stencil } = pending;
+    pub(crate) fn shade(
+        &mut self,
+        mut pending: Pending<'_>,
+        mut history: Option<&mut History<'_>>,
+        resources: &mut dyn Resources,
+    ) -> Result<u64, BudgetExceeded> {
         let (mut next, mut passed) = (0, 0);
         loop {
-            next = dispatch!(plan.level, simd => batch.fill(simd, tile, fragments, next));
+            let FragmentWorker { plan, machine, batch, .. } = self;
+            next = dispatch!(plan.level, simd => batch.fill(simd, pending.tile, pending.fragments, next));
             if batch.lanes.is_empty() {
                 return Ok(passed);
             }
             plan.inputs.fill(batch, machine.inputs_mut());
-            machine.run(batch.lanes, batch.helpers, resources, &mut Host { inputs: &plan.inputs, batch })?;
-            if plan.late.can_drop_samples() {
-                plan.late.drop_samples(machine, batch, fragments);
-            }
-            if plan.tests_late() {
-                passed += plan.late.test(plan.setup, machine, batch, fragments, depth_stencil);
-            }
-            for (output, image) in plan.colors.iter().zip(colors.iter_mut()) {
-                output.write(plan.level, machine, (batch, fragments), color_buffers, image);
-            }
+            let invocations =
+                Invocations { lanes: batch.lanes, helpers: batch.helpers, identify: &|lane| batch.invocation(lane) };
+            plan.stage.run(machine, invocations, resources, &mut Host { inputs: &plan.inputs, batch })?;
+            passed += match &mut history {
+                Some(history) => self.finish_watched(&mut pending, history),
+                None => self.finish(&mut pending),
+            };
         }
+    }
+
+    /// Tests and writes the spans of a batch that has run.
+    fn finish(&mut self, pending: &mut Pending<'_>) -> u64 {
+        let FragmentWorker { plan, machine, batch, color_buffers } = self;
+        let Pending { fragments, colors, depth_stencil, .. } = pending;
+        if plan.late.can_drop_samples() {
+            plan.late.drop_samples(machine, batch, fragments);
+        }
+        let passed =
+            if plan.tests_late() { plan.late.test(plan.setup, machine, batch, fragments, depth_stencil) } else { 0 };
+        for (output, image) in plan.colors.iter().zip(colors.iter_mut()) {
+            output.write(plan.level, machine, (batch, fragments), color_buffers, image);
+        }
+        passed
     }
 }
 

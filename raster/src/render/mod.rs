@@ -14,6 +14,7 @@ use self::vertex_processing::{Job, VertexProcessing};
 use crate::bounds::Bounds;
 use crate::feedback::Feedback;
 use crate::fragment::{FragmentStage, Surroundings};
+use crate::probe::{Interest, Probe};
 use crate::resources::ThreadResources;
 use crate::setup::{ScreenMesh, Setup};
 use crate::state::State;
@@ -44,15 +45,33 @@ impl Device {
         framebuffer: &mut Framebuffer<'_>,
         feedback: &mut [FeedbackTarget<'_>],
     ) -> Result<Statistics, Error> {
+        self.draw_probed(shading, None, state, draw, framebuffer, feedback)
+    }
+
+    pub fn draw_probed(
+        &self,
+        shading: Shading<'_>,
+        probe: Option<&dyn Probe>,
+        state: &State,
+        draw: &Draw<'_>,
+        framebuffer: &mut Framebuffer<'_>,
+        feedback: &mut [FeedbackTarget<'_>],
+    ) -> Result<Statistics, Error> {
         use Stage::*;
         let extent = framebuffer.extent()?;
-        let [stages @ .., fragment] = self.bind(shading, [Vertex, TessControl, TessEvaluation, Geometry, Fragment]);
+        let [stages @ .., fragment] =
+            self.bind(shading, probe, [Vertex, TessControl, TessEvaluation, Geometry, Fragment]);
         let processing = VertexProcessing::new(stages, state, draw)?;
         let mut feedback = Feedback::new(&shading.pipeline.feedback, processing.outputs(), feedback)?;
 
         let depth_format = framebuffer.depth_stencil.as_ref().map(|attachment| attachment.first().format);
         let depth_encoding = depth_format.map_or(DepthEncoding::Float, DepthEncoding::of);
-        let setup = Setup::new(self.level, state, processing.outputs(), extent, depth_encoding);
+        let mut setup = Setup::new(self.level, state, processing.outputs(), extent, depth_encoding);
+        if let Some(Interest { pixel: Some(pixel), only_pixel: true, .. }) = probe.map(Probe::interest)
+            && !fragment.as_ref().is_some_and(|stage| stage.behavior().writes_memory)
+        {
+            setup.keep_only_quad_of(pixel);
+        }
         let tests = depth_format.and_then(|format| DepthStencil::new(state, format));
         let around = Surroundings {
             level: self.level,
@@ -65,7 +84,7 @@ impl Device {
         };
         let fragment = fragment.and_then(|stage| FragmentStage::new(stage, around, framebuffer));
         let targets = targets(framebuffer, fragment.as_ref(), tests.is_some());
-        let tiles = TileStage::new(self.level, state, &setup, tests, fragment);
+        let tiles = TileStage::new(self.level, state, &setup, tests, fragment, probe);
 
         let setup = (!state.rasterization.discard).then_some(&setup);
         let renderer =
@@ -132,7 +151,7 @@ impl<'a> Renderer<'a, '_> {
 
     fn process(&self, window: &[Job], buffers: &mut [Recycled<'_, ChunkBuffers>]) -> Result<(), BudgetExceeded> {
         // There is a second chunk only if the first is full.
-        let sharing = if self.processing.writes_memory() { Sharing::Never } else { Sharing::AtOnce };
+        let sharing = if self.processing.needs_order() { Sharing::Never } else { Sharing::AtOnce };
         self.device.workers.try_for_each(
             sharing,
             window.iter().zip(buffers),
@@ -162,7 +181,10 @@ impl<'a> Renderer<'a, '_> {
             Tile { origin: [column * TILE_SIZE, row * TILE_SIZE], layer: layers[index / rows / columns] }
         });
         let sharing = match &self.tiles.fragment {
-            Some(fragment) if fragment.stage.behavior().writes_memory => Sharing::Never,
+            Some(fragment) if fragment.stage.needs_order() => Sharing::Never,
+            _ if self.tiles.probe.is_some_and(|probe| probe.interest().pixel.is_some()) && layers.len() > 1 => {
+                Sharing::Never
+            }
             _ if tiles.len() >= TILES_WORTH_SHARING || chunks.len() > 1 => Sharing::AtOnce,
             _ => Sharing::IfSlow,
         };
@@ -170,9 +192,9 @@ impl<'a> Renderer<'a, '_> {
         self.device.workers.try_for_each(
             sharing,
             tiles,
-            || (TileWorker::new(self.tiles, self.targets, chunks), self.device.tile_buffers.take(), self.resources()),
-            |(worker, buffers, resources), tile| {
-                samples_passed.fetch_add(worker.draw(tile, buffers, resources)?, Ordering::Relaxed);
+            || TileWorker::new(self.tiles, self.targets, chunks, self.resources(), self.device.tile_buffers.take()),
+            |worker, tile| {
+                samples_passed.fetch_add(worker.draw(tile)?, Ordering::Relaxed);
                 Ok(())
             },
         )?;

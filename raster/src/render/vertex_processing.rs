@@ -86,8 +86,8 @@ impl<'a> VertexProcessing<'a> {
         std::iter::once(&self.vertex.stage).chain(later.into_iter().flatten())
     }
 
-    pub(super) fn writes_memory(&self) -> bool {
-        self.stages().any(|stage| stage.behavior().writes_memory)
+    pub(super) fn needs_order(&self) -> bool {
+        self.stages().any(BoundStage::needs_order)
     }
 
     /// Those of the last stage.

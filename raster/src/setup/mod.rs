@@ -29,7 +29,7 @@ pub(crate) use self::viewport::ViewportTransform;
 use crate::Extent;
 use crate::bounds::Bounds;
 use crate::slots::SlotMap;
-use crate::state::{MAX_VIEWPORTS, PolygonMode, ProvokingVertex, Rasterization, State, Viewport, Winding};
+use crate::state::{MAX_VIEWPORTS, PolygonMode, ProvokingVertex, Rasterization, Rect, State, Viewport, Winding};
 use crate::tile::DepthEncoding;
 use crate::vertex::{ALL_EDGES, Mesh, Vertices};
 
@@ -76,6 +76,13 @@ impl Setup {
             point_size: slots.scalar(BuiltIn::PointSize).filter(|_| rasterization.program_point_size),
             layer: slots.scalar(BuiltIn::Layer).filter(|_| extent.layers > 1),
             viewport_index: slots.scalar(BuiltIn::ViewportIndex).filter(|_| viewports.len() > 1),
+        }
+    }
+
+    pub(crate) fn keep_only_quad_of(&mut self, pixel: [u32; 2]) {
+        let [x, y] = pixel.map(|at| (at & !1).cast_signed());
+        for viewport in &mut self.viewports {
+            viewport.scissor = viewport.scissor.scissored(Some(Rect { x, y, width: 2, height: 2 }));
         }
     }
 

@@ -2,10 +2,11 @@
 
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
-use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, Resources, Row, Side, StageHost, Status};
+use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, Resources, Row, Side, StageHost};
 
+use crate::probe::Invocation;
 use crate::slots::SlotMap;
-use crate::stage::BoundStage;
+use crate::stage::{BoundStage, Invocations};
 use crate::vertex::{Mesh, PrimitiveReader, is_per_patch};
 
 pub(crate) struct ControlStage<'a> {
@@ -56,11 +57,9 @@ impl ControlWorker<'_> {
                 }
             }
             let mut host = Host { input: reader, output, output_slots: stage.outputs() };
-            let lanes = LaneMask::first(patches_per_batch.min(patches.len() - first) * size);
-            let mut status = self.machine.run(lanes, LaneMask::NONE, resources, &mut host)?;
-            while status == Status::Barrier {
-                status = self.machine.resume(resources, &mut host)?;
-            }
+            let identify = |lane| Invocation::TessControl { patch: reader.id(lane), invocation: (lane % size) as u32 };
+            let invocations = Invocations::first(patches_per_batch.min(patches.len() - first) * size, &identify);
+            stage.run(&mut self.machine, invocations, resources, &mut host)?;
         }
         Ok(())
     }

@@ -8,8 +8,9 @@ use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, Resources, Row,
 
 use super::pattern::{Levels, Pattern};
 use super::spacing::ONE;
+use crate::probe::Invocation;
 use crate::slots::SlotMap;
-use crate::stage::BoundStage;
+use crate::stage::{BoundStage, Invocations};
 use crate::state::DefaultTessellationLevels;
 use crate::vertex::{Mesh, PrimitiveReader, Primitives};
 
@@ -83,8 +84,15 @@ pub(crate) struct EvaluationWorker<'a> {
     machine: Machine<'a>,
     pattern: Pattern,
     pattern_levels: Option<Levels>,
-    /// The patch and coordinates of each vertex to shade.
-    points: Vec<(u32, [u32; 3])>,
+    points: Vec<Point>,
+}
+
+/// A vertex to shade.
+struct Point {
+    patch: u32,
+    /// In the patch's pattern.
+    number: u32,
+    coordinates: [u32; 3],
 }
 
 impl EvaluationWorker<'_> {
@@ -100,15 +108,15 @@ impl EvaluationWorker<'_> {
         self.generate(input, range, &mut output.streams[0]);
         for points in self.points.chunks(LANES) {
             let mut primitives = Row::ZERO;
-            primitives.0.iter_mut().zip(points).for_each(|(primitive, &(patch, _))| *primitive = patch);
+            primitives.0.iter_mut().zip(points).for_each(|(primitive, point)| *primitive = point.patch);
             let reader = PrimitiveReader { mesh: input.0, slots: input.1, primitives: &primitives };
             let (mut host, lanes) =
                 (Host { reader, default_levels: plan.default_levels }, LaneMask::first(points.len()));
             for (&slot, row) in plan.stage.inputs().iter().zip(self.machine.inputs_mut()) {
                 match slot {
                     Slot::BuiltIn(BuiltIn::TessCoord, axis) => {
-                        for (value, (_, point)) in row.floats_mut().iter_mut().zip(points) {
-                            *value = point[usize::from(axis)] as f32 / ONE as f32;
+                        for (value, point) in row.floats_mut().iter_mut().zip(points) {
+                            *value = point.coordinates[usize::from(axis)] as f32 / ONE as f32;
                         }
                     }
                     Slot::BuiltIn(BuiltIn::PrimitiveId, _) => reader.load_ids(row),
@@ -116,7 +124,9 @@ impl EvaluationWorker<'_> {
                     _ => host.load_vertex(Side::Input, slot, &Row::ZERO, lanes, row),
                 }
             }
-            self.machine.run(lanes, LaneMask::NONE, resources, &mut host)?;
+            let identify =
+                |lane: usize| Invocation::TessEvaluation { patch: reader.id(lane), vertex: points[lane].number };
+            plan.stage.run(&mut self.machine, Invocations::first(points.len(), &identify), resources, &mut host)?;
             output.vertices.push_batch(&self.machine, points.len());
         }
         Ok(())
@@ -136,7 +146,11 @@ impl EvaluationWorker<'_> {
             let indices = &indices[start..end];
             let (Some(&min), Some(&max)) = (indices.iter().min(), indices.iter().max()) else { continue };
             let first = self.points.len() as u32;
-            self.points.extend(points[min as usize..=max as usize].iter().map(|&point| (patch as u32, point)));
+            self.points.extend((min..=max).map(|number| Point {
+                patch: patch as u32,
+                number,
+                coordinates: points[number as usize],
+            }));
             primitives.indices.extend(indices.iter().map(|index| index - min + first));
             primitives.ids.resize(primitives.indices.len() / primitives.size, input.0.streams[0].ids[patch]);
         }

@@ -4,7 +4,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16};
 
 use super::block::{Block, PixelMask};
+use super::{TileImage, WatchedPixel};
 use crate::format::{Encoding, Format};
+use crate::probe::{Fate, SampleRecord};
 use crate::state::{DepthTest, State, StencilFace, StencilOp, StencilTest};
 use crate::texture::CompareFunction;
 
@@ -27,6 +29,13 @@ impl DepthEncoding {
         match self {
             DepthEncoding::Float => depth.to_bits(),
             DepthEncoding::Unorm { max } => (depth * max).round_ties_even() as u32,
+        }
+    }
+
+    fn decode(self, word: u32) -> f32 {
+        match self {
+            DepthEncoding::Float => f32::from_bits(word),
+            DepthEncoding::Unorm { max } => word as f32 / max,
         }
     }
 
@@ -119,6 +128,21 @@ impl DepthStencil {
     pub(crate) fn preview(&self) -> Option<DepthStencil> {
         let depth = self.depth.filter(|test| self.stencil.is_none() && test.function != CompareFunction::NotEqual)?;
         Some(DepthStencil { depth: Some(DepthTest { write: false, ..depth }), ..*self })
+    }
+
+    pub(crate) fn note_stored(&self, pixel: WatchedPixel, image: &TileImage, record: &mut SampleRecord) {
+        let stored = pixel.read(image, self.words, record.sample);
+        record.stored_depth = self.depth.map(|_| self.encoding.decode(stored[0]));
+        record.stored_stencil = self.stencil.map(|_| stored[self.words - 1] as u8);
+    }
+
+    /// Which test a sample has failed.
+    pub(crate) fn blame(&self, record: &SampleRecord, front: bool, reference: Option<u8>) -> Fate {
+        let passes_stencil = self.stencil.zip(record.stored_stencil).is_none_or(|(test, stored)| {
+            let face = if front { test.front } else { test.back };
+            face.function.passes(reference.unwrap_or(face.reference) & face.compare_mask, stored & face.compare_mask)
+        });
+        if passes_stencil { Fate::Depth } else { Fate::Stencil }
     }
 
     /// Updates the image, and gives the pixels that pass.

@@ -6,23 +6,30 @@
 pub(crate) mod block;
 mod coverage;
 mod depth_stencil;
+mod history;
 mod image;
 mod visibility;
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
-use softshade_interp::{BudgetExceeded, Resources};
+use softshade_interp::BudgetExceeded;
 
 pub(crate) use self::block::TILE_SIZE;
 use self::block::{PixelMask, RegionMask};
 use self::coverage::Rasterizer;
 pub(crate) use self::coverage::block_depth;
 pub(crate) use self::depth_stencil::{Candidates, DepthEncoding, DepthStencil, clamp_depth};
+pub(crate) use self::history::{History, WatchedPixel};
 pub(crate) use self::image::{Target, Tile, TileImage};
 use self::visibility::Visibility;
 use crate::fragment::{FragmentStage, FragmentWorker, Pending};
+use crate::probe::Probe;
 use crate::render::ChunkBuffers;
+use crate::resources::ThreadResources;
 use crate::setup::Setup;
 use crate::state::{MAX_DRAW_BUFFERS, Multisample, State};
+use crate::workers::Recycled;
 
 /// How many [`Fragments`] may wait to be shaded. An opaque draw gains from seeing all that hides them.
 const MOST_WAITING: usize = 1 << 10;
@@ -50,6 +57,7 @@ pub(crate) struct Targets<'a> {
 
 pub(crate) struct TileStage<'a> {
     pub fragment: Option<FragmentStage<'a>>,
+    pub probe: Option<&'a dyn Probe>,
     level: Level,
     setup: &'a Setup,
     /// The samples that the state lets through.
@@ -66,6 +74,7 @@ impl<'a> TileStage<'a> {
         setup: &'a Setup,
         tests: Option<DepthStencil>,
         fragment: Option<FragmentStage<'a>>,
+        probe: Option<&'a dyn Probe>,
     ) -> TileStage<'a> {
         let is_opaque = fragment.as_ref().is_some_and(FragmentStage::is_opaque);
         TileStage {
@@ -80,6 +89,7 @@ impl<'a> TileStage<'a> {
             writes_depth_stencil: tests.is_some_and(|tests| tests.writes()),
             most_waiting: if is_opaque { MOST_WAITING_IF_OPAQUE } else { MOST_WAITING },
             fragment,
+            probe,
         }
     }
 }
@@ -109,81 +119,129 @@ pub(crate) struct TileWorker<'a, 'b> {
     stage: &'a TileStage<'a>,
     targets: &'a Targets<'b>,
     chunks: &'a [&'a ChunkBuffers],
+    resources: ThreadResources<'a>,
+    buffers: Recycled<'a, TileBuffers>,
     fragment: Option<FragmentWorker<'a>>,
+    tile: Tile,
+    history: Option<History<'a>>,
+    passed_early: u64,
+    passed_late: u64,
 }
 
 impl<'a, 'b> TileWorker<'a, 'b> {
-    pub(crate) fn new(stage: &'a TileStage<'a>, targets: &'a Targets<'b>, chunks: &'a [&'a ChunkBuffers]) -> Self {
-        TileWorker { stage, targets, chunks, fragment: stage.fragment.as_ref().map(|fragment| fragment.worker(chunks)) }
+    pub(crate) fn new(
+        stage: &'a TileStage<'a>,
+        targets: &'a Targets<'b>,
+        chunks: &'a [&'a ChunkBuffers],
+        resources: ThreadResources<'a>,
+        buffers: Recycled<'a, TileBuffers>,
+    ) -> Self {
+        let fragment = stage.fragment.as_ref().map(|fragment| fragment.worker(chunks));
+        let tile = Tile::default();
+        TileWorker {
+            stage,
+            targets,
+            chunks,
+            resources,
+            buffers,
+            fragment,
+            tile,
+            history: None,
+            passed_early: 0,
+            passed_late: 0,
+        }
     }
 
     /// Gives the number of samples that passed.
-    pub(crate) fn draw(
-        &mut self,
-        tile: Tile,
-        buffers: &mut TileBuffers,
-        resources: &mut dyn Resources,
-    ) -> Result<u64, BudgetExceeded> {
-        let Targets { colors, depth_stencil } = self.targets;
-        buffers.fragments.clear();
-        buffers.regions = 0;
-        colors.iter().zip(&mut buffers.colors).for_each(|(target, image)| image.begin(target));
-        depth_stencil.iter().for_each(|target| buffers.depth_stencil.begin(target));
-
-        let (mut passed_early, mut passed_late) = (0, 0);
-        for (index, chunk) in self.chunks.iter().enumerate() {
-            buffers.primitives.clear();
-            chunk.screen.bins.list(tile.origin.map(|at| at / TILE_SIZE), &mut buffers.primitives);
-            let mut done = 0;
-            while done < buffers.primitives.len() {
-                let mut rasterizer = Rasterizer {
-                    stage: self.stage,
-                    tile,
-                    depth_stencil: depth_stencil.as_ref().map(|target| (target, &mut buffers.depth_stencil)),
-                    fragments: &mut buffers.fragments,
-                    regions: &mut buffers.regions,
-                    samples_passed: 0,
+    pub(crate) fn draw(&mut self, tile: Tile) -> Result<u64, BudgetExceeded> {
+        self.begin(tile);
+        for (chunk, buffers) in (0..).zip(self.chunks) {
+            self.buffers.primitives.clear();
+            buffers.screen.bins.list(tile.origin.map(|at| at / TILE_SIZE), &mut self.buffers.primitives);
+            let mut rest = 0..self.buffers.primitives.len();
+            while !rest.is_empty() {
+                rest.start += if self.history.is_some() {
+                    self.rasterize_watched(chunk, rest.start)?
+                } else {
+                    self.rasterize(chunk, rest.clone())
                 };
-                let rest = &buffers.primitives[done..];
-                done += dispatch!(self.stage.level, simd => rasterizer.run(simd, index as u8, &chunk.screen, rest));
-                passed_early += rasterizer.samples_passed;
-                if buffers.fragments.len() >= self.stage.most_waiting {
-                    passed_late += self.shade(tile, buffers, resources)?;
+                if self.buffers.fragments.len() >= self.stage.most_waiting {
+                    self.shade()?;
                 }
             }
         }
-        passed_late += self.shade(tile, buffers, resources)?;
+        self.shade()?;
 
-        colors.iter().zip(&buffers.colors).for_each(|(target, image)| image.store(target, tile));
+        let Targets { colors, depth_stencil } = self.targets;
+        colors.iter().zip(&self.buffers.colors).for_each(|(target, image)| image.store(target, tile));
         if let Some(target) = depth_stencil.as_ref().filter(|_| self.stage.writes_depth_stencil) {
-            buffers.depth_stencil.store(target, tile);
+            self.buffers.depth_stencil.store(target, tile);
         }
-        Ok(if self.stage.fragment.as_ref().is_some_and(FragmentStage::tests_late) { passed_late } else { passed_early })
+        let tests_late = self.stage.fragment.as_ref().is_some_and(FragmentStage::tests_late);
+        Ok(if tests_late { self.passed_late } else { self.passed_early })
     }
 
-    /// Empties the list of fragments, and gives the number of samples that passed the late tests.
-    fn shade(
-        &mut self,
-        tile: Tile,
-        buffers: &mut TileBuffers,
-        resources: &mut dyn Resources,
-    ) -> Result<u64, BudgetExceeded> {
-        let TileBuffers { colors, depth_stencil, fragments, regions, visibility, .. } = buffers;
-        let mut passed = 0;
+    fn begin(&mut self, tile: Tile) {
+        let buffers = &mut *self.buffers;
+        buffers.fragments.clear();
+        buffers.regions = 0;
+        self.targets.colors.iter().zip(&mut buffers.colors).for_each(|(target, image)| image.begin(target));
+        self.targets.depth_stencil.iter().for_each(|target| buffers.depth_stencil.begin(target));
+        self.history = self.stage.probe.and_then(|probe| History::new(probe, tile, self.stage.setup.pattern.count));
+        (self.tile, self.passed_early, self.passed_late) = (tile, 0, 0);
+    }
+
+    /// Takes some of these listed primitives, and says how many.
+    fn rasterize(&mut self, chunk: u8, listed: Range<usize>) -> usize {
+        let TileBuffers { depth_stencil, primitives, fragments, regions, .. } = &mut *self.buffers;
+        let depth_stencil = self.targets.depth_stencil.as_ref().map(|target| (target, depth_stencil));
+        let mut rasterizer =
+            Rasterizer { stage: self.stage, tile: self.tile, depth_stencil, fragments, regions, samples_passed: 0 };
+        let screen = &self.chunks[usize::from(chunk)].screen;
+        let done = dispatch!(self.stage.level, simd => rasterizer.run(simd, chunk, screen, &primitives[listed]));
+        self.passed_early += rasterizer.samples_passed;
+        done
+    }
+
+    /// Takes one listed primitive, and starts the record of its fragment at the probe's pixel.
+    #[cold]
+    fn rasterize_watched(&mut self, chunk: u8, listed: usize) -> Result<usize, BudgetExceeded> {
+        let (screen, index) = (&self.chunks[usize::from(chunk)].screen, self.buffers.primitives[listed]);
+        let primitive = &screen.primitives[index as usize];
+        if let Some(target) = &self.targets.depth_stencil {
+            self.buffers.depth_stencil.require(target, self.tile, RegionMask::MAX);
+        }
+        let history = self.history.as_ref().filter(|_| primitive.layer == self.tile.layer);
+        let record =
+            history.and_then(|history| history.foresee(self.stage, screen, primitive, &self.buffers.depth_stencil));
+        let waiting = self.buffers.fragments.len();
+        let done = self.rasterize(chunk, listed..listed + 1);
+        if let Some((history, record)) = self.history.as_mut().zip(record) {
+            history.add(self.stage, (chunk, index), record, &self.buffers.fragments[waiting..]);
+            // Side effects would show that the batches are not the usual ones.
+            if !self.stage.fragment.as_ref().is_some_and(|fragment| fragment.stage.behavior().writes_memory) {
+                self.shade()?;
+            }
+        }
+        Ok(done)
+    }
+
+    /// Empties the list of fragments.
+    fn shade(&mut self) -> Result<(), BudgetExceeded> {
+        let TileBuffers { colors, depth_stencil, fragments, regions, visibility, .. } = &mut *self.buffers;
         if let (Some(stage), Some(worker), false) = (&self.stage.fragment, &mut self.fragment, fragments.is_empty()) {
-            let overwritten = if stage.is_opaque() {
-                visibility.resolve(fragments, self.stage.setup.pattern.count, *regions)
-            } else {
-                0
-            };
+            let samples = self.stage.setup.pattern.count;
+            let overwritten = if stage.is_opaque() { visibility.resolve(fragments, samples, *regions) } else { 0 };
             for ((output, target), image) in stage.colors.iter().zip(&self.targets.colors).zip(colors.iter_mut()) {
                 image.replace(if output.writes_whole_texels() { overwritten } else { 0 });
-                image.require(target, tile, *regions);
+                image.require(target, self.tile, *regions);
             }
-            passed = worker.shade(Pending { tile, fragments, colors, depth_stencil }, resources)?;
+            let pending = Pending { tile: self.tile, fragments, colors, depth_stencil };
+            self.passed_late += worker.shade(pending, self.history.as_mut(), &mut self.resources)?;
         }
+        self.history.iter_mut().for_each(History::report);
         fragments.clear();
         *regions = 0;
-        Ok(passed)
+        Ok(())
     }
 }

@@ -149,9 +149,12 @@ impl PrimitiveReader<'_> {
         }
     }
 
-    /// Lanes past the last primitive get zero.
+    /// `gl_PrimitiveID`, or zero for a lane past the last primitive.
+    pub(crate) fn id(&self, lane: usize) -> u32 {
+        self.mesh.streams[0].ids.get(self.primitives.0[lane] as usize).copied().unwrap_or(0)
+    }
+
     pub(crate) fn load_ids(&self, result: &mut Row) {
-        let ids = &self.mesh.streams[0].ids;
-        result.0 = self.primitives.0.map(|primitive| ids.get(primitive as usize).copied().unwrap_or(0));
+        result.0 = std::array::from_fn(|lane| self.id(lane));
     }
 }

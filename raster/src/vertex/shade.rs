@@ -1,12 +1,13 @@
 //! Runs the vertex shader, once for each distinct vertex of a chunk.
 
 use rustc_hash::FxHashMap;
-use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, NoStageHost, Resources};
+use softshade_interp::{BudgetExceeded, LANES, Machine, NoStageHost, Resources};
 
 use super::fetch::Input;
 use super::{Assembly, Chunk, Mesh, Primitives};
 use crate::Draw;
-use crate::stage::BoundStage;
+use crate::probe::Invocation;
+use crate::stage::{BoundStage, Invocations};
 
 /// A table with an entry for every index in range beats hashing, until it is this many times as long as the indices.
 const SPARSEST_TABLE: usize = 32;
@@ -84,7 +85,14 @@ impl VertexWorker<'_> {
                     for (input, row) in self.plan.inputs.iter().zip(self.machine.inputs_mut()) {
                         input.fetch(&vertices[..count], &instances[..count], row);
                     }
-                    self.machine.run(LaneMask::first(count), LaneMask::NONE, resources, &mut NoStageHost)?;
+                    let identify =
+                        |lane: usize| Invocation::Vertex { instance: instances[lane], vertex: vertices[lane] };
+                    self.plan.stage.run(
+                        &mut self.machine,
+                        Invocations::first(count, &identify),
+                        resources,
+                        &mut NoStageHost,
+                    )?;
                     mesh.vertices.push_batch(&self.machine, std::mem::take(&mut count));
                 }
             }
