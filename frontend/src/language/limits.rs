@@ -6,6 +6,7 @@
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 /// The tokens that the preprocessor handles for one shader, macro expansions and their arguments included.
 pub const MAX_TOKENS: usize = 4 << 20;
+pub const MAX_IDENTIFIER_LENGTH: usize = 32 << 10;
 pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// `#include` lines carried out for one shader.
 pub const MAX_INCLUDES: usize = 100_000;
@@ -19,6 +20,8 @@ pub const MAX_VARIABLE_WORDS: u32 = 1 << 24;
 pub const MAX_DECLARED_LOCATIONS: u32 = 4096;
 pub const MAX_DECLARED_UNIFORM_COMPONENTS: u32 = 1 << 20;
 pub const MAX_DECLARED_BLOCKS: u32 = 256;
+/// The list of one stage's uniforms and block members, with their names spelt out.
+pub const MAX_REFLECTION_BYTES: u32 = 64 << 20;
 /// Errors reported for one shader. The rest are dropped.
 pub const MAX_ERRORS: usize = 50;
 

@@ -82,10 +82,8 @@ fn add_members(name: String, ty: &Type, offset: u32, layout: &MemoryLayout, memb
                 add_members(format!("{name}{dot}{}", member.name), &member.ty, offset + own_offset, layout, members);
             }
         }
-        (Type::Array(element, length), MemoryLayout::Array { stride, element: layout }) if is_aggregate(element) => {
-            // As in OpenGL, the first element stands for all of a large array in a storage block.
-            let length = length.filter(|length| length * stride <= MAX_UNIFORM_BLOCK_SIZE).unwrap_or(1);
-            for index in 0..length {
+        (Type::Array(element, _), MemoryLayout::Array { stride, element: layout }) if is_aggregate(element) => {
+            for index in 0..listed_length(ty) {
                 add_members(format!("{name}[{index}]"), element, offset + index * stride, layout, members);
             }
         }
@@ -100,5 +98,14 @@ fn add_members(name: String, ty: &Type, offset: u32, layout: &MemoryLayout, memb
             };
             members.push(BlockMember { name, ty: ty.clone(), offset, array_stride, matrix_stride, row_major });
         }
+    }
+}
+
+/// How many elements of an array of aggregates are listed. As in OpenGL, the first stands for all of a large array,
+/// which only a storage block can hold.
+pub(super) fn listed_length(array: &Type) -> u32 {
+    match array {
+        Type::Array(_, Some(length)) if array.words() <= MAX_UNIFORM_BLOCK_SIZE / 4 => *length,
+        _ => 1,
     }
 }

@@ -1,7 +1,7 @@
 //! The linking rules of built-in variables (chapter 7).
 
 use super::LinkOptions;
-use super::agreement::{Pair, interpolation_name};
+use super::pair::{Pair, interpolation_name};
 use super::stages::Rules;
 use super::unit::{Declaration, Unit, declarations};
 use crate::check::{CheckedShader, RedeclaredBlock};

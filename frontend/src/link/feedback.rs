@@ -99,7 +99,7 @@ impl<'a> Buffer<'a> {
                 format!("is past the last of the {MAX_TRANSFORM_FEEDBACK_BUFFERS}")
             }
             () if stride < self.end => format!("needs {} bytes, but its stride is {stride}", self.end),
-            () if stride % alignment != 0 => format!("needs a stride that is a multiple of {alignment}"),
+            () if !stride.is_multiple_of(alignment) => format!("needs a stride that is a multiple of {alignment}"),
             () if stride / 4 > component_limit => format!("has more than {component_limit} components"),
             () => {
                 let stream = last.map_or(0, |field| field.qualifiers.layout.stream);

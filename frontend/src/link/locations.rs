@@ -166,12 +166,14 @@ impl Space {
     }
 }
 
+/// For each component of a location, if it is in use: the index of its field, and its type.
+type Owners = [Option<(usize, Scalar)>; 4];
+
 /// The inputs or the outputs of a stage that have been given locations.
 #[derive(Default)]
 pub(super) struct Locations {
     pub fields: Vec<Field>,
-    /// For each component of each location that is in use: the index of its field, and its type.
-    owners: BTreeMap<(Space, u32), [Option<(usize, Scalar)>; 4]>,
+    owners: BTreeMap<(Space, u32), Owners>,
 }
 
 impl Locations {
@@ -192,7 +194,7 @@ impl Locations {
         outcome
     }
 
-    fn check_sharing(&self, index: usize, cell: Cell, owners: [Option<(usize, Scalar)>; 4]) -> Result<(), Diagnostic> {
+    fn check_sharing(&self, index: usize, cell: Cell, owners: Owners) -> Result<(), Diagnostic> {
         let field = &self.fields[index];
         let treatment = |it: &Field| (it.qualifiers.interpolation.unwrap_or_default(), it.qualifiers.sampling);
         let class = |scalar: Scalar| if scalar.is_integer() { Scalar::Int } else { scalar };

@@ -1,8 +1,9 @@
 //! Merges the shaders of one stage into one module.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::agreement::{self, Comparison, Pair};
+use super::agreement;
+use super::pair::{Comparison, Pair};
 use super::stages::Rules;
 use super::unit::{Declaration, Unit, declarations};
 use super::{built_ins, stage_layout};
@@ -112,6 +113,8 @@ fn merge_variables(
 ) -> Vec<VariableId> {
     let known: FxHashMap<_, usize> = declarations(into).map(identity).zip(0..).collect();
     let mut shared = FxHashMap::default();
+    // For each side, the variables whose declaration gives way to the other side's.
+    let mut redundant = [FxHashSet::default(), FxHashSet::default()];
     for index in 0..added.globals.len() {
         let declaration = Declaration::at(added, index);
         let Some(&known) = known.get(&identity(declaration)) else { continue };
@@ -123,9 +126,14 @@ fn merge_variables(
         }
         merge_uses(&mut into.globals[known], declaration.global);
         shared.insert(id, known_id);
-        let (module, redundant) =
-            if brings_initializer { (&mut into.module, known_id) } else { (&mut added.module, id) };
-        module.initializers.retain(|it| !matches!(it.kind, StatementKind::Declare(id, _) if id == redundant));
+        if brings_initializer {
+            redundant[0].insert(known_id)
+        } else {
+            redundant[1].insert(id)
+        };
+    }
+    for (module, redundant) in [&mut into.module, &mut added.module].into_iter().zip(redundant) {
+        module.initializers.retain(|it| !matches!(it.kind, StatementKind::Declare(id, _) if redundant.contains(&id)));
     }
     let variables = &mut into.module.variables;
     let numbers: Vec<VariableId> = (0..)

@@ -12,6 +12,7 @@ mod call_graph;
 mod feedback;
 mod locations;
 mod merge;
+mod pair;
 mod resources;
 mod stage_layout;
 mod stages;

@@ -1,5 +1,9 @@
 //! The limits on what a stage may use, and its shared memory.
 
+use std::collections::BTreeSet;
+
+use super::blocks::listed_length;
+use super::uniforms::is_aggregate;
 use super::unit::{Declaration, Unit};
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
 use crate::language::limits::*;
@@ -71,6 +75,10 @@ pub(super) fn check_counts(units: &[Unit], errors: &mut Diagnostics) {
             let amounts = unit.declarations().filter(|it| unit.is_active(it.id())).map(|it| (it, amount(it)));
             errors.extend(over_limit(amounts, limit, name));
         }
+        let mut bindings = BTreeSet::new();
+        let counters = unit.declarations().filter(|it| unit.is_active(it.id()) && it.is_atomic_counter());
+        let buffers = counters.map(|it| (it, bindings.insert(it.global.qualifiers.layout.binding).into()));
+        errors.extend(over_limit(buffers, MAX_ATOMIC_COUNTER_BUFFERS, "atomic counter buffers"));
     }
 }
 
@@ -99,12 +107,36 @@ pub(super) fn check_sizes(unit: &mut Unit, errors: &mut Diagnostics) {
     errors.extend(over_limit(words, MAX_DECLARED_UNIFORM_COMPONENTS, "declared uniform components"));
     let all_blocks = unit.declarations().map(|it| (it, blocks(it, Storage::Uniform).max(blocks(it, Storage::Buffer))));
     errors.extend(over_limit(all_blocks, MAX_DECLARED_BLOCKS, "declared blocks"));
+    let listed = unit.declarations().filter(|it| matches!(it.variable.storage, Storage::Uniform | Storage::Buffer));
+    let listed = listed.map(|it| (it, reflection_bytes(it)));
+    errors.extend(over_limit(listed, MAX_REFLECTION_BYTES, "bytes of reflection"));
     let too_large = unit.with_storage(Storage::Private).find(|it| it.variable.ty.words() > MAX_VARIABLE_WORDS);
     errors.extend(
         too_large
             .map(|it| it.error(Kind::Limit, format!("`{}` has more than {MAX_VARIABLE_WORDS} components", it.name()))),
     );
     place_shared(unit, errors);
+}
+
+/// Roughly what a uniform or a block adds to the reflection.
+fn reflection_bytes(declaration: Declaration<'_>) -> u32 {
+    const ENTRY_BYTES: usize = 64;
+    fn count(ty: &Type, name_bytes: usize, in_block: bool) -> u32 {
+        match ty {
+            Type::Struct(structure) => {
+                let members = structure.members.iter();
+                members.map(|it| count(&it.ty, name_bytes + it.name.len(), in_block)).fold(0, u32::saturating_add)
+            }
+            Type::Array(element, length) if is_aggregate(element) => {
+                let length = if in_block { listed_length(ty) } else { length.unwrap_or(1) };
+                count(element, name_bytes + "[0]".len(), in_block).saturating_mul(length)
+            }
+            _ => (ENTRY_BYTES + name_bytes) as u32,
+        }
+    }
+    let ty = &declaration.variable.ty;
+    let (listed, copies) = if declaration.is_block() { (ty.innermost(), ty.elements()) } else { (ty, 1) };
+    count(listed, declaration.name().len(), declaration.is_block()).saturating_mul(copies)
 }
 
 fn place_shared(unit: &mut Unit, errors: &mut Diagnostics) {

@@ -129,10 +129,10 @@ impl<'a> Runs<'a> {
 
 fn assign_locations(entries: &[Entry<'_>], uniforms: &mut [Uniform]) -> Result<(), Diagnostic> {
     let explicit = |entry: &Entry<'_>| entry.declaration.global.qualifiers.layout.location;
-    let is_counter =
-        |entry: &Entry<'_>| *entry.declaration.variable.ty.innermost() == Type::Opaque(Opaque::AtomicCounter);
-    let mut located: Vec<_> =
-        entries.iter().filter(|it| !is_counter(it) && !it.declaration.name().starts_with("gl_")).collect();
+    let mut located: Vec<_> = entries
+        .iter()
+        .filter(|it| !it.declaration.is_atomic_counter() && !it.declaration.name().starts_with("gl_"))
+        .collect();
     located.sort_by_key(|entry| explicit(entry).is_none());
     // For each owner: the runs, and where the search for a free one goes on.
     let mut spaces: BTreeMap<Option<Stage>, (Runs<'_>, u32)> = BTreeMap::new();
@@ -166,7 +166,7 @@ fn assign_locations(entries: &[Entry<'_>], uniforms: &mut [Uniform]) -> Result<(
 fn check_counters(entries: &[Entry<'_>]) -> Result<(), Diagnostic> {
     let mut buffers: BTreeMap<Option<u32>, Runs<'_>> = BTreeMap::new();
     let counters = entries.iter().map(|entry| entry.declaration);
-    counters.filter(|it| *it.variable.ty.innermost() == Type::Opaque(Opaque::AtomicCounter)).try_for_each(|counter| {
+    counters.filter(|it| it.is_atomic_counter()).try_for_each(|counter| {
         let (layout, bytes) = (counter.global.qualifiers.layout, 4 * counter.variable.ty.elements());
         buffers.entry(layout.binding).or_default().claim(layout.offset.unwrap_or(0), bytes, counter, "buffer")
     })

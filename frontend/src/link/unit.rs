@@ -9,7 +9,7 @@ use crate::program::{LinkedStage, Placement, StageLayout};
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::tree::{BuiltIn, FunctionId, Storage, Variable, VariableId};
-use crate::types::{Member, Type};
+use crate::types::{Member, Opaque, Type};
 
 /// All shaders of one stage as one, and what has been decided about it so far.
 pub(super) struct Unit {
@@ -124,6 +124,10 @@ impl<'a> Declaration<'a> {
     /// Whether it is a built-in input or output, or a block of them.
     pub(super) fn is_built_in(self) -> bool {
         self.variable.builtin.is_some() || self.members().any(|(_, member)| member.builtin.is_some())
+    }
+
+    pub(super) fn is_atomic_counter(self) -> bool {
+        *self.variable.ty.innermost() == Type::Opaque(Opaque::AtomicCounter)
     }
 
     /// Its type, without the array that picks a vertex.

@@ -2,8 +2,8 @@
 //!
 //! A variable without a location gets whole locations of its own. The limits count components, as if it were packed.
 
-use super::agreement::{Comparison, Pair};
 use super::locations::{self, Locations, explicit_location, fields};
+use super::pair::{Comparison, Pair};
 use super::resources::over_limit;
 use super::stages::Rules;
 use super::unit::{Declaration, Unit};

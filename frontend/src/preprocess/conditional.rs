@@ -3,7 +3,7 @@
 use super::Preprocessor;
 use super::directive::Directive;
 use super::evaluate::Evaluator;
-use crate::diagnostic::{Diagnostic, Kind, Severity};
+use crate::diagnostic::{Diagnostic, Kind};
 use crate::source::Span;
 
 /// An `#if` that has not met its `#endif`.
@@ -48,11 +48,17 @@ impl Preprocessor<'_> {
         if had_else {
             return Err(directive.error(directive.span, "comes after `#else`").with_label(span, "in this conditional"));
         }
-        if is_else && branch != Branch::Unreached { self.expect_bare(directive) } else { Ok(()) }
+        if is_else && branch != Branch::Unreached {
+            self.expect_bare(directive);
+        }
+        Ok(())
     }
 
     pub(super) fn end_conditional(&mut self, directive: Directive<'_>) -> Result<(), Diagnostic> {
-        if self.pop_conditional(directive)?.branch == Branch::Unreached { Ok(()) } else { self.expect_bare(directive) }
+        if self.pop_conditional(directive)?.branch != Branch::Unreached {
+            self.expect_bare(directive);
+        }
+        Ok(())
     }
 
     /// Reports the conditionals that a file leaves open.
@@ -68,9 +74,10 @@ impl Preprocessor<'_> {
     }
 
     /// `#endif NAME` is an old habit that many drivers put up with.
-    fn expect_bare(&self, directive: Directive<'_>) -> Result<(), Diagnostic> {
-        let severity = if self.output.language.lenient { Severity::Warning } else { Severity::Error };
-        directive.expect_end(directive.operands).map_err(|error| Diagnostic { severity, ..error })
+    fn expect_bare(&mut self, directive: Directive<'_>) {
+        if let Err(fault) = directive.expect_end(directive.operands) {
+            self.object(fault);
+        }
     }
 
     /// A faulty condition takes none of the branches.

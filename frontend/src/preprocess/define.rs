@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::directive::Directive;
 use super::{Preprocessor, Punctuator, RawKind, RawToken, Spellings, Symbol};
-use crate::diagnostic::{Diagnostic, Kind, Severity};
+use crate::diagnostic::{Diagnostic, Kind};
 use crate::language::{Availability, Extension, Language, Profile};
 use crate::source::Span;
 
@@ -120,7 +120,7 @@ impl Preprocessor<'_> {
         {
             let message = format!("the macro `{}` is defined again, differently", self.text(&name));
             let error = Diagnostic::error(Kind::Macro, name.span, message);
-            return Err(error.with_label(earlier.span, "first defined here").with_help("`#undef` it first"));
+            self.object(error.with_label(earlier.span, "first defined here").with_help("`#undef` it first"));
         }
         self.macros.entry(name.spelling).meaning = Some(Macro::User(Rc::new(definition)));
         Ok(())
@@ -143,10 +143,7 @@ impl Preprocessor<'_> {
             text if text.starts_with("GL_") => reserved("starts with `GL_`, which is reserved"),
             _ => return Ok(name),
         };
-        if !self.output.language.lenient {
-            return Err(fault);
-        }
-        self.report(Diagnostic { severity: Severity::Warning, ..fault });
+        self.object(fault);
         Ok(name)
     }
 

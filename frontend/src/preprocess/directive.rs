@@ -188,7 +188,7 @@ impl Preprocessor<'_> {
         let words: Vec<&str> = directive.operands.iter().map(|token| self.text(token)).collect();
         match words[..] {
             ["once"] => {
-                self.included_once.insert(self.sources[directive.span.file].name().to_owned());
+                self.includes.once.insert(directive.span.file);
                 return Ok(());
             }
             ["STDGL", "invariant", "(", "all", ")"] => {

@@ -97,8 +97,10 @@ impl Preprocessor<'_> {
         RawToken { kind: RawKind::Number, spelling: self.output.spellings.intern(&value.to_string()), ..replaced }
     }
 
+    /// In the body of a call that spans lines, it is the last of them.
     fn line_number(&self, span: Span) -> i64 {
-        i64::from(self.sources[span.file].line_index(span.start)) + self.files.last().map_or(1, |file| file.line_offset)
+        i64::from(self.sources[span.file].line_index(span.end - 1))
+            + self.files.last().map_or(1, |file| file.line_offset)
     }
 
     fn defined_operator(&mut self, operator: RawToken) -> RawToken {

@@ -12,15 +12,15 @@ mod tests;
 mod token;
 mod version;
 
-use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use token::{Punctuator, RawKind, RawToken, Spellings, Symbol};
 
 use self::conditional::Conditional;
 use self::define::Macros;
 use self::expand::Pending;
+use self::include::Includes;
 use self::scanner::{Scanned, Scanner};
 use crate::compile::CompileOptions;
-use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
+use crate::diagnostic::{Diagnostic, Diagnostics, Kind, Severity};
 use crate::language::limits::{MAX_SOURCE_BYTES, MAX_TOKENS};
 use crate::language::{Availability, Extension, ExtensionState, Language};
 use crate::source::{FileId, Sources, Span};
@@ -70,8 +70,7 @@ pub(crate) fn preprocess(
         files: Vec::new(),
         conditionals: Vec::new(),
         pending: Vec::new(),
-        included: FxHashMap::default(),
-        included_once: FxHashSet::default(),
+        includes: Includes::default(),
         piece_start: 0,
         in_condition: false,
         spent: Spent::default(),
@@ -101,9 +100,7 @@ struct Preprocessor<'a> {
     conditionals: Vec<Conditional>,
     /// What is to be read before the file goes on, last first.
     pending: Vec<Pending>,
-    included: FxHashMap<String, FileId>,
-    /// The names of the files that said `#pragma once`.
-    included_once: FxHashSet<String>,
+    includes: Includes,
     /// How many tokens the pieces before this one gave.
     piece_start: usize,
     /// Whether `defined` is an operator at present.
@@ -137,6 +134,8 @@ impl Preprocessor<'_> {
     fn read_piece(&mut self, piece: FileId) {
         self.piece_start = self.output.tokens.len();
         self.open(piece);
+        // GLSL has about one token in three or four bytes.
+        self.output.tokens.reserve((self.sources[piece].text().len() / 3).min(MAX_TOKENS));
         while let Some(token) = self.next_expanded() {
             self.output.tokens.push(token);
         }
@@ -221,6 +220,12 @@ impl Preprocessor<'_> {
         if !self.spent.exhausted {
             self.diagnostics.push(diagnostic);
         }
+    }
+
+    /// Reports a fault whose meaning is plain. In a shader without `#version` it is only a warning.
+    fn object(&mut self, fault: Diagnostic) {
+        let severity = if self.output.language.lenient { Severity::Warning } else { Severity::Error };
+        self.report(Diagnostic { severity, ..fault });
     }
 
     fn text(&self, token: &RawToken) -> &str {

@@ -27,6 +27,8 @@ pub(super) enum Scanned {
 pub(super) struct Scanner {
     file: FileId,
     text: Arc<str>,
+    /// Only blanks and NULs follow this. A program that saves a C string leaves its terminator in the file.
+    end: usize,
     /// Always past any line continuation.
     position: usize,
     /// Where the last byte that was taken ends.
@@ -44,6 +46,7 @@ impl Scanner {
         let position = text.len() - text.trim_start_matches('\u{feff}').len();
         let mut scanner = Scanner {
             file,
+            end: text.trim_end_matches(|it: char| it == '\0' || it.is_ascii_whitespace()).len(),
             text,
             position,
             taken: position,
@@ -81,10 +84,7 @@ impl Scanner {
                 }
                 b'0'..=b'9' => Some(self.number()),
                 b'"' => Some(self.string()),
-                // A program that saves a C string leaves its terminator in the file.
-                0 if self.text[start..].bytes().all(|byte| byte == 0 || byte.is_ascii_whitespace()) => {
-                    return Scanned::EndOfFile;
-                }
+                0 if start >= self.end => return Scanned::EndOfFile,
                 0x80.. => self.non_ascii(),
                 _ => self.punctuator_or_comment(byte),
             };

@@ -151,6 +151,11 @@ fn line_numbers_its_own_line_before_330() {
 }
 
 #[test]
+fn a_body_is_on_the_last_line_of_its_call() {
+    gives("#define L __LINE__\n#define F(a, b) L a b\nF(__LINE__,\nL\n)", "5 3 4");
+}
+
+#[test]
 fn the_version_comes_first_and_sets_macros() {
     gives("// c\n\n #  version 300 es\n__VERSION__ GL_ES GL_core_profile", "300 1 GL_core_profile");
     gives("#version 150 compatibility\nGL_compatibility_profile GL_ARB_gpu_shader5 GL_ES", "1 1 GL_ES");

@@ -25,7 +25,9 @@ pub(super) fn expressions<'t>() -> Expressions<'t> {
         let assignment = nested(assignment).boxed();
         let expression = sequence(assignment.clone());
         let operand = unary(postfix(primary(&expression, &assignment), &expression, &assignment));
-        with_assignment(binary(operand), expression, assignment)
+        let operand = atom(|next| !matches!(next, LeftParen | LeftBracket | Dot | PlusPlus | MinusMinus)).or(operand);
+        let whole = with_assignment(binary(operand.boxed()), expression, assignment);
+        atom(|next| matches!(next, Comma | RightParen | RightBracket | Semicolon)).or(whole)
     })
     .boxed();
     let initializer = recursive(|initializer| {
@@ -178,12 +180,30 @@ fn postfix<'t>(
     primary.foldl(operators, |base, (operator, end)| operator.apply(base, end)).boxed()
 }
 
+fn leaf(token: &Token) -> Option<Expression> {
+    let kind = match &token.kind {
+        TokenKind::Literal(value) => ExpressionKind::Literal(*value),
+        TokenKind::String(text) => ExpressionKind::String(text.clone()),
+        _ => ExpressionKind::Identifier(as_identifier(token)?),
+    };
+    Some(Expression { kind, span: token.span, height: 1 })
+}
+
+/// A short cut past the full rules for a name or a literal on its own, which most operands and arguments are.
+fn atom<'t>(ends_it: fn(Punctuator) -> bool) -> impl Grammar<'t, Expression> {
+    custom(move |input: &mut Cursor<'t, '_>| {
+        let alone = match rest(input) {
+            [token, Token { kind: TokenKind::Punctuator(next), .. }, ..] if ends_it(*next) => leaf(token),
+            _ => None,
+        };
+        let alone = alone.ok_or_else(|| SyntaxError::expected(position(input), Expected::Optional))?;
+        input.skip();
+        Ok(alone)
+    })
+}
+
 fn primary<'t>(expression: &Rule<'t, Expression>, assignment: &Rule<'t, Expression>) -> Rule<'t, Expression> {
-    let literal = token(Expected::Expression, |token| match &token.kind {
-        TokenKind::Literal(value) => Some(node(ExpressionKind::Literal(*value), token.span)),
-        TokenKind::String(text) => Some(node(ExpressionKind::String(text.clone()), token.span)),
-        _ => None,
-    });
+    let literal = token(Expected::Expression, |token| leaf(token).filter(|_| !token.is_identifier()));
     // `name[2]` is an element, unless arguments follow and make it the type of a constructor.
     let head = token(Expected::Expression, type_name).then(dimensions(expression.clone()));
     let head = head.map_with(|(name, dimensions), matched| TypeSpecifier { name, dimensions, span: span(matched) });

@@ -5,14 +5,16 @@ use std::rc::Rc;
 use super::ast::Literal;
 use super::number;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
-use crate::language::Language;
 use crate::language::keyword::{self, Keyword, Meaning, Word};
+use crate::language::limits::MAX_IDENTIFIER_LENGTH;
+use crate::language::{Availability, Extension, Language, NEVER};
 use crate::preprocess::{Preprocessed, Punctuator, RawKind, RawToken, Symbol};
 use crate::source::Span;
 use crate::types::Type;
 
 /// Section 3.7.
 const MAX_ES_IDENTIFIER_LENGTH: usize = 1024;
+const ATTRIBUTES: Availability = Availability::since(NEVER, NEVER).or(&[Extension::ExtControlFlowAttributes]);
 
 #[derive(Clone, Debug)]
 pub(super) struct Token {
@@ -47,30 +49,13 @@ impl Token {
 
 /// Gives one token for each of the preprocessor's. After an error it is a stand-in.
 pub(super) fn lex(input: &Preprocessed, diagnostics: &mut Diagnostics) -> Vec<Token> {
-    let mut lexer = Lexer { input, language: input.language, diagnostics };
-    let mut changes = input.extension_changes.iter().peekable();
-    // What each spelling means, once it has been seen to raise no diagnostic.
-    let mut known: Vec<Option<TokenKind>> = vec![None; input.spellings.len()];
+    let mut lexer = Lexer { input, language: input.language, diagnostics, known: vec![None; input.spellings.len()] };
     let mut tokens = Vec::with_capacity(input.tokens.len());
-    for (index, raw) in input.tokens.iter().enumerate() {
-        let extensions_before = lexer.language.extensions;
-        while let Some((_, extensions)) = changes.next_if(|(first, _)| *first <= index) {
-            lexer.language.extensions = *extensions;
-        }
-        if lexer.language.extensions != extensions_before {
-            known.fill(None);
-        }
-        let kind = known[raw.spelling.index()].clone().unwrap_or_else(|| {
-            let errors = lexer.diagnostics.error_count();
-            let kind = lexer.classify(raw);
-            known[raw.spelling.index()] = Some(kind.clone()).filter(|_| lexer.diagnostics.error_count() == errors);
-            kind
-        });
-        let kind = match kind {
-            TokenKind::Keyword(keyword) if lexer.is_name_here(keyword, index) => lexer.identifier(raw),
-            kind => kind,
-        };
-        tokens.push(Token { kind, spelling: raw.spelling, span: raw.span });
+    let ends = input.extension_changes.iter().skip(1).map(|change| change.0).chain([input.tokens.len()]);
+    for (&(start, extensions), end) in input.extension_changes.iter().zip(ends) {
+        lexer.language.extensions = extensions;
+        tokens.extend((start..end).map(|index| lexer.token(index)));
+        input.tokens[start..end].iter().for_each(|raw| lexer.known[raw.spelling.index()] = None);
     }
     tokens
 }
@@ -79,9 +64,49 @@ struct Lexer<'a> {
     input: &'a Preprocessed,
     language: Language,
     diagnostics: &'a mut Diagnostics,
+    /// What each spelling means with the present extensions, once it has been seen to raise no error.
+    known: Vec<Option<TokenKind>>,
 }
 
 impl Lexer<'_> {
+    fn token(&mut self, index: usize) -> Token {
+        let raw = &self.input.tokens[index];
+        let kind = match raw.kind {
+            RawKind::Punctuator(Punctuator::LeftBracket) => self.left_bracket(index),
+            RawKind::Punctuator(punctuator) => TokenKind::Punctuator(punctuator),
+            _ => match self.meaning(raw) {
+                TokenKind::Keyword(keyword) if self.is_name_here(keyword, index) => self.identifier(raw),
+                kind => kind,
+            },
+        };
+        Token { kind, spelling: raw.spelling, span: raw.span }
+    }
+
+    fn meaning(&mut self, raw: &RawToken) -> TokenKind {
+        if let Some(kind) = &self.known[raw.spelling.index()] {
+            return kind.clone();
+        }
+        let errors = self.diagnostics.error_count();
+        let kind = self.classify(raw);
+        if self.diagnostics.error_count() == errors {
+            self.known[raw.spelling.index()] = Some(kind.clone());
+        }
+        kind
+    }
+
+    /// Two in a row can only open an attribute such as `[[unroll]]`.
+    fn left_bracket(&mut self, index: usize) -> TokenKind {
+        if let [first, second, ..] = &self.input.tokens[index..]
+            && second.is(Punctuator::LeftBracket)
+            && !self.language.lenient
+            && !self.language.allows(&ATTRIBUTES)
+        {
+            let error = Diagnostic::error(Kind::Syntax, first.span.to(second.span), "`[[` opens an attribute");
+            self.diagnostics.push(error.with_help(ATTRIBUTES.advice(&self.language)));
+        }
+        TokenKind::Punctuator(Punctuator::LeftBracket)
+    }
+
     fn classify(&mut self, raw: &RawToken) -> TokenKind {
         let text = &*self.input.spellings[raw.spelling];
         match raw.kind {
@@ -101,8 +126,9 @@ impl Lexer<'_> {
 
     fn identifier(&mut self, raw: &RawToken) -> TokenKind {
         let name = &self.input.spellings[raw.spelling];
-        if self.language.is_es() && name.len() > MAX_ES_IDENTIFIER_LENGTH {
-            let message = format!("a name in GLSL ES has at most {MAX_ES_IDENTIFIER_LENGTH} characters");
+        let limit = if self.language.is_es() { MAX_ES_IDENTIFIER_LENGTH } else { MAX_IDENTIFIER_LENGTH };
+        if name.len() > limit {
+            let message = format!("this name has more than {limit} characters");
             self.diagnostics.push(Diagnostic::error(Kind::Limit, raw.span, message));
         }
         TokenKind::Identifier(name.clone())

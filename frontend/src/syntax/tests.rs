@@ -98,6 +98,25 @@ fn literals_have_their_values() {
 }
 
 #[test]
+fn attributes_need_their_extension() {
+    let source = "void f() { [[dependency_length(2), unroll]] for (;;) {} }";
+    assert_eq!(
+        first_error(&format!("#version 450\n#extension GL_EXT_control_flow_attributes : require\n{source}")),
+        None
+    );
+    assert_eq!(first_error(&format!("#version 450\n{source}")), Some(Kind::Syntax));
+}
+
+#[test]
+fn known_pragmas_stay_outside_functions() {
+    assert_eq!(
+        first_error("#version 110\n#pragma debug(on)\nvoid f() {\n#pragma other\n}\n#pragma optimize(off)"),
+        None
+    );
+    assert_eq!(first_error("#version 110\nint a; void f() {\n#pragma debug(on)\n}"), Some(Kind::Directive));
+}
+
+#[test]
 fn else_goes_with_the_nearest_if() {
     let StatementKind::If { accept, reject: None, .. } = statement("if (a) if (b) c; else d;") else { panic!() };
     assert!(matches!(accept.kind, StatementKind::If { reject: Some(_), .. }));

@@ -1,7 +1,10 @@
 //! Each link-time error of the specification. In a program, `«wrong¦right»` marks what makes the difference.
 
-use softshade_frontend::LinkOptions;
+use softshade_frontend::diagnostic::Diagnostics;
 use softshade_frontend::diagnostic::Kind::{self, *};
+use softshade_frontend::source::Sources;
+use softshade_frontend::stage::Stage;
+use softshade_frontend::{CompileOptions, LinkOptions, compile, link};
 
 use crate::{Build, separable};
 
@@ -47,6 +50,27 @@ fn stages_that_do_not_go_together() {
         "@vert @tesc layout(vertices = 1) out; «¦@tese layout(quads) in;»",
     );
     refuses_with(&whole, "300 es", Stages, "needs a fragment", "@vert «¦@frag»");
+}
+
+#[test]
+fn es_links_only_with_its_own_version() {
+    for (other, links) in [("#version 300 es", true), ("", true), ("#version 310 es", false), ("#version 330", false)] {
+        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let shaders = [(Stage::Vertex, "#version 300 es"), (Stage::Fragment, other)].map(|(stage, version)| {
+            let file = sources.add("shader", format!("{version}\nvoid main() {{}}"));
+            compile(&mut sources, &[file], stage, &CompileOptions::default(), &mut diagnostics).unwrap()
+        });
+        assert_eq!(link(shaders.into(), &LinkOptions::default(), &mut diagnostics).is_some(), links, "{other}");
+        assert!(diagnostics.iter().all(|diagnostic| diagnostic.kind == Stages));
+    }
+}
+
+#[test]
+fn input_attachments_need_their_own_indices() {
+    let input = |name: &str, index: &str| {
+        format!("@frag layout(input_attachment_index = {index}, binding = {index}) uniform subpassInput {name};")
+    };
+    refuses_in("460 vulkan", Overlap, "input attachments", &(input("a[2]", "0") + &input("b", "«1¦2»")));
 }
 
 #[test]
@@ -277,6 +301,8 @@ fn limits_count_what_is_used() {
     refuses(Limit, "samplers", &used("@frag uniform sampler2D a[33];", "texture(a[0], vec2(0))"));
     refuses(Limit, "uniform blocks", &used("@vert uniform B { int a; } b[16];", "b[0].a"));
     refuses(Limit, "storage blocks", &used("@vert buffer B { int a; } b[17];", "b[0].a"));
+    let long = format!("struct S {{ float {}; }}; uniform S s[«100000¦10»];", "a".repeat(1000));
+    refuses(Limit, "reflection", &format!("@vert {long}"));
     refuses(Limit, "bytes", "@vert uniform B { vec4 a[«4097¦4096»]; };");
     refuses(Limit, "shared", "@comp layout(local_size_x = 1) in; shared vec4 a[«4097¦4096»];");
 }
