@@ -4,21 +4,25 @@ use fearless_simd::Level;
 use softshade_frontend::program::{Program, Slot};
 use softshade_frontend::source::Span;
 use softshade_frontend::stage::Stage;
+use softshade_frontend::tree::VariableId;
 
 use crate::bytecode::{Bytecode, Step};
 use crate::limits::MAX_INVOCATION_WORDS;
-use crate::ssa::{Intrinsic, dead_code, nan};
-use crate::{Point, Side, codegen, lower, machine};
+use crate::ssa::{Intrinsic, dead_code, nan, shadow};
+use crate::{Instrumentation, Point, ScopeId, Side, codegen, lower, machine};
 
 #[derive(Clone, Copy, Debug)]
 pub struct CompileOptions {
     /// Changes the speed, never a result.
     pub optimize: bool,
+    pub instrumentation: Instrumentation,
+    /// Computes `mediump` and `lowp` in 16 bits.
+    pub half_precision: bool,
 }
 
 impl Default for CompileOptions {
     fn default() -> Self {
-        CompileOptions { optimize: true }
+        CompileOptions { optimize: true, instrumentation: Instrumentation::None, half_precision: false }
     }
 }
 
@@ -63,6 +67,7 @@ pub struct Shader {
     outputs: Vec<Slot>,
     behavior: Behavior,
     points: Vec<Point>,
+    scopes: Vec<(VariableId, Option<ScopeId>)>,
 }
 
 /// A shader with the uniforms of one draw, and all that follows from them alone.
@@ -88,9 +93,14 @@ impl Shader {
         };
         let mut lowered = lower::lower(linked, keep, options)?;
         dead_code::eliminate(&mut lowered.code);
+        if options.instrumentation == Instrumentation::Sanitize {
+            shadow::compute(&mut lowered.code, lowered.array_rows);
+            lowered.array_rows *= 2;
+        }
         nan::canonicalize(&mut lowered.code);
         let is_live = dead_code::eliminate(&mut lowered.code);
-        let bytecode = codegen::generate(&lowered.code, &is_live, options.optimize);
+        let meters = (options.instrumentation == Instrumentation::Profile).then_some(&mut lowered.points);
+        let bytecode = codegen::generate(&lowered.code, &is_live, options.optimize, meters);
         if bytecode.row_count > MAX_INVOCATION_WORDS {
             let message = format!("an invocation needs more than {MAX_INVOCATION_WORDS} words at once");
             return Err(CompileError { message, span: linked.module[linked.main].span });
@@ -116,6 +126,7 @@ impl Shader {
             outputs: lowered.outputs,
             behavior: lowered.behavior,
             points: lowered.points,
+            scopes: lowered.scopes,
             bytecode,
         })
     }
@@ -144,6 +155,12 @@ impl Shader {
     /// The places that report to an observer.
     pub fn points(&self) -> &[Point] {
         &self.points
+    }
+
+    /// The parameters and locals that a statement can see, the last declared first.
+    pub fn variables_in_scope(&self, scope: ScopeId) -> impl Iterator<Item = VariableId> {
+        let entry = |scope: ScopeId| self.scopes[scope.0 as usize];
+        std::iter::successors(Some(entry(scope)), move |&(_, outer)| outer.map(entry)).map(|(variable, _)| variable)
     }
 
     /// Does the work that is the same for the whole draw. The budget is in loop turns and calls, for each batch.

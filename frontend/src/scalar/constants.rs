@@ -49,15 +49,18 @@ impl Constants {
     }
 }
 
-#[inline(always)]
-fn real_bits(scalar: Scalar, value: f64) -> u64 {
-    match scalar {
-        Scalar::Float if value.is_nan() => CANONICAL_FLOAT_NAN,
-        Scalar::Float => (value as f32).to_bits().into(),
-        Scalar::Double if value.is_nan() => CANONICAL_DOUBLE_NAN,
-        Scalar::Double => value.to_bits(),
-        Scalar::Int => (value as i32 as u32).into(),
-        Scalar::Uint | Scalar::Bool => (value as u32).into(),
+impl Scalar {
+    /// The bits of a number converted to this type.
+    #[inline(always)]
+    pub fn bits_of(self, value: f64) -> u64 {
+        match self {
+            Scalar::Float if value.is_nan() => CANONICAL_FLOAT_NAN,
+            Scalar::Float => (value as f32).to_bits().into(),
+            Scalar::Double if value.is_nan() => CANONICAL_DOUBLE_NAN,
+            Scalar::Double => value.to_bits(),
+            Scalar::Int => (value as i32 as u32).into(),
+            Scalar::Uint | Scalar::Bool => (value as u32).into(),
+        }
     }
 }
 
@@ -71,7 +74,7 @@ fn real(primitive: P, scalar: Scalar, bits: [u64; 3]) -> u64 {
         P::LessEqual => return (a <= b).into(),
         P::Equal => return (a == b).into(),
         P::NotEqual => return (a != b).into(),
-        P::Convert(to) => return real_bits(to, a),
+        P::Convert(to) => return to.bits_of(a),
         P::Exponent => return if a.is_finite() { (libm::frexp(a).1 as u32).into() } else { 0 },
         P::ToHalf => return if a.is_nan() { f16::NAN } else { f16::from_f32(a as f32) }.to_bits().into(),
         P::Add => a + b,
@@ -109,7 +112,7 @@ fn real(primitive: P, scalar: Scalar, bits: [u64; 3]) -> u64 {
         P::Significand => libm::frexp(a).0,
         _ => transcendental(primitive, a, b),
     };
-    real_bits(scalar, value)
+    scalar.bits_of(value)
 }
 
 fn transcendental(primitive: P, a: f64, b: f64) -> f64 {
@@ -141,8 +144,8 @@ fn transcendental(primitive: P, a: f64, b: f64) -> f64 {
 #[inline(always)]
 fn integer(primitive: P, a: i64, b: i64) -> u64 {
     let value = match primitive {
-        P::Convert(to) => return real_bits(to, a as f64),
-        P::FromHalf => return real_bits(Scalar::Float, f16::from_bits(a as u16).to_f64()),
+        P::Convert(to) => return to.bits_of(a as f64),
+        P::FromHalf => return Scalar::Float.bits_of(f16::from_bits(a as u16).to_f64()),
         P::Add => a + b,
         P::Subtract => a - b,
         P::Multiply => a.wrapping_mul(b),

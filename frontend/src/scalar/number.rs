@@ -37,12 +37,7 @@ impl<'e> Context<'e> {
     }
 
     pub(super) fn literal(self, scalar: Scalar, value: f64) -> Number<'e> {
-        let bits = match scalar {
-            Scalar::Double => value.to_bits(),
-            Scalar::Float => (value as f32).to_bits().into(),
-            Scalar::Bool | Scalar::Int | Scalar::Uint => (value as i64 as u32).into(),
-        };
-        self.bits(scalar, bits)
+        self.bits(scalar, scalar.bits_of(value))
     }
 
     pub(super) fn numbers(self, operand: Operand<'_>) -> Numbers<'e> {

@@ -127,6 +127,17 @@ pub(crate) enum Step {
     Finish,
 }
 
+impl Step {
+    /// Where it may jump to.
+    pub(crate) fn target_mut(&mut self) -> Option<&mut StepId> {
+        match self {
+            Step::Branch { skip: target, .. } | Step::Repeat { start: target, .. } => Some(target),
+            Step::Join { next, .. } | Step::Discard { next } | Step::Retire { next } => Some(next),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub intrinsic: Intrinsic,

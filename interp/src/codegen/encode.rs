@@ -191,12 +191,8 @@ impl Encoder<'_> {
     /// Ends the innermost construct at this step, and points the jumps out of it there.
     fn close(&mut self, end: usize) {
         let Open { idle, branch, .. } = self.open.pop().unwrap_or_default();
-        for at in idle.into_iter().chain(branch) {
-            match &mut self.bytecode.steps[at] {
-                Step::Branch { skip, .. } => *skip = StepId(end as u32 + 1),
-                Step::Join { next, .. } | Step::Discard { next } | Step::Retire { next } => *next = StepId(end as u32),
-                _ => {}
-            }
+        for (at, to) in idle.into_iter().map(|at| (at, end)).chain(branch.map(|at| (at, end + 1))) {
+            self.bytecode.steps[at].target_mut().into_iter().for_each(|target| *target = StepId(to as u32));
         }
     }
 

@@ -4,10 +4,12 @@ mod allocate;
 mod encode;
 mod lifetime;
 mod matcher;
+mod meter;
 mod schedule;
 
 use softshade_frontend::source::Span;
 
+use crate::Point;
 use crate::bytecode::{Bytecode, Form, Pattern};
 use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{Code, Instruction, PerValue, Value, Values};
@@ -62,11 +64,19 @@ impl Pattern {
     }
 }
 
-/// `is_live` tells the unused results of calls and inputs from the others.
-pub(crate) fn generate(code: &Code, is_live: &PerValue<bool>, optimize: bool) -> Bytecode {
+/// `is_live` tells the unused results of calls and inputs from the others. With `meters`, the bytecode gets points
+/// that count its instructions, which are added there.
+pub(crate) fn generate(
+    code: &Code,
+    is_live: &PerValue<bool>,
+    optimize: bool,
+    meters: Option<&mut Vec<Point>>,
+) -> Bytecode {
     let uniformity = Uniformity::of(code, optimize);
     let plan = schedule::schedule(code, &uniformity, optimize);
     let lifetimes = lifetime::Lifetimes::of(&plan, code.label_count);
     let registers = allocate::allocate(code, &plan, &lifetimes, is_live);
-    encode::encode(code, &plan, &lifetimes, &registers, &uniformity)
+    let mut bytecode = encode::encode(code, &plan, &lifetimes, &registers, &uniformity);
+    meters.into_iter().for_each(|points| meter::insert(&mut bytecode, points));
+    bytecode
 }

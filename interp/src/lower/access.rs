@@ -10,9 +10,7 @@ use super::variable::{Home, word_types};
 use crate::limits::MAX_INVOCATION_WORDS;
 use crate::op::Op;
 use crate::ssa::{Intrinsic, Space, Table, Value, Values};
-
-/// An offset in words that is past the end of everything, also as a byte address and with a static offset added.
-const OUT_OF_RANGE: u32 = 1 << 29;
+use crate::{AccessKind, OUT_OF_RANGE};
 
 /// Up to this many candidates, selecting is quicker than picking.
 const MOST_SELECTED: usize = 4;
@@ -56,11 +54,9 @@ impl<'a> Lowering<'a> {
 
     fn load_from_outside(&mut self, place: &Place<'a>, offsets: &[u32]) -> Values {
         if let Root::Interface { side, slots, vertex: Some(vertex) } = place.root {
-            return self.pick(place, offsets, |this, at| {
-                this.ssa.call(Intrinsic::LoadVertex(side, slots[at as usize]), &[vertex], 1)[0]
-            });
+            return self.pick(place, offsets, |this, at| this.load_vertex(side, slots[at as usize], vertex));
         }
-        if let Some((space, which, addresses)) = self.addresses(place) {
+        if let Some((space, which, addresses)) = self.addresses(place, AccessKind::Read) {
             return addresses
                 .iter()
                 .map(|&address| self.ssa.call(Intrinsic::Load(space), &[which, address], 1)[0])
@@ -107,13 +103,13 @@ impl<'a> Lowering<'a> {
                 self.for_each_candidate(&place.indices, |this, shift, is_chosen| {
                     this.only_if(is_chosen, |this| {
                         for (&offset, &word) in offsets.iter().zip(&words) {
-                            this.ssa.call(Intrinsic::StoreVertex(slots[(shift + offset) as usize]), &[vertex, word], 0);
+                            this.store_vertex(slots[(shift + offset) as usize], vertex, word);
                         }
                     });
                 });
             }
             _ => {
-                let Some((space, which, addresses)) = self.addresses(place) else { return };
+                let Some((space, which, addresses)) = self.addresses(place, AccessKind::Write) else { return };
                 for (address, word) in addresses.into_iter().zip(self.export(&place.ty, words)) {
                     self.ssa.call(Intrinsic::Store(space), &[which, address, word], 0);
                 }
@@ -122,7 +118,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// For a place in a storage block or shared memory: its space, which one of those, and each word's byte address.
-    pub(super) fn addresses(&mut self, place: &Place<'a>) -> Option<(Space, Value, Values)> {
+    pub(super) fn addresses(&mut self, place: &Place<'a>, kind: AccessKind) -> Option<(Space, Value, Values)> {
         let (space, which) = match &place.root {
             Root::Shared => (Space::Shared, self.ssa.constant(0)),
             Root::Block { first, choice, is_storage: true, .. } => (Space::Block, self.block_number(first.0, choice)),
@@ -131,7 +127,9 @@ impl<'a> Lowering<'a> {
         let words = self.moving_offset(&place.indices);
         let bytes = self.ssa.binary_with(Op::ShiftLeft, words, 2);
         let address = |&offset: &u32| self.ssa.binary_with(Op::IntAdd, bytes, offset.min(OUT_OF_RANGE - 1) * 4);
-        Some((space, which, place.offsets().iter().map(address).collect()))
+        let addresses: Values = place.offsets().iter().map(address).collect();
+        self.check_access(place, which, &addresses, kind);
+        Some((space, which, addresses))
     }
 
     /// `.length()` of an array.
@@ -194,7 +192,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// What the indices add to a place's offset, or [`OUT_OF_RANGE`].
-    fn moving_offset(&mut self, indices: &[Index]) -> Value {
+    pub(super) fn moving_offset(&mut self, indices: &[Index]) -> Value {
         let mut sum = self.ssa.constant(0);
         for index in indices {
             let step = self.ssa.binary_with(Op::IntMul, index.value, index.stride);

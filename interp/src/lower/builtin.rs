@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use softshade_frontend::program::Placement;
-use softshade_frontend::scalar;
+use softshade_frontend::scalar::{self, Operand};
 use softshade_frontend::tree::{
     AtomicOperation, BuiltInFunction as B, DerivativeAxis, DerivativeControl, Expression, MathFunction, Vote,
 };
@@ -11,10 +11,11 @@ use softshade_frontend::types::{Scalar, Type};
 
 use super::Lowering;
 use super::expression::operands;
+use super::sanitize::Operation;
 use super::summary::in_arguments;
 use crate::op::Op;
 use crate::ssa::{Interpolation, Intrinsic, Kind, Space, Value, Values};
-use crate::{Point, PointId};
+use crate::{AccessKind, Event};
 
 impl<'a> Lowering<'a> {
     pub(super) fn builtin(&mut self, function: B, arguments: &'a [Expression], ty: &Type) -> Values {
@@ -35,6 +36,7 @@ impl<'a> Lowering<'a> {
             }
             B::Derivative(axis, control) => {
                 let words = self.value(&arguments[0]);
+                self.check_quad_is_whole("a derivative");
                 words.into_iter().map(|word| self.derivative(word, axis, control)).collect()
             }
             B::InterpolateAtCentroid => self.interpolate(Interpolation::Centroid, arguments),
@@ -52,7 +54,12 @@ impl<'a> Lowering<'a> {
                 let stream = self.constant_argument(arguments.first());
                 self.ssa.call(Intrinsic::EndPrimitive { stream }, &[], 0)
             }
-            B::Barrier => self.ssa.emit(Kind::Barrier, &[], 0),
+            B::Barrier => {
+                if self.is_tracing() || self.is_sanitizing() {
+                    self.observe(self.ssa.span, Event::Barrier, &[]);
+                }
+                self.ssa.emit(Kind::Barrier, &[], 0)
+            }
             B::MemoryBarrier => Values::new(),
             B::IsHelperInvocation => self.ssa.call(Intrinsic::IsHelper, &[], 1),
         }
@@ -70,8 +77,10 @@ impl<'a> Lowering<'a> {
         let (inputs, outputs) = arguments.split_at(in_arguments(function, arguments));
         let values = self.values(inputs);
         let places: Vec<_> = outputs.iter().map(|output| self.place(output)).collect();
-        let mut words = scalar::call(&mut self.ssa, function, &operands(inputs, &values), ty);
-        let mut rest = &words[ty.words() as usize..];
+        let arguments = operands(inputs, &values);
+        let mut words = scalar::call(&mut self.ssa, function, &arguments, ty);
+        let (result, mut rest) = words.split_at(ty.words() as usize);
+        self.check_operation(Operation::Function(function), &arguments, Operand { ty, words: result });
         for place in places {
             let parameter = match function {
                 MathFunction::Frexp => inputs[0].ty.with_scalar(Scalar::Int),
@@ -95,20 +104,26 @@ impl<'a> Lowering<'a> {
     /// With no value among the arguments, it is one.
     fn atomic(&mut self, operation: AtomicOperation, arguments: &'a [Expression]) -> Values {
         let target = &arguments[0];
-        let (space, which, address) = if matches!(target.ty, Type::Opaque(_)) {
-            let (binding, address) = self.counter(target);
-            (Space::Counters, binding, address)
-        } else {
-            let place = self.place(target);
-            let Some((space, which, addresses)) = self.addresses(&place) else {
+        let place = (!matches!(target.ty, Type::Opaque(_))).then(|| self.place(target));
+        let (space, which, address) = if let Some(place) = &place {
+            let Some((space, which, addresses)) = self.addresses(place, AccessKind::Atomic) else {
                 self.refuse("an atomic function needs a buffer or shared variable".into());
-                return self.load(&place);
+                return self.load(place);
             };
             (space, which, addresses[0])
+        } else {
+            let (binding, address) = self.counter(target);
+            (Space::Counters, binding, address)
         };
         let [value, compare] = self.atomic_data(&arguments[1..]);
         let signed = target.ty == Type::INT;
-        self.ssa.call(Intrinsic::Atomic { space, operation, signed }, &[which, address, value, compare], 1)
+        let before =
+            self.ssa.call(Intrinsic::Atomic { space, operation, signed }, &[which, address, value, compare], 1);
+        if let Some(place) = place.filter(|_| self.is_tracing()) {
+            let after = self.load(&place);
+            self.trace_assignment(&place, &after);
+        }
+        before
     }
 
     /// The value and what it is compared with, from the arguments `(data)` or `(compare, data)`.
@@ -161,7 +176,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn print(&mut self, format: &Arc<str>, arguments: &'a [Expression]) -> Values {
         let words: Values = arguments.iter().flat_map(|argument| self.exported(argument)).collect();
         let types = arguments.iter().map(|argument| argument.ty.clone()).collect();
-        self.points.push(Point { span: self.ssa.span, event: crate::Event::Print { format: format.clone(), types } });
-        self.ssa.call(Intrinsic::Observe(PointId(self.points.len() as u32 - 1)), &words, 0)
+        self.observe(self.ssa.span, Event::Print { format: format.clone(), types }, &words);
+        Values::new()
     }
 }

@@ -6,6 +6,7 @@ use softshade_frontend::types::Type;
 use super::place::Place;
 use super::summary::subroutines;
 use super::{Lowering, Targets};
+use crate::Event;
 use crate::op::Op;
 use crate::ssa::Values;
 
@@ -63,6 +64,8 @@ impl<'a> Lowering<'a> {
         let (module, call) = (self.module, self.ssa.span);
         let function = &module[id];
         self.with_result(&function.result, |this, result| {
+            let caller_scope = this.scope.take();
+            this.trace(call, Event::Call(id), &[]);
             for (&parameter, argument) in function.parameters.iter().zip(&arguments) {
                 this.declare(parameter, argument.words.as_deref());
             }
@@ -72,7 +75,12 @@ impl<'a> Lowering<'a> {
             this.targets = outer;
             this.ssa.close_block();
             this.ssa.assume_reachable();
-            this.ssa.span = call;
+            (this.ssa.span, this.scope) = (call, caller_scope);
+            if this.is_tracing() && this.error.is_none() {
+                let words: Values =
+                    (result..).take(function.result.words() as usize).map(|slot| this.ssa.slot(slot)).collect();
+                this.observe(call, Event::Return(id), &words);
+            }
             for (&parameter, argument) in function.parameters.iter().zip(&arguments) {
                 let Some(target) = &argument.place else { continue };
                 let source = this.variable_place(parameter);

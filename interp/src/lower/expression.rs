@@ -4,7 +4,9 @@ use softshade_frontend::scalar::{self, Operand};
 use softshade_frontend::tree::{BinaryOperator, Expression, ExpressionKind as E, LogicalOperator};
 use softshade_frontend::types::{Scalar, Type};
 
+use super::sanitize::Operation;
 use super::{Lowering, with_stack};
+use crate::BranchKind;
 use crate::limits::MAX_INVOCATION_WORDS;
 use crate::ssa::{Value, Values};
 
@@ -12,7 +14,10 @@ impl<'a> Lowering<'a> {
     /// After an error the words are arbitrary, and there may be too few of a huge type.
     pub(super) fn value(&mut self, expression: &'a Expression) -> Values {
         let outer = std::mem::replace(&mut self.ssa.span, expression.span);
+        let was_narrow = self.ssa.set_narrow(self.is_narrow(expression.precision));
         let words = with_stack(|| self.evaluate(expression));
+        let words = self.narrowed(words, &expression.ty, expression.precision);
+        self.ssa.set_narrow(was_narrow);
         self.ssa.span = outer;
         words
     }
@@ -27,7 +32,12 @@ impl<'a> Lowering<'a> {
             }
             E::Construct(arguments) => {
                 let values = self.values(arguments);
-                self.unless_failed(ty, |this| scalar::construct(&mut this.ssa, ty, &operands(arguments, &values)))
+                let arguments = operands(arguments, &values);
+                let words = self.unless_failed(ty, |this| scalar::construct(&mut this.ssa, ty, &arguments));
+                for argument in arguments.into_iter().filter(|argument| argument.ty.scalar() != ty.scalar()) {
+                    self.check_operation(Operation::Conversion, &[argument], Operand { ty, words: &words });
+                }
+                words
             }
             E::Unary(operator, operand) => {
                 let words = self.value(operand);
@@ -38,7 +48,7 @@ impl<'a> Lowering<'a> {
                 self.binary(*operator, ty, Operand { ty: &left.ty, words: &a }, Operand { ty: &right.ty, words: &b })
             }
             E::Logical(operator, left, right) => {
-                let condition = self.value(left)[0];
+                let condition = self.condition(left, BranchKind::ShortCircuit);
                 let settled = Values::from_elem(self.ssa.bool(*operator == LogicalOperator::Or), 1);
                 match operator {
                     LogicalOperator::And => self.choose(condition, ty, |this| this.value(right), |_| settled),
@@ -46,7 +56,7 @@ impl<'a> Lowering<'a> {
                 }
             }
             E::Conditional { condition, accept, reject } => {
-                let condition = self.value(condition)[0];
+                let condition = self.condition(condition, BranchKind::Conditional);
                 self.choose(condition, ty, |this| this.value(accept), |this| this.value(reject))
             }
             E::Assign { target, operator, value } => {
@@ -60,6 +70,7 @@ impl<'a> Lowering<'a> {
                         Operand { ty: &value.ty, words: &words },
                     );
                 }
+                let words = self.narrowed(words, ty, target.precision);
                 self.assign(&place, &words);
                 words
             }
@@ -92,7 +103,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn binary(&mut self, operator: BinaryOperator, result: &Type, left: Operand<'_>, right: Operand<'_>) -> Values {
-        self.unless_failed(result, |this| scalar::binary(&mut this.ssa, operator, left, right))
+        let words = self.unless_failed(result, |this| scalar::binary(&mut this.ssa, operator, left, right));
+        self.check_operation(Operation::Binary(operator), &[left, right], Operand { ty: result, words: &words });
+        words
     }
 
     pub(super) fn convert(&mut self, words: &[Value], from: &Type, to: &Type) -> Values {
@@ -141,7 +154,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn placeholder(&mut self, ty: &Type) -> Values {
-        Values::from_elem(self.ssa.undefined(), ty.words().min(MAX_INVOCATION_WORDS) as usize)
+        Values::from_elem(self.unset_word(None), ty.words().min(MAX_INVOCATION_WORDS) as usize)
     }
 
     fn unless_failed(&mut self, ty: &Type, compute: impl FnOnce(&mut Self) -> Values) -> Values {

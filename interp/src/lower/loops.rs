@@ -6,6 +6,7 @@ use softshade_frontend::tree::{Loop, Storage, VariableId};
 use super::summary::{LoopEffects, Write};
 use super::variable::Home;
 use super::{Lowering, Targets};
+use crate::BranchKind;
 use crate::ssa::{Kind, Label, Value};
 
 /// Unrolling makes the counter a constant, so that indices fold and whatever else follows from it and the uniforms
@@ -53,6 +54,7 @@ impl<'a> Lowering<'a> {
         self.targets = outer;
         self.ssa.close_block();
         if let Some(step) = repeated.step.as_ref().filter(|_| self.ssa.is_reachable()) {
+            self.trace_statement(step.span);
             self.value(step);
         }
         if repeated.tests_last {
@@ -63,7 +65,8 @@ impl<'a> Lowering<'a> {
 
     fn test(&mut self, repeated: &'a Loop, end: Label) {
         if let Some(condition) = repeated.condition.as_ref().filter(|_| self.ssa.is_reachable()) {
-            let condition = self.condition(condition);
+            self.trace_statement(condition.span);
+            let condition = self.condition(condition, BranchKind::Loop);
             self.ssa.exit_if(condition, false, end);
         }
     }
@@ -94,7 +97,7 @@ impl<'a> Lowering<'a> {
         let counters = self.slots_of(effects.control.writes.iter());
         let unknown = self.ssa.unknown();
         written.iter().filter(|slot| !counters.contains(slot)).for_each(|&slot| self.ssa.set_slot(slot, unknown));
-        let mut turns = 0;
+        let (mut turns, instrumentation) = (0, std::mem::take(&mut self.options.instrumentation));
         let counted = loop {
             let goes_on = self.value(condition)[0];
             match self.ssa.known_truth(goes_on) {
@@ -104,6 +107,7 @@ impl<'a> Lowering<'a> {
             }
             turns += 1;
         };
+        self.options.instrumentation = instrumentation;
         for (slot, value) in written.into_iter().zip(before) {
             match value {
                 Some(value) => self.ssa.set_slot(slot, value),

@@ -3,12 +3,17 @@
 mod access;
 mod builtin;
 mod call;
+mod domain;
 mod expression;
+mod interface;
 mod loops;
 mod place;
+mod precision;
+mod sanitize;
 mod statement;
 mod summary;
 mod texture;
+mod trace;
 mod variable;
 
 use rustc_hash::FxHashMap;
@@ -17,7 +22,8 @@ use softshade_frontend::tree::{Module, VariableId};
 
 use crate::limits::MAX_OPERATIONS;
 use crate::ssa::{Builder, Code, Kind, Label, LocalArray, Values};
-use crate::{Behavior, CompileError, CompileOptions, Point};
+use crate::{Behavior, CompileError, CompileOptions, Instrumentation, Point, ScopeId};
+use interface::Output;
 use summary::Summary;
 use variable::Home;
 
@@ -32,6 +38,8 @@ pub(crate) struct Lowered {
     /// The rows of all local arrays.
     pub array_rows: u32,
     pub points: Vec<Point>,
+    /// By `ScopeId`: a variable, and the scope that it was declared in.
+    pub scopes: Vec<(VariableId, Option<ScopeId>)>,
 }
 
 struct Lowering<'a> {
@@ -47,14 +55,15 @@ struct Lowering<'a> {
     constants: Vec<u32>,
     /// Where each constant that is indexed starts in `constants`, by its address in the tree.
     constant_tables: FxHashMap<*const u32, u32>,
-    /// Each output, with the variable and word that hold it.
-    outputs: Vec<(Slot, VariableId, u32)>,
+    outputs: Vec<Output>,
     /// `gl_FragCoord.xy` in a fragment shader, whether or not it is mentioned.
     fragment_position: Values,
     targets: Targets,
     /// How many copies of the current code the loops around it have made by unrolling.
     copies: u64,
     points: Vec<Point>,
+    scopes: Vec<(VariableId, Option<ScopeId>)>,
+    scope: Option<ScopeId>,
     /// The first limit that was passed. Lowering then skips what is left.
     error: Option<CompileError>,
 }
@@ -79,7 +88,7 @@ pub(crate) fn lower(
         module,
         summary: Summary::of(stage),
         options,
-        ssa: Builder::new(options.optimize),
+        ssa: Builder::new(options.optimize, options.instrumentation == Instrumentation::Sanitize),
         homes: vec![None; module.variables.len()],
         arrays: FxHashMap::default(),
         array_rows: 0,
@@ -90,6 +99,8 @@ pub(crate) fn lower(
         targets: Targets::default(),
         copies: 1,
         points: Vec::new(),
+        scopes: Vec::new(),
+        scope: None,
         error: None,
     };
     lowering.ssa.span = module[stage.main].span;
@@ -98,6 +109,7 @@ pub(crate) fn lower(
     lowering.declare_outputs(keep);
     lowering.declare_private_globals();
     lowering.statements(&module.initializers);
+    lowering.ssa.span = module[stage.main].span;
     lowering.inline(stage.main, Vec::new());
     if let Some(error) = lowering.error {
         return Err(error);
@@ -107,11 +119,12 @@ pub(crate) fn lower(
     Ok(Lowered {
         code: lowering.ssa.finish(),
         inputs,
-        outputs: lowering.outputs.iter().map(|&(slot, ..)| slot).collect(),
+        outputs: lowering.outputs.iter().map(|output| output.slot).collect(),
         behavior: lowering.summary.behavior,
         constants: lowering.constants,
         array_rows: lowering.array_rows,
         points: lowering.points,
+        scopes: lowering.scopes,
     })
 }
 

@@ -135,6 +135,13 @@ impl<'a> Lowering<'a> {
             ExpressionKind::Index { base, index } => {
                 let mut place = with_stack(|| self.place(base));
                 let index = self.value(index)[0];
+                let index = self.require_initialized(index, "the index");
+                let count = match base.ty {
+                    Type::Array(_, length) => length.unwrap_or(i32::MAX as u32),
+                    Type::Matrix { columns, .. } => columns.into(),
+                    _ => base.ty.components(),
+                };
+                self.check_index(index, &base.ty, count);
                 self.index(&mut place, index);
                 return place;
             }

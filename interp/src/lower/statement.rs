@@ -6,11 +6,13 @@ use super::place::Place;
 use super::{Lowering, Targets, with_stack};
 use crate::op::Op;
 use crate::ssa::{Kind, Label, Value};
+use crate::{BranchKind, Event};
 
 impl<'a> Lowering<'a> {
     pub(super) fn block(&mut self, block: &'a Block) {
-        let slots = self.ssa.slot_count();
+        let (slots, scope) = (self.ssa.slot_count(), self.scope);
         with_stack(|| self.statements(&block.statements));
+        self.scope = scope;
         self.ssa.truncate_slots(slots);
     }
 
@@ -24,12 +26,15 @@ impl<'a> Lowering<'a> {
             return;
         }
         self.ssa.span = statement.span;
+        if !matches!(statement.kind, S::Block(_) | S::Loop(_)) {
+            self.trace_statement(statement.span);
+        }
         match &statement.kind {
             S::Declare(variable, value) => self.declaration(*variable, value.as_ref(), is_declared),
             S::Expression(expression) => drop(self.value(expression)),
             S::Block(block) => self.block(block),
             S::If { condition, accept, reject } => {
-                let condition = self.condition(condition);
+                let condition = self.condition(condition, BranchKind::If);
                 self.branch(
                     condition,
                     |this| this.block(accept),
@@ -48,7 +53,10 @@ impl<'a> Lowering<'a> {
                 }
                 self.ssa.exit(label);
             }
-            S::Discard | S::Demote => drop(self.ssa.emit(Kind::Discard, &[], 0)),
+            S::Discard | S::Demote => {
+                self.trace(statement.span, Event::Discard, &[]);
+                self.ssa.emit(Kind::Discard, &[], 0);
+            }
         }
     }
 
@@ -56,9 +64,13 @@ impl<'a> Lowering<'a> {
         let variable = &self.module[id];
         let is_global = variable.storage != Storage::Local;
         if variable.constant.is_some() {
+            return self.trace_scope(id);
+        }
+        if value.is_none() && !self.summary.mentioned[id.0 as usize] {
             return;
         }
-        let words = value.map(|value| self.value(value));
+        let words =
+            value.map(|value| self.value(value)).map(|words| self.narrowed(words, &variable.ty, variable.precision));
         if !is_global && !is_declared {
             self.declare(id, words.as_deref());
         } else if let Some(words) = words.filter(|_| self.homes[id.0 as usize].is_some()) {
@@ -68,11 +80,18 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn assign(&mut self, place: &Place<'a>, words: &[Value]) {
-        self.store(place, words);
+        let words = self.stamp_output(place, words);
+        self.store(place, &words);
+        self.trace_assignment(place, &words);
     }
 
-    pub(super) fn condition(&mut self, condition: &'a Expression) -> Value {
-        self.value(condition)[0]
+    pub(super) fn condition(&mut self, condition: &'a Expression, kind: BranchKind) -> Value {
+        let value = self.value(condition)[0];
+        self.trace_branch(condition.span, kind, value);
+        let outer = std::mem::replace(&mut self.ssa.span, condition.span);
+        let value = self.require_initialized(value, "the branch");
+        self.ssa.span = outer;
+        value
     }
 
     fn jump(&mut self, target: Option<Label>) {
@@ -105,8 +124,8 @@ impl<'a> Lowering<'a> {
 
     /// Each case follows the end of a block of its own, the first case's innermost, so that control falls through.
     fn switch(&mut self, selector: &'a Expression, cases: &'a [Case]) {
-        let selector = self.condition(selector);
-        let (outer, end) = (self.targets, self.ssa.open_block());
+        let selector = self.condition(selector, BranchKind::Switch);
+        let (outer, scope, end) = (self.targets, self.scope, self.ssa.open_block());
         self.targets = Targets { on_break: Some(end), ..outer };
         // A jump to a later case passes declarations whose variables are in scope there.
         for statement in cases.iter().flat_map(|case| &case.statements) {
@@ -128,7 +147,7 @@ impl<'a> Lowering<'a> {
             self.ssa.close_block();
             case.statements.iter().for_each(|statement| self.statement(statement, true));
         }
-        self.targets = outer;
+        (self.targets, self.scope) = (outer, scope);
         self.ssa.close_block();
     }
 }

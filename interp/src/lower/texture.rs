@@ -2,9 +2,10 @@
 
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::{Expression, GatherOffset, ImageFunction, LodSource, TextureFunction};
-use softshade_frontend::types::{Dimension, Opaque, TextureType, Type};
+use softshade_frontend::types::{Dimension, Opaque, Scalar, TextureType, Type};
 
 use super::Lowering;
+use crate::Event;
 use crate::op::Op;
 use crate::ssa::{ImageAction, Intrinsic, TextureAction, Value, Values};
 
@@ -86,7 +87,64 @@ impl<'a> Lowering<'a> {
             TextureFunction::QueryLevels => TextureAction::QueryLevels,
             TextureFunction::Samples => TextureAction::Samples,
         };
-        self.look_up(action, &lookup, result.words() as usize)
+        let words = self.look_up(action, &lookup, result.words() as usize);
+        self.check_lookup(action, &lookup);
+        if self.is_tracing() && !lookup.coordinates.is_empty() && action != TextureAction::QueryLod {
+            let scalar = if action == TextureAction::Fetch { Scalar::Int } else { Scalar::Float };
+            let coordinates = Type::vector(scalar, lookup.coordinates.len() as u8);
+            let event = Event::Fetch { sampler: arguments[0].span, coordinates, result: result.clone() };
+            let words = [&lookup.coordinates[..], &[self.level_of_detail(action, &lookup)], &words].concat();
+            self.observe(self.ssa.span, event, &words);
+        }
+        words
+    }
+
+    fn check_lookup(&mut self, action: TextureAction, lookup: &Lookup) {
+        match action {
+            TextureAction::Implicit | TextureAction::Biased | TextureAction::QueryLod => {
+                self.check_quad_is_whole("choosing a texture's level of detail");
+            }
+            TextureAction::Fetch if self.is_sanitizing() => {
+                let level = lookup.level.filter(|_| !lookup.ty.multisample);
+                let size =
+                    self.look_up(TextureAction::Size, &Lookup { level, ..lookup.clone() }, lookup.coordinates.len());
+                let mut texel = lookup.coordinates.clone();
+                for (coordinate, &offset) in texel.iter_mut().zip(lookup.offset.iter().flatten()) {
+                    *coordinate = self.ssa.binary(Op::IntAdd, *coordinate, offset);
+                }
+                self.check_texel(&texel, &size);
+            }
+            _ => {}
+        }
+    }
+
+    /// The level that a lookup asks for, before it is clamped to those that the texture has.
+    fn level_of_detail(&mut self, action: TextureAction, lookup: &Lookup) -> Value {
+        let given = lookup.level.unwrap_or(self.ssa.constant(0));
+        match action {
+            TextureAction::Implicit | TextureAction::Biased => {
+                let query = Lookup { reference: None, level: None, offset: None, ..lookup.clone() };
+                let computed = self.look_up(TextureAction::QueryLod, &query, 2)[1];
+                self.ssa.binary(Op::Add, computed, given)
+            }
+            TextureAction::Gradient => {
+                let size = self.look_up(TextureAction::Size, lookup, 3);
+                let squares = lookup.gradients.clone().map(|gradient| {
+                    gradient.iter().zip(&size).fold(self.ssa.constant(0), |sum, (&change, &texels)| {
+                        let texels = self.ssa.unary(Op::IntToFloat, texels);
+                        let step = self.ssa.binary(Op::Mul, change, texels);
+                        let square = self.ssa.unary(Op::Square, step);
+                        self.ssa.binary(Op::Add, sum, square)
+                    })
+                });
+                let longest = self.ssa.binary(Op::Max, squares[0], squares[1]);
+                let twice = self.ssa.unary(Op::Log2, longest);
+                self.ssa.binary_with(Op::Mul, twice, 0.5f32.to_bits())
+            }
+            TextureAction::Fetch if !lookup.ty.multisample => self.ssa.unary(Op::IntToFloat, given),
+            TextureAction::Fetch => self.ssa.constant(0),
+            _ => given,
+        }
     }
 
     /// Divides by the last component if `projective`, and takes out a shadow sampler's reference.
@@ -152,6 +210,13 @@ impl<'a> Lowering<'a> {
         };
         let part = |index: usize| address.get(index).map_or(&[][..], |words| words);
         let operands = self.padded(&[(part(0), 1), (part(1), 3), (part(2), 1), (&data, 4)]);
+        if self.is_sanitizing() && !part(1).is_empty() {
+            // A cube's size leaves out its faces.
+            let axes = if ty.dimension == Dimension::Cube { 2 } else { part(1).len() };
+            let size = self.ssa.call(Intrinsic::Image(ImageAction::Size, ty), &operands, axes);
+            self.check_texel(part(1), &size);
+            self.check_stored(&data);
+        }
         self.ssa.call(Intrinsic::Image(action, ty), &operands, result.words() as usize)
     }
 

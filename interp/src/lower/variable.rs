@@ -1,17 +1,15 @@
-//! Gives variables a place to live, and connects inputs and outputs to the pipeline.
+//! Gives variables a place to live.
 
 use std::rc::Rc;
 
-use softshade_frontend::program::{Placement, Slot};
+use softshade_frontend::program::Placement;
 use softshade_frontend::scalar::for_each_scalar;
-use softshade_frontend::stage::Stage;
-use softshade_frontend::tree::{BuiltIn, Storage, VariableId};
+use softshade_frontend::tree::{Storage, VariableId};
 use softshade_frontend::types::{Scalar, Type};
 
 use super::Lowering;
 use crate::limits::MAX_INVOCATION_WORDS;
-use crate::op::Op;
-use crate::ssa::{Intrinsic, Kind, LocalArray, Value, Values};
+use crate::ssa::{Intrinsic, LocalArray, Value};
 
 /// Every branch copies the slots, so a larger variable has none.
 const MOST_SLOTS: u32 = 512;
@@ -33,12 +31,12 @@ pub(super) fn word_types(ty: &Type) -> Vec<Scalar> {
     types
 }
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     /// Brings a variable into scope, with these words or with none yet.
     pub(super) fn declare(&mut self, variable: VariableId, words: Option<&[Value]>) {
         let length = self.module[variable].ty.words();
         let in_rows = length > MOST_SLOTS || self.summary.scattered[variable.0 as usize];
-        let unset = self.ssa.undefined();
+        let unset = if words.is_none() { self.unset_word(Some(variable)) } else { self.ssa.constant(0) };
         let push_slots = |lowering: &mut Self| match words {
             Some(words) => lowering.ssa.push_slots(words, in_rows),
             None => lowering.ssa.push_slots(&vec![unset; length as usize], in_rows),
@@ -57,6 +55,7 @@ impl<'a> Lowering<'a> {
             Home::Slots(push_slots(self))
         };
         self.homes[variable.0 as usize] = Some(home);
+        self.trace_declaration(variable, words);
     }
 
     fn local_array(&mut self, variable: VariableId, length: u32) -> LocalArray {
@@ -73,67 +72,6 @@ impl<'a> Lowering<'a> {
         array
     }
 
-    /// The interface variables that the shader mentions, with their slots.
-    fn interface(&self, storage: Storage) -> Vec<(VariableId, &'a [Slot])> {
-        let placed = self.stage.placements.iter().zip(0..).filter_map(|(placement, id)| match placement {
-            Placement::Interface { slots, .. } if self.summary.mentioned[id as usize] => {
-                Some((VariableId(id), &slots[..]))
-            }
-            _ => None,
-        });
-        placed.filter(|&(variable, _)| self.module[variable].storage == storage).collect()
-    }
-
-    /// Whether an input or output is reached through the stage's host, because invocations share it.
-    pub(super) fn is_shared_interface(&self, variable: VariableId) -> bool {
-        let Placement::Interface { slots, per_vertex } = &self.stage.placements[variable.0 as usize] else {
-            return false;
-        };
-        let is_per_patch = |slot: &Slot| {
-            matches!(slot, Slot::Patch { .. } | Slot::BuiltIn(BuiltIn::TessLevelOuter | BuiltIn::TessLevelInner, _))
-        };
-        *per_vertex || slots.iter().any(is_per_patch)
-    }
-
-    pub(super) fn declare_inputs(&mut self) -> Vec<Slot> {
-        let mut variables = self.interface(Storage::In);
-        variables.retain(|&(variable, _)| !self.is_shared_interface(variable));
-        let mut inputs: Vec<Slot> = variables.iter().flat_map(|&(_, slots)| slots).copied().collect();
-        inputs.retain(|slot| !matches!(slot, Slot::BuiltIn(BuiltIn::HelperInvocation, _)));
-        let position = [0, 1].map(|word| Slot::BuiltIn(BuiltIn::FragCoord, word));
-        inputs.extend(position.iter().filter(|_| self.module.stage == Stage::Fragment));
-        inputs.sort_unstable();
-        inputs.dedup();
-        let rows = self.ssa.emit(Kind::Start, &[], inputs.len());
-        self.fragment_position =
-            position.iter().flat_map(|slot| inputs.binary_search(slot)).map(|at| rows[at]).collect();
-        for (variable, slots) in variables {
-            let types = word_types(&self.module[variable].ty);
-            let read = |(slot, scalar)| match inputs.binary_search(slot) {
-                Ok(index) => self.import_word(rows[index], scalar),
-                Err(_) => self.ssa.call(Intrinsic::IsHelper, &[], 1)[0],
-            };
-            let words = slots.iter().zip(types).map(read).collect();
-            self.homes[variable.0 as usize] = Some(Home::Values(words));
-        }
-        inputs
-    }
-
-    pub(super) fn declare_outputs(&mut self, keep: &dyn Fn(Slot) -> bool) {
-        for (variable, slots) in self.interface(Storage::Out) {
-            let writes = &self.summary.whole.writes;
-            let is_written =
-                |word: &u32| writes.iter().any(|(written, words)| *written == variable && words.contains(word));
-            let is_shared = self.is_shared_interface(variable);
-            let kept = slots.iter().zip(0..).filter(|&(&slot, word)| is_written(&word) && (is_shared || keep(slot)));
-            self.outputs.extend(kept.map(|(&slot, word)| (slot, variable, word)));
-            if !is_shared {
-                self.declare(variable, None);
-            }
-        }
-        self.outputs.sort_unstable();
-    }
-
     /// A global's initializer may call a function that uses a later global, so all are in scope from the start.
     pub(super) fn declare_private_globals(&mut self) {
         for (id, variable) in (0..).zip(&self.module.variables) {
@@ -143,46 +81,5 @@ impl<'a> Lowering<'a> {
                 self.declare(VariableId(id), None);
             }
         }
-    }
-
-    /// The outputs as they are now.
-    pub(super) fn current_outputs(&mut self) -> Values {
-        let mut read: Vec<Option<Values>> = vec![None; self.module.variables.len()];
-        let outputs = self.outputs.clone();
-        let word = |(_, variable, word): (Slot, VariableId, u32)| {
-            let words = read[variable.0 as usize].get_or_insert_with(|| {
-                let place = self.variable_place(variable);
-                let words = self.load(&place);
-                self.export(&place.ty, &words)
-            });
-            words[word as usize]
-        };
-        outputs.into_iter().map(word).collect()
-    }
-
-    pub(super) fn final_outputs(&mut self) -> Values {
-        match self.module.stage {
-            Stage::TessControl | Stage::Geometry => Values::new(),
-            _ => self.current_outputs(),
-        }
-    }
-
-    /// A word from outside, where any `bool` but zero is true.
-    pub(super) fn import_word(&mut self, word: Value, scalar: Scalar) -> Value {
-        if scalar != Scalar::Bool {
-            return word;
-        }
-        let is_false = self.ssa.binary_with(Op::IntEqual, word, 0);
-        self.ssa.unary(Op::Not, is_false)
-    }
-
-    /// A value's words as the world outside may see them.
-    pub(super) fn export(&mut self, ty: &Type, words: &[Value]) -> Values {
-        let export = |(&word, scalar)| match scalar {
-            Scalar::Bool => self.ssa.binary_with(Op::And, word, 1),
-            Scalar::Float => self.ssa.expose(word),
-            _ => word,
-        };
-        words.iter().zip(word_types(ty)).map(export).collect()
     }
 }

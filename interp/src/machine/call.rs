@@ -45,6 +45,7 @@ impl Machine<'_> {
                 let (helpers, operands, registers) = (!self.survivors, &call.selectors[..], &self.registers);
                 hosts.resources.observe(&Observation { point, lanes: active, helpers, operands, registers });
             }
+            Intrinsic::Report(point, trigger) => self.report(point, trigger, &call.selectors, hosts),
             _ => self.call_for_each_selection(simd, call, hosts),
         }
         for (result, row) in call.results.iter().zip(&*self.results) {

@@ -6,6 +6,7 @@ mod execute;
 mod host_call;
 mod quad;
 mod registers;
+mod report;
 
 use fearless_simd::{Level, dispatch};
 

@@ -42,12 +42,23 @@ impl Registers {
     /// The lanes among these in which the register has this word.
     #[inline(always)]
     pub(super) fn lanes_with(&self, register: Register, word: u32, among: LaneMask) -> LaneMask {
-        let Register::Row(row) = register else { return among };
-        let mut equal = LaneMask::NONE;
-        for (half, words) in self.rows[row.index()].0.as_chunks::<64>().0.iter().enumerate() {
-            equal.insert_bits(64 * half, (0..64).fold(0, |bits, lane| bits | u64::from(words[lane] == word) << lane));
+        self.lanes_where(register, among, |found| found == word)
+    }
+
+    #[inline(always)]
+    pub(super) fn lanes_where(&self, register: Register, among: LaneMask, test: impl Fn(u32) -> bool) -> LaneMask {
+        let Register::Row(row) = register else {
+            return if test(self.word(register, 0)) { among } else { LaneMask::NONE };
+        };
+        let (words, mut found) = (&self.rows[row.index()].0, LaneMask::NONE);
+        // Most often none passes, which is quick to see.
+        if words.iter().fold(false, |any, &word| any | test(word)) {
+            for (part, words) in words.as_chunks::<32>().0.iter().enumerate() {
+                let bits = (0..32).fold(0, |bits, lane| bits | u32::from(test(words[lane])) << lane);
+                found.insert_bits(32 * part, bits.into());
+            }
         }
-        equal & among
+        found & among
     }
 
     /// Runs an intrinsic that [`Intrinsic::is_pure`].

@@ -163,6 +163,8 @@ operations! { simd;
     Trunc(a: float) -> float = a.trunc();
     RoundEven(a: float) -> float = a.round_ties_even();
     Fract(a: float) -> float = a - a.floor();
+    /// To the nearest 16-bit float.
+    RoundToHalf(a: float) -> float = vector::round_to_half(simd, a);
     Less(a: float, b: float) -> bool = a.simd_lt(b);
     LessEqual(a: float, b: float) -> bool = a.simd_le(b);
     Equal(a: float, b: float) -> bool = a.simd_eq(b);

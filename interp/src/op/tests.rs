@@ -21,7 +21,7 @@ fn apply(level: Level, op: Op, operands: &[[u32; 3]]) -> Vec<u32> {
 /// Every pair of the words where arithmetic goes wrong, and scrambled ones.
 fn awkward_operands(op: Op) -> Vec<[u32; 3]> {
     let floats = [0.0, 1e-40, f32::MIN_POSITIVE, 0.5, 0.499_999_97, 1.0, 1.5, 2.0, 2.5, 5.0, 127.9, 8_388_607.5];
-    let large = [1e7, 2_147_483_648.0, 4_294_967_296.0, 1e30, f32::MAX, f32::INFINITY, f32::NAN];
+    let large = [65_519.0, 65_520.0, 1e7, 2_147_483_648.0, 4_294_967_296.0, 1e30, f32::MAX, f32::INFINITY, f32::NAN];
     let mut words: Vec<u32> = floats.into_iter().chain(large).flat_map(|x| [x.to_bits(), (-x).to_bits()]).collect();
     words.extend([1, 2, 3, 31, 32, 33, 0x7f80_0001, 0x7fff_ffff, u32::MAX - 6, u32::MAX]);
     let scramble = |n: u32| (n.wrapping_mul(0x9e37_79b9) ^ n >> 3).wrapping_mul(0x85eb_ca6b).rotate_left(13);
@@ -60,6 +60,7 @@ fn exact(op: Op, [a, b, c]: [u32; 3]) -> Option<u32> {
         Op::Trunc => float(x.trunc()),
         Op::RoundEven => float(x.round_ties_even()),
         Op::Fract => float(x - x.floor()),
+        Op::RoundToHalf => float(half::f16::from_f32(x).to_f32()),
         Op::Less => truth(x < y),
         Op::LessEqual => truth(x <= y),
         Op::Equal => truth(x == y),

@@ -91,3 +91,14 @@ pub(crate) fn quotient<S: Simd>(simd: S, a: Uints<S>, b: Uints<S>) -> Uints<S> {
     }
     b.simd_eq(0).select(Uints::<S>::splat(simd, 0), result)
 }
+
+/// Adds and takes away the power of two that pushes all but eleven bits off the end.
+#[inline(always)]
+pub(crate) fn round_to_half<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
+    const SMALLEST_NORMAL: f32 = 1.0 / 16384.0;
+    const OVERFLOW: f32 = 65520.0;
+    let size = x.abs();
+    let exponent = (size.to_bits() & f32::INFINITY.to_bits()).max(SMALLEST_NORMAL.to_bits());
+    let pusher = Floats::<S>::from_bits(exponent) * 8192.0;
+    size.simd_ge(OVERFLOW).select(splat(simd, f32::INFINITY), size + pusher - pusher).copysign(x)
+}

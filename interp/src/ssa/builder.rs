@@ -33,6 +33,9 @@ pub(crate) struct Builder {
     pub(super) code: Code,
     pub(super) facts: PerValue<Facts>,
     pub(super) optimize: bool,
+    narrow: bool,
+    /// A `Select` must stay one, since its result's shadow is that of the chosen operand alone.
+    pub(super) has_shadows: bool,
     level: Level,
     constants: FxHashMap<u32, Value>,
     computed: FxHashMap<(Op, [Value; 3]), Value>,
@@ -58,11 +61,13 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
-    pub(crate) fn new(optimize: bool) -> Self {
+    pub(crate) fn new(optimize: bool, has_shadows: bool) -> Self {
         Builder {
             code: Code::default(),
             facts: PerValue::default(),
             optimize,
+            narrow: false,
+            has_shadows,
             level: Level::new(),
             constants: FxHashMap::default(),
             computed: FxHashMap::default(),
@@ -105,9 +110,14 @@ impl Builder {
         value
     }
 
-    /// What a variable holds before it is written.
-    pub(crate) fn undefined(&mut self) -> Value {
-        self.constant(0)
+    /// Whether each primitive on floats rounds its operands and its result to 16 bits.
+    pub(crate) fn is_narrow(&self) -> bool {
+        self.narrow
+    }
+
+    /// Gives the setting before.
+    pub(crate) fn set_narrow(&mut self, narrow: bool) -> bool {
+        std::mem::replace(&mut self.narrow, narrow)
     }
 
     pub(crate) fn float(&mut self, value: f32) -> Value {

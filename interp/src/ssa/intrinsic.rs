@@ -76,6 +76,27 @@ pub(crate) enum Intrinsic {
     Interpolate(Slot, Interpolation),
     /// `[words...]`, which go to the observer.
     Observe(PointId),
+    /// `[words...]`. Tells the observer of the lanes, helpers aside, in which the trigger fires.
+    Report(PointId, Trigger),
+    /// `[values...]`: a shadow that is set where any of theirs is. [`super::shadow`] replaces this and the next two.
+    ShadowOf,
+    /// `[value, shadow]`.
+    WithShadow,
+    /// `[value]`: the same, with this stamp if it is uninitialised.
+    Stamp(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Trigger {
+    Nonzero,
+    /// The word is a shadow, whose stamp names the point to report instead.
+    Stamp,
+    /// One of this many first words is NaN, and none of the others.
+    NewNan(u8),
+    /// One of this many first words is infinite, and all the others are finite.
+    NewInfinity(u8),
+    /// A lane of the quad is not active.
+    PartialQuad,
 }
 
 /// Words that do not change during a draw.
@@ -159,6 +180,7 @@ impl Intrinsic {
                 | EmitVertex { .. }
                 | EndPrimitive { .. }
                 | Observe(_)
+                | Report(..)
         )
     }
 
@@ -166,7 +188,7 @@ impl Intrinsic {
     pub(crate) fn selectors(self, operands: usize) -> usize {
         use Intrinsic::*;
         match self {
-            PerLane(..) | Pick | LoadTable { .. } | Observe(_) => operands,
+            PerLane(..) | Pick | LoadTable { .. } | Observe(_) | Report(..) => operands,
             LoadLocal { .. } | StoreLocal { .. } | Texture { .. } | Image(..) => 1,
             Load(_) | Store(_) | Atomic { .. } | Size(_) => 1,
             _ => 0,

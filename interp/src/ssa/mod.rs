@@ -20,6 +20,7 @@ pub(crate) mod dead_code;
 mod intrinsic;
 pub(crate) mod nan;
 mod primitive;
+pub(crate) mod shadow;
 mod simplify;
 pub(crate) mod uniformity;
 
@@ -100,6 +101,12 @@ impl Code {
     pub(crate) fn new_value(&mut self) -> Value {
         self.value_count += 1;
         Value(self.value_count - 1)
+    }
+
+    pub(crate) fn new_constant(&mut self, bits: u32) -> Value {
+        let value = self.new_value();
+        self.constants.push((value, bits));
+        value
     }
 
     /// The ways in which values flow through control: for each `Break`, `Loop` and `Repeat`, its position and the

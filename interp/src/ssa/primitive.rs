@@ -23,15 +23,22 @@ impl Evaluator for Builder {
             // Arithmetic on doubles makes its NaN canonical at once.
             (P::Expose, Double) => a,
             (P::Convert(Double), _) | (_, Double) => self.per_lane(primitive, scalar, operands),
-            _ => match self.on_words(primitive, scalar, [a[0], b[0], c[0]]) {
-                Some(value) => [value; 2],
-                None => self.per_lane(primitive, scalar, operands),
-            },
+            _ => {
+                let rounds = self.is_narrow() && !matches!(primitive, P::Select | P::Expose);
+                let words = [a, b, c].map(|[word, _]| self.round_if(rounds && scalar == Float, word));
+                let result = self.on_words(primitive, scalar, words);
+                let result = result.unwrap_or_else(|| self.per_lane(primitive, scalar, operands)[0]);
+                [self.round_if(rounds && primitive.result(scalar) == Float, result); 2]
+            }
         }
     }
 }
 
 impl Builder {
+    fn round_if(&mut self, rounds: bool, word: Value) -> Value {
+        if rounds { self.unary(Op::RoundToHalf, word) } else { word }
+    }
+
     fn on_words(&mut self, primitive: P, scalar: Scalar, operands: [Value; 3]) -> Option<Value> {
         if let Some(op) = direct(primitive, scalar) {
             return Some(self.compute(op, operands));

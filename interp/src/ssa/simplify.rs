@@ -27,6 +27,7 @@ impl Builder {
             [Some(truth), ..] => Some(if truth == 0 { reject } else { accept }),
             [_, Some(TRUE), Some(0)] => Some(condition),
             [_, Some(0), Some(TRUE)] => Some(self.unary(Op::Not, condition)),
+            _ if self.has_shadows => None,
             // Only for what is no float: `And` and `Or` would hide one from the tracking of NaN.
             [_, _, Some(0)] if self.is_bitwise(accept) => Some(self.binary(Op::And, condition, accept)),
             [_, Some(TRUE), _] if self.is_bitwise(reject) => Some(self.binary(Op::Or, condition, reject)),
@@ -62,7 +63,7 @@ impl Builder {
             Op::Neg => negated_a.filter(|&inner| self.is_rounded(inner))?,
             Op::Abs if self.is_rounded(a) && self.has_clear_sign(a) => a,
             Op::Abs | Op::Square => self.unary(op, negated_a.or(self.operand_of(Op::Abs, a))?),
-            Op::Floor if self.operand_of(Op::Floor, a).is_some() => a,
+            Op::Floor | Op::RoundToHalf if self.operand_of(op, a).is_some() => a,
             Op::Min | Op::Max => {
                 let bounded = if op == Op::Min { Op::AtMost } else { Op::AtLeast };
                 match (number_a, number_b) {

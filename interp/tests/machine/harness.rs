@@ -22,7 +22,10 @@ pub(crate) struct Source {
 impl Source {
     pub(crate) fn new(text: &str) -> Source {
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-        let pieces = [sources.add("header", HEADER), sources.add("test.frag", text)];
+        let pieces = [
+            sources.add("header", if text.starts_with("#version") { "" } else { HEADER }),
+            sources.add("test.frag", text),
+        ];
         let shader = compile(&mut sources, &pieces, Stage::Fragment, &Default::default(), &mut diagnostics);
         let options = LinkOptions { separable: true, ..LinkOptions::default() };
         let Some(program) = shader.and_then(|shader| link(vec![shader], &options, &mut diagnostics)) else {
@@ -56,7 +59,11 @@ impl Source {
         let bound =
             shader.bind(Uniforms { words: &self.program.reflection.uniform_defaults, blocks: &[] }, level, budget);
         let mut machine = Machine::new(&bound);
-        machine.inputs_mut().fill(Row(std::array::from_fn(|lane| lane as u32)));
+        if let Some(input) =
+            shader.inputs().iter().position(|&slot| slot == Slot::Location { location: 0, component: 0 })
+        {
+            machine.inputs_mut()[input] = Row(std::array::from_fn(|lane| lane as u32));
+        }
         machine.run(lanes, LaneMask::NONE, &mut OnlyObserver(observer), &mut NoStageHost)?;
         let word = |lane: usize, component| {
             let output = shader.outputs().iter().position(|&slot| slot == Slot::Location { location: 0, component });
@@ -69,7 +76,7 @@ impl Source {
 }
 
 pub(crate) fn options(optimize: bool) -> CompileOptions {
-    CompileOptions { optimize }
+    CompileOptions { optimize, ..CompileOptions::default() }
 }
 
 /// The results, after checking that they do not depend on the optimiser, the SIMD level or the other quads.

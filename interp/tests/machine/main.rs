@@ -3,6 +3,7 @@
 mod harness;
 mod limits;
 mod listings;
+mod observation;
 mod random;
 mod random_program;
 mod semantics;
