@@ -7,18 +7,19 @@ use softshade_raster::{Device, DeviceOptions};
 
 use crate::{Error, Result};
 
-/// How a [`Renderer`](crate::Renderer) runs shaders. Nothing here changes a pixel.
+/// How a [`Renderer`](crate::Renderer) runs shaders.
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) simd: Option<SimdLevel>,
     pub(crate) optimize: bool,
     pub(crate) budget: u64,
+    pub(crate) half_precision: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { threads: None, simd: None, optimize: true, budget: DEFAULT_BUDGET }
+        Options { threads: None, simd: None, optimize: true, budget: DEFAULT_BUDGET, half_precision: false }
     }
 }
 
@@ -35,11 +36,17 @@ impl Options {
         Options { budget, ..self }
     }
 
+    /// Evaluates `mediump` and `lowp` in 16 bits, as phones do. This is the one option that changes pixels.
+    #[must_use]
+    pub fn half_precision(self) -> Options {
+        Options { half_precision: true, ..self }
+    }
+
     pub(crate) fn device(&self) -> Result<Device> {
         Device::new(DeviceOptions { threads: self.threads, simd: self.simd, budget: self.budget }).map_err(Error::usage)
     }
 
     pub(crate) fn compile_options(&self) -> CompileOptions {
-        CompileOptions { optimize: self.optimize, ..CompileOptions::default() }
+        CompileOptions { optimize: self.optimize, half_precision: self.half_precision, ..CompileOptions::default() }
     }
 }

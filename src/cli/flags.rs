@@ -53,6 +53,12 @@ pub(super) struct SpeedFlags {
     /// The loop turns and calls after which a shader counts as endless
     #[arg(long, value_name = "N", default_value_t = DEFAULT_BUDGET)]
     budget: u64,
+    /// `mediump` evaluates mediump and lowp in 16 bits, as phones do
+    #[arg(
+        long = "precision", value_name = "PRECISION", default_value = "highp", help_heading = "Language",
+        action = clap::ArgAction::Set, value_parser = choice(&[("highp", false), ("mediump", true)]),
+    )]
+    half_precision: bool,
 }
 
 impl DialectFlags {
@@ -74,7 +80,13 @@ impl DialectFlags {
 impl SpeedFlags {
     pub(super) fn options(&self) -> Options {
         let threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
-        Options { threads, simd: self.simd, optimize: !self.no_optimize, budget: self.budget }
+        Options {
+            threads,
+            simd: self.simd,
+            optimize: !self.no_optimize,
+            budget: self.budget,
+            half_precision: self.half_precision,
+        }
     }
 }
 

@@ -3,15 +3,31 @@
 mod output;
 mod text;
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use output::{remove, write};
 pub(crate) use text::{lookalike, normalize};
 
 use crate::limits::{self, MAX_ASSET_BYTES, MAX_TEXT_BYTES};
 use crate::{Error, Result};
+
+thread_local! {
+    static NOTED: RefCell<Option<Vec<PathBuf>>> = const { RefCell::new(None) };
+}
+
+/// Also gives the files and folders that `work` tried to read on this thread, so that they can be watched.
+pub(crate) fn noting<T>(work: impl FnOnce() -> T) -> (T, Vec<PathBuf>) {
+    let outer = NOTED.replace(Some(Vec::new()));
+    let result = work();
+    (result, NOTED.replace(outer).unwrap_or_default())
+}
+
+fn note(path: &Path) {
+    NOTED.with_borrow_mut(|noted| noted.iter_mut().for_each(|paths| paths.push(path.to_owned())));
+}
 
 /// A binary file: an image, a mesh or a buffer.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
@@ -29,6 +45,7 @@ pub(crate) fn decode_text(bytes: Vec<u8>) -> String {
 }
 
 fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    note(path);
     let unreadable = |error: io::Error| Error::unreadable(path, describe(&error));
     let too_large = || Error::input(format_args!("`{}` is over the limit of {} MiB", path.display(), limit >> 20));
     let file = File::open(path).map_err(unreadable)?;
@@ -60,9 +77,18 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 }
 
 /// The entries of a folder, in order of name.
-pub(crate) fn list(folder: &Path) -> Result<Vec<std::path::PathBuf>> {
+pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    note(folder);
     let entries = std::fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<_> = entries.map_err(|error| Error::unreadable(folder, describe(&error)))?;
     paths.sort();
     Ok(paths)
+}
+
+/// As one word for a POSIX shell, which cannot be taken for a flag.
+pub(crate) fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    let is_plain = text.chars().all(|character| character.is_alphanumeric() || "_-./+:,@".contains(character));
+    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

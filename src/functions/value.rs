@@ -38,6 +38,14 @@ impl Value {
         Value::new(Type::Void, Vec::new())
     }
 
+    pub(crate) fn ty(&self) -> &Type {
+        &self.ty
+    }
+
+    pub(crate) fn words(&self) -> &[u32] {
+        &self.words
+    }
+
     /// The type as GLSL spells it, such as `vec3` or `float[4]`.
     pub fn type_name(&self) -> String {
         self.ty.to_string()

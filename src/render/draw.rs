@@ -6,18 +6,19 @@ use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
 use softshade_raster::resources::{Bindings, ImageUnit, TextureUnit};
 use softshade_raster::state::{Multisample, Rasterization, State, TargetState};
-use softshade_raster::{Device, FeedbackTarget, Framebuffer, Shading};
+use softshade_raster::{FeedbackTarget, Framebuffer, Shading, Statistics};
 
-use super::Program;
 use super::attributes::Vertices;
 use super::bindings::PlannedBindings;
-use super::built_in::{Moment, Viewing};
+use super::built_in::Viewing;
 use super::pass::Targets;
 use super::planner::Planner;
 use super::resources::{BufferId, Resources, Snapshot, TextureId};
 use super::uniforms::{self, Uniforms};
+use super::{Context, Program};
+use crate::debug::Submission;
 use crate::error::Origin;
-use crate::glsl::Placing;
+use crate::glsl::{Linked, Placing};
 use crate::limits::MAX_DISPATCH_INVOCATIONS;
 use crate::scene::Draw;
 use crate::{Error, Result, Stage};
@@ -136,14 +137,8 @@ impl PlannedDraw {
             && *rasterization == Rasterization { program_point_size: true, ..Rasterization::default() }
     }
 
-    pub(super) fn run(
-        &mut self,
-        device: &Device,
-        resources: &mut Resources,
-        targets: &Targets,
-        moment: &Moment<'_>,
-    ) -> Result<()> {
-        self.uniforms.follow(moment, &self.viewing, resources);
+    pub(super) fn run(&mut self, context: Context<'_>, resources: &mut Resources, targets: &Targets) -> Result<()> {
+        self.uniforms.follow(context.moment, &self.viewing, resources);
         self.snapshots.iter().for_each(|&snapshot| resources.take_snapshot(snapshot));
         let sampled: Vec<_> =
             self.bindings.textures.iter().map(|it| Some(resources.texture(it.texture?).clone())).collect();
@@ -170,25 +165,28 @@ impl PlannedDraw {
         let mut captured: Vec<_> = self.feedback.iter().map(|&id| lent.buffer(id).to_bytes()).collect();
         let mut feedback: Vec<_> =
             (0..).zip(&mut captured).map(|(binding, bytes)| FeedbackTarget { binding, bytes, offset: 0 }).collect();
-        self.submit(device, &bindings, &mut framebuffer, &mut feedback).map_err(|error| self.explain(error))?;
+        self.submit(context, &bindings, &mut framebuffer, &mut feedback).map_err(|error| self.explain(error))?;
         let mut filled = self.feedback.iter().zip(&feedback);
         filled.try_for_each(|(&id, it)| lent.buffer(id).write_bytes(0, &it.bytes[..it.offset]).map_err(Error::input))
     }
 
     fn submit(
         &self,
-        device: &Device,
+        Context { device, inspector, position, .. }: Context<'_>,
         bindings: &Bindings<'_>,
         framebuffer: &mut Framebuffer<'_>,
         feedback: &mut [FeedbackTarget<'_>],
-    ) -> Result<(), softshade_raster::Error> {
+    ) -> Result<Statistics, softshade_raster::Error> {
         let shading = Shading { pipeline: &self.program.pipeline, uniforms: &self.uniforms.words, bindings };
-        match &self.work {
-            Work::Groups(groups) => device.dispatch(shading, *groups),
-            Work::Vertices(vertices) => device
-                .draw(shading, &self.state, &vertices.call(&vertices.attributes()), framebuffer, feedback)
-                .map(drop),
-        }
+        let mut submit = |shading: Shading<'_>| match &self.work {
+            Work::Groups(groups) => device.dispatch(shading, *groups).map(|()| Statistics::default()),
+            Work::Vertices(vertices) => {
+                device.draw(shading, &self.state, &vertices.call(&vertices.attributes()), framebuffer, feedback)
+            }
+        };
+        let Some(inspector) = inspector else { return submit(shading) };
+        let Linked { sources, program, .. } = &self.program.linked;
+        inspector.inspect(&Submission { sources, program, shading, position, size: self.viewing.size }, &mut submit)
     }
 
     fn explain(&self, error: softshade_raster::Error) -> Error {

@@ -22,6 +22,7 @@ pub(crate) use program::Program;
 pub(crate) use readback::Contents;
 pub(crate) use resources::texel_of;
 
+use crate::debug::{DrawPosition, Inspector};
 use crate::limits::MAX_FRAMES;
 use crate::scene::{Camera, Setting};
 use crate::{Diagnostic, Error, Options, Result, Scene, Uniform};
@@ -33,6 +34,8 @@ use resources::Resources;
 /// A scene that is compiled and ready to draw, frame after frame.
 pub struct Renderer {
     pub(crate) scene: Scene,
+    /// It is given each draw and dispatch.
+    pub(crate) inspector: Option<Arc<dyn Inspector>>,
     options: Options,
     device: Arc<Device>,
     plan: Plan,
@@ -53,6 +56,15 @@ struct Plan {
     compile_time: Duration,
 }
 
+/// What a pass or a draw runs in.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    device: &'a Device,
+    inspector: Option<&'a dyn Inspector>,
+    moment: &'a Moment<'a>,
+    position: DrawPosition,
+}
+
 impl Renderer {
     /// Compiles the shaders, and checks and binds all that they use.
     pub fn new(scene: Scene, options: Options) -> Result<Renderer> {
@@ -67,7 +79,7 @@ impl Renderer {
         built: Vec<Arc<Program>>,
     ) -> Result<Renderer> {
         let plan = Planner::new(&scene, options, built)?.plan()?;
-        Ok(Renderer { scene, options, device, plan, next_frame: Some(0) })
+        Ok(Renderer { scene, inspector: None, options, device, plan, next_frame: Some(0) })
     }
 
     /// What was found while loading and compiling that did not stop it.
@@ -108,7 +120,13 @@ impl Renderer {
         let Plan { passes, resources, camera, .. } = &mut self.plan;
         let moment = Moment { scene: &self.scene, camera: self.scene.camera.unwrap_or(*camera), frame };
         resources.update_keyboard(&self.scene.controls, frame)?;
-        passes.iter_mut().filter(|pass| is_wanted(pass)).try_for_each(|pass| pass.run(&self.device, resources, &moment))
+        for (index, pass) in passes.iter_mut().enumerate().filter(|(_, pass)| is_wanted(pass)) {
+            let position = DrawPosition { frame, pass: index, draw: 0 };
+            let context =
+                Context { device: &self.device, inspector: self.inspector.as_deref(), moment: &moment, position };
+            pass.run(context, resources)?;
+        }
+        Ok(())
     }
 
     pub(crate) fn programs(&self) -> &[Arc<Program>] {

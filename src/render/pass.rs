@@ -2,9 +2,9 @@
 
 use softshade_raster::format::Format;
 use softshade_raster::texture::{TextureError, TextureKind};
-use softshade_raster::{Attachment, Clear, Device, Extent, Framebuffer};
+use softshade_raster::{Attachment, Clear, Extent, Framebuffer};
 
-use super::built_in::Moment;
+use super::Context;
 use super::draw::PlannedDraw;
 use super::planner::Planner;
 use super::resources::{Lent, NamedTexture, Resources, Snapshot, TextureId, texel_of};
@@ -201,7 +201,8 @@ impl PlannedPass {
         self.targets.all().flat_map(|named| [named.resolved, named.drawn()])
     }
 
-    pub(super) fn run(&mut self, device: &Device, resources: &mut Resources, moment: &Moment<'_>) -> Result<()> {
+    pub(super) fn run(&mut self, mut context: Context<'_>, resources: &mut Resources) -> Result<()> {
+        let device = context.device;
         let failed = |error: &dyn std::fmt::Display| self.origin.locate(Error::input(error));
         self.snapshots.iter().for_each(|&snapshot| resources.take_snapshot(snapshot));
         if self.clear.colors.iter().any(Option::is_some) || self.clear.depth.is_some() || self.clear.stencil.is_some() {
@@ -210,7 +211,8 @@ impl PlannedPass {
             device.clear(&mut framebuffer, &self.clear).map_err(|error| failed(&error))?;
         }
         for draw in &mut self.draws {
-            draw.run(device, resources, &self.targets, moment)?;
+            draw.run(context, resources, &self.targets)?;
+            context.position.draw += 1;
         }
         for named in self.targets.all() {
             if let Some(source) = named.multisampled.filter(|_| resources.is_read_resolved(named)) {

@@ -35,6 +35,9 @@ use crate::{Diagnostic, Error, Image, Mesh, Options, Renderer, Result, Shader, S
 /// The target that a scene's picture is read from.
 pub(crate) const IMAGE: &str = "image";
 
+/// The scene file that a folder stands for.
+const SCENE_IN_FOLDER: &str = "scene.toml";
+
 /// Shaders with their meshes, textures, uniforms and state: all that decides a picture.
 ///
 /// The methods that bind things apply to every draw of the scene. Names and values are checked when it is rendered.
@@ -82,11 +85,13 @@ impl Scene {
         Scene::new([Shader::new(Stage::Fragment, text)])
     }
 
-    /// Reads a scene file (`.toml`), a Shadertoy export (`.json`), a folder of Shadertoy's tabs, or one shader.
+    /// Reads a scene file (`.toml`), a Shadertoy export (`.json`), one shader, or a folder that holds a `scene.toml` or
+    /// Shadertoy's tabs.
     pub fn load(path: impl AsRef<Path>) -> Result<Scene> {
         let path = path.as_ref();
         match files::extension(path).as_str() {
             "toml" if !path.is_dir() => file::load(path),
+            _ if path.join(SCENE_IN_FOLDER).is_file() => file::load(&path.join(SCENE_IN_FOLDER)),
             _ if is_project(path) => shadertoy::load(path),
             _ => Ok(Scene::new([Shader::load(path)?])),
         }
@@ -217,7 +222,7 @@ impl Scene {
     }
 }
 
-/// Whether a path is a whole Shadertoy project.
+/// Whether a path is a folder or a Shadertoy export.
 pub(crate) fn is_project(path: &Path) -> bool {
     path.is_dir() || files::extension(path) == "json"
 }

@@ -9,6 +9,7 @@ use super::discover::{Kind, Test};
 use super::golden::{self, Finding, default_golden};
 use super::{Runner, Status, TestResult};
 use crate::error::Origin;
+use crate::files::quoted;
 use crate::image::compare::Tolerance;
 use crate::render::{Contents, encode};
 use crate::scene::{Expectation, Expected, IMAGE};
@@ -143,12 +144,4 @@ fn trace_command(test: &Test, renderer: &Renderer, expectation: &Expectation, [x
         command += &format!(" --pass {}", quoted(Path::new(&pass.name)));
     }
     command
-}
-
-/// As one word for a POSIX shell, which cannot be taken for a flag.
-fn quoted(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    let is_plain = text.chars().all(|character| character.is_alphanumeric() || "_-./+:,@".contains(character));
-    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
