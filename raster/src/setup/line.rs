@@ -58,7 +58,9 @@ fn diamond_exit(start: [i32; 2], end: [i32; 2], width: f32) -> [Edge; 4] {
         point[1 - major] -= (width - 1) * HALF_PIXEL;
         let first_center_after = (point[major] + HALF_PIXEL - 1).div_euclid(SUBPIXELS);
         let before_pixel = |pixel: [i32; 2]| pixel[major] + i32::from(direction[major] < 0);
-        SUBPIXELS * diamond_around(point).map_or(first_center_after, before_pixel)
+        // As in Mesa, a line along x that ends where two diamonds touch is in neither, and so does not slip left.
+        let is_between_columns = major == 0 && point[0] % SUBPIXELS == 0;
+        SUBPIXELS * diamond_around(point).filter(|_| !is_between_columns).map_or(first_center_after, before_pixel)
     };
     let (from, to) = (boundary(start), boundary(end));
     let [first, last] = if direction[major] > 0 { Edge::band(major, from, to) } else { Edge::band(major, to, from) };

@@ -9,6 +9,7 @@ use softshade_frontend::stage::Stage;
 use softshade_frontend::{LinkOptions, compile, link};
 use softshade_interp::SimdLevel;
 use softshade_raster::format::Format;
+use softshade_raster::probe::Probe;
 use softshade_raster::resources::Bindings;
 use softshade_raster::state::{State, Viewport};
 use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
@@ -163,6 +164,17 @@ impl Canvas {
         topology: Topology,
         vertices: &[Vertex],
     ) -> Statistics {
+        self.draw_probed(program, None, state, topology, vertices)
+    }
+
+    pub(crate) fn draw_probed(
+        &mut self,
+        program: &Program,
+        probe: Option<&dyn Probe>,
+        state: &State,
+        topology: Topology,
+        vertices: &[Vertex],
+    ) -> Statistics {
         let columns = [|vertex: &Vertex| vertex.position, |vertex: &Vertex| vertex.color];
         let columns = columns.map(|column| vertices.iter().flat_map(column).collect::<Vec<f32>>());
         let attributes = [0, 1].map(|location| VertexAttribute {
@@ -171,7 +183,9 @@ impl Canvas {
         });
         let draw = Draw::arrays(topology, &attributes, vertices.len() as u32);
         let mut framebuffer = Framebuffer::new(&mut self.color, Some(&mut self.depth_stencil));
-        self.device.draw(program.with(&Bindings::default()), state, &draw, &mut framebuffer, &mut []).unwrap()
+        self.device
+            .draw_probed(program.with(&Bindings::default()), probe, state, &draw, &mut framebuffer, &mut [])
+            .unwrap()
     }
 
     /// Every sample's pixel, number and colour.

@@ -25,13 +25,29 @@ proptest! {
 
     /// Quarters of a pixel put many ends and crossings exactly on a diamond's border.
     #[test]
-    fn a_thin_line_draws_the_diamonds_that_it_exits(ends in array::uniform2(array::uniform2(230..270))) {
+    fn a_thin_line_draws_the_diamonds_that_it_exits(ends in array::uniform2(array::uniform2(230..270i32))) {
+        let is_along_x = (ends[0][0] - ends[1][0]).abs() >= (ends[0][1] - ends[1][1]).abs();
+        prop_assume!(!is_along_x || ends.iter().all(|&[x, y]| (x % 4, y % 4) != (0, 2)));
         let mut canvas = Canvas::new(1);
         let vertices = ends.map(|[x, y]| Vertex::at(x as f32 / 4.0, y as f32 / 4.0));
         canvas.draw(&Program::shading("", "result = color;"), &state(), Topology::Lines, &vertices);
         let ends = ends.map(|end| end.map(|at| f64::from(at) / 4.0));
         let pixels = (0..HEIGHT).flat_map(|y| (0..WIDTH).map(move |x| [x, y]));
         prop_assert_eq!(canvas.drawn(), pixels.filter(|&pixel| exits_diamond(ends, pixel)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_line_between_two_column_borders_fills_the_columns_between() {
+    for (from, to) in [(2.0, 4.0), (4.0, 2.0)] {
+        let mut canvas = Canvas::new(1);
+        canvas.draw(
+            &Program::shading("", "result = color;"),
+            &state(),
+            Topology::Lines,
+            &[Vertex::at(from, 5.5), Vertex::at(to, 5.5)],
+        );
+        assert_eq!(canvas.drawn(), [[2, 5], [3, 5]]);
     }
 }
 

@@ -11,6 +11,7 @@ mod geometry;
 mod harness;
 mod interpolation;
 mod lines_and_points;
+mod probe;
 mod raster_model;
 mod tessellation;
 mod vertices;
