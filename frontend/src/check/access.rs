@@ -1,6 +1,7 @@
 //! Selecting from a value: indices, members, swizzles and `.length()` (sections 5.5 to 5.7).
 
 use super::Checker;
+use super::constant::integer;
 use super::expression::constant;
 use super::fault::Checked;
 use super::features::*;
@@ -49,37 +50,28 @@ pub(super) fn elements_of(ty: &Type) -> Option<(Type, Option<u32>)> {
 
 impl Checker<'_> {
     pub(super) fn index(&mut self, base: Expression, index: &ast::Expression, span: Span) -> Checked<Expression> {
-        let mut index = self.expression(index)?;
+        let index = self.expression(index)?;
         let Some((element, length)) = elements_of(&base.ty) else {
             bail!(Array, base.span, "only arrays, matrices and vectors can be indexed, not `{}`", base.ty);
         };
         let is_integer = matches!(index.ty, Type::Scalar(scalar) if scalar.is_integer());
         ensure!(is_integer, Array, index.span, "an index must be an `int` or a `uint`, not `{}`", index.ty);
-        match self.try_integer(&index) {
-            Some(value) => {
-                ensure!(value >= 0, Array, index.span, "an index cannot be negative, and this is {value}");
-                match length {
-                    Some(length) => {
-                        ensure!(
-                            value < length.into(),
-                            Array,
-                            index.span,
-                            "index {value} is past the end of `{}`",
-                            base.ty
-                        );
-                    }
-                    None => self.note_index(&base, value as u32, index.span)?,
-                }
-                if !matches!(index.kind, ExpressionKind::Constant(_)) {
-                    index.kind = ExpressionKind::Constant([value as u32].into());
-                }
-            }
-            None if base.ty.is_array() => self.check_dynamic_index(&base, length, index.span)?,
-            None => {}
+        let index = self.fold_if_constant(index);
+        if let ExpressionKind::Constant(words) = &index.kind {
+            self.check_constant_index(&base, length, integer(&index.ty, words[0]), index.span)?;
+        } else if base.ty.is_array() {
+            self.check_dynamic_index(&base, length, index.span)?;
         }
         let precision = base.precision;
         let kind = ExpressionKind::Index { base: Box::new(base), index: Box::new(index) };
         Ok(Expression { kind, ty: element, precision, span })
+    }
+
+    fn check_constant_index(&mut self, base: &Expression, length: Option<u32>, index: i64, span: Span) -> Checked {
+        ensure!(index >= 0, Array, span, "an index cannot be negative, and this is {index}");
+        let Some(length) = length else { return self.note_index(base, index as u32, span) };
+        ensure!(index < length.into(), Array, span, "index {index} is past the end of `{}`", base.ty);
+        Ok(())
     }
 
     /// Whether an unsized array is the last member of a storage block.
@@ -108,9 +100,11 @@ impl Checker<'_> {
         let is_patch_output =
             place.member.is_none() && storage == Storage::Out && global.is_some_and(|it| it.per_vertex);
         if length.is_none() && !is_patch_output && !self.is_run_time_sized(array) {
+            let fault = fault!(Array, span, "an array without a size can only be indexed with a constant");
             match self.builtin_at(place).and_then(length_limit).filter(|_| self.language.lenient) {
                 Some(limit) => self.note_index(array, limit - 1, span)?,
-                None => bail!(Array, span, "an array without a size can only be indexed with a constant"),
+                None if storage == Storage::Buffer => self.defer(fault),
+                None => return Err(fault),
             }
         }
         let is_color = self.stage == Stage::Fragment && storage == Storage::Out && self.builtin_at(place).is_none();

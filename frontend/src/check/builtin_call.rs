@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::fault::Checked;
-use super::features::{DEBUG_PRINTF, VARIABLE_GATHER_OFFSETS};
+use super::features::{DEBUG_PRINTF, SWIZZLED_INTERPOLANTS, VARIABLE_GATHER_OFFSETS};
 use super::precision::{builtin_operation, operation};
 use crate::builtins::Overload;
 use crate::builtins::presence::{COMPATIBILITY, VERTEX};
@@ -11,7 +11,9 @@ use crate::source::Span;
 use crate::stage::Stage;
 use crate::syntax::ast::{self, Identifier};
 use crate::tree::BuiltInFunction::{self, *};
-use crate::tree::{BinaryOperator, Expression, ExpressionKind, GatherOffset, ImageFunction, Storage, TextureFunction};
+use crate::tree::{
+    BinaryOperator, Constant, Expression, ExpressionKind, GatherOffset, ImageFunction, Storage, TextureFunction,
+};
 use crate::types::{Opaque, Scalar, Type};
 
 impl Checker<'_> {
@@ -45,18 +47,15 @@ impl Checker<'_> {
             (InterpolateAtCentroid | InterpolateAtSample | InterpolateAtOffset, [input, ..]) => {
                 let is_input = self.storage_of(input) == Some(Storage::In);
                 ensure!(is_input, Function, input.span, "`{name}` takes an input variable, or a part of one");
-                let is_swizzled = matches!(input.kind, ExpressionKind::Swizzle { .. });
-                let may_swizzle = self.language.at_least(440, crate::language::NEVER);
-                ensure!(
-                    may_swizzle || !is_swizzled,
-                    Function,
-                    input.span,
-                    "before GLSL 4.40, `{name}` takes no swizzle"
-                );
+                if let ExpressionKind::Swizzle { .. } = input.kind {
+                    self.require(SWIZZLED_INTERPOLANTS, input.span)?;
+                }
             }
             (EmitVertex | EndPrimitive, [stream]) => {
-                let stream = self.fold_in_range(stream, "a stream", 0, MAX_VERTEX_STREAMS as i32 - 1)?;
-                if stream != 0 {
+                let number = self.fold_argument(stream, "a stream")?[0];
+                if number >= MAX_VERTEX_STREAMS {
+                    self.defer(fault!(Limit, stream.span, "a stream must be from 0 to {}", MAX_VERTEX_STREAMS - 1));
+                } else if number != 0 {
                     self.shader.layout.emits_to_other_stream.get_or_insert(span);
                 }
             }
@@ -76,14 +75,17 @@ impl Checker<'_> {
         self.place(expression).map(|place| self.variable(place.variable).storage)
     }
 
-    /// Replaces an argument that must be constant with its value, and gives the first component.
-    fn fold_in_range(&mut self, argument: &mut Expression, what: &str, least: i32, most: i32) -> Checked<i32> {
+    /// Replaces an argument that must be constant with its value.
+    fn fold_argument(&mut self, argument: &mut Expression, what: &str) -> Checked<Constant> {
         let words = self.fold(argument, what)?.words;
-        let fits = words.iter().all(|&word| (least..=most).contains(&(word as i32)));
+        argument.kind = ExpressionKind::Constant(words.clone());
+        Ok(words)
+    }
+
+    fn fold_in_range(&mut self, argument: &mut Expression, what: &str, least: i32, most: i32) -> Checked {
+        let fits = self.fold_argument(argument, what)?.iter().all(|&word| (least..=most).contains(&(word as i32)));
         ensure!(fits, Limit, argument.span, "{what} must be from {least} to {most}");
-        let first = words[0] as i32;
-        argument.kind = ExpressionKind::Constant(words);
-        Ok(first)
+        Ok(())
     }
 
     fn check_texture_arguments(&mut self, function: TextureFunction, arguments: &mut [Expression]) -> Checked {

@@ -60,14 +60,20 @@ fn list_candidates(name: &str, candidates: &[Prototype<'_>]) -> String {
     text
 }
 
+/// Whether a candidate takes the very samplers and images of a call. The rest are seldom what was meant.
+fn takes_handles(parameters: &[(Direction, Type)], arguments: &[Expression]) -> bool {
+    parameters
+        .iter()
+        .zip(arguments)
+        .all(|((_, ty), argument)| !matches!(argument.ty, Type::Opaque(_)) || *ty == argument.ty)
+}
+
 /// How far a call is from fitting, so that the nearest candidates are listed first.
-fn distance(parameters: &[(Direction, Type)], arguments: &[Expression]) -> (bool, usize, usize) {
-    let pairs = || parameters.iter().zip(arguments).map(|((_, ty), argument)| (ty, &argument.ty));
-    let is_other_handle = pairs().any(|(wanted, given)| matches!(given, Type::Opaque(_)) && wanted != given);
-    let cost = |(wanted, given): (&Type, &Type)| {
-        usize::from(wanted != given) + usize::from(wanted.components() != given.components())
+fn distance(parameters: &[(Direction, Type)], arguments: &[Expression]) -> (usize, usize) {
+    let cost = |((_, ty), argument): (&(Direction, Type), &Expression)| {
+        usize::from(*ty != argument.ty) + usize::from(ty.components() != argument.ty.components())
     };
-    (is_other_handle, parameters.len().abs_diff(arguments.len()), pairs().map(cost).sum())
+    (parameters.len().abs_diff(arguments.len()), parameters.iter().zip(arguments).map(cost).sum())
 }
 
 impl Checker<'_> {
@@ -228,6 +234,9 @@ impl Checker<'_> {
         });
         if let Some(advice) = self.nearest_advice(elsewhere.map(|overload| overload.presence)) {
             return fault!(Unavailable, name.span, "`{call}` is not available in this shader").with_help(advice);
+        }
+        if candidates.iter().any(|(_, parameters)| takes_handles(parameters, arguments)) {
+            candidates.retain(|(_, parameters)| takes_handles(parameters, arguments));
         }
         candidates.sort_by_key(|(_, parameters)| distance(parameters, arguments));
         fault!(Overload, name.span, "no function fits the call `{call}`")

@@ -32,7 +32,8 @@ struct Folder<'a> {
     folded_words: usize,
 }
 
-fn integer(ty: &Type, bits: u32) -> i64 {
+/// The value of an `int` or a `uint`.
+pub(super) fn integer(ty: &Type, bits: u32) -> i64 {
     if *ty == Type::INT { i64::from(bits as i32) } else { i64::from(bits) }
 }
 
@@ -155,10 +156,12 @@ impl Checker<'_> {
         })
     }
 
-    /// The value of an `int` or a `uint`, if it is constant.
-    pub(super) fn try_integer(&mut self, expression: &Expression) -> Option<i64> {
-        let folded = self.try_fold(expression).ok()?;
-        Some(integer(&expression.ty, folded.words[0]))
+    /// Replaces an expression with its value, if it is constant.
+    pub(super) fn fold_if_constant(&mut self, mut expression: Expression) -> Expression {
+        if let Ok(folded) = self.try_fold(&expression) {
+            expression.kind = ExpressionKind::Constant(folded.words);
+        }
+        expression
     }
 
     /// A constant integral expression, and whether a specialization constant went into it.

@@ -138,7 +138,10 @@ impl Checker<'_> {
             let values = values.collect::<Checked<_>>()?;
             return self.construct_struct(structure, ty.clone(), values, span);
         }
-        let Some((element, _)) = elements_of(ty) else { bail!(Initializer, span, "a list cannot initialize a `{ty}`") };
+        let Some((element, length)) = elements_of(ty) else {
+            bail!(Initializer, span, "a list cannot initialize a `{ty}`")
+        };
+        ensure_count(ty, length.map_or(items.len(), |length| length as usize), items.len(), span)?;
         let values = items.iter().map(|item| self.initializer(item, &element)).collect::<Checked<_>>()?;
         self.construct_from_elements(ty, values, span)
     }

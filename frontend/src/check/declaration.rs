@@ -29,7 +29,10 @@ impl Checker<'_> {
     pub(super) fn declaration(&mut self, declaration: &ast::Declaration, statements: &mut Vec<Statement>) {
         let span = declaration.span;
         let result = match &declaration.kind {
-            DeclarationKind::Variables(variables) => return self.variables(variables, span, statements),
+            DeclarationKind::Variables(variables) => match qualified_builtin(variables) {
+                Some(name) => self.qualify_existing(&variables.ty.qualifiers, std::slice::from_ref(name), span),
+                None => return self.variables(variables, span, statements),
+            },
             DeclarationKind::Function(function) => self.function(function),
             DeclarationKind::Block(block) => self.interface_block(block),
             DeclarationKind::Precision(precision, specifier) => self.precision_statement(*precision, specifier),
@@ -252,6 +255,12 @@ impl Checker<'_> {
         self.resized |= self.facts(id).usage.used.is_some();
         Ok(())
     }
+}
+
+/// To the parser, `layout(constant_id = 1) gl_MaxLights;` declares no variables of the type `gl_MaxLights`.
+fn qualified_builtin(variables: &ast::Variables) -> Option<&Identifier> {
+    let TypeName::Named(name) = &variables.ty.specifier.name else { return None };
+    (variables.declarators.is_empty() && name.name.starts_with("gl_Max")).then_some(name)
 }
 
 /// The first opaque type within a type, or else the type itself.

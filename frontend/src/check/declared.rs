@@ -1,5 +1,6 @@
 //! What the checker learns of a shader beyond its code: all that the linker needs.
 
+use crate::diagnostic::Diagnostic;
 use crate::program::{InputPrimitive, OutputPrimitive, TessellationDomain, TessellationSpacing};
 use crate::source::Span;
 use crate::tree::{BuiltIn, FunctionId, Interpolation, Module, Sampling, VariableId};
@@ -21,6 +22,8 @@ pub struct CheckedShader {
     pub subroutine_types: Vec<SubroutineType>,
     /// The built-in blocks (`gl_PerVertex`, `gl_PerFragment`) that the shader redeclares.
     pub redeclared_blocks: Vec<RedeclaredBlock>,
+    /// Faults that let the shader compile and keep any program with it from linking.
+    pub link_errors: Vec<Diagnostic>,
 }
 
 /// A global variable or an interface block.
@@ -65,7 +68,7 @@ pub struct Usage {
     pub largest_index: Option<u32>,
 }
 
-/// The globals and functions that a piece of code names, each once, with the first place.
+/// The globals and functions that a piece of code names, each once.
 #[derive(Clone, Debug, Default)]
 pub struct Uses {
     pub globals: Vec<VariableId>,

@@ -2,6 +2,7 @@
 
 use super::Checker;
 use crate::diagnostic::{Diagnostic, Kind, near_name};
+use crate::language::limits::MAX_ERRORS;
 use crate::source::Span;
 
 pub(super) type Checked<T = ()> = Result<T, Fault>;
@@ -64,6 +65,15 @@ macro_rules! ensure {
 }
 
 impl Checker<'_> {
+    /// Leaves a fault for the linker to report, as drivers do with a few.
+    pub(super) fn defer(&mut self, fault: Fault) {
+        if let Fault::New(diagnostic) = fault
+            && self.shader.link_errors.len() < MAX_ERRORS
+        {
+            self.shader.link_errors.push(*diagnostic);
+        }
+    }
+
     /// Reports a fault, so that checking can go on.
     pub(super) fn recover<T>(&mut self, result: Checked<T>) -> Option<T> {
         match result {

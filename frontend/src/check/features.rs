@@ -75,6 +75,7 @@ features! {
     INVARIANT_FRAGMENT_OUTPUTS: "`invariant` on a fragment output", since(130, 100);
     FORMATLESS_IMAGES: "an image without a format that is not `writeonly`", extension(&[ExtShaderImageLoadFormatted]);
     DROPPED_RESTRICT: "passing a `restrict` image to a parameter that is not", since(420, 310);
+    SWIZZLED_INTERPOLANTS: "interpolating a swizzle", since(440, NEVER);
     VARIABLE_GATHER_OFFSETS: "an offset that is not constant", presence::GPU_SHADER5;
 
     UNIFORM_BLOCKS: "uniform blocks", since(140, 300).or(&[ArbUniformBufferObject]);

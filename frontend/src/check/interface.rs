@@ -64,6 +64,8 @@ impl Checker<'_> {
         let interstage = matches!(storage, Storage::In | Storage::Out) && !self.is_pipeline_end(storage);
         if let Some(Declared { span, .. }) = written.interpolation {
             ensure!(interstage, Qualifier, span, "only what passes between two stages is interpolated");
+            let is_patch = written.auxiliary.is_some_and(|auxiliary| auxiliary.value == AuxiliaryQualifier::Patch);
+            ensure!(!is_patch, Qualifier, span, "a `patch` variable is not interpolated");
             let is_varying = written.storage.is_some_and(|storage| storage.value == StorageQualifier::Varying);
             ensure!(
                 !is_varying || self.language.lenient,

@@ -126,6 +126,7 @@ impl<'a> Checker<'a> {
             layout: DeclaredLayout::default(),
             subroutine_types: Vec::new(),
             redeclared_blocks: Vec::new(),
+            link_errors: Vec::new(),
         };
         Checker {
             stage,

@@ -81,7 +81,8 @@ impl Checker<'_> {
     pub(super) fn ensure_unused(&self, name: &Identifier) -> Checked {
         ensure_not_reserved(name)?;
         let block = self.block_names.get(&name.name).filter(|_| self.scopes.is_global()).map(|blocks| blocks[0].1);
-        match self.scopes.get_in_innermost(&name.name).map(|entry| entry.span).or(block) {
+        let entry = self.scopes.get_in_innermost(&name.name).filter(|entry| !matches!(entry.symbol, Symbol::Faulty));
+        match entry.map(|entry| entry.span).or(block) {
             Some(earlier) => Err(redeclared(name, earlier)),
             None => Ok(()),
         }

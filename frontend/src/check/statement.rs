@@ -133,7 +133,8 @@ impl Checker<'_> {
         accept: &ast::Statement,
         reject: Option<&ast::Statement>,
     ) -> Checked<StatementKind> {
-        let condition = self.condition(condition);
+        // The linker needs to see which branches a constant condition rules out.
+        let condition = self.condition(condition).map(|condition| self.fold_if_constant(condition));
         let condition = self.recover(condition);
         let mut branch = |statement| self.within(Control::If, |checker| checker.sub_statement(statement));
         let (accept, reject) = (branch(accept), reject.map(branch));
@@ -232,7 +233,9 @@ impl Checker<'_> {
                 case.labels.extend(label);
             }
         }
-        match open_label {
+        // These versions dropped the rule, and the next ones brought it back.
+        let may_end_open = self.language.lenient || matches!(self.language.version.number, 310 | 440 | 450);
+        match open_label.filter(|_| !may_end_open) {
             Some(span) => {
                 Err(fault!(ControlFlow, span, "a statement must follow the last label").with_help("add `break;`"))
             }
