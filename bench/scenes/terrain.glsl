@@ -51,7 +51,7 @@ struct Ground {
 
 struct Wave {
     vec2 direction;
-    float length;
+    float wavelength;
     float height;
 };
 
@@ -510,7 +510,7 @@ vec3 waterNormal(vec2 p, float range) {
     vec2 warped = p + 2.5 * noiseWithSlope(p * 0.21).yz;
     for (int i = 0; i < WAVES.length(); i++) {
         Wave wave = WAVES[i];
-        float frequency = 2.0 * PI / wave.length;
+        float frequency = 2.0 * PI / wave.wavelength;
         float angle = dot(wave.direction, warped) * frequency + iTime * sqrt(frequency);
         slope += wave.direction * wave.height * frequency * cos(angle);
     }

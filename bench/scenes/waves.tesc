@@ -9,6 +9,8 @@ float level(int from, int to) { return 40.0 * distance(corners[from].position, c
 void main() {
     controls[gl_InvocationID].position = corners[gl_InvocationID].position;
     controls[gl_InvocationID].normal = corners[gl_InvocationID].normal;
-    gl_TessLevelOuter[gl_InvocationID] = level((gl_InvocationID + 1) % 3, (gl_InvocationID + 2) % 3);
-    if (gl_InvocationID == 0) gl_TessLevelInner[0] = (level(0, 1) + level(1, 2) + level(2, 0)) / 3.0;
+    if (gl_InvocationID == 0) {
+        gl_TessLevelOuter = float[](level(1, 2), level(2, 0), level(0, 1), 1.0);
+        gl_TessLevelInner[0] = (level(1, 2) + level(2, 0) + level(0, 1)) / 3.0;
+    }
 }

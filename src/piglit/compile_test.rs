@@ -22,9 +22,13 @@ const STAGES: [(&str, Stage); 6] = [
     ("comp", Stage::Compute),
 ];
 
+const DUMMY_INCLUDE_PATH: &str = "/dummy/path_to/shader_include";
+
+#[derive(Default)]
 struct Config<'a> {
-    is_valid: bool,
-    version: Version,
+    is_valid: Option<bool>,
+    version: Option<Version>,
+    includes: NamedStrings<'a>,
     needs: Vec<Need<'a>>,
     check_link: bool,
     in_compatibility_context: bool,
@@ -41,25 +45,26 @@ pub(crate) fn run_compile_test(path: &Path, text: &str) -> Verdict {
 
 fn check(path: &Path, text: &str) -> Result<(), Stop> {
     let config = Config::parse(text).map_err(|message| Stop::Error(format!("in [config]: {message}")))?;
-    config.needs.iter().try_for_each(|&need| support::check_need(need, config.version.es))?;
+    let incomplete = || Stop::error("[config] needs both expect_result and glsl_version");
+    let (is_valid, version) = config.is_valid.zip(config.version).ok_or_else(incomplete)?;
+    config.needs.iter().try_for_each(|&need| support::check_need(need, version.es))?;
     let stage = STAGES.iter().find(|(name, _)| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(name)));
     let &(_, stage) = stage.ok_or_else(|| Stop::error("the file's extension names no stage"))?;
 
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let mut pieces = Vec::from_iter(
-        config.in_compatibility_context.then(|| compatibility_prelude(config.version, &mut sources)).flatten(),
-    );
+    let mut pieces =
+        Vec::from_iter(config.in_compatibility_context.then(|| compatibility_prelude(version, &mut sources)).flatten());
     pieces.push(sources.add(path.to_string_lossy(), text));
     let options = CompileOptions {
-        default_version: Some(oldest_version(config.version.es)),
-        includes: Some(&NamedStrings::default()),
+        default_version: Some(oldest_version(version.es)),
+        includes: Some(&config.includes),
         ..CompileOptions::default()
     };
     let shader = compile(&mut sources, &pieces, stage, &options, &mut diagnostics);
     if let Some(shader) = shader.filter(|_| config.check_link) {
         link(vec![shader], &LinkOptions { separable: true, ..LinkOptions::default() }, &mut diagnostics);
     }
-    match (config.is_valid, diagnostics.has_errors()) {
+    match (is_valid, diagnostics.has_errors()) {
         (true, true) => Err(Stop::Fail(format!("the shader was rejected\n{}", render_errors(&diagnostics, &sources)))),
         (false, false) => Err(Stop::Fail("the shader was accepted, but it should have an error".to_owned())),
         _ => Ok(()),
@@ -76,24 +81,30 @@ fn config_lines(text: &str) -> Option<impl Iterator<Item = &str>> {
 
 impl<'a> Config<'a> {
     fn parse(text: &'a str) -> Result<Config<'a>, String> {
-        let (mut is_valid, mut version, mut needs, mut check_link) = (None, None, Vec::new(), false);
-        let mut in_compatibility_context = false;
+        let mut config = Config::default();
         for line in config_lines(text).into_iter().flatten() {
-            let unknown = || format!("`{line}` is not understood");
-            let (key, value) = line.split_once(':').ok_or_else(unknown)?;
-            match (key.trim(), value.trim()) {
-                ("expect_result", result @ ("pass" | "fail")) => is_valid = Some(result == "pass"),
-                ("glsl_version", value) => {
-                    version = Some(parse_version(value).ok_or_else(unknown)?);
-                    in_compatibility_context = value.ends_with("compatibility");
-                }
-                ("require_extensions", names) => needs.extend(names.split_whitespace().map(Need::extension)),
-                ("check_link", value) => check_link = value.to_lowercase().parse().map_err(|_| unknown())?,
-                _ => return Err(unknown()),
-            }
+            config.add(line).ok_or_else(|| format!("`{line}` is not understood"))?;
         }
-        let (is_valid, version) = is_valid.zip(version).ok_or("it needs both expect_result and glsl_version")?;
-        Ok(Config { is_valid, version, needs, check_link, in_compatibility_context })
+        Ok(config)
+    }
+
+    fn add(&mut self, line: &'a str) -> Option<()> {
+        let (key, value) = line.split_once(':')?;
+        let flag = || value.trim().to_lowercase().parse::<bool>().ok();
+        match (key.trim(), value.trim()) {
+            ("expect_result", result @ ("pass" | "fail")) => self.is_valid = Some(result == "pass"),
+            ("glsl_version", version) => {
+                self.version = Some(parse_version(version)?);
+                self.in_compatibility_context = version.ends_with("compatibility");
+            }
+            ("require_extensions", names) => self.needs.extend(names.split_whitespace().map(Need::extension)),
+            ("check_link", _) => self.check_link = flag()?,
+            ("dummy_shader_include", _) if flag()? => self.includes.define(DUMMY_INCLUDE_PATH, ""),
+            ("dummy_shader_include", _) => {}
+            ("shader_include_path", path) => self.includes.add_search_path(path),
+            _ => return None,
+        }
+        Some(())
     }
 }
 
