@@ -27,8 +27,9 @@ class Torus:
     sides: int
 
     @property
-    def triangles(self) -> int:
-        return 2 * self.rings * self.sides
+    def bytes(self) -> int:
+        """Of its eight floats for each vertex, and six indices for each cell."""
+        return 4 * (8 * (self.rings + 1) * (self.sides + 1) + 6 * self.rings * self.sides)
 
     def attributes(self) -> dict[str, NDArray[np.float32]]:
         """Rounded to the digits that the OBJ file has, so that both renderers get the same numbers."""

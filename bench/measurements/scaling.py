@@ -9,6 +9,8 @@ from .scenes import Settings, geometry, image_scene, large, plain_mesh
 from .softshade import Command, Softshade, inputs, run
 
 MEGABYTE = 1e6
+SMALL_TRIANGLE = """mesh.vertices.a_position = [[0, 0, 0], [0.1, 0, 0], [0, 0.1, 0]]
+mesh.vertices.a_normal = [[1, 0, 0], [0, 1, 0], [0, 0, 1]]"""
 
 
 def threads(softshade: Softshade, settings: Settings) -> None:
@@ -19,15 +21,10 @@ def threads(softshade: Softshade, settings: Settings) -> None:
         table.row(scene.name, one, many, one / many)
 
 
-def many_draws(count: int) -> Command:
-    """A scene file that draws one small triangle again and again."""
-    draw = f"""
-[[draw]]
-shaders = ['{SCENES / "mesh.vert"}', '{SCENES / "plain.frag"}']
-mesh.vertices = {{ a_position = [[0, 0, 0], [0.1, 0, 0], [0, 0.1, 0]], a_normal = [[1, 0, 0], [0, 1, 0], [0, 0, 1]] }}
-"""
-    path = scratch(f"{count}-draws.toml")
-    path.write_text("softshade = 1\n" + draw * count)
+def scene_file(name: str, mesh: str, draws: int) -> Command:
+    draw = f"[[draw]]\nshaders = ['{SCENES / 'mesh.vert'}', '{SCENES / 'plain.frag'}']\n{mesh}\n"
+    path = scratch(f"{name}.toml")
+    path.write_text("softshade = 1\n" + draw * draws)
     return [path]
 
 
@@ -39,7 +36,7 @@ def workloads(softshade: Softshade, settings: Settings) -> None:
         "pixels": [(raymarch, tenth), (raymarch, settings)],
         "triangles": [(inputs(plain_mesh("", Torus(rings, 250))), settings) for rings in (200, 2000)],
         "instances": [(inputs(plain_mesh("", Torus(64, 32), count)), settings) for count in (2, 20)],
-        "draws": [(many_draws(count), settings) for count in (200, 2000)],
+        "draws": [(scene_file(f"{count}-draws", SMALL_TRIANGLE, count), settings) for count in (200, 2000)],
     }
     table.begin("Ten times the work", "of", "frame ms", "tenfold ms", "ratio")
     for name, pair in pairs.items():
@@ -48,19 +45,19 @@ def workloads(softshade: Softshade, settings: Settings) -> None:
 
 
 def peak_memory(softshade: Softshade, settings: Settings) -> None:
-    scenes = [
-        *large(),
-        replace(plain_mesh("16 samples", Torus(256, 128)), samples=16),
-        plain_mesh("1M triangles", Torus(1000, 500)),
-        plain_mesh("10M triangles", Torus(1000, 500), instances=10),
+    # One word for each pixel: colour, depth, or one sample of either.
+    plane = 4 * math.prod(settings.size)
+    small, loaded, huge = Torus(256, 128), Torus(1000, 500), Torus(2048, 2048)
+    built_in = f"mesh = {{ shape = 'torus', segments = [{huge.rings}, {huge.sides}] }}\ninstances = 2"
+    cases = [
+        *((scene.name, inputs(scene), plane) for scene in large()),
+        ("16 samples", inputs(replace(plain_mesh("", small), samples=16)), (2 * 16 + 1) * plane + small.bytes),
+        ("1M triangles from OBJ", inputs(plain_mesh("", loaded)), 2 * plane + loaded.bytes),
+        ("8M triangles, twice", scene_file("huge-mesh", built_in, draws=1), 2 * plane + huge.bytes),
     ]
-    table.begin("Peak memory", "scene", "peak MB", "data MB", "beyond MB")
-    for scene in scenes:
-        command = softshade.render_command(inputs(scene), replace(settings, frames=1))
+    table.begin("Peak memory, and how much of it is targets and meshes", "scene", "peak MB", "data MB", "beyond MB")
+    for name, arguments, data in cases:
+        command = softshade.render_command(arguments, replace(settings, frames=1))
         # GNU time, because a child's own figure would include the memory of this process.
         peak = 1024 * int(run(["time", "--format=%M", *command]).stderr.split()[-1])
-        # A word of colour and of depth for each sample, and the resolved colour.
-        data = 4 * math.prod(settings.size) * (2 * scene.samples + (scene.samples > 1) if scene.mesh else 1)
-        if scene.mesh:
-            data += scene.mesh.indices().nbytes + sum(values.nbytes for values in scene.mesh.attributes().values())
-        table.row(scene.name, peak / MEGABYTE, data / MEGABYTE, (peak - data) / MEGABYTE)
+        table.row(name, peak / MEGABYTE, data / MEGABYTE, (peak - data) / MEGABYTE)

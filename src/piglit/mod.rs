@@ -21,6 +21,7 @@ use softshade_interp::CompileOptions;
 use softshade_raster::texture::Texture;
 use softshade_raster::{Device, Pipeline};
 
+use crate::debug::Inspector;
 pub(crate) use compile_test::{is_compile_test, run_compile_test};
 use program::ScriptProgram;
 use runner::Runner;
@@ -49,21 +50,44 @@ pub(crate) struct Run {
 
 /// Runs a `.shader_test` script. The path only names it in messages.
 pub(crate) fn run_script(path: &Path, text: &str, device: &Device, options: CompileOptions) -> Run {
-    let mut run = Run { verdict: Verdict::Pass, window: None, sources: Sources::default(), pipeline: None };
-    run.verdict = run.carry_out(&path.to_string_lossy(), text, device, options).into();
-    run
+    Run::new(path, text, Backend { device, options, inspector: None })
+}
+
+/// [`run_script`], with each draw and dispatch handed to the inspector.
+pub(crate) fn inspect_script(
+    path: &Path,
+    text: &str,
+    device: &Device,
+    options: CompileOptions,
+    inspector: &dyn Inspector,
+) -> Run {
+    Run::new(path, text, Backend { device, options, inspector: Some(inspector) })
+}
+
+/// What compiles and runs a script's shaders.
+#[derive(Clone, Copy)]
+struct Backend<'a> {
+    device: &'a Device,
+    options: CompileOptions,
+    inspector: Option<&'a dyn Inspector>,
 }
 
 impl Run {
-    fn carry_out(&mut self, name: &str, text: &str, device: &Device, options: CompileOptions) -> Result<(), Stop> {
+    fn new(path: &Path, text: &str, backend: Backend<'_>) -> Run {
+        let mut run = Run { verdict: Verdict::Pass, window: None, sources: Sources::default(), pipeline: None };
+        run.verdict = run.carry_out(&path.to_string_lossy(), text, backend).into();
+        run
+    }
+
+    fn carry_out(&mut self, name: &str, text: &str, backend: Backend<'_>) -> Result<(), Stop> {
         let sections = Sections::split(text);
         // First, since a script that is skipped may use commands that we do not know.
         let requirements = Requirements::parse(&sections)?;
         support::check(&requirements)?;
         let script = Script::parse(&sections, requirements)?;
 
-        let program = ScriptProgram::build(name, &script, &mut self.sources, options)?;
-        let mut runner = Runner::new(&script, &program, &self.sources, device)?;
+        let program = ScriptProgram::build(name, &script, &mut self.sources, backend.options)?;
+        let mut runner = Runner::new(&script, &program, &self.sources, backend)?;
         let outcome = runner.run();
         self.window = Some(runner.into_window());
         self.pipeline = program.into_pipeline();

@@ -3,24 +3,45 @@
 use softshade_frontend::program::Reflection;
 use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::{Scalar, Type};
+use softshade_raster::state::State;
 use softshade_raster::{
-    AttributeSource, AttributeTarget, Draw, Error, FeedbackTarget, Indices, Shading, Statistics, Topology, VertexArray,
-    VertexAttribute,
+    AttributeSource, AttributeTarget, Device, Draw, Error, FeedbackTarget, Framebuffer, Indices, Shading, Statistics,
+    Topology, VertexArray, VertexAttribute,
 };
 
 use super::Runner;
 use super::textures::TextureId;
 use super::uniforms::element_named;
+use crate::debug::{DrawPosition, Submission};
 use crate::piglit::Stop;
 use crate::piglit::program::{POSITION_LOCATION, TEXTURE_COORDINATE_LOCATION};
 use crate::piglit::script::{BufferBinding, BufferKind, Column, DrawCommand, Rectangle, Vertices};
 
 enum Work<'a> {
-    Draw { draw: Draw<'a>, feedback: Option<&'a mut [(u32, Vec<u8>)]> },
+    Draw { draw: Draw<'a>, feedback: &'a mut [(u32, Vec<u8>)] },
     Dispatch([u32; 3]),
 }
 
-impl Runner<'_> {
+impl Work<'_> {
+    fn run(
+        &mut self,
+        device: &Device,
+        shading: Shading<'_>,
+        state: &State,
+        framebuffer: &mut Framebuffer<'_>,
+    ) -> Result<Statistics, Error> {
+        match self {
+            Work::Dispatch(groups) => device.dispatch(shading, *groups).map(|()| Statistics::default()),
+            Work::Draw { draw, feedback } => {
+                let targets =
+                    feedback.iter_mut().map(|(binding, bytes)| FeedbackTarget { binding: *binding, bytes, offset: 0 });
+                device.draw(shading, state, draw, framebuffer, &mut targets.collect::<Vec<_>>())
+            }
+        }
+    }
+}
+
+impl<'s> Runner<'s> {
     pub(super) fn dispatch(&mut self, groups: [u32; 3]) -> Result<(), Stop> {
         self.submit(Work::Dispatch(groups)).map(|_| ())
     }
@@ -44,12 +65,13 @@ impl Runner<'_> {
         }
         let attributes = self.with_current_attributes(arrays);
 
+        self.state.pipeline.rasterization.discard = command.captured;
         for (draw_id, draw) in (0..).zip(self.draws(&command.vertices, &attributes)?) {
             let draw = Draw { instances: command.instances, base_instance: command.base_instance, draw_id, ..draw };
             if command.captured {
                 self.capture(draw)?;
             } else {
-                self.submit(Work::Draw { draw, feedback: None })?;
+                self.submit(Work::Draw { draw, feedback: &mut [] })?;
             }
         }
         Ok(())
@@ -72,47 +94,44 @@ impl Runner<'_> {
     fn capture(&mut self, draw: Draw<'_>) -> Result<(), Stop> {
         let buffers = self.buffers.of_kind(BufferKind::Feedback);
         let mut feedback: Vec<_> = buffers.map(|(binding, buffer)| (binding, buffer.to_bytes())).collect();
-        self.statistics = Some(self.submit(Work::Draw { draw, feedback: Some(&mut feedback) })?);
+        self.statistics = Some(self.submit(Work::Draw { draw, feedback: &mut feedback })?);
         let write = |(binding, bytes): (u32, Vec<u8>)| {
             self.buffers.write(BufferBinding(BufferKind::Feedback, binding), 0, &bytes)
         };
         feedback.into_iter().try_for_each(write)
     }
 
-    fn submit(&mut self, work: Work<'_>) -> Result<Statistics, Stop> {
+    fn submit(&mut self, mut work: Work<'_>) -> Result<Statistics, Stop> {
         let runnable = self.runnable()?;
         let (reflection, target) = (&runnable.program.reflection, &self.framebuffers.draw);
-        let samples = target.samples(&self.textures);
+        let (size, samples) = (target.size(&self.textures), target.samples(&self.textures));
         self.compatibility.fill_uniforms(reflection, &self.state.pipeline, samples, &mut self.uniforms.words);
 
         let renders = matches!(work, Work::Draw { .. });
         let targets: Vec<TextureId> = target.images().filter(|_| renders).map(|image| image.texture).collect();
         let units = self.textures.units(self.uniforms.units(reflection), &targets);
         let mut loan = self.textures.lend();
-        let mut framebuffer = if renders { target.attach(&mut loan)? } else { Default::default() };
+        let mut framebuffer = if renders { target.attach(&mut loan)? } else { Framebuffer::default() };
         let mut bindings = loan.bind(&units)?;
         bindings.blocks.extend(self.uniforms.blocks.iter().map(|(&index, buffer)| (index, buffer.whole())));
         self.buffers.bind(reflection, &mut bindings);
 
         let shading = Shading { pipeline: &runnable.pipeline, uniforms: &self.uniforms.words, bindings: &bindings };
-        let outcome = match work {
-            Work::Dispatch(groups) => self.device.dispatch(shading, groups).map(|()| Statistics::default()),
-            Work::Draw { draw, feedback } => {
-                self.state.pipeline.rasterization.discard = feedback.is_some();
-                let feedback = feedback.into_iter().flatten();
-                let mut feedback: Vec<_> =
-                    feedback.map(|(binding, bytes)| FeedbackTarget { binding: *binding, bytes, offset: 0 }).collect();
-                self.device.draw(shading, &self.state.pipeline, &draw, &mut framebuffer, &mut feedback)
-            }
+        let mut submit =
+            |shading: Shading<'_>| work.run(self.backend.device, shading, &self.state.pipeline, &mut framebuffer);
+        let position = DrawPosition { draw: self.submissions, ..DrawPosition::default() };
+        self.submissions += 1;
+        let submission = Submission { sources: self.sources, program: &runnable.program, shading, position, size };
+        let outcome = match self.backend.inspector {
+            Some(inspector) => inspector.inspect(&submission, &mut submit),
+            None => submit(shading),
         };
         outcome.map_err(|error| match error {
             Error::Budget(budget) => Stop::Fail(format!("{}: {budget}", self.sources.location(budget.span))),
             _ => Stop::error(error),
         })
     }
-}
 
-impl<'s> Runner<'s> {
     fn draws<'a>(&self, vertices: &Vertices, attributes: &'a [VertexAttribute<'a>]) -> Result<Vec<Draw<'a>>, Stop>
     where
         's: 'a,

@@ -12,12 +12,12 @@ mod textures;
 mod uniforms;
 
 use softshade_frontend::source::Sources;
+use softshade_raster::Statistics;
 use softshade_raster::texture::Texture;
-use softshade_raster::{Device, Statistics};
 
-use super::Stop;
 use super::program::{Runnable, ScriptProgram, link_failure};
 use super::script::{Check, Color, Command, Counter, ListCommand, Script, Step};
+use super::{Backend, Stop};
 use buffers::Buffers;
 use compatibility::Compatibility;
 use framebuffers::Framebuffers;
@@ -32,7 +32,9 @@ pub(super) struct Runner<'a> {
     script: &'a Script<'a>,
     program: &'a ScriptProgram,
     sources: &'a Sources,
-    device: &'a Device,
+    backend: Backend<'a>,
+    /// The draws and dispatches so far.
+    submissions: usize,
     state: DrawState,
     compatibility: Compatibility,
     uniforms: Uniforms,
@@ -57,7 +59,7 @@ impl<'a> Runner<'a> {
         script: &'a Script<'a>,
         program: &'a ScriptProgram,
         sources: &'a Sources,
-        device: &'a Device,
+        backend: Backend<'a>,
     ) -> Result<Runner<'a>, Stop> {
         let requirements = &script.requirements;
         let mut textures = Textures::new(requirements.profile());
@@ -66,7 +68,8 @@ impl<'a> Runner<'a> {
             script,
             program,
             sources,
-            device,
+            backend,
+            submissions: 0,
             state: DrawState::new(requirements),
             compatibility: Compatibility::default(),
             uniforms: uniforms.ok().transpose()?.unwrap_or_default(),
@@ -119,7 +122,9 @@ impl<'a> Runner<'a> {
             }
             Command::Buffer(command) => self.buffers.apply(command)?,
             Command::Texture(command) => self.textures.apply(command)?,
-            Command::Framebuffer(command) => self.framebuffers.apply(command, &mut self.textures, self.device)?,
+            Command::Framebuffer(command) => {
+                self.framebuffers.apply(command, &mut self.textures, self.backend.device)?
+            }
             Command::Draw(command) => self.draw(command)?,
             Command::Dispatch(groups) => self.dispatch(*groups)?,
             Command::DisplayList(command) => self.apply_to_list(*command)?,
