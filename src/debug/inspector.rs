@@ -2,15 +2,19 @@
 
 use softshade_frontend::program::Program;
 use softshade_frontend::source::Sources;
-use softshade_raster::{Error, Shading, Statistics};
+use softshade_raster::{Error, Probe, Shading, Statistics};
 
 /// Takes each draw and dispatch of one renderer or script.
 pub(crate) trait Inspector: Send + Sync {
     /// Submits the draw as it is, or with other bytecode and a probe, or not at all.
-    fn inspect(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted;
+    fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted;
+
+    fn inspect(&self, submission: &Submission<'_>, submit: &mut dyn FnMut(Shading<'_>) -> Submitted) -> Submitted {
+        self.intercept(submission, &mut |shading, _| submit(shading))
+    }
 }
 
-pub(crate) type Submit<'a> = dyn FnMut(Shading<'_>) -> Submitted + 'a;
+pub(crate) type Submit<'a> = dyn FnMut(Shading<'_>, Option<&dyn Probe>) -> Submitted + 'a;
 
 pub(crate) type Submitted = Result<Statistics, Error>;
 
