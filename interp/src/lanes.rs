@@ -83,12 +83,14 @@ impl LaneMask {
     /// The lanes of the set, in rising order.
     #[inline(always)]
     pub fn lanes(self) -> impl Iterator<Item = usize> {
-        let mut rest = self.0;
-        std::iter::from_fn(move || {
-            let lane = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-            rest &= rest - 1;
-            Some(lane)
-        })
+        let half = |mut rest: u64, first: usize| {
+            std::iter::from_fn(move || {
+                let lane = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+                rest &= rest - 1;
+                Some(first + lane)
+            })
+        };
+        half(self.0 as u64, 0).chain(half((self.0 >> 64) as u64, 64))
     }
 }
 

@@ -6,7 +6,7 @@ use softshade_frontend::source::Span;
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::VariableId;
 
-use crate::bytecode::{Bytecode, Step};
+use crate::bytecode::{Action, Bytecode};
 use crate::limits::MAX_INVOCATION_WORDS;
 use crate::ssa::{Intrinsic, dead_code, nan, shadow};
 use crate::{Instrumentation, Point, ScopeId, Side, codegen, lower, machine};
@@ -111,7 +111,7 @@ impl Shader {
             bytecode
                 .steps
                 .iter()
-                .filter_map(|step| if let Step::Call(call) = step { Some(call.intrinsic) } else { None })
+                .filter_map(|step| if let Action::Call(call) = &step.action { Some(call.intrinsic) } else { None })
         };
         let fetched = calls().filter_map(|intrinsic| match intrinsic {
             Intrinsic::LoadVertex(Side::Input, slot) | Intrinsic::Interpolate(slot, _) => Some(slot),

@@ -65,7 +65,7 @@ pub(super) fn call(context: Context<'_>, function: F, arguments: &[Operand<'_>],
         F::Mix => each(&|[x, y, t, _]| x * (t.literal(1.0) - t) + y * t),
         F::Step => each(&|[edge, x, ..]| x.less(edge).select(x.literal(0.0), 1.0)),
         F::SmoothStep => each(&|[low, high, x, _]| {
-            let t = ((x - low) / (high - low)).clamp(0.0, 1.0);
+            let t = ((x - low) * (high - low).reciprocal()).clamp(0.0, 1.0);
             t * t * (t.literal(3.0) - t * 2.0)
         }),
         F::IsNan => each(&|[x, ..]| x.binary(P::NotEqual, x)),

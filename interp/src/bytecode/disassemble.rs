@@ -4,43 +4,48 @@ use std::fmt::Debug;
 
 use softshade_frontend::source::Span;
 
-use super::{Bytecode, Call, Instruction, Output, Pattern, Register, RowId, ScalarId, Step};
+use super::{Action, Bytecode, Call, Condition, Instruction, Output, Pattern, Register, RowId, ScalarId};
 use crate::op::Op;
 use crate::ssa::Intrinsic;
 
 impl Bytecode {
     pub(crate) fn disassemble(&self) -> Vec<(Option<Span>, String)> {
-        let mut lines: Vec<_> = self.prelude.iter().map(|step| (None, format!("once  {}", self.step(step)))).collect();
-        let pinned = self.pinned.iter().map(|&(row, scalar)| format!("once  r{} = {}", row.0, self.scalar(scalar)));
-        lines.extend(pinned.map(|line| (None, line)));
+        let once = |line: String| (None, format!("once  {line}"));
+        let mut lines: Vec<_> = self.prelude.iter().map(|action| once(self.action(action))).collect();
+        lines.extend(self.pinned.iter().map(|&(id, scalar)| once(format!("{} = {}", row(id), self.scalar(scalar)))));
         for (number, (step, &span)) in self.steps.iter().zip(&self.step_spans).enumerate() {
-            let Step::Run(range) = step else {
-                lines.push((Some(span), format!("{number:4}  {}", self.step(step))));
-                continue;
-            };
-            for at in range.start as usize..range.end as usize {
-                let label = if at == range.start as usize { number.to_string() } else { String::new() };
+            let range = step.instructions.start as usize..step.instructions.end as usize;
+            let run = range
+                .clone()
+                .map(|at| (self.instruction_spans[at], self.instruction(&self.instructions[at], at == range.start)));
+            let charge = (step.cost > 0).then(|| (span, format!("charge {}", step.cost)));
+            let action = (!matches!(step.action, Action::Nothing)).then(|| (span, self.action(&step.action)));
+            for (index, (span, line)) in run.chain(charge).chain(action).enumerate() {
                 lines.push((
-                    Some(self.instruction_spans[at]),
-                    format!("{label:>4}  {}", self.instruction(&self.instructions[at])),
+                    Some(span),
+                    format!("{:>4}  {line}", if index == 0 { number.to_string() } else { String::new() }),
                 ));
             }
         }
         lines
     }
 
-    fn step(&self, step: &Step) -> String {
-        match *step {
-            Step::Run(_) => String::new(),
-            Step::Scalar { op, operands, result } => {
+    fn action(&self, action: &Action) -> String {
+        match *action {
+            Action::Nothing => String::new(),
+            Action::Scalar { op, operands, result } => {
                 format!("s{} = {}", result.0, application(op, operands.map(|operand| self.scalar(operand))))
             }
-            Step::Kernel { op, operands, result } => {
+            Action::Kernel { op, operands, result } => {
                 format!("{} = {}", row(result), application(op, operands.map(row)))
             }
-            Step::Call(ref call) => self.call(call),
-            Step::Branch { condition, expected, rest, skip } => {
-                let condition = condition.map_or("test".into(), |scalar| self.scalar(scalar));
+            Action::Call(ref call) => self.call(call),
+            Action::Branch { condition, expected, rest, skip } => {
+                let condition = match condition {
+                    Condition::Tested => "test".into(),
+                    Condition::Scalar(scalar) => self.scalar(scalar),
+                    Condition::IntLess(a, b) => application(Op::IntLess, [self.scalar(a), self.scalar(b)]),
+                };
                 format!(
                     "{} {condition}, rest to m{}, none to {}",
                     if expected { "if" } else { "unless" },
@@ -48,14 +53,16 @@ impl Bytecode {
                     skip.0
                 )
             }
-            Step::Join { park, take, next } if park == take => format!("join m{}, none to {}", take.0, next.0),
-            Step::Join { park, take, next } => format!("park in m{}, take m{}, none to {}", park.0, take.0, next.0),
-            Step::Repeat { start, cost } => format!("repeat from {}, charge {cost}", start.0),
-            Step::Charge(cost) => format!("charge {cost}"),
-            Step::Discard { next } => format!("discard, none to {}", next.0),
-            Step::Retire { next } => format!("retire helpers, none to {}", next.0),
-            Step::Barrier => "barrier".into(),
-            Step::Finish => format!("finish {}", list(self.outputs.iter().copied().map(row))),
+            Action::Join { park, take, next } if park == take => format!("join m{}, none to {}", take.0, next.0),
+            Action::Join { park, take, next } => format!("park in m{}, take m{}, none to {}", park.0, take.0, next.0),
+            Action::Repeat { start, counter: None } => format!("repeat from {}", start.0),
+            Action::Repeat { start, counter: Some((counter, amount)) } => {
+                format!("s{} += {}, repeat from {}", counter.0, self.scalar(amount), start.0)
+            }
+            Action::Discard { next } => format!("discard, none to {}", next.0),
+            Action::Retire { next } => format!("retire helpers, none to {}", next.0),
+            Action::Barrier => "barrier".into(),
+            Action::Finish => format!("finish {}", list(self.outputs.iter().copied().map(row))),
         }
     }
 
@@ -81,7 +88,8 @@ impl Bytecode {
         if results.is_empty() { format!("{name}({operands})") } else { format!("{results} = {name}({operands})") }
     }
 
-    fn instruction(&self, instruction: &Instruction) -> String {
+    fn instruction(&self, instruction: &Instruction, is_first: bool) -> String {
+        let instruction = &Instruction { loads: instruction.loads || is_first, ..*instruction };
         let target = match instruction.output {
             Output::Hold => "a".into(),
             Output::Store => row(instruction.target),

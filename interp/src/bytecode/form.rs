@@ -1,7 +1,7 @@
 //! The forms of an instruction: the expressions that the machine computes in one go.
 //!
-//! A form is a tree of [`Op`]s. Its leaves are the accumulator `A`, and the instruction's operands as rows (`R0`, `R1`)
-//! or scalars (`S0`, `S1`). The interpreter's code, the pattern that the compiler matches and the disassembler's text
+//! A form is a tree of [`Op`]s. Its leaves are the accumulator `A`, and the instruction's operands as rows (`R0` to `R2`)
+//! or scalars (`S0` to `S2`). The interpreter's code, the pattern that the compiler matches and the disassembler's text
 //! all follow from its one line here. A form changes speed only: an operation without one runs as a kernel.
 
 use fearless_simd::Simd;
@@ -10,6 +10,9 @@ use super::Instruction;
 use crate::Row;
 use crate::op::vector::{Accumulator, load, splat_bits, vector_count};
 use crate::op::{Op, meaning};
+
+/// The most operands of an instruction, beside the accumulator.
+pub(crate) const OPERANDS: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Pattern {
@@ -23,8 +26,10 @@ macro_rules! pattern {
     (A) => { Pattern::Accumulator };
     (R0) => { Pattern::Row(0) };
     (R1) => { Pattern::Row(1) };
+    (R2) => { Pattern::Row(2) };
     (S0) => { Pattern::Scalar(0) };
     (S1) => { Pattern::Scalar(1) };
+    (S2) => { Pattern::Scalar(2) };
     (($op:ident $($operand:tt)+)) => { Pattern::Apply(Op::$op, &[$(pattern!($operand)),+]) };
 }
 
@@ -33,8 +38,10 @@ macro_rules! compute {
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] A) => { $a[$at] };
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R0) => { load($simd, &$r[$x[0] as usize], $at) };
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R1) => { load($simd, &$r[$x[1] as usize], $at) };
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R2) => { load($simd, &$r[$x[2] as usize], $at) };
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S0) => { splat_bits($simd, $s[$x[0] as usize]) };
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S1) => { splat_bits($simd, $s[$x[1] as usize]) };
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S2) => { splat_bits($simd, $s[$x[2] as usize]) };
     ([$simd:ident $($names:ident)+] ($op:ident $a:tt $($rest:tt)*)) => {
         compute!(@apply $simd [$simd $($names)+] $op $a $($rest)*)
     };
@@ -89,6 +96,7 @@ forms! {
     Sqrt = (Sqrt A);
     Floor = (Floor A);
     Fract = (Fract A);
+    RoundToHalf = (RoundToHalf A);
     Canonical = (Canonical A);
     Not = (Not A);
     IntToFloat = (IntToFloat A);
@@ -179,6 +187,18 @@ forms! {
     SubRMulS = (Mul (Sub A R0) S1);
     SSubMulS = (Sub S1 (Mul A S0));
     SSubMulR = (Mul (Sub S0 A) R1);
+    SumOfProductsS = (Add (Mul A S0) (Mul R1 S2));
+    SumOfProductsR = (Add (Mul A R0) (Mul R1 R2));
+    DifferenceOfProductsS = (Sub (Mul A S0) (Mul R1 S2));
+    DifferenceOfProductsR = (Sub (Mul A R0) (Mul R1 R2));
+    AddRAddR = (Add (Add A R0) R1);
+    AddRAddS = (Add (Add A R0) S1);
+    SubRAddS = (Add (Sub A R0) S1);
+    MulSMulS = (Mul (Mul A S0) S1);
+    MulSMulR = (Mul (Mul A S0) R1);
+    MulRMulS = (Mul (Mul A R0) S1);
+    MulRMulR = (Mul (Mul A R0) R1);
+    SquareMulR = (Mul (Square A) R0);
     AddSquare = (Add A (Square R0));
     SquareAddR = (Add (Square A) R0);
     SquareAddS = (Add (Square A) S0);
@@ -195,4 +215,34 @@ forms! {
     MulSFloor = (Floor (Mul A S0));
     AddSMinR = (Min R1 (Add A S0));
     AtLeastSquare = (Square (AtLeast A S0));
+    AddRSqrt = (Sqrt (Add A R0));
+    SqrtAddS = (Add (Sqrt A) S0);
+    InverseSqrt = (Div S0 (Sqrt A));
+    Length2AddS = (Add (Sqrt (Add (Square A) (Square R0))) S1);
+    Length3AddS = (Add (Sqrt (Add (Add (Square A) (Square R0)) (Square R1))) S2);
+    AddSAbs = (Abs (Add A S0));
+    MulSAbs = (Abs (Mul A S0));
+    AddSAbsAddS = (Add (Abs (Add A S0)) S1);
+    MinOfThree = (Min (Min A R0) R1);
+    MaxOfThree = (Max R1 (Max R0 A));
+    MaxRAtMost = (AtMost (Max R0 A) S1);
+    MulSClamp = (AtMost (AtLeast (Mul A S0) S1) S2);
+    Ease = (Ease A);
+    ClampEase = (Ease (AtMost (AtLeast A S0) S1));
+    ModS = (Mod A S0);
+    ModR = (Mod A R0);
+    Wrap = (Wrap A S0 S1);
+    WrapAddS = (Add (Wrap A S0 S1) S2);
+    MulRFract = (Fract (Mul A R0));
+    DivRAddS = (Add (Div A R0) S1);
+
+    // Integer hashes.
+    XorShift = (Xor (UintShiftRight A S0) R1);
+    XorShiftMul = (IntMul (Xor (UintShiftRight A S0) R1) S2);
+    XorRMul = (IntMul (Xor A R0) S1);
+    IntMulSAddS = (IntAdd (IntMul A S0) S1);
+    IntMulSAddR = (IntAdd (IntMul A S0) R1);
+    IntAddProduct = (IntAdd A (IntMul R0 R1));
+    UintToFloatMulS = (Mul (UintToFloat A) S0);
+    ShiftToFloatMulS = (Mul (UintToFloat (UintShiftRight A S0)) S1);
 }

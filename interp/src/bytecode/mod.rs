@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use softshade_frontend::source::Span;
 
-pub(crate) use form::{Form, Pattern};
+pub(crate) use form::{Form, OPERANDS, Pattern};
 
 use crate::op::Op;
 use crate::ssa::Intrinsic;
@@ -66,7 +66,7 @@ pub(crate) struct Instruction {
     pub output: Output,
     pub source: RowId,
     /// Rows or scalars, as the form's pattern says.
-    pub operands: [u32; 2],
+    pub operands: [u32; OPERANDS],
     pub target: RowId,
 }
 
@@ -77,14 +77,27 @@ pub(crate) enum Output {
     Store,
     /// Stores only in the active lanes.
     StoreActive,
-    /// It becomes the condition of the next [`Step::Branch`].
+    /// It becomes the condition of the step's [`Action::Branch`].
     Test,
 }
 
-/// Some lane is active at every step but a `Join` and `Finish`: the machine jumps over code that none would run.
+/// A run of instructions, and what follows it.
+///
+/// Some lane is always active, for the machine jumps over code that none would run. Such a jump leads to the action of
+/// a `Join` or of `Finish`, and leaves out the rest of that step.
 #[derive(Clone, Debug)]
-pub(crate) enum Step {
-    Run(Range<u32>),
+pub(crate) struct Step {
+    /// The first one does not load: the accumulator starts as its source.
+    pub instructions: Range<u32>,
+    /// What the turns of loops up to here take from the budget.
+    pub cost: u32,
+    pub action: Action,
+}
+
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub(crate) enum Action {
+    Nothing,
     Scalar {
         op: Op,
         operands: [ScalarId; 3],
@@ -98,9 +111,8 @@ pub(crate) enum Step {
     },
     Call(Box<Call>),
     /// Lanes whose condition is not the expected one wait in `rest`. If that is all of them, they go on at `skip`.
-    /// Without a scalar condition, it is what the last instruction tested.
     Branch {
-        condition: Option<ScalarId>,
+        condition: Condition,
         expected: bool,
         rest: MaskId,
         skip: StepId,
@@ -111,11 +123,11 @@ pub(crate) enum Step {
         take: MaskId,
         next: StepId,
     },
+    /// With an integer counter and what is added to it first.
     Repeat {
         start: StepId,
-        cost: u32,
+        counter: Option<(ScalarId, ScalarId)>,
     },
-    Charge(u32),
     /// If no lane is left active, `next` is the next join.
     Discard {
         next: StepId,
@@ -127,12 +139,20 @@ pub(crate) enum Step {
     Finish,
 }
 
-impl Step {
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Condition {
+    /// What the last instruction tested.
+    Tested,
+    Scalar(ScalarId),
+    IntLess(ScalarId, ScalarId),
+}
+
+impl Action {
     /// Where it may jump to.
     pub(crate) fn target_mut(&mut self) -> Option<&mut StepId> {
         match self {
-            Step::Branch { skip: target, .. } | Step::Repeat { start: target, .. } => Some(target),
-            Step::Join { next, .. } | Step::Discard { next } | Step::Retire { next } => Some(next),
+            Action::Branch { skip: target, .. } | Action::Repeat { start: target, .. } => Some(target),
+            Action::Join { next, .. } | Action::Discard { next } | Action::Retire { next } => Some(next),
             _ => None,
         }
     }
@@ -153,13 +173,13 @@ pub(crate) struct Bytecode {
     /// The scalars before the prelude runs: first the constants, then zeros.
     pub scalars: Vec<u32>,
     pub constant_count: u32,
-    /// Steps on scalars, which run once for a draw.
-    pub prelude: Vec<Step>,
+    /// Actions on scalars, which run once for a draw.
+    pub prelude: Vec<Action>,
     /// Rows that hold a scalar of the prelude in every lane, for the whole draw.
     pub pinned: Vec<(RowId, ScalarId)>,
     pub steps: Vec<Step>,
     pub instructions: Vec<Instruction>,
-    /// The source of each step and of each instruction.
+    /// The source of each step's action and of each instruction.
     pub step_spans: Vec<Span>,
     pub instruction_spans: Vec<Span>,
     /// The inputs are the first rows.

@@ -5,7 +5,10 @@ use softshade_frontend::source::Span;
 use super::allocate::Registers;
 use super::lifetime::Lifetimes;
 use super::{Application, Item, Plan};
-use crate::bytecode::{Bytecode, Call, Form, Instruction, MaskId, Output, Register, RowId, ScalarId, Step, StepId};
+use crate::bytecode::{
+    Action, Bytecode, Call, Condition, Form, Instruction, MaskId, OPERANDS, Output, Register, RowId, ScalarId, Step,
+    StepId,
+};
 use crate::op::Op;
 use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{self, Code, Kind, Label, Value};
@@ -38,8 +41,9 @@ struct Encoder<'a> {
     loops: Vec<StepId>,
     /// Where the active lanes go at the next join.
     leaving: Option<MaskId>,
-    /// The first instruction that is in no `Run` yet.
+    /// The first instruction that is in no step yet, and the cost that is in none.
     run_start: usize,
+    cost: u32,
     span: Span,
 }
 
@@ -66,6 +70,7 @@ pub(super) fn encode(
         loops: Vec::new(),
         leaving: None,
         run_start: 0,
+        cost: 0,
         span: Span::default(),
     };
     encoder.bytecode.prelude = code.prelude.iter().map(|instruction| encoder.computation(instruction)).collect();
@@ -106,19 +111,21 @@ impl Encoder<'_> {
         });
     }
 
-    fn computation(&self, instruction: &ssa::Instruction) -> Step {
+    fn computation(&self, instruction: &ssa::Instruction) -> Action {
         let ssa::Instruction { kind, operands, results, .. } = instruction;
         let three = || [0, 1, 2].map(|number| operands[number.min(operands.len() - 1)]);
         match *kind {
             Kind::Compute(op) if self.plan.is_row[results[0]] => {
-                Step::Kernel { op, operands: three().map(|value| self.row(value)), result: self.row(results[0]) }
+                Action::Kernel { op, operands: three().map(|value| self.row(value)), result: self.row(results[0]) }
             }
-            Kind::Compute(op) => {
-                Step::Scalar { op, operands: three().map(|value| self.scalar(value)), result: self.scalar(results[0]) }
-            }
+            Kind::Compute(op) => Action::Scalar {
+                op,
+                operands: three().map(|value| self.scalar(value)),
+                result: self.scalar(results[0]),
+            },
             Kind::Call(intrinsic) => {
                 let (selectors, rows) = operands.split_at(intrinsic.selectors(operands.len()));
-                Step::Call(Box::new(Call {
+                Action::Call(Box::new(Call {
                     intrinsic,
                     selectors: selectors.iter().map(|&value| self.register(value)).collect(),
                     rows: rows.iter().map(|&value| self.row(value)).collect(),
@@ -137,32 +144,33 @@ impl Encoder<'_> {
             Kind::Compute(_) | Kind::Call(_) => drop(self.push_step(self.computation(instruction))),
             Kind::Block(label) => self.open.push(Open { label: Some(label), ..Open::default() }),
             Kind::If { expected } => {
-                let (condition, rest) =
-                    (operands.first().map(|&value| self.scalar(value)), MaskId(self.open.len() as u32));
-                let branch = Some(self.push_step(Step::Branch { condition, expected, rest, skip: unknown }));
+                let condition = match operands[..] {
+                    [] => Condition::Tested,
+                    [scalar] => Condition::Scalar(self.scalar(scalar)),
+                    [a, b, ..] => Condition::IntLess(self.scalar(a), self.scalar(b)),
+                };
+                let rest = MaskId(self.open.len() as u32);
+                let branch = Some(self.push_step(Action::Branch { condition, expected, rest, skip: unknown }));
                 self.open.push(Open { branch, ..Open::default() });
             }
             Kind::Break(label) => self.leave(label, operands, at),
             Kind::EndIf | Kind::End(_) => self.join(),
             Kind::Loop => {
                 self.transfer(operands, &instruction.results, |_| Output::Store);
-                self.end_run();
+                if self.run_start < self.bytecode.instructions.len() || self.cost > 0 {
+                    self.push_step(Action::Nothing);
+                }
                 self.loops.push(StepId(self.bytecode.steps.len() as u32));
             }
-            Kind::Repeat { cost } => {
-                let entry = self.lifetimes.loops[self.lifetimes.loops.partition_point(|&(_, end)| end < at)].0;
-                self.transfer(operands, &self.plan.control(entry).results, |_| Output::Store);
-                let start = self.loops.pop().unwrap_or_default();
-                self.push_step(Step::Repeat { start, cost });
-            }
+            Kind::Repeat { cost } => self.repeat(operands, cost, at),
             Kind::EndLoop => drop(self.loops.pop()),
-            Kind::Charge(cost) => drop(self.push_step(Step::Charge(cost))),
-            Kind::Discard => self.push_idling(Step::Discard { next: unknown }),
-            Kind::Retire => self.push_idling(Step::Retire { next: unknown }),
-            Kind::Barrier => drop(self.push_step(Step::Barrier)),
+            Kind::Charge(cost) => self.cost = self.cost.saturating_add(cost),
+            Kind::Discard => self.push_idling(Action::Discard { next: unknown }),
+            Kind::Retire => self.push_idling(Action::Retire { next: unknown }),
+            Kind::Barrier => drop(self.push_step(Action::Barrier)),
             Kind::Finish => {
                 self.bytecode.outputs = operands.iter().map(|&value| self.row(value)).collect();
-                let finish = self.push_step(Step::Finish);
+                let finish = self.push_step(Action::Finish);
                 self.close(finish);
             }
         }
@@ -179,11 +187,26 @@ impl Encoder<'_> {
         self.leaving = self.open.iter().rposition(|open| open.label == Some(label)).map(|depth| MaskId(depth as u32));
     }
 
+    fn repeat(&mut self, operands: &[Value], cost: u32, at: usize) {
+        let entry = self.lifetimes.loops[self.lifetimes.loops.partition_point(|&(_, end)| end < at)].0;
+        let variables = &self.plan.control(entry).results;
+        let (mut next, mut counter) = (operands.to_vec(), None);
+        for (next, &variable) in next.iter_mut().zip(variables) {
+            if let Some(&amount) = self.plan.increments.get(next) {
+                (*next, counter) = (variable, Some((self.scalar(variable), self.scalar(amount))));
+            }
+        }
+        self.transfer(&next, variables, |_| Output::Store);
+        self.cost = self.cost.saturating_add(cost);
+        let start = self.loops.pop().unwrap_or_default();
+        self.push_step(Action::Repeat { start, counter });
+    }
+
     fn join(&mut self) {
         let take = MaskId(self.open.len() as u32 - 1);
         self.bytecode.mask_count = self.bytecode.mask_count.max(take.0 + 1);
         let park = self.leaving.take().unwrap_or(take);
-        let join = self.push_step(Step::Join { park, take, next: StepId::default() });
+        let join = self.push_step(Action::Join { park, take, next: StepId::default() });
         self.close(join);
         self.open.last_mut().into_iter().for_each(|outer| outer.idle.push(join));
     }
@@ -192,12 +215,12 @@ impl Encoder<'_> {
     fn close(&mut self, end: usize) {
         let Open { idle, branch, .. } = self.open.pop().unwrap_or_default();
         for (at, to) in idle.into_iter().map(|at| (at, end)).chain(branch.map(|at| (at, end + 1))) {
-            self.bytecode.steps[at].target_mut().into_iter().for_each(|target| *target = StepId(to as u32));
+            self.bytecode.steps[at].action.target_mut().into_iter().for_each(|target| *target = StepId(to as u32));
         }
     }
 
-    fn push_idling(&mut self, step: Step) {
-        let at = self.push_step(step);
+    fn push_idling(&mut self, action: Action) {
+        let at = self.push_step(action);
         self.open.last_mut().into_iter().for_each(|open| open.idle.push(at));
     }
 
@@ -232,7 +255,7 @@ impl Encoder<'_> {
             }
             let is_operand =
                 |number| instruction.form.pattern().has_row(number) && instruction.operands[number] == to.0;
-            if stores(to) || instruction.loads && instruction.source == to || is_operand(0) || is_operand(1) {
+            if stores(to) || instruction.loads && instruction.source == to || (0..OPERANDS).any(is_operand) {
                 return false;
             }
         }
@@ -253,10 +276,11 @@ impl Encoder<'_> {
     }
 
     fn copy(&mut self, Transfer { from, to, output }: Transfer) {
-        let (source, operands) = (RowId(from.number()), [from.number(), 0]);
+        let (source, operands) =
+            (RowId(if let Register::Row(row) = from { row.0 } else { 0 }), [from.number(); OPERANDS]);
         match (from, to) {
             (_, Register::Scalar(result)) => {
-                self.push_step(Step::Scalar { op: Op::Copy, operands: [ScalarId(from.number()); 3], result });
+                self.push_step(Action::Scalar { op: Op::Copy, operands: [ScalarId(from.number()); 3], result });
             }
             (Register::Row(_), Register::Row(target)) => {
                 self.push_instruction(Instruction { form: Form::Keep, loads: true, output, source, operands, target });
@@ -279,20 +303,14 @@ impl Encoder<'_> {
         self.bytecode.instruction_spans.push(self.span);
     }
 
-    /// Gives its position.
-    fn push_step(&mut self, step: Step) -> usize {
-        self.end_run();
-        self.bytecode.steps.push(step);
+    /// Ends a step with this action, and gives its position.
+    fn push_step(&mut self, action: Action) -> usize {
+        let run = &mut self.bytecode.instructions[self.run_start..];
+        run.iter_mut().take(1).for_each(|first| first.loads = false);
+        let instructions = self.run_start as u32..(self.run_start + run.len()) as u32;
+        self.run_start += run.len();
+        self.bytecode.steps.push(Step { instructions, cost: std::mem::take(&mut self.cost), action });
         self.bytecode.step_spans.push(self.span);
         self.bytecode.steps.len() - 1
-    }
-
-    fn end_run(&mut self) {
-        let end = self.bytecode.instructions.len();
-        if self.run_start < end {
-            self.bytecode.steps.push(Step::Run(self.run_start as u32..end as u32));
-            self.bytecode.step_spans.push(self.bytecode.instruction_spans[self.run_start]);
-            self.run_start = end;
-        }
     }
 }

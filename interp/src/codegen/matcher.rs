@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::bytecode::{Form, Pattern};
+use crate::bytecode::{Form, OPERANDS, Pattern};
 use crate::op::Op;
 use crate::ssa::{Code, Kind, PerValue, Value};
 
@@ -13,12 +13,27 @@ const STORE: u32 = 3;
 /// Of a scalar where the form wants a row.
 const WIDEN: u32 = 3;
 
+struct Candidate {
+    form: Form,
+    pattern: Pattern,
+    /// The operations just below the pattern's outermost, as a set of [`bit`]s: most forms are ruled out by these.
+    inner: u128,
+}
+
+fn bit(op: Op) -> u128 {
+    const { assert!(Op::COUNT <= 128) };
+    1 << op as u32
+}
+
 /// The forms whose outermost operation is each one.
-static FORMS: LazyLock<[Vec<Form>; Op::COUNT]> = LazyLock::new(|| {
+static FORMS: LazyLock<[Vec<Candidate>; Op::COUNT]> = LazyLock::new(|| {
     let mut forms = [const { Vec::new() }; Op::COUNT];
     for &form in Form::ALL {
-        if let Pattern::Apply(op, _) = form.pattern() {
-            forms[op as usize].push(form);
+        if let pattern @ Pattern::Apply(op, operands) = form.pattern() {
+            let inner = operands
+                .iter()
+                .fold(0, |set, operand| if let Pattern::Apply(op, _) = operand { set | bit(*op) } else { set });
+            forms[op as usize].push(Candidate { form, pattern, inner });
         }
     }
     forms
@@ -32,7 +47,7 @@ pub(super) fn has_form(op: Op) -> bool {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Leaves {
     pub accumulator: Option<Value>,
-    pub operands: [Option<Value>; 2],
+    pub operands: [Option<Value>; OPERANDS],
     cost: u32,
 }
 
@@ -40,7 +55,7 @@ impl Leaves {
     fn with(self, other: Leaves) -> Leaves {
         Leaves {
             accumulator: self.accumulator.or(other.accumulator),
-            operands: [0, 1].map(|operand| self.operands[operand].or(other.operands[operand])),
+            operands: std::array::from_fn(|operand| self.operands[operand].or(other.operands[operand])),
             cost: self.cost + other.cost,
         }
     }
@@ -68,12 +83,18 @@ impl<'a> Matcher<'a> {
     /// Chooses forms for the instruction at this position and for those inside its tree.
     pub(super) fn cover(&mut self, at: usize, is_row: &PerValue<bool>) {
         let instruction = &self.code.body[at];
+        let mut inner_ops = 0;
         for &operand in &instruction.operands {
-            self.inner[operand].into_iter().for_each(|inner| self.cover(inner as usize, is_row));
+            let Some(inner) = self.inner[operand] else { continue };
+            self.cover(inner as usize, is_row);
+            if let Kind::Compute(op) = self.code.body[inner as usize].kind {
+                inner_ops |= bit(op);
+            }
         }
         let Kind::Compute(op) = instruction.kind else { return };
+        let possible = FORMS[op as usize].iter().filter(|candidate| candidate.inner & !inner_ops == 0);
         let candidates =
-            FORMS[op as usize].iter().filter_map(|&form| Some((form, self.fit_at(form.pattern(), at, is_row)?)));
+            possible.filter_map(|candidate| Some((candidate.form, self.fit_at(candidate.pattern, at, is_row)?)));
         self.best[instruction.results[0]] = candidates.min_by_key(|(_, leaves)| leaves.cost);
     }
 
@@ -98,13 +119,13 @@ impl<'a> Matcher<'a> {
         let computed = self.inner[value].and(self.best[value]).map(|(_, leaves)| leaves.cost + DISPATCH);
         let fetched = if is_row[value] { LOAD } else { LOAD + WIDEN };
         let operand = |number: usize, cost| {
-            let operands = [0, 1].map(|operand| (operand == number).then_some(value));
+            let operands = std::array::from_fn(|operand| (operand == number).then_some(value));
             Leaves { accumulator: None, operands, cost }
         };
         match pattern {
             Pattern::Accumulator => {
                 let cost = computed.unwrap_or(if self.held == Some(value) { 0 } else { fetched });
-                Some(Leaves { accumulator: Some(value), operands: [None; 2], cost })
+                Some(Leaves { accumulator: Some(value), operands: [None; OPERANDS], cost })
             }
             Pattern::Row(number) => Some(operand(number, computed.map_or(0, |cost| cost + STORE) + fetched)),
             Pattern::Scalar(number) => (!is_row[value]).then(|| operand(number, 0)),

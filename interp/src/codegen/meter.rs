@@ -1,30 +1,25 @@
 //! Adds the points that count instructions for a profile, to bytecode that is otherwise what renders.
 
-use crate::bytecode::{Bytecode, Call, Step, StepId};
+use crate::bytecode::{Action, Bytecode, Call, Step};
 use crate::ssa::Intrinsic;
 use crate::{Event, Point, PointId};
 
-/// Puts a meter before each step. It runs with the lanes that the step will, but for a join, which has none.
+/// Puts a meter between each step's instructions and its action, where the active lanes are those of both.
 pub(super) fn insert(bytecode: &mut Bytecode, points: &mut Vec<Point>) {
     let (steps, spans) = (std::mem::take(&mut bytecode.steps), std::mem::take(&mut bytecode.step_spans));
-    let mut positions = Vec::new();
-    for (step, span) in steps.into_iter().zip(spans) {
-        positions.push(StepId(bytecode.steps.len() as u32));
-        let counted = match &step {
-            Step::Run(range) => bytecode.instruction_spans[range.start as usize..range.end as usize].to_vec(),
-            Step::Join { .. } | Step::Charge(_) | Step::Finish => Vec::new(),
-            _ => vec![span],
-        };
-        if !counted.is_empty() {
-            let intrinsic = Intrinsic::Observe(PointId(points.len() as u32));
-            points.push(Point { span, event: Event::Executed(counted) });
-            let meter = Call { intrinsic, selectors: Vec::new(), rows: Vec::new(), results: Vec::new() };
-            bytecode.steps.push(Step::Call(Box::new(meter)));
-        }
-        bytecode.steps.push(step);
-        bytecode.step_spans.resize(bytecode.steps.len(), span);
-    }
-    for target in bytecode.steps.iter_mut().filter_map(Step::target_mut) {
-        *target = positions[target.index()];
+    for (Step { instructions, cost, mut action }, span) in steps.into_iter().zip(spans) {
+        let mut counted = bytecode.instruction_spans[instructions.start as usize..instructions.end as usize].to_vec();
+        counted.extend((!matches!(action, Action::Nothing | Action::Join { .. } | Action::Finish)).then_some(span));
+        let intrinsic = Intrinsic::Observe(PointId(points.len() as u32));
+        points.push(Point { span, event: Event::Executed(counted) });
+        // A jump with no active lanes leads to an action, and any other to the start of a step.
+        let is_idle = !matches!(action, Action::Branch { .. } | Action::Repeat { .. });
+        action.target_mut().into_iter().for_each(|target| target.0 = 2 * target.0 + u32::from(is_idle));
+        let meter =
+            Action::Call(Box::new(Call { intrinsic, selectors: Vec::new(), rows: Vec::new(), results: Vec::new() }));
+        bytecode
+            .steps
+            .extend([Step { instructions, cost: 0, action: meter }, Step { instructions: 0..0, cost, action }]);
+        bytecode.step_spans.extend([span; 2]);
     }
 }

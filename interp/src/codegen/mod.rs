@@ -7,10 +7,11 @@ mod matcher;
 mod meter;
 mod schedule;
 
+use rustc_hash::FxHashMap;
 use softshade_frontend::source::Span;
 
 use crate::Point;
-use crate::bytecode::{Bytecode, Form, Pattern};
+use crate::bytecode::{Bytecode, Form, OPERANDS, Pattern};
 use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{Code, Instruction, PerValue, Value, Values};
 
@@ -21,12 +22,15 @@ struct Plan {
     is_row: PerValue<bool>,
     /// Rows that last for the whole draw, each with the scalar that it repeats.
     pinned: Vec<(Value, Value)>,
+    /// For an integer that is only a loop counter's next value, the amount added. The `Repeat` does that itself.
+    increments: FxHashMap<Value, Value>,
     value_count: u32,
 }
 
 enum Item {
     Apply(Application),
     /// Anything else. What it needs as rows are rows, and an `If` on a row has no operand: it follows a test.
+    /// An `If` with two operands asks whether the first is the lesser integer.
     Other(Instruction),
 }
 
@@ -35,7 +39,7 @@ struct Application {
     form: Form,
     /// What is loaded first, unless the accumulator has it or the form does not need it.
     source: Option<Value>,
-    operands: [Option<Value>; 2],
+    operands: [Option<Value>; OPERANDS],
     result: Value,
     is_test: bool,
     span: Span,

@@ -9,7 +9,8 @@ use softshade_frontend::source::Span;
 
 use super::matcher::{Matcher, has_form};
 use super::{Application, Item, Plan};
-use crate::bytecode::Form;
+use crate::bytecode::{Form, OPERANDS};
+use crate::op::Op;
 use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{Code, Instruction, Kind, PerValue, Value};
 
@@ -28,6 +29,8 @@ struct Scheduler<'a> {
     /// The position of each computed value's instruction in the body.
     positions: PerValue<Option<u32>>,
     is_per_draw: PerValue<bool>,
+    /// The scalars that control flow computes by itself.
+    is_folded: PerValue<bool>,
     pinned: FxHashMap<Value, Value>,
     /// What the accumulator holds.
     held: Option<Value>,
@@ -38,6 +41,7 @@ pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> 
         items: Vec::new(),
         is_row: PerValue::new(code, false),
         pinned: Vec::new(),
+        increments: FxHashMap::default(),
         value_count: code.value_count,
     };
     let mut scheduler = Scheduler {
@@ -48,6 +52,7 @@ pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> 
         uses: PerValue::new(code, 0),
         positions: PerValue::new(code, None),
         is_per_draw: PerValue::new(code, true),
+        is_folded: PerValue::new(code, false),
         pinned: FxHashMap::default(),
         held: None,
     };
@@ -58,6 +63,9 @@ pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> 
             scheduler.is_per_draw[result] = false;
             scheduler.positions[result] = Some(at);
         }
+    }
+    if optimize {
+        scheduler.fold_counters();
     }
     let mut start = 0;
     for (at, instruction) in code.body.iter().enumerate() {
@@ -70,21 +78,40 @@ pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> 
     scheduler.plan
 }
 
-impl Scheduler<'_> {
-    /// Scalars go first, since they need no rows, and then would not break up a run.
-    fn straight_line(&mut self, range: Range<usize>) {
-        let (code, mut charge) = (self.code, None);
-        for instruction in &code.body[range.clone()] {
-            match instruction.kind {
-                Kind::Charge(cost) => {
-                    charge = Some((charge.map_or(0, |(sum, _)| sum) + u64::from(cost), instruction.span))
-                }
-                _ if self.plan.is_row[instruction.results[0]] => {}
-                _ => self.push_other(instruction.clone()),
+impl<'a> Scheduler<'a> {
+    /// Leaves a loop's comparison to its branch, and one counter's increment to its `Repeat`.
+    fn fold_counters(&mut self) {
+        let code = self.code;
+        for instruction in code.body.iter().filter(|instruction| matches!(instruction.kind, Kind::If { .. })) {
+            let condition = instruction.operands[0];
+            self.is_folded[condition] = self.lone_scalar(condition, Op::IntLess).is_some();
+        }
+        for edge in code.edges().into_iter().filter(|edge| matches!(code.body[edge.from].kind, Kind::Repeat { .. })) {
+            let counter = code.flows(edge).find_map(|(next, counter)| match self.lone_scalar(next, Op::IntAdd)? {
+                &[from, amount] if from == counter && self.is_per_draw[amount] => Some((next, amount)),
+                _ => None,
+            });
+            if let Some((next, amount)) = counter {
+                self.is_folded[next] = true;
+                self.plan.increments.insert(next, amount);
             }
         }
-        if let Some((cost, span)) = charge {
-            self.push_other(Instruction::new(Kind::Charge(cost.try_into().unwrap_or(u32::MAX)), &[], span));
+    }
+
+    /// The operands of a scalar that this operation makes for a single user.
+    fn lone_scalar(&self, value: Value, op: Op) -> Option<&'a [Value]> {
+        let instruction = &self.code.body[self.positions[value]? as usize];
+        (instruction.kind == Kind::Compute(op) && self.uses[value] == 1 && !self.plan.is_row[value])
+            .then_some(&instruction.operands)
+    }
+
+    /// Scalars go first, since they need no rows, and then would not break up a run.
+    fn straight_line(&mut self, range: Range<usize>) {
+        let code = self.code;
+        for instruction in &code.body[range.clone()] {
+            if instruction.results.iter().all(|&result| !self.plan.is_row[result] && !self.is_folded[result]) {
+                self.push_other(instruction.clone());
+            }
         }
         if self.optimize {
             self.grow_trees(range.clone());
@@ -130,7 +157,7 @@ impl Scheduler<'_> {
     fn compute(&mut self, at: usize) {
         let Instruction { ref results, span, .. } = self.code.body[at];
         let (form, leaves) = self.matcher.choice(results[0]);
-        let operands = [0, 1].map(|number| {
+        let operands = std::array::from_fn(|number| {
             let operand = leaves.operands[number]?;
             Some(if form.pattern().has_row(number) { self.row_of(operand, span) } else { operand })
         });
@@ -138,7 +165,14 @@ impl Scheduler<'_> {
         self.apply(form, first, operands, results[0], span);
     }
 
-    fn apply(&mut self, form: Form, first: Option<Value>, operands: [Option<Value>; 2], result: Value, span: Span) {
+    fn apply(
+        &mut self,
+        form: Form,
+        first: Option<Value>,
+        operands: [Option<Value>; OPERANDS],
+        result: Value,
+        span: Span,
+    ) {
         let source = first.filter(|&value| !self.optimize || self.held != Some(value));
         self.plan.items.push(Item::Apply(Application { form, source, operands, result, is_test: false, span }));
         self.held = Some(result);
@@ -158,7 +192,7 @@ impl Scheduler<'_> {
             self.pinned.insert(value, row);
             self.plan.pinned.push((row, value));
         } else {
-            self.apply(Form::Splat, None, [Some(value), None], row, span);
+            self.apply(Form::Splat, None, [Some(value), None, None], row, span);
         }
         row
     }
@@ -178,6 +212,11 @@ impl Scheduler<'_> {
                 self.test(instruction.operands.remove(0), instruction.span);
                 0
             }
+            Kind::If { .. } if self.is_folded[instruction.operands[0]] => {
+                instruction.operands =
+                    self.lone_scalar(instruction.operands[0], Op::IntLess).unwrap_or_default().into();
+                2
+            }
             _ => instruction.operands.len(),
         };
         for operand in &mut instruction.operands[first_row..] {
@@ -191,7 +230,7 @@ impl Scheduler<'_> {
             self.tree(at as usize);
         } else {
             let result = self.new_row();
-            self.apply(Form::Keep, Some(condition), [None; 2], result, span);
+            self.apply(Form::Keep, Some(condition), [None; OPERANDS], result, span);
         }
         if let Some(Item::Apply(last)) = self.plan.items.last_mut() {
             last.is_test = true;

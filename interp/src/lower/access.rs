@@ -9,7 +9,7 @@ use super::place::{Index, Place, Root};
 use super::variable::{Home, word_types};
 use crate::limits::MAX_INVOCATION_WORDS;
 use crate::op::Op;
-use crate::ssa::{Intrinsic, Space, Table, Value, Values};
+use crate::ssa::{Intrinsic, MOST_PERMUTED, Space, Table, Value, Values};
 use crate::{AccessKind, OUT_OF_RANGE};
 
 /// Up to this many candidates, selecting is quicker than picking.
@@ -61,6 +61,16 @@ impl<'a> Lowering<'a> {
                 .iter()
                 .map(|&address| self.ssa.call(Intrinsic::Load(space), &[which, address], 1)[0])
                 .collect();
+        }
+        let candidates =
+            place.indices.iter().fold(1usize, |product, index| product.saturating_mul(index.count as usize));
+        let is_chosen = !matches!(&place.root, Root::Block { choice, .. } if !choice.is_empty());
+        if self.options.optimize && is_chosen && (2..=MOST_PERMUTED).contains(&candidates) {
+            let fixed = Place { indices: Default::default(), ..place.clone() };
+            return self.pick(place, offsets, |this, at| match fixed.root {
+                Root::Constant(constant) => this.ssa.constant(constant[at as usize]),
+                _ => this.load_from_outside(&fixed, &[at])[0],
+            });
         }
         let (table, start) = match &place.root {
             Root::Constant(constant) => (self.ssa.constant(Table::Constants.number()), self.constant_table(constant)),
@@ -223,7 +233,10 @@ impl<'a> Lowering<'a> {
             }
             let mut operands = vec![choice];
             operands.extend(shifts.iter().map(|shift| read(self, shift + offset)));
-            if shifts.len() > MOST_SELECTED {
+            if let Some(known) = self.ssa.bits_of(choice) {
+                return operands[1..].get(known as usize).copied().unwrap_or(self.ssa.constant(0));
+            }
+            if shifts.len() > MOST_SELECTED || operands[1..].iter().all(|&word| self.ssa.is_per_draw(word)) {
                 return self.ssa.call(Intrinsic::Pick, &operands, 1)[0];
             }
             (0..).zip(&operands[1..]).fold(self.ssa.constant(0), |otherwise, (number, &candidate)| {

@@ -13,6 +13,9 @@ use crate::ssa::{Kind, Label, Value};
 /// leaves the loop for the prelude. It stops at this many expressions for a nest of loops, which keeps compiling quick.
 const UNROLLED_SIZE: u64 = 6000;
 
+/// A shader of more expressions than this gets so much less, since its loops are likely inlined many times over.
+const SMALL_SHADER: u64 = 2000;
+
 const MOST_UNROLLED_TURNS: u64 = 128;
 
 /// A loop that lanes leave early seldom gains.
@@ -90,7 +93,8 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let most = if effects.body.leaves { MOST_UNROLLED_TURNS_WITH_EXIT } else { MOST_UNROLLED_TURNS };
-        let most = most.min(UNROLLED_SIZE / self.copies.saturating_mul(effects.body.size.max(1)));
+        let room = (UNROLLED_SIZE * SMALL_SHADER / self.summary.whole.size.max(SMALL_SHADER)).max(UNROLLED_SIZE / 16);
+        let most = most.min(room / self.copies.saturating_mul(effects.body.size.max(1)));
 
         let written = self.written_slots(effects);
         let before: Vec<Option<Value>> = written.iter().map(|&slot| self.ssa.cached(slot)).collect();

@@ -31,10 +31,9 @@ impl Budget {
         self.spent += u64::from(cost);
     }
 
-    /// Pays for a turn of a loop, and gives whether the run may go on.
+    /// Whether a loop may take another turn.
     #[inline(always)]
-    pub(super) fn turn(&mut self, cost: u32, start: StepId, repeat: StepId) -> bool {
-        self.charge(cost);
+    pub(super) fn allows_turn(&mut self, start: StepId, repeat: StepId) -> bool {
         self.spent <= self.limit || self.overdraw(start, repeat)
     }
 

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::{BudgetExceeded, Hosts, Machine, Status, quad};
-use crate::bytecode::{Instruction, Output, Step, StepId};
+use crate::bytecode::{Action, Condition, Instruction, MaskId, Output, StepId};
 use crate::op::vector::{Accumulator, Mask, load, splat, store, vector_count, width};
 use crate::{LANES, LaneMask, Row};
 
@@ -11,78 +11,94 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn execute<S: Simd>(&mut self, simd: S, hosts: &mut Hosts<'_>) -> Result<Status, BudgetExceeded> {
         let (bytecode, level) = (&self.bound.shader.bytecode, self.bound.level);
+        let (steps, instructions) = (&bytecode.steps[..], &bytecode.instructions[..]);
         let (mut at, mut tested) = (self.next, LaneMask::NONE);
-        let status = loop {
-            let mut next = StepId(at.0 + 1);
-            match bytecode.steps[at.index()] {
-                Step::Run(ref range) => {
-                    let instructions = &bytecode.instructions[range.start as usize..range.end as usize];
-                    run(
-                        simd,
-                        instructions,
-                        &mut self.registers.rows,
-                        &self.registers.scalars,
-                        &self.active,
-                        &mut tested,
-                    );
-                }
-                Step::Scalar { op, operands, result } => self.registers.compute_scalar(level, op, operands, result),
-                Step::Kernel { op, operands, result } => {
-                    op.evaluate_rows(level, &mut self.registers.rows, operands, result, self.active);
-                }
-                Step::Call(ref call) => self.call(call, hosts),
-                Step::Branch { condition, expected, rest, skip } => {
-                    let holds = match condition {
-                        Some(scalar) if self.registers.scalars[scalar.index()] != 0 => LaneMask::ALL,
-                        Some(_) => LaneMask::NONE,
-                        None => tested,
-                    };
-                    let taken = self.active & if expected { holds } else { !holds };
-                    if taken.is_empty() {
-                        next = skip;
-                    } else {
-                        self.waiting[rest.index()] = self.active & !taken;
-                        self.active = taken;
-                    }
-                }
-                Step::Join { park, take, next: idle } => {
-                    self.waiting[park.index()] |= self.active;
-                    self.active = std::mem::take(&mut self.waiting[take.index()]);
-                    if self.active.is_empty() {
-                        next = idle;
-                    }
-                }
-                Step::Repeat { start, cost } => {
-                    if !self.budget.turn(cost, start, at) {
-                        break Status::Finished;
-                    }
-                    next = start;
-                }
-                Step::Charge(cost) => self.budget.charge(cost),
-                Step::Discard { next: idle } => {
-                    self.discard();
-                    if self.active.is_empty() {
-                        next = idle;
-                    }
-                }
-                Step::Retire { next: idle } => {
-                    self.active &= !self.discarded | quad::whole(self.active & !self.discarded);
-                    if self.active.is_empty() {
-                        next = idle;
-                    }
-                }
-                Step::Barrier => {
-                    self.next = next;
-                    break Status::Barrier;
-                }
-                Step::Finish => {
-                    self.active = LaneMask::NONE;
-                    break Status::Finished;
-                }
+        let status = 'run: loop {
+            let mut step = &steps[at.index()];
+            if let Some(run @ [_, ..]) =
+                instructions.get(step.instructions.start as usize..step.instructions.end as usize)
+            {
+                compute(simd, run, &mut self.registers.rows, &self.registers.scalars, &self.active, &mut tested);
             }
-            at = next;
+            self.budget.charge(step.cost);
+            // Turns again only to jump to the next join while no lane is active.
+            at = loop {
+                let following = StepId(at.0 + 1);
+                let idle = match step.action {
+                    Action::Nothing => break following,
+                    Action::Scalar { op, operands, result } => {
+                        self.registers.scalars[result.index()] =
+                            op.evaluate_inline(simd, self.registers.words(operands));
+                        break following;
+                    }
+                    Action::Kernel { op, operands, result } => {
+                        op.evaluate_rows(level, &mut self.registers.rows, operands, result, self.active);
+                        break following;
+                    }
+                    Action::Call(ref call) => {
+                        self.call(call, hosts);
+                        break following;
+                    }
+                    Action::Branch { condition, expected, rest, skip } => {
+                        break if self.branch(condition, tested, expected, rest) { following } else { skip };
+                    }
+                    Action::Repeat { start, counter } => {
+                        if let Some((counter, amount)) = counter {
+                            let scalars = &mut self.registers.scalars;
+                            scalars[counter.index()] = scalars[counter.index()].wrapping_add(scalars[amount.index()]);
+                        }
+                        if self.budget.allows_turn(start, at) {
+                            break start;
+                        }
+                        break 'run Status::Finished;
+                    }
+                    Action::Join { park, take, next } => {
+                        self.waiting[park.index()] |= self.active;
+                        self.active = std::mem::take(&mut self.waiting[take.index()]);
+                        next
+                    }
+                    Action::Discard { next } => {
+                        self.discard();
+                        next
+                    }
+                    Action::Retire { next } => {
+                        self.active &= !self.discarded | quad::whole(self.active & !self.discarded);
+                        next
+                    }
+                    Action::Barrier => {
+                        self.next = following;
+                        break 'run Status::Barrier;
+                    }
+                    Action::Finish => {
+                        self.active = LaneMask::NONE;
+                        break 'run Status::Finished;
+                    }
+                };
+                if !self.active.is_empty() {
+                    break following;
+                }
+                (at, step) = (idle, &steps[idle.index()]);
+            };
         };
         self.budget.check(&bytecode.step_spans, at).map(|()| status)
+    }
+
+    /// Gives whether any lane takes it.
+    #[inline(always)]
+    fn branch(&mut self, condition: Condition, tested: LaneMask, expected: bool, rest: MaskId) -> bool {
+        let scalars = &self.registers.scalars;
+        match condition {
+            Condition::Scalar(scalar) => (scalars[scalar.index()] != 0) == expected,
+            Condition::IntLess(a, b) => ((scalars[a.index()] as i32) < scalars[b.index()] as i32) == expected,
+            Condition::Tested => {
+                let taken = self.active & if expected { tested } else { !tested };
+                if !taken.is_empty() {
+                    self.waiting[rest.index()] = self.active & !taken;
+                    self.active = taken;
+                }
+                !taken.is_empty()
+            }
+        }
     }
 
     fn discard(&mut self) {
@@ -96,7 +112,7 @@ impl Machine<'_> {
 /// Nothing here may call a function that returns, or the accumulator would leave its registers.
 #[expect(clippy::needless_range_loop, reason = "the accumulator is longer than the part in use")]
 #[inline(always)]
-fn run<S: Simd>(
+fn compute<S: Simd>(
     simd: S,
     instructions: &[Instruction],
     rows: &mut [Row],
@@ -105,6 +121,10 @@ fn run<S: Simd>(
     tested: &mut LaneMask,
 ) {
     let mut accumulator: Accumulator<S> = [splat(simd, 0.0); LANES / 4];
+    let first = &rows[instructions[0].source.index()];
+    for index in 0..vector_count::<S>() {
+        accumulator[index] = load(simd, first, index);
+    }
     for instruction in instructions {
         if instruction.loads {
             let source = &rows[instruction.source.index()];

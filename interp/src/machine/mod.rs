@@ -4,6 +4,7 @@ mod budget;
 mod call;
 mod execute;
 mod host_call;
+mod indexing;
 mod quad;
 mod registers;
 mod report;
@@ -13,7 +14,7 @@ use fearless_simd::{Level, dispatch};
 pub use budget::BudgetExceeded;
 pub(crate) use registers::Registers;
 
-use crate::bytecode::{Step, StepId};
+use crate::bytecode::{Action, StepId};
 use crate::{BoundShader, LANES, LaneMask, Resources, Row, StageHost};
 use budget::Budget;
 
@@ -117,14 +118,16 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Runs steps that involve only scalars.
-pub(crate) fn run_prelude(steps: &[Step], scalars: &mut Vec<u32>, tables: &[&[u32]], level: Level) {
+/// Runs actions that involve only scalars.
+pub(crate) fn run_prelude(actions: &[Action], scalars: &mut Vec<u32>, tables: &[&[u32]], level: Level) {
     let mut registers = Registers { rows: Vec::new(), scalars: std::mem::take(scalars) };
-    for step in steps {
-        match step {
-            &Step::Scalar { op, operands, result } => registers.compute_scalar(level, op, operands, result),
-            Step::Call(call) => registers.call_pure(call, LaneMask::only(0), tables),
-            _ => unreachable!("{step:?} needs lanes"),
+    for action in actions {
+        match action {
+            &Action::Scalar { op, operands, result } => {
+                registers.scalars[result.index()] = op.evaluate(level, registers.words(operands))
+            }
+            Action::Call(call) => registers.call_uniform(call, tables),
+            _ => unreachable!("{action:?} needs lanes"),
         }
     }
     *scalars = registers.scalars;

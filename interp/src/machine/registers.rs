@@ -1,13 +1,12 @@
 //! The register file, and the instructions that need nothing else.
 
-use fearless_simd::Level;
 use softshade_frontend::scalar::Constants;
 use softshade_frontend::types::Scalar;
 
 use crate::bytecode::{Call, Register, ScalarId};
-use crate::op::{Op, TRUE};
+use crate::op::TRUE;
 use crate::ssa::{Intrinsic, join};
-use crate::{LANES, LaneMask, Row};
+use crate::{LaneMask, Row};
 
 pub(crate) struct Registers {
     pub(super) rows: Vec<Row>,
@@ -33,10 +32,8 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub(super) fn compute_scalar(&mut self, level: Level, op: Op, operands: [ScalarId; 3], result: ScalarId) {
-        let [a, b, c] = operands;
-        let words = [self.scalars[a.index()], self.scalars[b.index()], self.scalars[c.index()]];
-        self.scalars[result.index()] = if op == Op::Copy { words[0] } else { op.evaluate(level, words) };
+    pub(super) fn words(&self, [a, b, c]: [ScalarId; 3]) -> [u32; 3] {
+        [self.scalars[a.index()], self.scalars[b.index()], self.scalars[c.index()]]
     }
 
     /// The lanes among these in which the register has this word.
@@ -61,51 +58,27 @@ impl Registers {
         found & among
     }
 
-    /// Runs an intrinsic that [`Intrinsic::is_pure`].
+    /// Runs an intrinsic that [`Intrinsic::is_pure`], on scalars.
     #[inline(always)]
-    pub(super) fn call_pure(&mut self, call: &Call, active: LaneMask, tables: &[impl AsRef<[u32]>]) {
-        let is_uniform = call.results.iter().any(|result| matches!(result, Some(Register::Scalar(_))));
-        let lanes = if is_uniform { LaneMask::only(0) } else { active };
-        let operands = &call.selectors[..];
-        match (call.intrinsic, operands, call.results[0]) {
-            (Intrinsic::PerLane(..), ..) => self.per_lane(call, lanes),
-            (Intrinsic::Pick, &[Register::Scalar(index), ..], Some(Register::Row(result))) => {
-                self.rows[result.index()] = match operands[1..].get(self.scalars[index.index()] as usize) {
-                    Some(Register::Row(row)) => self.rows[row.index()],
-                    other => Row([other.map_or(0, |&scalar| self.word(scalar, 0)); LANES]),
-                };
-            }
-            (Intrinsic::Pick, &[index, ref candidates @ ..], result) => {
-                for lane in lanes.lanes() {
-                    let chosen = candidates.get(self.word(index, lane) as usize);
-                    self.set_word(result, lane, chosen.map_or(0, |&chosen| self.word(chosen, lane)));
-                }
-            }
-            (Intrinsic::LoadTable { offset }, &[table, index], result) => {
-                let words = |table: u32| {
-                    tables
-                        .get(table as usize)
-                        .and_then(|words| words.as_ref().get(offset as usize..))
-                        .unwrap_or_default()
-                };
-                if let (Register::Scalar(_), Register::Row(index), Some(Register::Row(result))) = (table, index, result)
-                {
-                    let (words, mut row) = (words(self.word(table, 0)), self.rows[index.index()]);
-                    row.0.iter_mut().for_each(|word| *word = words.get(*word as usize).copied().unwrap_or(0));
-                    self.rows[result.index()] = row;
-                    return;
-                }
-                for lane in lanes.lanes() {
-                    let word = words(self.word(table, lane)).get(self.word(index, lane) as usize);
-                    self.set_word(result, lane, word.copied().unwrap_or(0));
-                }
-            }
-            _ => unreachable!("{call:?} is not pure"),
+    pub(super) fn call_uniform(&mut self, call: &Call, tables: &[impl AsRef<[u32]>]) {
+        match call.intrinsic {
+            Intrinsic::PerLane(..) => self.per_lane(call, LaneMask::only(0)),
+            _ => self.set_word(call.results[0], 0, self.look_up(call, 0, tables)),
+        }
+    }
+
+    /// One lane's word from a `Pick` or a `LoadTable`.
+    #[inline(always)]
+    pub(super) fn look_up(&self, call: &Call, lane: usize, tables: &[impl AsRef<[u32]>]) -> u32 {
+        let selector = |number: usize| self.word(call.selectors[number], lane) as usize;
+        match call.intrinsic {
+            Intrinsic::LoadTable { offset } => *table(tables, selector(0), offset).get(selector(1)).unwrap_or(&0),
+            _ => call.selectors[1..].get(selector(0)).map_or(0, |&chosen| self.word(chosen, lane)),
         }
     }
 
     #[inline(never)]
-    fn per_lane(&mut self, call: &Call, lanes: LaneMask) {
+    pub(super) fn per_lane(&mut self, call: &Call, lanes: LaneMask) {
         let Intrinsic::PerLane(primitive, scalar) = call.intrinsic else { return };
         for lane in lanes.lanes() {
             let mut operands = [0; 3];
@@ -121,4 +94,10 @@ impl Registers {
             }
         }
     }
+}
+
+/// A table's words from an offset on. There are none if either is out of range.
+#[inline(always)]
+pub(super) fn table(tables: &[impl AsRef<[u32]>], number: usize, offset: u32) -> &[u32] {
+    tables.get(number).and_then(|words| words.as_ref().get(offset as usize..)).unwrap_or_default()
 }

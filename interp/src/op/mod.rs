@@ -163,6 +163,11 @@ operations! { simd;
     Trunc(a: float) -> float = a.trunc();
     RoundEven(a: float) -> float = a.round_ties_even();
     Fract(a: float) -> float = a - a.floor();
+    Mod(a: float, b: float) -> float = a - b * (a / b).floor();
+    /// `Mod`, with the divisor's reciprocal at hand.
+    Wrap(a: float, reciprocal: float, b: float) -> float = a - b * (a * reciprocal).floor();
+    /// The curve of `smoothstep`.
+    Ease(a: float) -> float = a * a * (splat(simd, 3.0) - a * 2.0);
     /// To the nearest 16-bit float.
     RoundToHalf(a: float) -> float = vector::round_to_half(simd, a);
     Less(a: float, b: float) -> bool = a.simd_lt(b);
@@ -237,7 +242,7 @@ impl Op {
     pub(crate) fn cost(self) -> u32 {
         use Op::*;
         match self {
-            Div | Sqrt => 4,
+            Div | Sqrt | Mod | Wrap | Ease => 4,
             Sin | Cos | Exp | Exp2 | Log | Log2 => 8,
             Tan | Asin | Acos | Atan2 | Pow | Sinh | Cosh | Tanh | Asinh | Acosh | Atanh | IntDiv | UintDiv => 16,
             _ => 1,
@@ -249,6 +254,22 @@ impl Op {
     pub(crate) fn evaluate(self, level: Level, operands: [u32; 3]) -> u32 {
         let bits = dispatch!(level, simd => self.apply_to_words(simd, operands));
         if f32::from_bits(bits).is_nan() && self.is_arithmetic() { CANONICAL_NAN.to_bits() } else { bits }
+    }
+
+    /// The same, but for the payload of a NaN, with what loop counters need inlined.
+    #[inline(always)]
+    pub(crate) fn evaluate_inline<S: Simd>(self, simd: S, operands: [u32; 3]) -> u32 {
+        let [a, b] = [splat_bits(simd, operands[0]), splat_bits(simd, operands[1])];
+        let result = match self {
+            Op::Copy => a,
+            Op::Add => meaning::Add::apply(simd, a, b),
+            Op::Mul => meaning::Mul::apply(simd, a, b),
+            Op::Less => meaning::Less::apply(simd, a, b),
+            Op::IntAdd => meaning::IntAdd::apply(simd, a, b),
+            Op::IntToFloat => meaning::IntToFloat::apply(simd, a),
+            _ => return self.evaluate(simd.level(), operands),
+        };
+        result.to_bits()[0]
     }
 
     /// The operation from rows to a row, in at least these lanes.

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::{LANES, Row};
+use crate::{LANES, LaneMask, Row};
 
 /// Registers hold every type as floats. Moving them, and selecting between them, keeps their bits.
 pub(crate) type Floats<S> = <S as Simd>::f32s;
@@ -101,4 +101,13 @@ pub(crate) fn round_to_half<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     let exponent = (size.to_bits() & f32::INFINITY.to_bits()).max(SMALLEST_NORMAL.to_bits());
     let pusher = Floats::<S>::from_bits(exponent) * 8192.0;
     size.simd_ge(OVERFLOW).select(splat(simd, f32::INFINITY), size + pusher - pusher).copysign(x)
+}
+
+/// Copies these lanes of a row.
+#[inline(always)]
+pub(crate) fn store_in<S: Simd>(simd: S, lanes: LaneMask, value: &Row, target: &mut Row) {
+    for index in 0..LANES / width::<S>() {
+        let chosen = Mask::<S>::from_bitmask(simd, lanes.bits(index * width::<S>(), width::<S>()));
+        store::<S>(chosen.select(load(simd, value, index), load(simd, target, index)), target, index);
+    }
 }

@@ -99,6 +99,9 @@ pub(crate) enum Trigger {
     PartialQuad,
 }
 
+/// A `Pick` among up to this many scalars is one permutation for each vector.
+pub(crate) const MOST_PERMUTED: usize = 31;
+
 /// Words that do not change during a draw.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Table {

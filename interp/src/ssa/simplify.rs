@@ -10,11 +10,37 @@ impl Builder {
     pub(super) fn simplify(&mut self, op: Op, operands: [Value; 3]) -> Option<Value> {
         let [a, b, c] = operands;
         match op {
+            Op::Sub | Op::Mul => self.fuse(op, a, b).or_else(|| self.simplify_float(op, a, b)),
             Op::Select => self.simplify_select(a, b, c),
             Op::Pow => self.simplify_pow(a, self.float_of(b)?),
             Op::Not => self.operand_of(Op::Not, a),
             _ if op.is_arithmetic() => self.simplify_float(op, a, b),
             _ => self.simplify_integer(op, a, b),
+        }
+    }
+
+    /// Idioms that use a value twice, which a form, being a tree, cannot match.
+    fn fuse(&mut self, op: Op, a: Value, b: Value) -> Option<Value> {
+        let in_both_orders = |[x, y, _]: [Value; 3]| [(x, y), (y, x)].into_iter();
+        if op == Op::Mul {
+            let eased = in_both_orders([a, b, a]).find_map(|(square, falling)| {
+                let (t, [three, twice, _]) =
+                    (self.operand_of(Op::Square, square)?, self.operands_of(Op::Sub, falling)?);
+                let [doubled, two, _] = self.operands_of(Op::Mul, twice)?;
+                (doubled == t && [three, two].map(|value| self.float_of(value)) == [Some(3.0), Some(2.0)]).then_some(t)
+            });
+            return Some(self.unary(Op::Ease, eased?));
+        }
+        let (quotient, divisor) = in_both_orders(self.operands_of(Op::Mul, b)?)
+            .find_map(|(whole, divisor)| Some((self.operand_of(Op::Floor, whole)?, divisor)))?;
+        match self.facts[quotient].definition {
+            Definition::Compute(Op::Div, [x, y, _]) if (x, y) == (a, divisor) => Some(self.binary(Op::Mod, a, divisor)),
+            Definition::Compute(Op::Mul, [x, scale, _])
+                if x == a && self.is_per_draw(scale) && self.is_per_draw(divisor) =>
+            {
+                Some(self.compute(Op::Wrap, [a, scale, divisor]))
+            }
+            _ => None,
         }
     }
 
@@ -111,8 +137,12 @@ impl Builder {
     }
 
     fn operand_of(&self, op: Op, value: Value) -> Option<Value> {
+        self.operands_of(op, value).map(|[first, ..]| first)
+    }
+
+    fn operands_of(&self, op: Op, value: Value) -> Option<[Value; 3]> {
         match self.facts[value].definition {
-            Definition::Compute(made_by, [operand, ..]) if made_by == op => Some(operand),
+            Definition::Compute(made_by, operands) if made_by == op => Some(operands),
             _ => None,
         }
     }
