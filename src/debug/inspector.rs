@@ -2,7 +2,8 @@
 
 use softshade_frontend::program::Program;
 use softshade_frontend::source::Sources;
-use softshade_raster::{Error, Probe, Shading, Statistics};
+use softshade_raster::probe::Probe;
+use softshade_raster::{Error, Shading, Statistics};
 
 /// Takes each draw and dispatch of one renderer or script.
 pub(crate) trait Inspector: Send + Sync {
