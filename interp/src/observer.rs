@@ -53,7 +53,7 @@ pub enum Event {
     Declare(VariableId),
     /// Part of a variable is written. The first word is added to each offset, and is [`OUT_OF_RANGE`] if the write is
     /// dropped. The other words are the value. Offsets count the variable's words or, in a block, those of its buffer;
-    /// in a per-vertex output, those of one vertex.
+    /// in a per-vertex output, those of one vertex. In an array of blocks, a last word is the `BlockId`.
     Assign { variable: VariableId, ty: Type, offsets: Vec<u32> },
     /// One word: the condition, or the selector of a `switch`.
     Branch(BranchKind),

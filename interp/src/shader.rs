@@ -100,7 +100,7 @@ impl Shader {
         nan::canonicalize(&mut lowered.code);
         let is_live = dead_code::eliminate(&mut lowered.code);
         let meters = (options.instrumentation == Instrumentation::Profile).then_some(&mut lowered.points);
-        let bytecode = codegen::generate(&lowered.code, &is_live, options.optimize, meters);
+        let bytecode = codegen::generate(&lowered.code, options.optimize, meters);
         if bytecode.row_count > MAX_INVOCATION_WORDS {
             let message = format!("an invocation needs more than {MAX_INVOCATION_WORDS} words at once");
             return Err(CompileError { message, span: linked.module[linked.main].span });

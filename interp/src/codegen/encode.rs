@@ -156,7 +156,7 @@ impl Encoder<'_> {
             Kind::Break(label) => self.leave(label, operands, at),
             Kind::EndIf | Kind::End(_) => self.join(),
             Kind::Loop => {
-                self.transfer(operands, &instruction.results, |_| Output::Store);
+                self.transfer(operands, &instruction.results, |_| false);
                 if self.run_start < self.bytecode.instructions.len() || self.cost > 0 {
                     self.push_step(Action::Nothing);
                 }
@@ -181,14 +181,13 @@ impl Encoder<'_> {
         let is_first_write = block.breaks[0] == at && block.first_break_loop.is_none();
         let is_divergent = self.uniformity.is_divergent(label);
         self.transfer(operands, &self.plan.control(block.end).results, |result| {
-            let has_other_lanes = is_divergent && (!is_first_write || registers.keeps_old[result]);
-            if has_other_lanes { Output::StoreActive } else { Output::Store }
+            registers.is_masked[result] || is_divergent && !is_first_write
         });
         self.leaving = self.open.iter().rposition(|open| open.label == Some(label)).map(|depth| MaskId(depth as u32));
     }
 
     fn repeat(&mut self, operands: &[Value], cost: u32, at: usize) {
-        let entry = self.lifetimes.loops[self.lifetimes.loops.partition_point(|&(_, end)| end < at)].0;
+        let (entry, registers) = (self.lifetimes.loop_ending_at(at).start, self.registers);
         let variables = &self.plan.control(entry).results;
         let (mut next, mut counter) = (operands.to_vec(), None);
         for (next, &variable) in next.iter_mut().zip(variables) {
@@ -196,7 +195,7 @@ impl Encoder<'_> {
                 (*next, counter) = (variable, Some((self.scalar(variable), self.scalar(amount))));
             }
         }
-        self.transfer(&next, variables, |_| Output::Store);
+        self.transfer(&next, variables, |variable| registers.is_masked[variable]);
         self.cost = self.cost.saturating_add(cost);
         let start = self.loops.pop().unwrap_or_default();
         self.push_step(Action::Repeat { start, counter });
@@ -225,12 +224,13 @@ impl Encoder<'_> {
     }
 
     /// Copies the operands to the results, all as if at once.
-    fn transfer(&mut self, operands: &[Value], results: &[Value], output: impl Fn(Value) -> Output) {
+    fn transfer(&mut self, operands: &[Value], results: &[Value], is_masked: impl Fn(Value) -> bool) {
         let mut transfers = Vec::new();
         let sources: Vec<Register> = operands.iter().map(|&value| self.register(value)).collect();
         for ((&operand, &from), &result) in operands.iter().zip(&sources).zip(results) {
-            let transfer = Transfer { from, to: self.register(result), output: output(result) };
-            let is_only_read = self.lifetimes.values[operand].reads == 1;
+            let output = if is_masked(result) { Output::StoreActive } else { Output::Store };
+            let transfer = Transfer { from, to: self.register(result), output };
+            let is_only_read = self.lifetimes.values[operand].reads.len() == 1;
             if transfer.from != transfer.to
                 && !(is_only_read && !sources.contains(&transfer.to) && self.redirect(transfer))
             {

@@ -2,17 +2,21 @@
 //!
 //! Both sides of a branch may run, one after the other, so a stretch of the flat list is exactly right.
 
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
 use super::{Item, Plan};
 use crate::ssa::{Instruction, Kind, PerValue, Value};
 
 /// Positions in the plan. A register is free again at `end`: an item reads its operands before it writes.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Lifetime {
     /// The first write. A block's result is first written at a `Break`, before it is made.
     pub start: usize,
     pub made: usize,
     pub end: usize,
-    pub reads: u32,
+    pub reads: SmallVec<[u32; 4]>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -28,8 +32,8 @@ pub(super) struct Lifetimes {
     pub values: PerValue<Lifetime>,
     /// By label.
     pub blocks: Vec<Block>,
-    /// The start and end of each loop.
-    pub loops: Vec<(usize, usize)>,
+    /// From each loop's `Loop` to its last item, in the order of their ends.
+    pub loops: Vec<Range<usize>>,
 }
 
 impl Plan {
@@ -52,24 +56,27 @@ impl Lifetimes {
             for value in item.reads() {
                 let lifetime = &mut lifetimes.values[value];
                 lifetime.end = at;
-                lifetime.reads += 1;
+                lifetime.reads.push(at as u32);
                 if let Some((_, outer)) = open.iter_mut().find(|(start, _)| *start > lifetime.made) {
                     outer.push(value);
                 }
             }
-            let mut start = at;
-            let results = match item {
-                Item::Apply(application) => std::slice::from_ref(&application.result),
-                Item::Other(instruction) => {
-                    start = lifetimes.follow_control(instruction.kind, at, &mut open);
-                    &instruction.results
-                }
-            };
-            results
-                .iter()
-                .for_each(|&result| lifetimes.values[result] = Lifetime { start, made: at, end: at, reads: 0 });
+            let start =
+                if let Item::Other(other) = item { lifetimes.follow_control(other.kind, at, &mut open) } else { at };
+            for &result in item.results() {
+                lifetimes.values[result] = Lifetime { start, made: at, end: at, reads: SmallVec::new() };
+            }
         }
         lifetimes
+    }
+
+    pub(super) fn loop_ending_at(&self, end: usize) -> Range<usize> {
+        self.loops[self.loops.partition_point(|stretch| stretch.end < end)].clone()
+    }
+
+    pub(super) fn loop_starting_at(&self, start: usize) -> Range<usize> {
+        let later = &self.loops[self.loops.partition_point(|stretch| stretch.end < start)..];
+        later.iter().find(|stretch| stretch.start == start).cloned().unwrap_or_default()
     }
 
     /// Gives where the results of the instruction are first written.
@@ -79,7 +86,7 @@ impl Lifetimes {
             Kind::Repeat { .. } | Kind::EndLoop => {
                 let (start, outer) = open.pop().unwrap_or_default();
                 outer.into_iter().for_each(|value| self.values[value].end = at);
-                self.loops.push((start, at));
+                self.loops.push(start..at);
             }
             Kind::Block(label) => self.blocks[label.0 as usize].start = at,
             Kind::Break(label) => {

@@ -1,6 +1,7 @@
 //! From [`crate::ssa`] to [`crate::bytecode`]: chooses forms and their order, gives values registers, and encodes.
 
 mod allocate;
+mod coalesce;
 mod encode;
 mod lifetime;
 mod matcher;
@@ -46,6 +47,13 @@ struct Application {
 }
 
 impl Item {
+    fn results(&self) -> &[Value] {
+        match self {
+            Item::Apply(application) => std::slice::from_ref(&application.result),
+            Item::Other(instruction) => &instruction.results,
+        }
+    }
+
     /// The values that it takes from registers.
     fn reads(&self) -> Values {
         match self {
@@ -68,18 +76,12 @@ impl Pattern {
     }
 }
 
-/// `is_live` tells the unused results of calls and inputs from the others. With `meters`, the bytecode gets points
-/// that count its instructions, which are added there.
-pub(crate) fn generate(
-    code: &Code,
-    is_live: &PerValue<bool>,
-    optimize: bool,
-    meters: Option<&mut Vec<Point>>,
-) -> Bytecode {
+/// With `meters`, the bytecode gets points that count its instructions, which are added there.
+pub(crate) fn generate(code: &Code, optimize: bool, meters: Option<&mut Vec<Point>>) -> Bytecode {
     let uniformity = Uniformity::of(code, optimize);
     let plan = schedule::schedule(code, &uniformity, optimize);
     let lifetimes = lifetime::Lifetimes::of(&plan, code.label_count);
-    let registers = allocate::allocate(code, &plan, &lifetimes, is_live);
+    let registers = allocate::allocate(code, &plan, &lifetimes);
     let mut bytecode = encode::encode(code, &plan, &lifetimes, &registers, &uniformity);
     meters.into_iter().for_each(|points| meter::insert(&mut bytecode, points));
     bytecode

@@ -193,7 +193,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn block_number(&mut self, first: u32, choice: &[Index]) -> Value {
+    pub(super) fn block_number(&mut self, first: u32, choice: &[Index]) -> Value {
         let within = self.moving_offset(choice);
         if let Some(known) = self.ssa.bits_of(within) {
             return self.ssa.constant(first + known);
@@ -233,6 +233,9 @@ impl<'a> Lowering<'a> {
             }
             let mut operands = vec![choice];
             operands.extend(shifts.iter().map(|shift| read(self, shift + offset)));
+            if operands[1..].iter().all(|&word| self.ssa.bits_of(word) == Some(0)) {
+                return self.ssa.constant(0);
+            }
             if let Some(known) = self.ssa.bits_of(choice) {
                 return operands[1..].get(known as usize).copied().unwrap_or(self.ssa.constant(0));
             }

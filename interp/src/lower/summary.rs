@@ -16,7 +16,7 @@ use super::with_stack;
 use crate::Behavior;
 
 /// A shorter array is written at an unknown index by selecting into each element.
-const LONGEST_SELECTED_ARRAY: u32 = 8;
+const LONGEST_SELECTED_ARRAY: u32 = 4;
 
 /// Some words of a variable.
 pub(super) type Write = (VariableId, Range<u32>);

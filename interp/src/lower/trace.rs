@@ -4,7 +4,7 @@ use softshade_frontend::source::Span;
 use softshade_frontend::tree::{Storage, VariableId};
 
 use super::Lowering;
-use super::place::Place;
+use super::place::{Place, Root};
 use crate::ssa::{Intrinsic, Value};
 use crate::{BranchKind, Event, Instrumentation, Point, PointId, ScopeId};
 
@@ -62,7 +62,12 @@ impl<'a> Lowering<'a> {
     pub(super) fn trace_assignment(&mut self, place: &Place<'a>, words: &[Value]) {
         if let Some(variable) = place.variable.filter(|_| self.is_tracing()) {
             let event = Event::Assign { variable, ty: place.ty.clone(), offsets: place.offsets().into_vec() };
-            let words = [&[self.moving_offset(&place.indices)], words].concat();
+            let mut words = [&[self.moving_offset(&place.indices)], words].concat();
+            if let Root::Block { first, choice, .. } = &place.root
+                && !choice.is_empty()
+            {
+                words.push(self.block_number(first.0, choice));
+            }
             self.observe(self.ssa.span, event, &words);
         }
     }

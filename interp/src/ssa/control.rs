@@ -162,7 +162,7 @@ impl Builder {
             return;
         }
         let merged = self.slots_to_merge(&block);
-        let first = block.start + self.code.body[block.start..].iter().position(is_control).unwrap_or(0);
+        let first = block.start + self.code.body[block.start..].iter().position(Instruction::is_control).unwrap_or(0);
         if let Some(conditions) = self.flatten(&block, first) {
             return self.merge_by_selecting(&block, &merged, &conditions);
         }
@@ -220,7 +220,7 @@ impl Builder {
             return None;
         }
         let rest = self.code.body.split_off(first);
-        self.code.body.extend(rest.into_iter().filter(|instruction| !is_control(instruction)));
+        self.code.body.extend(rest.into_iter().filter(|instruction| !instruction.is_control()));
         Some(conditions)
     }
 
@@ -277,8 +277,4 @@ impl Builder {
             self.scope_is_open[scope.0 as usize] = false;
         }
     }
-}
-
-fn is_control(instruction: &Instruction) -> bool {
-    !matches!(instruction.kind, Kind::Compute(_) | Kind::Call(_) | Kind::Expose)
 }

@@ -83,6 +83,10 @@ pub(crate) struct Instruction {
 }
 
 impl Instruction {
+    pub(crate) fn is_control(&self) -> bool {
+        !matches!(self.kind, Kind::Compute(_) | Kind::Call(_) | Kind::Expose)
+    }
+
     pub(crate) fn new(kind: Kind, operands: &[Value], span: Span) -> Self {
         Instruction { kind, operands: operands.into(), results: Values::new(), span }
     }
