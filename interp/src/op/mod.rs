@@ -223,10 +223,11 @@ operations! { simd;
     BitReverse(a: uint) -> uint = a.reverse_bits();
 }
 
-/// The numbers of the vectors that have a lane in the set.
+/// The numbers of the vectors in each group of 16 lanes that has one in the set.
 #[inline(always)]
 fn live_vectors<S: Simd>(lanes: LaneMask) -> impl Iterator<Item = usize> {
-    (0..LANES / width::<S>()).filter(move |index| lanes.bits(index * width::<S>(), width::<S>()) != 0)
+    let parts: [u16; LANES / 16] = std::array::from_fn(|part| lanes.bits(16 * part, 16) as u16);
+    (0..LANES / width::<S>()).filter(move |index| parts[index * width::<S>() / 16] != 0)
 }
 
 impl Op {
