@@ -61,7 +61,7 @@ pub(super) fn pow<S: Simd>(simd: S, x: Floats<S>, y: Floats<S>) -> Floats<S> {
     while exponent.simd_gt(0).any_true() {
         product = (exponent & 1).simd_eq(0).select(product, product * square);
         square *= square;
-        exponent = exponent >> 1;
+        exponent >>= 1;
     }
     let refused = x.simd_lt(0.0) & y.simd_gt(LARGEST_SIGNED_EXPONENT);
     (whole & !refused).select(product, general)
