@@ -13,7 +13,7 @@ use super::scope::Symbol;
 use super::type_specifier::{ensure_distinct_members, ensure_inner_sizes, ensure_within_limits, is_unsized};
 use super::{Checker, Declared, DeclaredMember, Layout, Packing, Qualifiers};
 use crate::language::limits::*;
-use crate::layout::{StructLayout, measure};
+use crate::layout::{StructLayout, location_count, measure};
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::syntax::ast::{self, Identifier, StorageQualifier, TypeName};
@@ -44,6 +44,23 @@ fn storage_of(qualifier: StorageQualifier) -> Option<Storage> {
         StorageQualifier::Buffer => Some(Storage::Buffer),
         _ => None,
     }
+}
+
+/// Refuses members that overlap. Each is given by its first byte or location, and the one after its last.
+fn ensure_disjoint(mut extents: Vec<(u32, u32, Span)>) -> Checked {
+    extents.sort_unstable();
+    let Some(pair) = extents.windows(2).find(|pair| pair[1].0 < pair[0].1) else { return Ok(()) };
+    Err(fault!(Overlap, pair[1].2, "this member lies within another").with_label(pair[0].2, "this one"))
+}
+
+fn location_extents(block: &Block) -> Vec<(u32, u32, Span)> {
+    let mut next = block.qualifiers.layout.location.unwrap_or(0);
+    let extent = |(member, declared): (&Member, &DeclaredMember)| {
+        let start = declared.qualifiers.layout.location.unwrap_or(next);
+        next = start.saturating_add(location_count(&member.ty));
+        (start, next, declared.span)
+    };
+    block.members.iter().zip(&block.declared).map(extent).collect()
 }
 
 impl Checker<'_> {
@@ -290,13 +307,7 @@ impl Checker<'_> {
             let start = places.add(measured, offset, align);
             extents.push((start, places.next_offset(), span));
         }
-        extents.sort_unstable();
-        match extents.windows(2).find(|pair| pair[1].0 < pair[0].1) {
-            Some(pair) => {
-                Err(fault!(Overlap, pair[1].2, "this member lies within another").with_label(pair[0].2, "this one"))
-            }
-            None => Ok(()),
-        }
+        ensure_disjoint(extents)
     }
 
     fn check_io_block(&self, block: &Block, variable: &Variable, layout: &WrittenLayout) -> Checked {
@@ -322,6 +333,10 @@ impl Checker<'_> {
             span,
             "the members of an array of blocks cannot have locations"
         );
+        // ES has no components, so any shared location is a fault. On the desktop the linker looks for them.
+        if self.language.is_es() {
+            ensure_disjoint(location_extents(block))?;
+        }
         check_feedback_offset(layout, instance)?;
         let is_captured = |layout: &Layout| layout.xfb_offset.is_some();
         if is_captured(&block.qualifiers.layout)

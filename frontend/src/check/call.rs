@@ -270,11 +270,7 @@ impl Checker<'_> {
             self.check_image_argument(argument, parameter.memory)?;
         }
         let (ty, precision) = (signature.result.clone(), signature.precision);
-        let is_new = match &mut self.body {
-            Some(body) => body.callees.insert(id),
-            None => self.shader.initializer_uses.calls.iter().all(|&(callee, _)| callee != id),
-        };
-        if is_new {
+        if self.calls.insert((self.current_function(), id)) {
             self.uses().calls.push((id, span));
         }
         Ok(Expression { kind: ExpressionKind::Call(id, arguments), ty, precision, span })

@@ -70,10 +70,9 @@ impl Checker<'_> {
 
     /// Names a variable, and notes its static use. A built-in constant gives its value instead.
     pub(super) fn mention(&mut self, id: VariableId, span: Span) -> Expression {
-        let user = Some(self.body.as_ref().map(|body| body.function));
         let facts = self.facts_mut(id);
         facts.usage.used.get_or_insert(span);
-        if facts.global.is_some() && std::mem::replace(&mut facts.last_user, user) != user {
+        if facts.global.is_some() && self.mentions.insert((self.current_function(), id)) {
             self.uses().globals.push(id);
         }
         let variable = self.variable(id);

@@ -5,7 +5,7 @@ use super::declaration::check_memory_qualifiers;
 use super::fault::Checked;
 use super::features::{ARRAY_OUT_PARAMETERS, ARRAY_VALUES, UNNAMED_PARAMETERS};
 use super::layout_table::Form;
-use super::names::redeclared;
+use super::names::{ensure_not_reserved, redeclared};
 use super::qualifiers::{PARAMETER, RESULT};
 use super::scope::Symbol;
 use super::statement::Body;
@@ -16,6 +16,9 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Identifier, StorageQualifier, TypeName};
 use crate::tree::{Block, Direction, Function, FunctionId, Storage, Variable, VariableId};
 use crate::types::{Precision, Type};
+
+/// The functions of one name. Each call compares its arguments with all of them.
+const MAX_OVERLOADS: usize = 512;
 
 /// What a call needs to know of a function.
 #[derive(Clone)]
@@ -88,6 +91,7 @@ impl Checker<'_> {
         let subroutine = self.subroutine_function(syntax, &signature, types, &layout)?;
         let id = self.declare_function(syntax, signature)?;
         self.shader.module.functions[id.0 as usize].subroutine = Some(subroutine);
+        self.subroutines.push(id);
         Ok(Some(id))
     }
 
@@ -118,6 +122,7 @@ impl Checker<'_> {
 
     fn parameter(&mut self, parameter: &ast::Parameter) -> Checked<((Direction, Type), ParameterQualifiers)> {
         let span = parameter.span;
+        parameter.name.iter().try_for_each(ensure_not_reserved)?;
         let written = self.qualifiers(&parameter.ty.qualifiers, &PARAMETER)?;
         let direction = match written.storage {
             None | Some(Declared { value: StorageQualifier::In, .. }) => Direction::In,
@@ -172,6 +177,7 @@ impl Checker<'_> {
         {
             return Err(redeclared(name, subroutine.span).with_help("a subroutine function cannot be overloaded"));
         }
+        ensure!(overloads.len() < MAX_OVERLOADS, Limit, name.span, "a name can have at most {MAX_OVERLOADS} overloads");
         let id = FunctionId(self.signatures.len() as u32);
         let parameters = if syntax.body.is_none() { self.add_parameters(syntax, &signature) } else { Vec::new() };
         self.shader.module.functions.push(Function {

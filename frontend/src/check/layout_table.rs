@@ -207,5 +207,6 @@ pub(super) static ROWS: &[Row] = rows! {
     "rgba16_snorm" "rg16_snorm" "rg8_snorm" "r16_snorm" "r8_snorm"
         => Format(Scalar::Float), &[Variable], UNIFORM, DESKTOP_FORMATS;
     "rg32i" "rg16i" "rg8i" "r16i" "r8i" => Format(Scalar::Int), &[Variable], UNIFORM, DESKTOP_FORMATS;
-    "rgb10_a2ui" "rg32ui" "rg16ui" "rg8ui" "r16ui" "r8ui" => Format(Scalar::Uint), &[Variable], UNIFORM, DESKTOP_FORMATS;
+    "rgb10_a2ui" "rg32ui" "rg16ui" "rg8ui" "r16ui" "r8ui"
+        => Format(Scalar::Uint), &[Variable], UNIFORM, DESKTOP_FORMATS;
 };

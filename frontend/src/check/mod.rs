@@ -39,7 +39,7 @@ mod whole_shader;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use declared::*;
 
@@ -81,9 +81,15 @@ struct Checker<'a> {
     signatures: Vec<function::Signature>,
     scopes: scope::Scopes,
     functions: FxHashMap<Rc<str>, Vec<FunctionId>>,
+    /// The functions that are declared with `subroutine(...)`.
+    subroutines: Vec<FunctionId>,
     block_names: FxHashMap<Rc<str>, Vec<(Storage, Span)>>,
     /// The built-in overloads of each name that has been called under the current extensions.
     overloads: FxHashMap<Rc<str>, Rc<[Overload]>>,
+    /// Each caller with each function that it calls. `None` stands for the initializers.
+    calls: FxHashSet<(Option<FunctionId>, FunctionId)>,
+    /// Each function with each global that it mentions, in the same way.
+    mentions: FxHashSet<(Option<FunctionId>, VariableId)>,
     /// Set within a function's body.
     body: Option<statement::Body>,
     defaults: stage_layout::Defaults,
@@ -107,8 +113,6 @@ struct Facts {
     /// A specialization constant, or computed from one.
     specialized: bool,
     memory: Memory,
-    /// The last function whose [`Uses`] it entered, or `Some(None)` for the initializers.
-    last_user: Option<Option<FunctionId>>,
 }
 
 impl<'a> Checker<'a> {
@@ -138,8 +142,11 @@ impl<'a> Checker<'a> {
             signatures: Vec::new(),
             scopes: scope::Scopes::default(),
             functions: FxHashMap::default(),
+            subroutines: Vec::new(),
             block_names: FxHashMap::default(),
             overloads: FxHashMap::default(),
+            calls: FxHashSet::default(),
+            mentions: FxHashSet::default(),
             body: None,
             defaults: stage_layout::Defaults::new(&language),
             counters: resource::CounterOffsets::default(),
@@ -196,10 +203,14 @@ impl<'a> Checker<'a> {
         self.facts(id).global.map(|index| &mut self.shader.globals[index])
     }
 
+    fn current_function(&self) -> Option<FunctionId> {
+        self.body.as_ref().map(|body| body.function)
+    }
+
     /// What the function or initializer being checked mentions.
     fn uses(&mut self) -> &mut Uses {
-        match &self.body {
-            Some(body) => &mut self.shader.function_uses[body.function.0 as usize],
+        match self.current_function() {
+            Some(function) => &mut self.shader.function_uses[function.0 as usize],
             None => &mut self.shader.initializer_uses,
         }
     }

@@ -5,6 +5,8 @@ use super::{Checker, DeclaredMember, Memory, Qualifiers, Usage};
 use crate::tree::{BuiltIn, Expression, ExpressionKind, Storage, VariableId};
 use crate::types::Type;
 
+const OWN_VERTEX_ONLY: &str = "a per-vertex output can only be assigned at `gl_InvocationID`";
+
 /// A variable, or a member of a block.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
@@ -115,24 +117,19 @@ impl Checker<'_> {
                 self.check_selections(base)
             }
             ExpressionKind::Index { base, index } if self.is_per_vertex_array(base) => {
-                let is_own = matches!(index.kind, ExpressionKind::Variable(id) if self.variable(id).builtin == Some(BuiltIn::InvocationId));
-                ensure!(
-                    is_own,
-                    NotAssignable,
-                    index.span,
-                    "a per-vertex output can only be assigned at `gl_InvocationID`"
-                );
+                let builtin =
+                    if let ExpressionKind::Variable(id) = index.kind { self.variable(id).builtin } else { None };
+                ensure!(builtin == Some(BuiltIn::InvocationId), NotAssignable, index.span, "{OWN_VERTEX_ONLY}");
                 Ok(())
             }
             ExpressionKind::Index { base, .. } | ExpressionKind::Member { base, .. } => self.check_selections(base),
-            _ if self.is_per_vertex_array(target) => {
-                bail!(NotAssignable, target.span, "a per-vertex output can only be assigned at `gl_InvocationID`")
-            }
+            _ if self.is_per_vertex_array(target) => bail!(NotAssignable, target.span, "{OWN_VERTEX_ONLY}"),
             _ => Ok(()),
         }
     }
 
     fn is_per_vertex_array(&self, expression: &Expression) -> bool {
-        matches!(expression.kind, ExpressionKind::Variable(id) if self.global(id).is_some_and(|global| global.per_vertex))
+        let ExpressionKind::Variable(id) = expression.kind else { return false };
+        self.global(id).is_some_and(|global| global.per_vertex)
     }
 }

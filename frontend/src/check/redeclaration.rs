@@ -10,6 +10,7 @@ use super::features::*;
 use super::interface::{check_feedback_offset, feedback_alignment};
 use super::layout_table::{Form, Key, Meaning};
 use super::names::{Wanted, ensure_not_reserved};
+use super::place::Place;
 use super::qualifiers::{EXISTING, Written};
 use super::scope::Symbol;
 use super::stage_layout::agree;
@@ -222,7 +223,7 @@ impl Checker<'_> {
                 Some(_) => bail!(Type, name.span, "`{}` is a type, not a variable", name.name),
                 None => return Err(self.undeclared(name, Wanted::Variable)),
             };
-            let place = super::place::Place { variable: id, member };
+            let place = Place { variable: id, member };
             if let Some(used) = self.usage(place).used {
                 return Err(after_use(name, used));
             }

@@ -96,14 +96,16 @@ impl Checker<'_> {
         let &Item { meaning, value, span, .. } = item;
         let declared = &mut self.shader.layout;
         match meaning {
-            Meaning::Input(primitive) => {
-                agree(&mut declared.input_primitive, primitive, span)?;
+            Meaning::Input(primitive) if declared.input_primitive.is_none() => {
+                declared.input_primitive = Some(Declared { value: primitive, span });
                 self.size_per_vertex_arrays(Storage::In, Declared { value: vertices_of(primitive), span })?;
             }
-            Meaning::Number(Key::Vertices) => {
-                agree(&mut declared.patch_vertices, value, span)?;
+            Meaning::Number(Key::Vertices) if declared.patch_vertices.is_none() => {
+                declared.patch_vertices = Some(Declared { value, span });
                 self.size_per_vertex_arrays(Storage::Out, Declared { value, span })?;
             }
+            Meaning::Input(primitive) => agree(&mut declared.input_primitive, primitive, span)?,
+            Meaning::Number(Key::Vertices) => agree(&mut declared.patch_vertices, value, span)?,
             Meaning::Output(primitive) => agree(&mut declared.output_primitive, primitive, span)?,
             Meaning::Domain(domain) => agree(&mut declared.domain, domain, span)?,
             Meaning::Spacing(spacing) => agree(&mut declared.spacing, spacing, span)?,

@@ -1,6 +1,6 @@
 //! Statements (chapter 6).
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::conversion::same_type;
@@ -21,12 +21,11 @@ pub(super) struct Body {
     loops: usize,
     switches: usize,
     pub(super) has_returned: bool,
-    pub(super) callees: FxHashSet<FunctionId>,
 }
 
 impl Body {
     pub(super) fn new(function: FunctionId) -> Self {
-        Body { function, branches: 0, loops: 0, switches: 0, has_returned: false, callees: FxHashSet::default() }
+        Body { function, branches: 0, loops: 0, switches: 0, has_returned: false }
     }
 }
 

@@ -8,6 +8,7 @@ use super::layout_table::Key;
 use super::names::redeclared;
 use super::scope::Symbol;
 use super::{Checker, Declared, SubroutineType};
+use crate::language::limits::MAX_SUBROUTINES;
 use crate::source::Span;
 use crate::syntax::ast::{self, Identifier};
 use crate::tree::{Expression, ExpressionKind, Storage, Subroutine};
@@ -30,6 +31,7 @@ impl Checker<'_> {
         );
         ensure!(layout.items.is_empty(), Layout, span, "a subroutine type cannot have an `index`");
         let number = self.shader.subroutine_types.len() as u32;
+        ensure!(number < MAX_SUBROUTINES, Limit, span, "a shader can have at most {MAX_SUBROUTINES} subroutine types");
         self.declare(name, Symbol::Type(Type::Opaque(Opaque::Subroutine(number))))?;
         let (parameters, result) = (signature.parameters.into_vec(), signature.result);
         self.shader.subroutine_types.push(SubroutineType { name: name.name.to_string(), parameters, result, span });
@@ -52,6 +54,8 @@ impl Checker<'_> {
             return Err(redeclared(name, self.shader.module[other].span)
                 .with_help("a subroutine function cannot be overloaded"));
         }
+        let has_room = self.subroutines.len() < MAX_SUBROUTINES as usize;
+        ensure!(has_room, Limit, name.span, "a shader can have at most {MAX_SUBROUTINES} subroutine functions");
         let mut types = Vec::new();
         for type_name in type_names {
             let Type::Opaque(Opaque::Subroutine(number)) = self.named_type(type_name)? else {
@@ -63,12 +67,13 @@ impl Checker<'_> {
                     fault!(Function, name.span, "`{}` does not have the signature of `{}`", name.name, wanted.name);
                 return Err(fault.with_label(wanted.span, "the subroutine type"));
             }
-            types.push(number);
+            if !types.contains(&number) {
+                types.push(number);
+            }
         }
         let index = layout.number(Key::SubroutineIndex);
         if let Some(Declared { value, span }) = index {
-            let mut subroutines =
-                self.shader.module.functions.iter().filter_map(|function| function.subroutine.as_ref());
+            let mut subroutines = self.subroutines.iter().filter_map(|&id| self.shader.module[id].subroutine.as_ref());
             ensure!(
                 subroutines.all(|other| other.index != Some(value)),
                 Overlap,

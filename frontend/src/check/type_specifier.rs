@@ -18,7 +18,7 @@ use crate::types::{Member, Opaque, Struct, Type};
 /// The arrays and structures that may lie within one another.
 const MAX_TYPE_DEPTH: usize = 128;
 /// The members of a structure, with those of the structures within it.
-const MAX_NESTED_MEMBERS: usize = 1 << 14;
+const MAX_NESTED_MEMBERS: usize = 1 << 12;
 
 pub(super) fn is_unsized(ty: &Type) -> bool {
     matches!(ty, Type::Array(_, None))

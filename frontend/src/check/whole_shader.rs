@@ -4,6 +4,7 @@ use super::fault::Checked;
 use super::features::{COMPUTE_SHADERS, GEOMETRY_SHADERS, TESSELLATION_SHADERS};
 use super::type_specifier::is_unsized;
 use super::{Checker, Declared};
+use crate::language::limits::MAX_ERRORS;
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::syntax::ast::TranslationUnit;
@@ -23,7 +24,11 @@ impl Checker<'_> {
             return;
         }
         let mut initializers = Vec::new();
+        let most_errors = self.diagnostics.error_count() + MAX_ERRORS;
         for external in &unit.declarations {
+            if self.diagnostics.error_count() >= most_errors {
+                return;
+            }
             if self.language.extensions != external.extensions {
                 self.language.extensions = external.extensions;
                 self.overloads.clear();
@@ -38,8 +43,7 @@ impl Checker<'_> {
         for global in &mut self.shader.globals {
             global.usage = self.facts[global.variable.0 as usize].usage;
         }
-        self.shader.initializer_uses.globals.sort_unstable();
-        self.shader.initializer_uses.globals.dedup();
+
         if self.resized {
             self.shader.module.retype_mentions();
         }
@@ -93,17 +97,13 @@ impl Checker<'_> {
 
     /// The functions that a function calls, or may call through a subroutine uniform.
     fn callees(&self, caller: usize) -> Vec<(FunctionId, Span)> {
-        let (functions, uses) = (&self.shader.module.functions, &self.shader.function_uses[caller]);
-        let mut callees = uses.calls.clone();
-        if !uses.subroutine_types.is_empty() {
-            let stands_in = |id: &FunctionId| {
-                let mut types = functions[id.0 as usize].subroutine.iter().flat_map(|subroutine| &subroutine.types);
-                types.any(|ty| uses.subroutine_types.contains(ty))
-            };
-            let all = (0..functions.len() as u32).map(FunctionId);
-            callees.extend(all.filter(stands_in).map(|id| (id, functions[caller].span)));
-        }
-        callees
+        let (module, uses) = (&self.shader.module, &self.shader.function_uses[caller]);
+        let stands_in = |&id: &FunctionId| {
+            let mut types = module[id].subroutine.iter().flat_map(|subroutine| &subroutine.types);
+            types.any(|ty| uses.subroutine_types.contains(ty))
+        };
+        let indirect = self.subroutines.iter().copied().filter(stands_in).map(|id| (id, module.functions[caller].span));
+        uses.calls.iter().copied().chain(indirect).collect()
     }
 
     fn check_recursion(&self) -> Checked {

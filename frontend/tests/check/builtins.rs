@@ -113,7 +113,8 @@ const VARIABLES: &[Row] = &[
     ("frag", 130, NO, "ClipDistance", "f = gl_@[0]"),
     ("frag", 450, NO, "CullDistance", "f = gl_@[0]"),
     ("frag", 150, 320, "PrimitiveID", "i = gl_@"),
-    ("frag", 400, 320, "SampleID NumSamples", "i = gl_@; v2 = gl_SamplePosition; gl_SampleMask[0] = gl_SampleMaskIn[0]"),
+    ("frag", 400, 320, "SampleID NumSamples",
+        "i = gl_@; v2 = gl_SamplePosition; gl_SampleMask[0] = gl_SampleMaskIn[0]"),
     ("frag", 430, 320, "Layer", "i = gl_@"),
     ("frag", 430, NO, "ViewportIndex", "i = gl_@"),
     ("frag", 450, 310, "HelperInvocation", "b = gl_@"),
@@ -172,9 +173,12 @@ const LEGACY: &[(&str, bool, &str, &str)] = &[
     ("frag", true, "texture", "v4 = @2D($map, v2, f) + @2DProj($map, v3) + @Cube($cube, v3)"),
     ("vert", true, "Lod", "v4 = texture2D@($map, v2, f) + texture2DProj@($map, v4, f) + textureCube@($cube, v3, f)"),
     ("vert", false, "texture1D", "v4 = @($line, f) + @Proj($line, v2) + @Lod($line, f, f) + @ProjLod($line, v4, f)"),
-    ("vert", false, "texture3D", "@($volume, v3) + @Proj($volume, v4) + @Lod($volume, v3, f) + @ProjLod($volume, v4, f)"),
-    ("vert", false, "shadow1D", "@($depth1, v3) + @Proj($depth1, v4) + @Lod($depth1, v3, f) + @ProjLod($depth1, v4, f)"),
-    ("vert", false, "shadow2D", "@($depth2, v3) + @Proj($depth2, v4) + @Lod($depth2, v3, f) + @ProjLod($depth2, v4, f)"),
+    ("vert", false, "texture3D",
+        "@($volume, v3) + @Proj($volume, v4) + @Lod($volume, v3, f) + @ProjLod($volume, v4, f)"),
+    ("vert", false, "shadow1D",
+        "@($depth1, v3) + @Proj($depth1, v4) + @Lod($depth1, v3, f) + @ProjLod($depth1, v4, f)"),
+    ("vert", false, "shadow2D",
+        "@($depth2, v3) + @Proj($depth2, v4) + @Lod($depth2, v3, f) + @ProjLod($depth2, v4, f)"),
 ];
 
 /// Checks that `header` has each of the names exactly if `expected`.

@@ -63,3 +63,10 @@ fn a_long_chain_of_calls_fits_the_stack() {
     let text = chain(&prototypes, 20_000, |this, before| format!("void f{before}() {{ f{this}(); }}"));
     assert_eq!(Compiled::new("frag 460", &text).shader().module.functions.len(), 20_001);
 }
+
+#[test]
+fn endless_overloads_and_subroutines() {
+    assert_refused(&chain("", 600, |this, _| format!("void f(float a[{this}]);")));
+    assert_refused(&chain("", 300, |this, _| format!("subroutine void T{this}();")));
+    assert_refused(&chain("subroutine void T();", 300, |this, _| format!("subroutine(T) void f{this}() {{}}")));
+}

@@ -103,3 +103,9 @@ void main() {
     debugPrintfEXT("%f", input);
     debugPrintfEXT("%f", mat2(1.0)); // error: only scalars and vectors
 }
+=== vert 320 es
+layout(location = 0) out Aliased { mat2 a; layout(location = 1) vec4 b; }; // error: lies within another
+layout(location = 0) out Adjacent { mat2 c; layout(location = 2) vec4 d; };
+=== vert 450
+void prototype(int gl_Mine); // error: is reserved
+void main() { switch (gl_VertexID) { case 0: } }
