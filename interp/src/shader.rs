@@ -43,6 +43,8 @@ pub struct Behavior {
     /// It stores to a storage block or an image, or does atomics on those or on counters.
     pub writes_memory: bool,
     pub has_barrier: bool,
+    /// It can use up the budget, which is an error even if nothing needs its results.
+    pub has_loop: bool,
 }
 
 /// The uniforms of one draw.

@@ -10,7 +10,7 @@ use softshade_frontend::tree::{
     BuiltInFunction as B, Direction, Expression, ExpressionKind as E, FunctionId, ImageFunction, LodSource, Loop,
     MathFunction, Module, Statement, StatementKind as S, Storage, TextureFunction, VariableId,
 };
-use softshade_frontend::types::{Opaque, Type};
+use softshade_frontend::types::{Opaque, Scalar, Type};
 
 use super::with_stack;
 use crate::Behavior;
@@ -28,9 +28,9 @@ pub(super) struct Effects {
     declared: Vec<VariableId>,
     /// The expressions in it, with every call inlined.
     pub size: u64,
-    /// Its calls and expressions outside inner loops, which pay for their own turns.
+    /// Its calls and the words that it computes, outside inner loops, which pay for their own turns.
     calls: u64,
-    expressions: u64,
+    words: u64,
     /// It has a `break` or a `return` of its own.
     pub leaves: bool,
     /// It calls a function that is not plain arithmetic.
@@ -59,7 +59,7 @@ pub(super) struct LoopEffects {
 impl LoopEffects {
     /// What a turn takes from the budget: one, and one for each call. A long body counts as several.
     pub(super) fn cost(&self) -> u32 {
-        let parts = [&self.body, &self.control].map(|part| part.calls.saturating_add(part.expressions / 32));
+        let parts = [&self.body, &self.control].map(|part| part.calls.saturating_add(part.words / 16));
         parts[0].saturating_add(parts[1]).min(1 << 20) as u32 + 1
     }
 }
@@ -115,6 +115,7 @@ impl<'a> Summary<'a> {
                 std::iter::once(accept).chain(reject).for_each(|block| self.statements(&block.statements, effects));
             }
             S::Loop(repeated) => {
+                self.behavior.has_loop = true;
                 let (mut body, mut control) = (Effects::default(), Effects::default());
                 self.statements(&repeated.body.statements, &mut body);
                 repeated.condition.iter().chain(&repeated.step).for_each(|part| self.expression(part, &mut control));
@@ -139,7 +140,7 @@ impl<'a> Summary<'a> {
 
     fn expression(&mut self, expression: &Expression, effects: &mut Effects) {
         effects.size = effects.size.saturating_add(1);
-        effects.expressions = effects.expressions.saturating_add(1);
+        effects.words = effects.words.saturating_add(weight(expression));
         with_stack(|| operands(expression).for_each(|operand| self.expression(operand, effects)));
         match &expression.kind {
             E::Variable(variable) => self.mentioned[variable.0 as usize] = true,
@@ -165,7 +166,7 @@ impl<'a> Summary<'a> {
         });
         effects.absorb(&callee, |variable| !matches!(module[variable].storage, Storage::Local | Storage::Parameter(_)));
         effects.calls = effects.calls.saturating_add(callee.calls).saturating_add(1);
-        effects.expressions = effects.expressions.saturating_add(callee.expressions);
+        effects.words = effects.words.saturating_add(callee.words);
         effects.is_impure = true;
         for (argument, &parameter) in arguments.iter().zip(&module[id].parameters) {
             if module[parameter].storage != Storage::Parameter(Direction::In) {
@@ -226,6 +227,16 @@ impl<'a> Summary<'a> {
     fn is_per_vertex(&self, expression: &Expression) -> bool {
         matches!(expression.kind, E::Variable(variable)
             if matches!(self.stage.placements[variable.0 as usize], Placement::Interface { per_vertex: true, .. }))
+    }
+}
+
+/// The words that an expression computes itself. Those of doubles and matrices take longer, and count fourfold.
+fn weight(expression: &Expression) -> u64 {
+    let is_slow = |ty: &Type| matches!(ty, Type::Matrix { .. }) || ty.scalar() == Some(Scalar::Double);
+    match expression.kind {
+        E::Constant(_) | E::Variable(_) | E::Member { .. } | E::Swizzle { .. } => 0,
+        E::Index { .. } => 1,
+        _ => u64::from(expression.ty.words()) * if is_slow(&expression.ty) { 4 } else { 1 },
     }
 }
 

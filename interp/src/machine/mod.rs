@@ -5,6 +5,7 @@ mod call;
 mod execute;
 mod host_call;
 mod indexing;
+mod per_lane;
 mod quad;
 mod registers;
 mod report;

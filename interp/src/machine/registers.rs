@@ -1,11 +1,7 @@
 //! The register file, and the instructions that need nothing else.
 
-use softshade_frontend::scalar::Constants;
-use softshade_frontend::types::Scalar;
-
 use crate::bytecode::{Call, Register, ScalarId};
-use crate::op::TRUE;
-use crate::ssa::{Intrinsic, join};
+use crate::ssa::Intrinsic;
 use crate::{LaneMask, Row};
 
 pub(crate) struct Registers {
@@ -23,7 +19,7 @@ impl Registers {
     }
 
     #[inline(always)]
-    fn set_word(&mut self, register: Option<Register>, lane: usize, word: u32) {
+    pub(super) fn set_word(&mut self, register: Option<Register>, lane: usize, word: u32) {
         match register {
             Some(Register::Row(row)) => self.rows[row.index()].0[lane] = word,
             Some(Register::Scalar(scalar)) => self.scalars[scalar.index()] = word,
@@ -74,24 +70,6 @@ impl Registers {
         match call.intrinsic {
             Intrinsic::LoadTable { offset } => *table(tables, selector(0), offset).get(selector(1)).unwrap_or(&0),
             _ => call.selectors[1..].get(selector(0)).map_or(0, |&chosen| self.word(chosen, lane)),
-        }
-    }
-
-    #[inline(never)]
-    pub(super) fn per_lane(&mut self, call: &Call, lanes: LaneMask) {
-        let Intrinsic::PerLane(primitive, scalar) = call.intrinsic else { return };
-        for lane in lanes.lanes() {
-            let mut operands = [0; 3];
-            for (operand, pair) in operands.iter_mut().zip(call.selectors.chunks(2)) {
-                *operand = join(self.word(pair[0], lane), self.word(pair[1], lane));
-            }
-            let bits = Constants::compute(primitive, scalar, operands);
-            let is_true = primitive.result(scalar) == Scalar::Bool && bits != 0;
-            for (&result, word) in
-                call.results.iter().zip([if is_true { TRUE } else { bits as u32 }, (bits >> 32) as u32])
-            {
-                self.set_word(result, lane, word);
-            }
         }
     }
 }
