@@ -8,7 +8,7 @@ use softshade_frontend::tree::VariableId;
 
 use crate::bytecode::{Action, Bytecode};
 use crate::limits::MAX_INVOCATION_WORDS;
-use crate::ssa::{Intrinsic, dead_code, nan, shadow};
+use crate::ssa::{Intrinsic, dead_code, nan, rematerialize, shadow};
 use crate::{Instrumentation, Point, ScopeId, Side, codegen, lower, machine};
 
 #[derive(Clone, Copy, Debug)]
@@ -100,6 +100,9 @@ impl Shader {
             lowered.array_rows *= 2;
         }
         nan::canonicalize(&mut lowered.code);
+        if options.optimize {
+            rematerialize::squares(&mut lowered.code);
+        }
         let is_live = dead_code::eliminate(&mut lowered.code);
         let meters = (options.instrumentation == Instrumentation::Profile).then_some(&mut lowered.points);
         let bytecode = codegen::generate(&lowered.code, options.optimize, meters);

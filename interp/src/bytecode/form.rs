@@ -202,6 +202,8 @@ forms! {
     AddSquare = (Add A (Square R0));
     SquareAddR = (Add (Square A) R0);
     SquareAddS = (Add (Square A) S0);
+    DifferenceOfSquares = (Sub (Square A) (Square R0));
+    MulSMulRAddR = (Add (Mul (Mul A S0) R1) R2);
     SumOfSquares = (Add (Square A) (Square R0));
 
     // Shapes that distance functions and noise are made of.
@@ -223,6 +225,8 @@ forms! {
     AddSAbs = (Abs (Add A S0));
     MulSAbs = (Abs (Mul A S0));
     AddSAbsAddS = (Add (Abs (Add A S0)) S1);
+    MaxOfThreeAtMost = (AtMost (Max R1 (Max R0 A)) S2);
+    AddSLength2 = (Sqrt (Add (Square (Add A S0)) (Square R1)));
     MinOfThree = (Min (Min A R0) R1);
     MaxOfThree = (Max R1 (Max R0 A));
     MaxRAtMost = (AtMost (Max R0 A) S1);

@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::Plan;
 use super::coalesce::Webs;
 use super::lifetime::Lifetimes;
+use super::{Item, Plan};
 use crate::bytecode::{Register, RowId, ScalarId};
 use crate::ssa::{Code, PerValue, Value};
 
@@ -58,6 +58,7 @@ pub(super) fn allocate(code: &Code, plan: &Plan, lifetimes: &Lifetimes) -> Regis
             stored.push(value);
         }
     }
+    share_scalars(plan, lifetimes, &mut of);
     let input_count = stored.iter().filter(|&&value| lifetimes.values[value].made == 0).count();
 
     // The inputs start first, and so get the first rows.
@@ -75,4 +76,18 @@ pub(super) fn allocate(code: &Code, plan: &Plan, lifetimes: &Lifetimes) -> Regis
         rows.count += 1;
     }
     Registers { of, is_masked: webs.is_masked, input_count, row_count: rows.count, scalar_count }
+}
+
+/// Makes a uniform loop variable's next value right in its scalar, if nothing reads the old one after that.
+fn share_scalars(plan: &Plan, lifetimes: &Lifetimes, of: &mut PerValue<Option<Register>>) {
+    for stretch in &lifetimes.loops {
+        let repeat = plan.control(stretch.end);
+        for (&variable, &next) in plan.control(stretch.start).results.iter().zip(&repeat.operands) {
+            let made = lifetimes.values[next].made;
+            let is_computed = matches!(&plan.items[made], Item::Other(other) if !other.is_control());
+            if !plan.is_row[variable] && is_computed && made > stretch.start && lifetimes.values[variable].end <= made {
+                of[next] = of[variable];
+            }
+        }
+    }
 }

@@ -20,6 +20,7 @@ pub(crate) mod dead_code;
 mod intrinsic;
 pub(crate) mod nan;
 mod primitive;
+pub(crate) mod rematerialize;
 pub(crate) mod shadow;
 mod simplify;
 pub(crate) mod uniformity;
