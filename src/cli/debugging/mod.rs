@@ -1,0 +1,67 @@
+//! The commands and flags that see into running shaders.
+
+mod choice;
+mod command_line;
+mod dap;
+mod terminal;
+mod tools;
+mod trace;
+mod view;
+
+use std::path::Path;
+
+use clap::Subcommand;
+
+pub(super) use tools::{ToolFlags, Tools};
+
+use super::console::{self, Outcome};
+use crate::debug::coverage::Coverage;
+use crate::debug::session::Session;
+use crate::debug::trace::Part;
+use crate::{Result, Value, files};
+
+/// A larger variable is listed without its value.
+const MAX_LISTED_WORDS: u32 = 1 << 14;
+const MAX_BRIEF_BYTES: usize = 400;
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Print everything that one invocation did, and the history of its pixel
+    Trace(trace::Arguments),
+    /// Step through one invocation, forwards and backwards
+    Debug(terminal::Arguments),
+    /// Serve the debugger to an editor, by the Debug Adapter Protocol on standard input and output
+    Dap,
+    /// Show a live window, which reloads when a file is saved
+    View(view::Arguments),
+}
+
+impl Command {
+    pub(super) fn run(self) -> Outcome {
+        match self {
+            Command::Trace(arguments) => arguments.run(),
+            Command::Debug(arguments) => arguments.run(),
+            Command::Dap => dap::serve(),
+            Command::View(arguments) => arguments.run(),
+        }
+    }
+}
+
+/// For `test --coverage`.
+pub(super) fn write_coverage(coverage: &Coverage, path: &Path) -> Result<()> {
+    files::write(path, coverage.lcov().as_bytes())?;
+    let [lines, branches] = coverage.shares().map(|share| format!("{} of {}", share.hit, share.found));
+    console::note(format_args!("wrote {}: the tests reach {lines} lines and {branches} branches", path.display()));
+    Ok(())
+}
+
+/// A variable's text for a list, and its value unless it is too large.
+fn listed(session: &Session, part: &Part<'_>) -> (String, Option<Value>) {
+    let value = (part.ty.words() <= MAX_LISTED_WORDS).then(|| session.value(part)).flatten();
+    (value.as_ref().map_or_else(|| format!("{}(…)", part.ty), brief), value)
+}
+
+fn brief(value: &Value) -> String {
+    let text = value.to_string();
+    text.get(..MAX_BRIEF_BYTES).map_or_else(|| text.clone(), |start| format!("{start}…"))
+}

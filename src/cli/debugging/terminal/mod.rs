@@ -1,0 +1,115 @@
+//! `softshade debug`: the debugger in a terminal.
+
+mod commands;
+mod show;
+
+use std::io::{self, BufRead, IsTerminal, Read};
+
+use clap::Args;
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+
+use super::choice::Target;
+use crate::Error;
+use crate::cli::console::{self, Outcome, Stop, Verdict};
+use crate::debug::printable;
+use crate::debug::session::Session;
+use crate::debug::trace::Purpose;
+use commands::Flow;
+
+const PROMPT: &str = "(softshade) ";
+
+/// Of a command that is piped in.
+const MAX_COMMAND_BYTES: u64 = 1 << 16;
+
+const EXAMPLES: &str = "\
+Examples:
+  softshade debug clouds.glsl --pixel 320,180
+  softshade debug clouds.glsl --pixel 320,180 --break 'density if p.y > 1.0'
+  printf 'break 12\\ncontinue\\nprint uv\\n' | softshade debug clouds.glsl --pixel 320,180
+
+The commands are gdb's; `help` lists them.";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(in crate::cli) struct Arguments {
+    /// Set a breakpoint, and run to it
+    #[arg(long = "break", value_name = "[FILE:]LINE|FUNCTION [if CONDITION]")]
+    breakpoints: Vec<String>,
+    #[command(flatten)]
+    target: Target,
+}
+
+struct Terminal {
+    session: Session,
+    /// The frame that names are looked up in, from the innermost.
+    frame: usize,
+    /// The expressions that are printed at each stop.
+    displays: Vec<String>,
+    /// The line that `list` goes on from.
+    next_listed: Option<u32>,
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Outcome {
+        let trace = self.target.trace(Purpose::Debugging)?;
+        console::report(&trace.warnings);
+        trace.fault.iter().for_each(|fault| console::report(fault.diagnostics()));
+        console::line(printable(&trace.heading()?))?;
+        let mut terminal =
+            Terminal { session: Session::new(trace)?, frame: 0, displays: Vec::new(), next_listed: None };
+        self.breakpoints.iter().try_for_each(|breakpoint| terminal.set_breakpoint(breakpoint))?;
+        let halt = if self.breakpoints.is_empty() { terminal.session.restart() } else { terminal.session.run() };
+        terminal.show_halt(halt, None)?;
+        if io::stdin().is_terminal() { terminal.converse() } else { terminal.read_pipe() }.map(|()| Verdict::Well)
+    }
+}
+
+impl Terminal {
+    fn converse(&mut self) -> Result<(), Stop> {
+        let (mut editor, mut last) = (DefaultEditor::new().map_err(unreadable)?, String::new());
+        loop {
+            match editor.readline(PROMPT) {
+                // As in gdb, an empty line takes another step.
+                Ok(line) if line.trim().is_empty() => last = commands::repetition(&last).to_owned(),
+                Ok(line) => {
+                    editor.add_history_entry(&line).map_err(unreadable)?;
+                    last = line;
+                }
+                Err(ReadlineError::Interrupted) => continue,
+                Err(ReadlineError::Eof) => return Ok(()),
+                Err(error) => return Err(unreadable(error)),
+            }
+            if self.try_command(&last)? == Flow::Quit {
+                return Ok(());
+            }
+        }
+    }
+
+    fn read_pipe(&mut self) -> Result<(), Stop> {
+        loop {
+            let mut line = Vec::new();
+            match io::stdin().lock().take(MAX_COMMAND_BYTES).read_until(b'\n', &mut line).map_err(unreadable)? as u64 {
+                0 => return Ok(()),
+                MAX_COMMAND_BYTES => return Err(unreadable(format_args!("a line is over {MAX_COMMAND_BYTES} bytes"))),
+                _ if self.try_command(&String::from_utf8_lossy(&line))? == Flow::Quit => return Ok(()),
+                _ => {}
+            }
+        }
+    }
+
+    /// A command that fails does not end the session.
+    fn try_command(&mut self, line: &str) -> Result<Flow, Stop> {
+        match self.execute(line) {
+            Err(Stop::Error(error)) if error.kind() != crate::ErrorKind::File => {
+                error.diagnostics().iter().for_each(|diagnostic| console::note(diagnostic.render(true).trim_end()));
+                Ok(Flow::GoOn)
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+fn unreadable(cause: impl std::fmt::Display) -> Stop {
+    Error::unreadable("standard input".as_ref(), cause).into()
+}

@@ -1,0 +1,162 @@
+//! `softshade view`: a live window.
+
+mod canvas;
+mod live;
+
+use clap::Args;
+use glam::Vec2;
+use minifb::{Key, KeyRepeat, MouseButton, MouseMode, Window, WindowOptions};
+
+use super::command_line::debug_command;
+use crate::cli::console::{self, Outcome, Stop, Verdict};
+use crate::cli::input::InputFlags;
+use crate::debug::trace::{Purpose, Trace};
+use crate::debug::{Choice, Subject};
+use crate::{Error, Result};
+use canvas::Canvas;
+use live::Live;
+
+/// Of a picked pixel. `trace` prints them all.
+const MAX_PICKED_EVENTS: usize = 200;
+
+/// A window starts no smaller than the first along its longer side, and no larger than the second.
+const WINDOW_SIDES: [u32; 2] = [512, 1920];
+
+const RADIANS_PER_PIXEL: f32 = 0.01;
+const DOLLY_FACTOR: f32 = 1.1;
+
+const KEYS: &str = "\
+Keys:
+  Space          Pause or go on
+  Right, Left    A frame on or back
+  Home           The first frame
+  +, -, wheel    Zoom at the pointer; 0 shows all again
+  Left button    iMouse and u_mouse; with a mesh it also orbits, and Up and Down move in and out
+  T              Trace the pixel under the pointer
+  Q, Escape      Quit
+
+Example:
+  softshade view clouds.glsl --size 1280x720";
+
+#[derive(Args)]
+#[command(after_help = KEYS)]
+pub(in crate::cli) struct Arguments {
+    /// Start paused
+    #[arg(long)]
+    paused: bool,
+    #[command(flatten)]
+    input: InputFlags,
+}
+
+struct Viewer<'a> {
+    live: Live<'a>,
+    window: Window,
+    canvas: Canvas,
+    title: String,
+    /// Where the pointer was at the last tick, if the button was down.
+    dragged_from: Option<Vec2>,
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Outcome {
+        let live = Live::new(&self.input, self.paused)?;
+        let longer = live.size()[0].max(live.size()[1]);
+        let scale = |side: u32| side * WINDOW_SIDES[0].div_ceil(longer) / longer.div_ceil(WINDOW_SIDES[1]);
+        let [width, height] = live.size().map(|side| scale(side).max(1) as usize);
+        let options = WindowOptions { resize: true, ..WindowOptions::default() };
+        let mut window = Window::new("softshade", width, height, options).map_err(|_| {
+            Error::usage("cannot open a window: there is no display")
+                .with_help("`softshade render INPUT -o FILE` draws without one")
+        })?;
+        window.set_target_fps(live.fps().clamp(10.0, 240.0) as usize);
+        let mut viewer = Viewer { live, window, canvas: Canvas::default(), title: String::new(), dragged_from: None };
+        while viewer.window.is_open() && viewer.handle_keys()? {
+            viewer.handle_mouse();
+            viewer.live.tick();
+            viewer.present()?;
+        }
+        Ok(Verdict::Well)
+    }
+}
+
+impl Viewer<'_> {
+    /// In the window.
+    fn pointer(&self) -> Option<Vec2> {
+        self.window.get_unscaled_mouse_pos(MouseMode::Discard).map(Vec2::from)
+    }
+
+    fn pixel_under_pointer(&self) -> Option<[u32; 2]> {
+        self.canvas.pixel_at(self.pointer()?)
+    }
+
+    /// Says whether to go on.
+    fn handle_keys(&mut self) -> Result<bool, Stop> {
+        let fresh = self.window.get_keys_pressed(KeyRepeat::No);
+        for key in self.window.get_keys_pressed(KeyRepeat::Yes) {
+            match key {
+                Key::Q | Key::Escape => return Ok(false),
+                Key::Space if fresh.contains(&key) => self.live.is_paused ^= true,
+                Key::T if fresh.contains(&key) => self.pick()?,
+                Key::Right | Key::Period => self.live.step(1),
+                Key::Left | Key::Comma => self.live.step(-1),
+                Key::Home => self.live.rewind(),
+                Key::Equal | Key::NumPadPlus => self.canvas.zoom(2.0, self.pointer()),
+                Key::Minus | Key::NumPadMinus => self.canvas.zoom(0.5, self.pointer()),
+                Key::Key0 | Key::NumPad0 => self.canvas.zoom(0.0, None),
+                Key::Up => self.live.orbit(Vec2::ZERO, 1.0 / DOLLY_FACTOR),
+                Key::Down => self.live.orbit(Vec2::ZERO, DOLLY_FACTOR),
+                _ => {}
+            }
+        }
+        Ok(true)
+    }
+
+    fn handle_mouse(&mut self) {
+        if let Some((_, turn)) = self.window.get_scroll_wheel().filter(|&(_, turn)| turn != 0.0) {
+            self.canvas.zoom(if turn > 0.0 { 2.0 } else { 0.5 }, self.pointer());
+        }
+        let pointer = self.pointer().filter(|_| self.window.get_mouse_down(MouseButton::Left));
+        if let Some((from, to)) =
+            std::mem::replace(&mut self.dragged_from, pointer).zip(pointer).filter(|it| it.0 != it.1)
+        {
+            self.live.orbit((to - from) * RADIANS_PER_PIXEL, 1.0);
+        }
+        self.live.button = pointer.and_then(|pointer| self.canvas.pixel_at(pointer));
+    }
+
+    fn pick(&mut self) -> Result<(), Stop> {
+        let (Some(pixel), Some(scene)) = (self.pixel_under_pointer(), self.live.scene_as_shown()) else {
+            return Ok(());
+        };
+        self.live.is_paused = true;
+        let subject = Subject::at_pixel(pixel);
+        match Trace::of_scene(scene, self.live.input.options(), &Choice::of(subject), Purpose::Tracing) {
+            Ok(trace) => super::trace::print(&trace, MAX_PICKED_EVENTS).and_then(|()| self.print_command(&trace)),
+            Err(error) => {
+                console::report(error.diagnostics());
+                Ok(())
+            }
+        }
+    }
+
+    /// No flag says what the mouse has done in the window, so then no command gives the same pixel.
+    fn print_command(&self, trace: &Trace) -> Result<(), Stop> {
+        let Some(recording) = trace.recording().ok().filter(|_| !self.live.is_steered) else { return Ok(()) };
+        let command = debug_command(trace.scene.as_ref(), recording.position, trace.subject);
+        console::line(format_args!("to step through it: {command}\n"))
+    }
+
+    fn present(&mut self) -> Result<()> {
+        let (width, height) = self.window.get_size();
+        let words = self.canvas.paint(self.live.image.as_ref(), [width.max(1), height.max(1)]);
+        self.window.update_with_buffer(words, width.max(1), height.max(1)).map_err(Error::usage)?;
+        let under_pointer = self.pixel_under_pointer().zip(self.live.image.as_ref());
+        let pixel = under_pointer.map(|([x, y], image)| format!(" - {x},{y} {}", image.describe_pixel([x, y])));
+        let title = format!("softshade - {}{}", self.live.status(), pixel.unwrap_or_default());
+        if title != self.title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+        Ok(())
+    }
+}
