@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 
 use super::Instruction;
 use crate::Row;
-use crate::op::vector::{Accumulator, load, splat_bits, vector_count};
+use crate::op::vector::{Accumulator, STRIP, load, splat_bits};
 use crate::op::{Op, meaning};
 
 /// The most operands of an instruction, beside the accumulator.
@@ -33,9 +33,9 @@ macro_rules! pattern {
     (($op:ident $($operand:tt)+)) => { Pattern::Apply(Op::$op, &[$(pattern!($operand)),+]) };
 }
 
-/// The first list names the SIMD token, accumulator, rows, scalars, operands and the number of the vector.
+/// The first list names the SIMD token, the accumulator's vector, rows, scalars, operands and the number of the vector.
 macro_rules! compute {
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] A) => { $a[$at] };
+    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] A) => { $a };
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R0) => { load($simd, &$r[$x[0] as usize], $at) };
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R1) => { load($simd, &$r[$x[1] as usize], $at) };
     ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R2) => { load($simd, &$r[$x[2] as usize], $at) };
@@ -68,14 +68,23 @@ macro_rules! forms {
         }
 
         impl Instruction {
+            /// On the strip with this number.
             #[inline(always)]
-            pub(crate) fn apply<S: Simd>(&self, simd: S, accumulator: &mut Accumulator<S>, rows: &[Row], scalars: &[u32]) {
+            pub(crate) fn apply<S: Simd>(
+                &self,
+                simd: S,
+                accumulator: &mut Accumulator<S>,
+                strip: usize,
+                rows: &[Row],
+                scalars: &[u32],
+            ) {
                 let operands = &self.operands;
                 match self.form {
                     $(Form::$name => {
-                        for index in 0..vector_count::<S>() {
-                            let vector = compute!([simd accumulator rows scalars operands index] $tree);
-                            accumulator[index] = vector;
+                        for offset in 0..STRIP {
+                            #[allow(unused_variables, reason = "not every form reads the accumulator, or a row")]
+                            let (vector, index) = (accumulator[offset], strip * STRIP + offset);
+                            accumulator[offset] = compute!([simd vector rows scalars operands index] $tree);
                         }
                     })*
                 }

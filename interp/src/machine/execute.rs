@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::{BudgetExceeded, Hosts, Machine, Status, quad};
 use crate::bytecode::{Action, Condition, Instruction, MaskId, Output, StepId};
-use crate::op::vector::{Accumulator, Mask, load, splat, store, vector_count, width};
+use crate::op::vector::{Accumulator, Mask, STRIP, load, splat, store, store_masked, width};
 use crate::{LANES, LaneMask, Row};
 
 impl Machine<'_> {
@@ -18,7 +18,7 @@ impl Machine<'_> {
             if let Some(run @ [_, ..]) =
                 instructions.get(step.instructions.start as usize..step.instructions.end as usize)
             {
-                compute(simd, run, &mut self.registers.rows, &self.registers.scalars, &self.active, &mut tested);
+                tested = compute(simd, run, &mut self.registers.rows, &self.registers.scalars, &self.active);
             }
             self.budget.charge(step.cost);
             // Turns again only to jump to the next join while no lane is active.
@@ -109,8 +109,10 @@ impl Machine<'_> {
     }
 }
 
-/// Nothing here may call a function that returns, or the accumulator would leave its registers.
-#[expect(clippy::needless_range_loop, reason = "the accumulator is longer than the part in use")]
+/// Runs the instructions on each strip that has an active lane, and gives the lanes in which the last one's test holds.
+///
+/// The accumulator stays in registers only while nothing here calls a function that returns, and every loop over it is
+/// unrolled.
 #[inline(always)]
 fn compute<S: Simd>(
     simd: S,
@@ -118,40 +120,50 @@ fn compute<S: Simd>(
     rows: &mut [Row],
     scalars: &[u32],
     active: &LaneMask,
-    tested: &mut LaneMask,
-) {
-    let mut accumulator: Accumulator<S> = [splat(simd, 0.0); LANES / 4];
-    let first = &rows[instructions[0].source.index()];
-    for index in 0..vector_count::<S>() {
-        accumulator[index] = load(simd, first, index);
-    }
-    for instruction in instructions {
-        if instruction.loads {
-            let source = &rows[instruction.source.index()];
-            for index in 0..vector_count::<S>() {
-                accumulator[index] = load(simd, source, index);
-            }
-        }
-        instruction.apply(simd, &mut accumulator, rows, scalars);
-        if instruction.output == Output::Hold {
+) -> LaneMask {
+    let (lanes, mut tested) = (STRIP * width::<S>(), LaneMask::NONE);
+    for strip in 0..LANES / lanes {
+        if lanes < LANES && active.bits(strip * lanes, lanes) == 0 {
             continue;
         }
-        let target = &mut rows[instruction.target.index()];
-        if instruction.output == Output::Store {
-            for index in 0..vector_count::<S>() {
-                store::<S>(accumulator[index], target, index);
+        let mut accumulator: Accumulator<S> = [splat(simd, 0.0); STRIP];
+        for (offset, vector) in accumulator.iter_mut().enumerate() {
+            *vector = load(simd, &rows[instructions[0].source.index()], strip * STRIP + offset);
+        }
+        for instruction in instructions {
+            if instruction.loads {
+                for (offset, vector) in accumulator.iter_mut().enumerate() {
+                    *vector = load(simd, &rows[instruction.source.index()], strip * STRIP + offset);
+                }
             }
-        } else if instruction.output == Output::StoreActive {
-            for index in 0..vector_count::<S>() {
-                let lanes = Mask::<S>::from_bitmask(simd, active.bits(index * width::<S>(), width::<S>()));
-                store::<S>(lanes.select(accumulator[index], load(simd, target, index)), target, index);
+            instruction.apply(simd, &mut accumulator, strip, rows, scalars);
+            if instruction.output == Output::Hold {
+                continue;
             }
-        } else {
-            *tested = LaneMask::NONE;
-            for index in 0..vector_count::<S>() {
-                let holds = Mask::<S>::from_vector(accumulator[index].bitcast());
-                tested.insert_bits(index * width::<S>(), holds.to_bitmask());
+            let target = &mut rows[instruction.target.index()];
+            if instruction.output == Output::Store {
+                for (offset, vector) in accumulator.iter_mut().enumerate() {
+                    store::<S>(*vector, target, strip * STRIP + offset);
+                }
+            } else if instruction.output == Output::StoreActive {
+                let active = LaneMask(active.0 >> (strip * lanes));
+                for (offset, vector) in accumulator.iter_mut().enumerate() {
+                    store_masked(
+                        simd,
+                        active.bits(offset * width::<S>(), width::<S>()),
+                        *vector,
+                        target,
+                        strip * STRIP + offset,
+                    );
+                }
+            } else {
+                let mut holding = LaneMask::NONE;
+                for (offset, &vector) in accumulator.iter().enumerate() {
+                    holding.insert_bits(offset * width::<S>(), Mask::<S>::from_vector(vector.bitcast()).to_bitmask());
+                }
+                tested |= LaneMask(holding.0 << (strip * lanes));
             }
         }
     }
+    tested
 }

@@ -10,8 +10,11 @@ pub(crate) type Ints<S> = <S as Simd>::i32s;
 pub(crate) type Uints<S> = <S as Simd>::u32s;
 pub(crate) type Mask<S> = <S as Simd>::mask32s;
 
-/// A row as vectors. It is long enough for the narrowest, and wider ones use its start.
-pub(crate) type Accumulator<S> = [Floats<S>; LANES / 4];
+/// The vectors in a *strip*, the part of a row that fits the CPU's registers and leaves some over. With AVX-512 that is
+/// the whole row.
+pub(crate) const STRIP: usize = 8;
+
+pub(crate) type Accumulator<S> = [Floats<S>; STRIP];
 
 pub(crate) const CANONICAL_NAN: f32 = f32::from_bits(0x7fc0_0000);
 pub(crate) const SIGN: u32 = 1 << 31;
@@ -23,16 +26,6 @@ pub(crate) const ROUNDER: f32 = 12_582_912.0;
 #[inline(always)]
 pub(crate) fn width<S: Simd>() -> usize {
     Floats::<S>::LEN
-}
-
-/// The vectors in a row, as the bound of a loop over the accumulator.
-///
-/// Where it is a constant, such loops are unrolled and the accumulator lives in registers. Narrow vectors are too many
-/// for that, so the count is hidden from the compiler, which keeps the code small.
-#[inline(always)]
-pub(crate) fn vector_count<S: Simd>() -> usize {
-    let count = LANES / width::<S>();
-    if width::<S>() < 8 { std::hint::black_box(count).min(count) } else { count }
 }
 
 #[inline(always)]
@@ -103,11 +96,24 @@ pub(crate) fn round_to_half<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     size.simd_ge(OVERFLOW).select(splat(simd, f32::INFINITY), size + pusher - pusher).copysign(x)
 }
 
+/// Stores each lane of a vector whose bit is set.
+#[inline(always)]
+pub(crate) fn store_masked<S: Simd>(simd: S, bits: u64, vector: Floats<S>, row: &mut Row, index: usize) {
+    let chosen = Mask::<S>::from_bitmask(simd, bits);
+    let old = load(simd, row, index);
+    if width::<S>() == 8 {
+        // Hidden from the compiler, which would use AVX's masked store: that is very slow on AMD's CPUs.
+        let chosen: Uints<S> = std::hint::black_box(chosen.to_vector()).bitcast();
+        store::<S>(Floats::<S>::from_bits(old.to_bits() ^ ((old.to_bits() ^ vector.to_bits()) & chosen)), row, index);
+    } else {
+        store::<S>(chosen.select(vector, old), row, index);
+    }
+}
+
 /// Copies these lanes of a row.
 #[inline(always)]
 pub(crate) fn store_in<S: Simd>(simd: S, lanes: LaneMask, value: &Row, target: &mut Row) {
     for index in 0..LANES / width::<S>() {
-        let chosen = Mask::<S>::from_bitmask(simd, lanes.bits(index * width::<S>(), width::<S>()));
-        store::<S>(chosen.select(load(simd, value, index), load(simd, target, index)), target, index);
+        store_masked(simd, lanes.bits(index * width::<S>(), width::<S>()), load(simd, value, index), target, index);
     }
 }
