@@ -17,11 +17,11 @@ use crate::op::Op;
 use crate::ssa::Intrinsic;
 
 /// A register with a word for each lane.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct RowId(pub u32);
 
 /// A register with one word for all lanes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ScalarId(pub u32);
 
 /// A set of lanes that wait for the end of a block or of an `if`.
@@ -45,7 +45,7 @@ macro_rules! indices {
 
 indices!(RowId, ScalarId, MaskId, StepId);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Register {
     Row(RowId),
     Scalar(ScalarId),

@@ -1,9 +1,11 @@
 //! Writes the plan as bytecode: control flow becomes masks and jumps, and its operands become copies.
 
+use rustc_hash::FxHashSet;
 use softshade_frontend::source::Span;
 
 use super::allocate::Registers;
 use super::lifetime::Lifetimes;
+use super::parallel_copy::{Transfer, in_order};
 use super::{Application, Item, Plan};
 use crate::bytecode::{
     Action, Bytecode, Call, Condition, Form, Instruction, MaskId, OPERANDS, Output, Register, RowId, ScalarId, Step,
@@ -13,6 +15,9 @@ use crate::op::Op;
 use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{self, Code, Kind, Label, Value};
 
+/// How far back a copy looks for the instruction that could store to its target instead.
+const REDIRECT_REACH: usize = 256;
+
 /// A block or an `if` that has not ended. Its depth is the number of its mask.
 #[derive(Default)]
 struct Open {
@@ -21,13 +26,6 @@ struct Open {
     idle: Vec<usize>,
     /// An `if`'s `Branch`.
     branch: Option<usize>,
-}
-
-#[derive(Clone, Copy)]
-struct Transfer {
-    from: Register,
-    to: Register,
-    output: Output,
 }
 
 struct Encoder<'a> {
@@ -140,8 +138,8 @@ impl Encoder<'_> {
         let (operands, unknown) = (&instruction.operands, StepId::default());
         self.span = instruction.span;
         match instruction.kind {
-            Kind::Start | Kind::Expose => {}
-            Kind::Compute(_) | Kind::Call(_) => drop(self.push_step(self.computation(instruction))),
+            Kind::Start | Kind::Nothing | Kind::Expose => {}
+            Kind::Compute(_) | Kind::Call(_) => _ = self.push_step(self.computation(instruction)),
             Kind::Block(label) => self.open.push(Open { label: Some(label), ..Open::default() }),
             Kind::If { expected } => {
                 let condition = match operands[..] {
@@ -163,11 +161,11 @@ impl Encoder<'_> {
                 self.loops.push(StepId(self.bytecode.steps.len() as u32));
             }
             Kind::Repeat { cost } => self.repeat(operands, cost, at),
-            Kind::EndLoop => drop(self.loops.pop()),
+            Kind::EndLoop => _ = self.loops.pop(),
             Kind::Charge(cost) => self.cost = self.cost.saturating_add(cost),
             Kind::Discard => self.push_idling(Action::Discard { next: unknown }),
             Kind::Retire => self.push_idling(Action::Retire { next: unknown }),
-            Kind::Barrier => drop(self.push_step(Action::Barrier)),
+            Kind::Barrier => _ = self.push_step(Action::Barrier),
             Kind::Finish => {
                 self.bytecode.outputs = operands.iter().map(|&value| self.row(value)).collect();
                 let finish = self.push_step(Action::Finish);
@@ -207,29 +205,37 @@ impl Encoder<'_> {
         let park = self.leaving.take().unwrap_or(take);
         let join = self.push_step(Action::Join { park, take, next: StepId::default() });
         self.close(join);
-        self.open.last_mut().into_iter().for_each(|outer| outer.idle.push(join));
+        self.jump_to_next_join(join);
     }
 
     /// Ends the innermost construct at this step, and points the jumps out of it there.
     fn close(&mut self, end: usize) {
         let Open { idle, branch, .. } = self.open.pop().unwrap_or_default();
         for (at, to) in idle.into_iter().map(|at| (at, end)).chain(branch.map(|at| (at, end + 1))) {
-            self.bytecode.steps[at].action.target_mut().into_iter().for_each(|target| *target = StepId(to as u32));
+            if let Some(target) = self.bytecode.steps[at].action.target_mut() {
+                *target = StepId(to as u32);
+            }
         }
     }
 
     fn push_idling(&mut self, action: Action) {
         let at = self.push_step(action);
-        self.open.last_mut().into_iter().for_each(|open| open.idle.push(at));
+        self.jump_to_next_join(at);
+    }
+
+    fn jump_to_next_join(&mut self, step: usize) {
+        if let Some(open) = self.open.last_mut() {
+            open.idle.push(step);
+        }
     }
 
     /// Copies the operands to the results, all as if at once.
     fn transfer(&mut self, operands: &[Value], results: &[Value], is_masked: impl Fn(Value) -> bool) {
         let mut transfers = Vec::new();
-        let sources: Vec<Register> = operands.iter().map(|&value| self.register(value)).collect();
-        for ((&operand, &from), &result) in operands.iter().zip(&sources).zip(results) {
+        let sources: FxHashSet<Register> = operands.iter().map(|&value| self.register(value)).collect();
+        for (&operand, &result) in operands.iter().zip(results) {
             let output = if is_masked(result) { Output::StoreActive } else { Output::Store };
-            let transfer = Transfer { from, to: self.register(result), output };
+            let transfer = Transfer { from: self.register(operand), to: self.register(result), output };
             let is_only_read = self.lifetimes.values[operand].reads.len() == 1;
             if transfer.from != transfer.to
                 && !(is_only_read && !sources.contains(&transfer.to) && self.redirect(transfer))
@@ -239,14 +245,15 @@ impl Encoder<'_> {
         }
         // Rows go first: they may be filled from scalars, but not the other way round.
         let (rows, scalars) = transfers.into_iter().partition(|transfer| matches!(transfer.to, Register::Row(_)));
-        self.copy_in_parallel(rows, Register::Row(RowId(self.registers.row_count)));
-        self.copy_in_parallel(scalars, Register::Scalar(ScalarId(self.registers.scalar_count)));
+        let rows = in_order(rows, Register::Row(RowId(self.registers.row_count)));
+        let scalars = in_order(scalars, Register::Scalar(ScalarId(self.registers.scalar_count)));
+        rows.into_iter().chain(scalars).for_each(|transfer| self.copy(transfer));
     }
 
     /// Makes the instruction that stores the source store the target instead, if nothing after it minds.
     fn redirect(&mut self, transfer: Transfer) -> bool {
         let (Register::Row(from), Register::Row(to)) = (transfer.from, transfer.to) else { return false };
-        for instruction in self.bytecode.instructions[self.run_start..].iter_mut().rev() {
+        for instruction in self.bytecode.instructions[self.run_start..].iter_mut().rev().take(REDIRECT_REACH) {
             let stores =
                 |row| matches!(instruction.output, Output::Store | Output::StoreActive) && instruction.target == row;
             if stores(from) {
@@ -260,19 +267,6 @@ impl Encoder<'_> {
             }
         }
         false
-    }
-
-    fn copy_in_parallel(&mut self, mut pending: Vec<Transfer>, spare: Register) {
-        while let Some(&last) = pending.last() {
-            let is_ready = |transfer: &Transfer| pending.iter().all(|other| other.from != transfer.to);
-            if let Some(ready) = pending.iter().rposition(is_ready) {
-                let transfer = pending.swap_remove(ready);
-                self.copy(transfer);
-            } else {
-                self.copy(Transfer { from: last.to, to: spare, output: Output::Store });
-                pending.iter_mut().filter(|other| other.from == last.to).for_each(|other| other.from = spare);
-            }
-        }
     }
 
     fn copy(&mut self, Transfer { from, to, output }: Transfer) {

@@ -14,7 +14,9 @@ pub(super) fn insert(bytecode: &mut Bytecode, points: &mut Vec<Point>) {
         points.push(Point { span, event: Event::Executed(counted) });
         // A jump with no active lanes leads to an action, and any other to the start of a step.
         let is_idle = !matches!(action, Action::Branch { .. } | Action::Repeat { .. });
-        action.target_mut().into_iter().for_each(|target| target.0 = 2 * target.0 + u32::from(is_idle));
+        if let Some(target) = action.target_mut() {
+            target.0 = 2 * target.0 + u32::from(is_idle);
+        }
         let meter =
             Action::Call(Box::new(Call { intrinsic, selectors: Vec::new(), rows: Vec::new(), results: Vec::new() }));
         bytecode

@@ -6,6 +6,7 @@ mod encode;
 mod lifetime;
 mod matcher;
 mod meter;
+mod parallel_copy;
 mod schedule;
 
 use rustc_hash::FxHashMap;
@@ -83,6 +84,8 @@ pub(crate) fn generate(code: &Code, optimize: bool, meters: Option<&mut Vec<Poin
     let lifetimes = lifetime::Lifetimes::of(&plan, code.label_count);
     let registers = allocate::allocate(code, &plan, &lifetimes);
     let mut bytecode = encode::encode(code, &plan, &lifetimes, &registers, &uniformity);
-    meters.into_iter().for_each(|points| meter::insert(&mut bytecode, points));
+    if let Some(points) = meters {
+        meter::insert(&mut bytecode, points);
+    }
     bytecode
 }

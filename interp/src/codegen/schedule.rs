@@ -181,7 +181,9 @@ impl<'a> Scheduler<'a> {
     /// Computes the value if it is inside a tree, and widens it if it is a scalar.
     fn row_of(&mut self, value: Value, span: Span) -> Value {
         if self.plan.is_row[value] {
-            self.matcher.inner[value].into_iter().for_each(|at| self.compute(at as usize));
+            if let Some(at) = self.matcher.inner[value] {
+                self.compute(at as usize);
+            }
             return value;
         }
         if let Some(&row) = self.pinned.get(&value) {

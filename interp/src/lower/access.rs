@@ -102,7 +102,9 @@ impl<'a> Lowering<'a> {
                 let index = self.moving_offset(&place.indices);
                 for (&offset, &word) in offsets.iter().zip(words) {
                     self.ssa.call(Intrinsic::StoreLocal { array, offset }, &[index, word], 0);
-                    cache.inspect(|first| self.ssa.set_slot(first + offset as usize, word));
+                    if let Some(first) = cache {
+                        self.ssa.set_slot(first + offset as usize, word);
+                    }
                 }
                 if let Some(first) = cache.filter(|_| !place.indices.is_empty()) {
                     self.ssa.forget(first..first + array.length as usize);

@@ -106,7 +106,7 @@ impl<'a> Lowering<'a> {
             let goes_on = self.value(condition)[0];
             match self.ssa.known_truth(goes_on) {
                 Some(false) => break Some(turns),
-                Some(true) if turns < most => drop(self.value(step)),
+                Some(true) if turns < most => _ = self.value(step),
                 _ => break None,
             }
             turns += 1;

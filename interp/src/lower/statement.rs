@@ -31,7 +31,7 @@ impl<'a> Lowering<'a> {
         }
         match &statement.kind {
             S::Declare(variable, value) => self.declaration(*variable, value.as_ref(), is_declared),
-            S::Expression(expression) => drop(self.value(expression)),
+            S::Expression(expression) => _ = self.value(expression),
             S::Block(block) => self.block(block),
             S::If { condition, accept, reject } => {
                 let condition = self.condition(condition, BranchKind::If);
@@ -95,7 +95,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn jump(&mut self, target: Option<Label>) {
-        target.into_iter().for_each(|label| self.ssa.exit(label));
+        if let Some(label) = target {
+            self.ssa.exit(label);
+        }
     }
 
     pub(super) fn branch(&mut self, condition: Value, accept: impl FnOnce(&mut Self), reject: impl FnOnce(&mut Self)) {

@@ -48,7 +48,7 @@ impl Lowering<'_> {
                 Some(words) => (0..).zip(words).for_each(|(offset, &word)| {
                     self.ssa.call(Intrinsic::StoreLocal { array, offset }, &[zero, word], 0);
                 }),
-                None => drop(self.ssa.call(Intrinsic::FillLocal(array), &[unset], 0)),
+                None => _ = self.ssa.call(Intrinsic::FillLocal(array), &[unset], 0),
             }
             Home::Array { array, cache: (length <= MOST_SLOTS).then(|| push_slots(self)) }
         } else {

@@ -17,7 +17,7 @@ const FLATTEN_COST_PER_DRAW: u32 = 3;
 
 pub(super) struct OpenBlock {
     label: Label,
-    /// Where its code begins. Its `Block` is added at the end, and only if something breaks out of it.
+    /// The position of its `Nothing`, which becomes its `Block` if something breaks out of it.
     start: usize,
     slots: usize,
     scopes: usize,
@@ -96,6 +96,7 @@ impl Builder {
         self.code.label_count += 1;
         let (start, slots, scopes) = (self.code.body.len(), self.slots.len(), self.scopes.len());
         self.blocks.push(OpenBlock { label, start, slots, scopes, exits: Vec::new() });
+        self.emit(Kind::Nothing, &[], 0);
         label
     }
 
@@ -169,8 +170,7 @@ impl Builder {
         self.close_scopes(block.scopes);
         // Lanes may have left for outer blocks, and so miss what follows.
         self.open_scope();
-        self.code.body.insert(first, Instruction::new(Kind::Block(label), &[], self.span));
-        self.work += (self.code.body.len() - block.start) as u64 / 16;
+        self.code.body[block.start].kind = Kind::Block(label);
         for exit in &block.exits {
             self.break_operands[exit.number] = merged.iter().map(|&slot| exit.slots[slot]).collect();
         }
@@ -204,7 +204,7 @@ impl Builder {
         for instruction in &self.code.body[first..] {
             match instruction.kind {
                 Kind::Compute(op) if cost <= FLATTEN_COST => cost += op.cost(),
-                Kind::Expose => {}
+                Kind::Expose | Kind::Nothing => {}
                 Kind::If { expected } if !inside => {
                     conditions.push((instruction.operands[0], expected));
                     inside = true;

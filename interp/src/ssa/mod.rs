@@ -47,6 +47,8 @@ pub(crate) enum Kind {
     /// Has a result for each input.
     Start,
     Compute(Op),
+    /// Holds a place while the code is built.
+    Nothing,
     /// A word whose bits will be seen: [`nan`] decides whether it needs work.
     Expose,
     Call(Intrinsic),
@@ -85,7 +87,7 @@ pub(crate) struct Instruction {
 
 impl Instruction {
     pub(crate) fn is_control(&self) -> bool {
-        !matches!(self.kind, Kind::Compute(_) | Kind::Call(_) | Kind::Expose)
+        !matches!(self.kind, Kind::Compute(_) | Kind::Call(_) | Kind::Expose | Kind::Nothing)
     }
 
     pub(crate) fn new(kind: Kind, operands: &[Value], span: Span) -> Self {
@@ -132,7 +134,7 @@ impl Code {
                     edges.push(Edge { from, to: from });
                 }
                 Kind::Repeat { .. } => edges.extend(loops.pop().map(|to| Edge { from, to })),
-                Kind::EndLoop => drop(loops.pop()),
+                Kind::EndLoop => _ = loops.pop(),
                 _ => {}
             }
         }

@@ -58,3 +58,10 @@ fn a_long_chain_of_calls_does_not_overflow_the_stack() {
     let text = format!("int f0(int x) {{ return x; }}\n{functions} void main() {{ result = uvec4(f2999(lane)); }}");
     assert_eq!(crate::harness::results(&text)[1], Some([3000; 4]));
 }
+
+#[test]
+fn a_switch_may_have_thousands_of_cases() {
+    let cases: String = (0..4000).map(|n| format!("case {n}: result.x = {}u; break;\n", n * n)).collect();
+    let text = format!("void main() {{ switch (31 * lane) {{ {cases} }} }}");
+    assert_eq!(crate::harness::results(&text)[100], Some([3100 * 3100, 0, 0, 0]));
+}
