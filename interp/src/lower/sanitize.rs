@@ -72,13 +72,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// For `texelFetch`. What image functions do out of range is defined (OpenGL 4.6, section 8.26).
     pub(super) fn check_texel(&mut self, coordinates: &[Value], size: &[Value]) {
         let inside = coordinates.iter().zip(size).fold(self.ssa.bool(true), |so_far, (&coordinate, &size)| {
             let inside = self.ssa.binary(Op::UintLess, coordinate, size);
             self.ssa.binary(Op::And, so_far, inside)
         });
         let outside = self.ssa.unary(Op::Not, inside);
-        self.report_if(FindingKind::OutOfBounds, "the texel is outside the image", outside);
+        self.report_if(FindingKind::OutOfBounds, "the texel is outside the texture", outside);
     }
 
     pub(super) fn check_quad_is_whole(&mut self, what: &str) {

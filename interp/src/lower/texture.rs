@@ -210,11 +210,7 @@ impl<'a> Lowering<'a> {
         };
         let part = |index: usize| address.get(index).map_or(&[][..], |words| words);
         let operands = self.padded(&[(part(0), 1), (part(1), 3), (part(2), 1), (&data, 4)]);
-        if self.is_sanitizing() && !part(1).is_empty() {
-            // A cube's size leaves out its faces.
-            let axes = if ty.dimension == Dimension::Cube { 2 } else { part(1).len() };
-            let size = self.ssa.call(Intrinsic::Image(ImageAction::Size, ty), &operands, axes);
-            self.check_texel(part(1), &size);
+        if !data.is_empty() {
             self.check_stored(&data);
         }
         self.ssa.call(Intrinsic::Image(action, ty), &operands, result.words() as usize)
