@@ -6,8 +6,8 @@ use super::resources::over_limit;
 use super::stages::Rules;
 use super::unit::{Declaration, Unit};
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
-use crate::language::Extension;
 use crate::language::limits::{MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS};
+use crate::language::{Extension, NEVER};
 use crate::layout::location_count;
 use crate::program::InterfaceVariable;
 use crate::stage::Stage;
@@ -34,40 +34,46 @@ fn vertex_inputs(unit: &Unit, rules: Rules, options: &LinkOptions) -> Result<Loc
     let counts = active.map(|input| (input, location_count(&narrowed(&input.variable.ty))));
     over_limit(counts, MAX_VERTEX_ATTRIBS, "vertex attributes").map_or(Ok(()), Err)?;
 
-    let bound =
-        |input: Declaration<'_>| options.attribute_locations.iter().rfind(|it| it.0 == input.name()).map(|it| it.1);
-    let (mut as_numbered, mut locations, mut waiting) = (Locations::default(), Locations::default(), Vec::new());
-    let mut fixed = Vec::new();
+    let (mut numbered, mut waiting) = (Vec::new(), Vec::new());
     for input in inputs {
-        let Some(location) = explicit_location(input).or_else(|| bound(input)) else {
-            waiting.push(input);
-            continue;
-        };
-        let numbered: Vec<Field> =
-            fields(input, location).into_iter().map(|it| Field { ty: narrowed(&it.ty), ..it }).collect();
-        check_range(&numbered, MAX_VERTEX_ATTRIBS)?;
-        // Only OpenGL and OpenGL ES 2 let two attributes alias.
-        as_numbered.claim(numbered).or_else(|error| {
-            if rules.vulkan || rules.version.es && rules.version.number > 100 { Err(error) } else { Ok(()) }
-        })?;
-        fixed.push((input, location));
+        let bound = options.attribute_locations.iter().rfind(|(name, _)| name == input.name());
+        match explicit_location(input).or(bound.map(|&(_, location)| location)) {
+            Some(location) => numbered.push((input, location)),
+            None => waiting.push(input),
+        }
     }
+    check_attribute_numbers(&numbered, rules)?;
+
     // A `dvec3` or `dvec4` has one number in OpenGL but two locations here, and moves if the second is taken.
-    let is_wide =
-        |input: Declaration<'_>| location_count(&input.variable.ty) > location_count(&narrowed(&input.variable.ty));
-    fixed.sort_by_key(|&(input, _)| is_wide(input));
-    for (input, location) in fixed {
-        let fields = fields(input, location);
-        if is_wide(input)
-            && locations.fields.iter().any(|it| it.location < fields[0].end_location() && location < it.end_location())
-        {
+    let is_wide = |ty: &Type| location_count(ty) > location_count(&narrowed(ty));
+    numbered.sort_by_key(|(input, _)| is_wide(&input.variable.ty));
+    let mut locations = Locations::default();
+    for (input, location) in numbered {
+        let end = location + location_count(&input.variable.ty);
+        let is_taken = locations.fields.iter().any(|other| other.location < end && location < other.end_location());
+        if is_taken && is_wide(&input.variable.ty) {
             waiting.push(input);
         } else {
-            let _aliasing_is_allowed = locations.claim(fields);
+            // Whatever aliasing is left has been allowed above.
+            locations.claim(fields(input, location)).ok();
         }
     }
     place_freely(unit, waiting, &mut locations)?;
     Ok(locations)
+}
+
+fn check_attribute_numbers(numbered: &[(Declaration<'_>, u32)], rules: Rules) -> Result<(), Diagnostic> {
+    let may_alias = !rules.vulkan && rules.before(NEVER, 300);
+    let mut taken = Locations::default();
+    for &(input, location) in numbered {
+        let mut fields = fields(input, location);
+        fields.iter_mut().for_each(|field| field.ty = narrowed(&field.ty));
+        check_range(&fields, MAX_VERTEX_ATTRIBS)?;
+        if !may_alias {
+            taken.claim(fields)?;
+        }
+    }
+    Ok(())
 }
 
 /// The type with floats for doubles, which takes as many attribute numbers as OpenGL gives the type itself.

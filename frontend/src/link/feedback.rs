@@ -94,18 +94,18 @@ impl<'a> Buffer<'a> {
         let alignment = self.alignment.max(4);
         let stride = self.stride.map_or(round_up(self.end, alignment), |(stride, _)| stride);
         let last = self.words.values().next_back().map(|&(_, field)| field);
-        let problem = match () {
-            () if binding >= MAX_TRANSFORM_FEEDBACK_BUFFERS => {
-                format!("is past the last of the {MAX_TRANSFORM_FEEDBACK_BUFFERS}")
-            }
-            () if stride < self.end => format!("needs {} bytes, but its stride is {stride}", self.end),
-            () if !stride.is_multiple_of(alignment) => format!("needs a stride that is a multiple of {alignment}"),
-            () if stride / 4 > component_limit => format!("has more than {component_limit} components"),
-            () => {
-                let stream = last.map_or(0, |field| field.qualifiers.layout.stream);
-                let words = self.words.into_iter().map(|(offset, (slot, _))| (slot, offset)).collect();
-                return Ok(FeedbackBuffer { binding, stream, stride, words });
-            }
+        let problem = if binding >= MAX_TRANSFORM_FEEDBACK_BUFFERS {
+            format!("is past the last of the {MAX_TRANSFORM_FEEDBACK_BUFFERS}")
+        } else if stride < self.end {
+            format!("needs {} bytes, but its stride is {stride}", self.end)
+        } else if !stride.is_multiple_of(alignment) {
+            format!("needs a stride that is a multiple of {alignment}")
+        } else if stride / 4 > component_limit {
+            format!("has more than {component_limit} components")
+        } else {
+            let stream = last.map_or(0, |field| field.qualifiers.layout.stream);
+            let words = self.words.into_iter().map(|(offset, (slot, _))| (slot, offset)).collect();
+            return Ok(FeedbackBuffer { binding, stream, stride, words });
         };
         let span = self.stride.map(|(_, span)| span).or(last.map(|field| field.span));
         Err(fault(span, format!("feedback buffer {binding} {problem}")))

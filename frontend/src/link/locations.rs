@@ -201,13 +201,14 @@ impl Locations {
         for (component, owner) in (0..).zip(owners) {
             let Some((other, scalar)) = owner.filter(|owner| owner.0 != index) else { continue };
             let other = &self.fields[other];
-            let problem = match () {
-                () if component == cell.component => format!("both take component {component} of"),
-                () if class(scalar) != class(cell.scalar) => {
-                    "differ in their components' type, and so cannot share".into()
-                }
-                () if treatment(other) != treatment(field) => "differ in interpolation, and so cannot share".into(),
-                () => continue,
+            let problem = if component == cell.component {
+                format!("both take component {component} of")
+            } else if class(scalar) != class(cell.scalar) {
+                "differ in their components' type, and so cannot share".into()
+            } else if treatment(other) != treatment(field) {
+                "differ in interpolation, and so cannot share".into()
+            } else {
+                continue;
             };
             let message = format!("`{}` and `{}` {problem} location {}", other.name, field.name, cell.location);
             return Err(Diagnostic::error(Kind::Overlap, field.span, message).with_label(other.span, "the other one"));

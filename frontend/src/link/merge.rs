@@ -12,7 +12,7 @@ use crate::compile::Shader;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
 use crate::stage::Stage;
 use crate::tree::{
-    Expression, ExpressionKind, Function, FunctionId, Module, Statement, StatementKind, Storage, VariableId,
+    Expression, ExpressionKind, Function, FunctionId, Module, Statement, StatementKind, Storage, Variable, VariableId,
 };
 use crate::types::{Opaque, Type};
 
@@ -169,34 +169,55 @@ fn match_functions(into: &Module, added: &Module, errors: &mut Diagnostics) -> V
     for (index, function) in (0..).zip(&into.functions) {
         by_name.entry(&function.name).or_default().push(FunctionId(index));
     }
-    let same = |first: &Type, second: &Type| Comparison::default().holds(first, second);
     let mut next = into.functions.len() as u32;
     let number = |function: &Function| {
-        let parameters = |known: &Function| {
-            known.parameters.iter().zip(&function.parameters).map(|(&a, &b)| (&into[a], &added[b])).collect::<Vec<_>>()
-        };
-        let mut overloads = by_name.get(function.name.as_str()).into_iter().flatten();
-        let Some(&id) = overloads.find(|&&id| {
-            into[id].parameters.len() == function.parameters.len()
-                && parameters(&into[id]).iter().all(|(a, b)| same(&a.ty, &b.ty))
-        }) else {
+        let signature = Signature { module: added, function };
+        let overloads = by_name.get(function.name.as_str()).into_iter().flatten();
+        let mut overloads = overloads.map(|&id| (id, Signature { module: into, function: &into[id] }));
+        let Some((id, known)) = overloads.find(|(_, known)| known.has_types_of(signature)) else {
             next += 1;
             return FunctionId(next - 1);
         };
-        let known = &into[id];
-        let (kind, problem) = match () {
-            () if known.body.is_some() && function.body.is_some() => (Kind::Redeclared, "is defined in two shaders"),
-            () if !same(&known.result, &function.result) => (Kind::Mismatch, "has two different return types"),
-            () if parameters(known).iter().any(|(a, b)| a.storage != b.storage) => {
-                (Kind::Mismatch, "has parameters that differ in `in` and `out`")
-            }
-            () => return id,
-        };
-        let error = Diagnostic::error(kind, function.span, format!("the function `{}` {problem}", function.name));
-        errors.push(error.with_label(known.span, "the other declaration"));
+        errors.extend(known.conflict_with(signature));
         id
     };
     added.functions.iter().map(number).collect()
+}
+
+/// A function, with the module that holds its parameters.
+#[derive(Clone, Copy)]
+struct Signature<'a> {
+    module: &'a Module,
+    function: &'a Function,
+}
+
+impl<'a> Signature<'a> {
+    fn parameters(self) -> impl Iterator<Item = &'a Variable> {
+        self.function.parameters.iter().map(move |&id| &self.module[id])
+    }
+
+    fn has_types_of(self, other: Self) -> bool {
+        self.function.parameters.len() == other.function.parameters.len()
+            && self
+                .parameters()
+                .zip(other.parameters())
+                .all(|(own, other)| Comparison::default().holds(&own.ty, &other.ty))
+    }
+
+    fn conflict_with(self, later: Self) -> Option<Diagnostic> {
+        let (first, second) = (self.function, later.function);
+        let (kind, problem) = if first.body.is_some() && second.body.is_some() {
+            (Kind::Redeclared, "is defined in two shaders")
+        } else if !Comparison::default().holds(&first.result, &second.result) {
+            (Kind::Mismatch, "has two different return types")
+        } else if self.parameters().zip(later.parameters()).any(|(own, other)| own.storage != other.storage) {
+            (Kind::Mismatch, "has parameters that differ in `in` and `out`")
+        } else {
+            return None;
+        };
+        let error = Diagnostic::error(kind, second.span, format!("the function `{}` {problem}", second.name));
+        Some(error.with_label(first.span, "the other declaration"))
+    }
 }
 
 /// The number in the merged module of each thing in the added one.

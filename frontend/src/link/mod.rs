@@ -72,6 +72,7 @@ pub fn link(shaders: Vec<Shader>, options: &LinkOptions, diagnostics: &mut Diagn
 fn link_in_steps(shaders: Vec<Shader>, options: &LinkOptions, errors: &mut Diagnostics) -> Option<Program> {
     let clean = |errors: &Diagnostics| (!errors.has_errors()).then_some(());
     let rules = Rules::of(&shaders, options).map_err(|error| errors.push(error)).ok()?;
+    errors.extend(shaders.iter().flat_map(|shader| shader.checked.link_errors.clone()));
     let mut units = merge::by_stage(shaders, rules, errors);
     clean(errors)?;
 

@@ -193,11 +193,15 @@ impl<'a> Interface<'a> {
     /// Whether the output really gives what a fragment shader reads.
     fn check_source(&self, pair: &Pair<'_>) -> Result<(), Diagnostic> {
         let [output, input] = pair.sides;
-        let problem = match () {
-            () if !self.consumer.is_some_and(|unit| unit.is_active(input.id())) => return Ok(()),
-            () if output.global.qualifiers.layout.stream != 0 => "is read, but only stream 0 is rasterized",
-            () if output.global.usage.written.is_none() && self.rules.before(130, 100) => "is read but never written",
-            () => return Ok(()),
+        if !self.consumer.is_some_and(|unit| unit.is_active(input.id())) {
+            return Ok(());
+        }
+        let problem = if output.global.qualifiers.layout.stream != 0 {
+            "is read, but only stream 0 is rasterized"
+        } else if output.global.usage.written.is_none() && self.rules.before(130, 100) {
+            "is read but never written"
+        } else {
+            return Ok(());
         };
         let error = input.error(Kind::Unmatched, format!("`{}` {problem}", pair.name));
         Err(error.with_label(output.span(), format!("the {} shader's output", output.stage)))

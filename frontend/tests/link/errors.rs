@@ -97,6 +97,7 @@ fn shared_globals_must_agree() {
         "`index`",
         "@frag layout(location = 0) out vec4 a; @frag layout(location = 0, index = «1¦0») out vec4 a;",
     );
+    refuses(Array, "needs a length", "@vert buffer B { int a[]; int b; }; void main() { «¦a[1];» }");
     refuses(Array, "index 2", "@vert float a[«2¦3»]; @vert float a[]; void main() { a[2] = 1.0; }");
 }
 
@@ -146,6 +147,7 @@ fn blocks_must_agree() {
     refuses(Mismatch, "number of members", "@vert uniform B { int a; }; @frag uniform B { int a«, b¦»; };");
     refuses(Mismatch, "name of a member", "@vert buffer B { int a; }; @frag buffer B { int «b¦a»; };");
     refuses(Mismatch, "type", "@vert uniform B { int a; } b[2]; @frag uniform B { int a; } c[«3¦2»];");
+    refuses_in("310 es", Mismatch, "type", "@vert buffer B { highp int a[]; }; @frag buffer B { highp int a[«1¦»]; };");
     refuses(Mismatch, "instance name", "@vert uniform B { int a; } b; @frag uniform B { int a; } «¦c»;");
     refuses(
         Mismatch,
