@@ -264,3 +264,17 @@ fn shortcuts_give_the_bits_of_the_general_way_in_large_textures() {
         }
     }
 }
+
+#[test]
+fn the_shortcut_for_magnified_textures_ends_where_minification_starts() {
+    let mut random = Random::new();
+    let texture = random.texture(flat(Format::Rgba8, 300, 64).with_mipmaps());
+    for step in 0..400 {
+        let (texels, period) = (0.9 + step as f32 / 2000.0, random.pick(&[0.0, 0.0, 1.0]));
+        let s = floats(|lane| 0.3 + (lane % 2) as f32 * texels * 0.6 / 300.0 + (lane / 2 % 2) as f32 * period);
+        let coordinates = [s, floats(|lane| 0.6 + (lane % 2) as f32 * texels * 0.8 / 64.0), Row::ZERO, Row::ZERO];
+        let unit = TextureUnit::new(&texture, Sampler { wrap: [Wrap::Repeat; 3], ..LINEAR });
+        let plain = request(&texture, TextureOperation::Sample(Lod::Implicit { bias: None }), &coordinates);
+        assert_eq!(look_up(unit, &plain), look_up(unit, &TextureRequest { offset: Some([&Row::ZERO; 3]), ..plain }));
+    }
+}

@@ -50,38 +50,72 @@ fn bytes_with<S: Simd>(
     for at in batch.vectors(simd) {
         let [lower, upper] = words;
         let words = [[at.words(&lower[0]), at.words(&lower[1])], [at.words(&upper[0]), at.words(&upper[1])]];
-        filter_bytes(at, words, [at.ints(x), at.ints(y)], results);
+        filter_bytes(at, words, ByteWeights::new(at.ints(x), at.ints(y)), results);
     }
 }
 
-/// Filters the bytes of a 2x2 block of words as normalised numbers. The weighted sum is exact, in integers.
+/// Filters the bytes of a 2x2 block of words as normalised numbers.
 #[inline(always)]
 pub(super) fn filter_bytes<S: Simd>(
     at: Vector<S>,
     words: [[S::u32s; 2]; 2],
-    [right, upper]: [S::i32s; 2],
+    weights: ByteWeights<S>,
     results: &mut ByteResults<'_>,
 ) {
-    // A lane is a pair of 16-bit numbers here: one for the left texel and one for the right.
-    let along_x = (right * (3 * 0xffff) + 3 * ONE).bitcast::<S::i16s>();
-    let upper = (upper << 16 | upper).bitcast::<S::u16s>();
-    let lower = S::u16s::splat(at.simd, ONE as u16) - upper;
-    let halves = [pair_halves::<S>(words[0]), pair_halves::<S>(words[1])];
     for (byte, result) in results.iter_mut().enumerate() {
-        let Some(result) = result else { continue };
-        let [below, above] = [halves[0][byte / 2], halves[1][byte / 2]];
-        let [below, above] = if byte % 2 == 0 { [below & 0xff, above & 0xff] } else { [below >> 8, above >> 8] };
-        // The multiply-add is signed, so 2¹⁵ is taken off each column and their weighted sum is put back.
-        let columns = ((below * lower + above * upper) ^ 0x8000).bitcast::<S::i16s>();
-        let sum = columns.pairwise_dot_product(along_x) + ((3 * ONE) << 15);
-        at.store(result, sum.to_float::<S::f32s>() * (PER_765 / (1 << (2 * WEIGHT_BITS)) as f32));
+        if let Some(result) = result {
+            at.store(result, weights.filter(Columns::of_byte(words, byte)));
+        }
     }
 }
 
-/// The low halves of two words side by side, and the high halves.
-#[inline(always)]
-fn pair_halves<S: Simd>([left, right]: [S::u32s; 2]) -> [S::u16s; 2] {
-    [(left & 0xffff | right << 16).bitcast(), (left >> 16 | right & 0xffff_0000).bitcast()]
+/// One byte of a 2x2 block. Each lane is a pair of 16-bit numbers: for the left column and for the right.
+#[derive(Clone, Copy)]
+pub(super) struct Columns<S: Simd> {
+    /// The lower texel times [`ONE`], less [`Columns::BIAS`].
+    pub lower: S::u16s,
+    /// The upper texel less the lower one.
+    pub rise: S::u16s,
+}
+
+impl<S: Simd> Columns<S> {
+    /// The multiply-add is signed, so this is taken off each column, and put back after.
+    const BIAS: u16 = 1 << 15;
+
+    #[inline(always)]
+    pub(super) fn of_byte([lower, upper]: [[S::u32s; 2]; 2], byte: usize) -> Columns<S> {
+        let (lower, upper) = (Self::pair(lower, byte), Self::pair(upper, byte));
+        Columns { lower: (lower << WEIGHT_BITS) ^ Self::BIAS, rise: upper - lower }
+    }
+
+    #[inline(always)]
+    fn pair([left, right]: [S::u32s; 2], byte: usize) -> S::u16s {
+        let halves = if byte < 2 { left & 0xffff | right << 16 } else { left >> 16 | right & 0xffff_0000 };
+        if byte.is_multiple_of(2) { halves.bitcast::<S::u16s>() & 0xff } else { halves.bitcast::<S::u16s>() >> 8 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ByteWeights<S: Simd> {
+    /// Of the left column and the right, times 3 for [`PER_765`].
+    columns: S::i16s,
+    /// Of the upper row, twice.
+    upper: S::u16s,
+}
+
+impl<S: Simd> ByteWeights<S> {
+    #[inline(always)]
+    pub(super) fn new(right: S::i32s, upper: S::i32s) -> ByteWeights<S> {
+        ByteWeights { columns: (right * (3 * 0xffff) + 3 * ONE).bitcast(), upper: (upper << 16 | upper).bitcast() }
+    }
+
+    /// The weighted sum is exact, in integers.
+    #[inline(always)]
+    pub(super) fn filter(self, Columns { lower, rise }: Columns<S>) -> S::f32s {
+        let columns = (lower + rise * self.upper).bitcast::<S::i16s>();
+        let sum = columns.pairwise_dot_product(self.columns) + 3 * ONE * i32::from(Columns::<S>::BIAS);
+        sum.to_float::<S::f32s>() * (PER_765 / (ONE * ONE) as f32)
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -23,8 +23,8 @@ pub(crate) struct BoundTexture<'a> {
     pub(super) depth: Option<[Origin; 4]>,
     /// Whether every channel is a normalised byte.
     pub(super) has_bytes: bool,
-    /// Whether it is also a 2D texture, with neither layers nor faces.
-    pub(super) is_plain_bytes: bool,
+    /// Whether the shortcut for magnified textures can apply.
+    pub(super) may_have_patches: bool,
     /// Section 8.17. A texture always has the levels that it needs, so only its filters can make it incomplete.
     pub(super) is_complete: bool,
 }
@@ -60,7 +60,10 @@ impl<'a> BoundTexture<'a> {
             origins: Origin::of_each(sources, border_of),
             depth: is_depth.then(|| Origin::of_each([Source::Channel(channels[0]); 4], border_of)),
             has_bytes,
-            is_plain_bytes: has_bytes && kind == TextureKind::D2,
+            may_have_patches: has_bytes
+                && kind == TextureKind::D2
+                && sampler.mag_filter == Filter::Linear
+                && sampler.max_anisotropy == 1,
             is_complete: channels[0].scalar() == Scalar::Float || !sampler.blends_texels(),
         }
     }
@@ -76,6 +79,11 @@ impl<'a> BoundTexture<'a> {
 }
 
 impl Sampler {
+    /// Whether it can minify a lookup that would be magnified.
+    pub(super) fn raises_lod(&self) -> bool {
+        !(self.lod_bias <= 0.0 && self.min_lod <= 0.0)
+    }
+
     /// Whether a result can be other than one texel.
     pub(super) fn blends_texels(&self) -> bool {
         self.mag_filter == Filter::Linear

@@ -41,8 +41,13 @@ pub(super) struct LevelChoice {
 
 impl LevelChoice {
     #[inline]
+    pub(super) fn base_level(filter: Filter) -> LevelChoice {
+        LevelChoice { per_lane: false, filters: Filters::All(filter), blended: LaneMask::NONE, anisotropic: false }
+    }
+
+    #[inline]
     pub(super) fn is_linear_in_base_level(&self) -> bool {
-        !self.per_lane && !self.anisotropic && matches!(self.filters, Filters::All(Filter::Linear))
+        !self.per_lane && matches!(self.filters, Filters::All(Filter::Linear))
     }
 }
 
@@ -62,14 +67,7 @@ enum AnyDerivatives<'a> {
     Given([&'a [&'a Row; 3]; 2]),
 }
 
-/// Each lane's `n ^ flip`.
-#[inline(always)]
-fn neighbours<S: Simd>(at: Vector<S>, values: S::f32s, flip: u8) -> S::f32s {
-    const BYTES: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-    values.swizzle_dyn_within_blocks(S::u8s::block_splat(BYTES.simd_into(at.simd)) ^ (flip * 4))
-}
-
-/// [`neighbours`] for a set of lanes.
+/// [`Vector::neighbours`] for a set of lanes.
 fn neighbouring(LaneMask(lanes): LaneMask, flip: u32) -> LaneMask {
     let lower = u128::MAX / ((1 << flip) + 1);
     LaneMask((lanes & lower) << flip | lanes >> flip & lower)
@@ -79,7 +77,7 @@ impl<S: Simd> Derivatives<S> for WholeQuads<'_> {
     #[inline(always)]
     fn of(self, at: Vector<S>, axis: usize) -> [S::f32s; 2] {
         let values = at.floats(self.0[axis]);
-        [neighbours(at, values, 1) - values, neighbours(at, values, 2) - values]
+        [at.neighbours(values, 1) - values, at.neighbours(values, 2) - values]
     }
 }
 
@@ -111,13 +109,11 @@ impl Lookup<'_> {
     pub(super) fn choose_levels(&self, lod: Lod<'_>, rows: &mut LodRows) -> LevelChoice {
         let sampler = &self.texture.sampler;
         let anisotropic = sampler.max_anisotropy > 1 && !matches!(lod, Lod::Explicit(_));
-        let filters = Filters::All(sampler.mag_filter);
-        let base_level = LevelChoice { per_lane: false, filters, blended: LaneMask::NONE, anisotropic };
+        let base_level = LevelChoice { anisotropic, ..LevelChoice::base_level(sampler.mag_filter) };
         if self.texture.last_filtered_level() == 0 && sampler.min_filter == sampler.mag_filter && !anisotropic {
             return base_level;
         }
-        let is_unbiased =
-            !matches!(lod, Lod::Implicit { bias: Some(_) }) && sampler.lod_bias <= 0.0 && sampler.min_lod <= 0.0;
+        let is_unbiased = !matches!(lod, Lod::Implicit { bias: Some(_) }) && !sampler.raises_lod();
         if !self.measure_footprints(lod, rows) && is_unbiased {
             return base_level;
         }

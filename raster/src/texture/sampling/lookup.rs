@@ -25,6 +25,7 @@ pub(super) struct Lookup<'a> {
 /// The rows that passes hand to each other. Nothing in them lasts from one lookup to the next.
 #[derive(Clone, Copy, Zeroable)]
 pub(crate) struct Scratch {
+    positions: Row,
     pub(super) lod: LodRows,
     pub(super) place: PlaceRows,
     probes: ProbeRows,
@@ -68,10 +69,22 @@ impl Scratch {
 impl<'a> Lookup<'a> {
     pub(super) fn sample(&self, lod: Lod<'_>, scratch: &mut Scratch, result: &mut [Row; 4]) {
         let components = self.components();
-        let choice = self.choose_levels(lod, &mut scratch.lod);
-        if choice.is_linear_in_base_level() && self.try_magnified(components, &mut scratch.filter.level.axes, result) {
-            return components.complete(&self.batch, result);
+        let patch = self.find_patch(&mut scratch.positions);
+        let follows_quads = matches!(lod, Lod::Implicit { bias: None }) && !self.texture.sampler.raises_lod();
+        let choice = match &patch {
+            Some(patch) if patch.is_magnified && follows_quads => LevelChoice::base_level(Filter::Linear),
+            _ => self.choose_levels(lod, &mut scratch.lod),
+        };
+        match &patch {
+            Some(patch) if choice.is_linear_in_base_level() => {
+                self.filter_patch(patch, &scratch.positions, components, result)
+            }
+            _ => self.filter(&choice, components, scratch, result),
         }
+    }
+
+    #[inline(never)]
+    fn filter(&self, choice: &LevelChoice, components: Components<'_>, scratch: &mut Scratch, result: &mut [Row; 4]) {
         let place = self.place(&mut scratch.place);
         let mut filter = |lookup: &Lookup<'_>, place: Place<'_>, result: &mut [Row; 4]| {
             lookup.filter_levels(place, choice, &scratch.lod, components, &mut scratch.filter, result);
@@ -137,7 +150,7 @@ impl<'a> Lookup<'a> {
     fn filter_levels(
         &self,
         place: Place<'_>,
-        choice: LevelChoice,
+        choice: &LevelChoice,
         lod: &LodRows,
         components: Components<'_>,
         rows: &mut FilterRows,

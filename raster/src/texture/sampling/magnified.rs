@@ -1,108 +1,249 @@
-//! A shortcut for the commonest lookup: a magnified texture of bytes, where a whole batch fits one window.
+//! A shortcut for the commonest lookup: a magnified texture of bytes, where a whole batch lies in one small *patch*.
 //!
-//! It does the work of [`super::axis`], [`super::load`] and [`super::bilinear`] in registers, with the same result.
+//! It does the work of [`super::axis`], [`super::load`] and [`super::bilinear`] in two passes, with the same result.
+//! Between them, a lane's position is one word: 16 bits of fixed point for x, and 16 for y.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use softshade_interp::{LANES, LaneMask, Row};
+use softshade_interp::{LANES, Row};
 
-use super::axis::{AxisTaps, ONE, WEIGHT_BITS};
-use super::bilinear::{self, ByteResults};
+use super::axis::{ONE, WEIGHT_BITS};
+use super::bilinear::{self, ByteResults, ByteWeights, Columns};
 use super::components::Components;
 use super::lookup::Lookup;
-use super::vector::Vector;
-use super::window::Window;
+use super::vector::{Batch, Vector};
+use super::window::{Corners, Window, corners_of, least_of_pairs};
 use crate::format::ROUNDER;
 use crate::texture::Wrap;
 
-/// The bits of a position plus [`ROUNDER`] that stand for the centre of texel 0.
-const ORIGIN: i32 = ROUNDER.to_bits() as i32 + ONE / 2;
+/// Positions count from this many texels before those of the first live lane, and end as many after.
+const REACH: i32 = 32;
+/// The most 2x2 blocks that are prepared once for a whole batch.
+const CELLS: usize = 16;
+
+/// Texels of the base level that neither wrap nor touch the border.
+#[derive(Clone, Copy)]
+pub(super) struct Patch {
+    /// Of the lower left texel of each block.
+    corners: Corners,
+    /// The position of the first corner.
+    origin: u32,
+    /// Whether the pixels of each quad are surely less than a texel apart.
+    pub is_magnified: bool,
+}
+
+/// From one coordinate to one half of a position.
+#[derive(Clone, Copy)]
+struct Mapping {
+    /// The whole periods of a coordinate that repeats. Only lanes in the same period fit the patch.
+    periods: f32,
+    scale: f32,
+    /// Adding this leaves the position in the low bits of [`ROUNDER`].
+    rounder: f32,
+    /// The texel at position zero.
+    first: i32,
+    size: i32,
+}
+
+impl Mapping {
+    #[inline(always)]
+    fn around(coordinate: f32, size: u32, wrap: Wrap) -> Option<Mapping> {
+        let periods = if wrap == Wrap::Repeat { coordinate as i32 as f32 } else { 0.0 };
+        let (fraction, size) = (coordinate - periods, size as i32);
+        (fraction.abs() < 1.0).then(|| {
+            let first = (fraction * size as f32) as i32 - REACH;
+            let rounder = ROUNDER - (first * ONE + ONE / 2) as f32;
+            let first = if wrap == Wrap::Repeat && fraction < 0.0 { first + size } else { first };
+            Mapping { periods, scale: (size * ONE) as f32, rounder, first, size }
+        })
+    }
+
+    /// Out of reach, or from a NaN, it has a bit above those of `2 * REACH * ONE`.
+    #[inline(always)]
+    fn position<S: Simd>(self, at: Vector<S>, coordinates: &Row) -> S::u32s {
+        ((at.floats(coordinates) - self.periods) * self.scale + self.rounder).bitcast::<S::u32s>() ^ ROUNDER.to_bits()
+    }
+
+    /// The texel at a position, if it and the next one are inside.
+    #[inline(always)]
+    fn texel(self, position: u16) -> Option<u16> {
+        let texel = self.first + i32::from(position >> WEIGHT_BITS);
+        (0..self.size - 1).contains(&texel).then_some(texel as u16)
+    }
+}
 
 impl Lookup<'_> {
-    /// Filters the base level linearly, if the shortcut applies.
-    #[inline]
-    pub(super) fn try_magnified(
-        &self,
-        components: Components<'_>,
-        rows: &mut [AxisTaps; 3],
-        result: &mut [Row; 4],
-    ) -> bool {
-        self.texture.is_plain_bytes
-            && self.request.offset.is_none()
-            && self.ends_are_near()
-            && dispatch!(self.batch.simd, simd => self.magnify(simd, rows, components.by_byte(result)))
-    }
-
-    /// A quick look that turns most other lookups away.
-    #[inline]
-    fn ends_are_near(&self) -> bool {
-        const NEAR: f32 = 16.0;
-        let LaneMask(lanes) = self.batch.lanes;
-        let [first, last] = [lanes.trailing_zeros() as usize % LANES, lanes.checked_ilog2().unwrap_or(0) as usize];
-        let span = |axis: usize| {
-            let coordinate = self.request.coordinates[axis].floats();
-            (coordinate[last] - coordinate[first]).abs() * self.texture.levels[0].size[axis] as f32
-        };
-        span(0) < NEAR && span(1) < NEAR / 2.0
+    #[inline(always)]
+    pub(super) fn find_patch(&self, positions: &mut Row) -> Option<Patch> {
+        if !self.texture.may_have_patches || self.request.offset.is_some() {
+            return None;
+        }
+        dispatch!(self.batch.simd, simd => self.find_patch_with(simd, positions))
     }
 
     #[inline(always)]
-    fn magnify<S: Simd>(&self, simd: S, [x, y, _]: &mut [AxisTaps; 3], mut results: ByteResults<'_>) -> bool {
-        if !Window::pays_at::<S>() {
-            return false;
+    fn find_patch_with<S: Simd>(&self, simd: S, positions: &mut Row) -> Option<Patch> {
+        let (batch, [s, t, ..]) = (self.batch, self.request.coordinates);
+        let ([width, height, _], wrap) = (self.texture.levels[0].size, self.texture.sampler.wrap);
+        let (first, last) = (batch.lanes.0.trailing_zeros() as usize % LANES, batch.lanes.0.checked_ilog2()? as usize);
+        // A quick look at two lanes turns most other lookups away.
+        let span = |row: &Row, size: u32| (row.floats()[last] - row.floats()[first]).abs() * size as f32;
+        if !(Window::pays_at::<S>()
+            && span(s, width) < S::u32s::LEN as f32
+            && span(t, height) < (S::u32s::LEN / 2) as f32)
+        {
+            return None;
         }
-        let (x, y) = (&mut x.weight, &mut y.weight);
-        let (Some(across), Some(up)) = (self.place_along(simd, 0, x), self.place_along(simd, 1, y)) else {
-            return false;
-        };
-        let corners = [[across.first, up.first], [across.last, up.last]];
-        if !Window::fits::<S>(corners) {
-            return false;
-        }
-        let (level, plane) = (&self.texture.levels[0], self.texture.texture.plane(0));
-        let window = Window::new(level.start, level.size[0], corners);
-        for at in self.batch.vectors(simd) {
-            let (x, y) = (at.ints(x) - across.origin, at.ints(y) - up.origin);
-            let words = window.load(at, plane, [(x >> WEIGHT_BITS).bitcast(), (y >> WEIGHT_BITS).bitcast()]);
-            bilinear::filter_bytes(at, words, [x & (ONE - 1), y & (ONE - 1)], &mut results);
-        }
-        true
-    }
-
-    /// Stores each lane's position, plus [`ORIGIN`]. Fails if a live lane's texels wrap or touch the border.
-    #[inline(always)]
-    fn place_along<S: Simd>(&self, simd: S, axis: usize, positions: &mut Row) -> Option<Span> {
-        let (batch, coordinates) = (self.batch, self.request.coordinates[axis]);
-        let (size, repeats) =
-            (self.texture.levels[0].size[axis] as i32, self.texture.sampler.wrap[axis] == Wrap::Repeat);
-        let (mut least, mut greatest) = (S::i32s::splat(simd, i32::MAX), S::i32s::splat(simd, i32::MIN));
+        let along_x = Mapping::around(s.floats()[first], width, wrap[0])?;
+        let along_y = Mapping::around(t.floats()[first], height, wrap[1])?;
+        let mut survey = Survey::new(simd);
         for at in batch.vectors(simd) {
-            let position = position(at, coordinates, repeats, size);
-            let live = at.mask(batch.lanes);
-            (least, greatest) =
-                (live.select(least.min(position), least), live.select(greatest.max(position), greatest));
+            let position = survey.add(at, along_x.position(at, s), along_y.position(at, t), at.mask(batch.lanes));
             at.store(positions, position);
         }
-        // Whatever was too large to round, or no number, is far out of range here.
-        let (least, greatest) = (least.reduce_min(), greatest.reduce_max());
-        let origin = if repeats && least < ORIGIN { ORIGIN - size * ONE } else { ORIGIN };
-        let is_inside = origin <= least && least <= greatest && greatest < origin + (size - 1) * ONE;
-        let texel = |position: i32| ((position - origin) >> WEIGHT_BITS) as u16;
-        is_inside.then(|| Span { first: texel(least), last: texel(greatest), origin })
+        let [least, greatest] = survey.bounds()?;
+        let texels = |[x, y]: [u16; 2]| Some([along_x.texel(x)?, along_y.texel(y)?]);
+        let corners = [texels(least)?, texels(greatest)?];
+        let origin = (u32::from(least[0]) | u32::from(least[1]) << 16) & 0xff00_ff00;
+        Window::fits::<S>(corners).then_some(Patch { corners, origin, is_magnified: survey.is_magnified() })
+    }
+
+    /// Filters the base level linearly.
+    #[inline(always)]
+    pub(super) fn filter_patch(
+        &self,
+        patch: &Patch,
+        positions: &Row,
+        components: Components<'_>,
+        result: &mut [Row; 4],
+    ) {
+        let (level, plane) = (&self.texture.levels[0], self.texture.texture.plane(0));
+        let (window, results) =
+            (Window::new(level.start, level.size[0], patch.corners), &mut components.by_byte(result));
+        dispatch!(self.batch.simd, simd => patch.filter(simd, self.batch, window, plane, positions, results));
+        components.complete(&self.batch, result);
     }
 }
 
-/// The lower texels of a batch along one axis.
-struct Span {
-    first: u16,
-    last: u16,
-    /// The stored position of the centre of texel 0.
-    origin: i32,
+/// What the positions of the live lanes have in common.
+struct Survey<S: Simd> {
+    any_bits: S::u32s,
+    least: S::u16s,
+    greatest: S::u16s,
+    /// The square of the longest step to a neighbour in a quad. That of a dead neighbour does no harm.
+    longest_step: S::u32s,
 }
 
+impl<S: Simd> Survey<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Survey<S> {
+        let zero = S::u32s::splat(simd, 0);
+        Survey { any_bits: zero, least: (!zero).bitcast(), greatest: zero.bitcast(), longest_step: zero }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, at: Vector<S>, x: S::u32s, y: S::u32s, live: S::mask32s) -> S::u32s {
+        let position = x | y << 16;
+        self.any_bits = live.select(self.any_bits | x | y, self.any_bits);
+        self.least = self.least.min(live.select(position, at.word(u32::MAX)).bitcast::<S::u16s>());
+        self.greatest = self.greatest.max(live.select(position, at.word(0)).bitcast::<S::u16s>());
+        for flip in [1, 2] {
+            let step = at.neighbours(position, flip).bitcast::<S::i16s>() - position.bitcast::<S::i16s>();
+            let squared = step.pairwise_dot_product(step).bitcast::<S::u32s>();
+            self.longest_step = live.select(self.longest_step.max(squared), self.longest_step);
+        }
+        position
+    }
+
+    /// The least x and y and the greatest, if all are within reach.
+    #[inline(always)]
+    fn bounds(&self) -> Option<Corners> {
+        let mut both = least_of_pairs::<S>(self.least.bitcast(), (!self.greatest).bitcast());
+        for _ in 2..=S::u32s::LEN.ilog2() {
+            both = least_of_pairs::<S>(both, both);
+        }
+        self.any_bits.simd_lt((2 * REACH * ONE) as u32).all_true().then_some(corners_of(both[0], both[1]))
+    }
+
+    /// Rounding the positions has changed a step's length by less than 3.
+    #[inline(always)]
+    fn is_magnified(&self) -> bool {
+        self.longest_step.simd_le((ONE as u32 - 3).pow(2)).all_true()
+    }
+}
+
+impl Patch {
+    #[inline(always)]
+    fn filter<S: Simd>(
+        self,
+        simd: S,
+        batch: Batch,
+        window: Window,
+        plane: &[u32],
+        positions: &Row,
+        results: &mut ByteResults<'_>,
+    ) {
+        let [first, last] = self.corners;
+        let pitch = u32::from(last[0] - first[0]) + 1;
+        if pitch * (u32::from(last[1] - first[1]) + 1) > CELLS as u32 {
+            for at in batch.vectors(simd) {
+                let (cell, weights) = self.split(at, positions);
+                bilinear::filter_bytes(
+                    at,
+                    window.load_relative(at, plane, [cell & 0xffff, cell >> 16]),
+                    weights,
+                    results,
+                );
+            }
+            return;
+        }
+        let tables = prepare_cells(simd, window, plane, pitch);
+        let steps = S::u32s::splat(simd, pitch << 16 | 1).bitcast::<S::i16s>();
+        for at in batch.vectors(simd) {
+            let (cell, weights) = self.split(at, positions);
+            let cell = cell.bitcast::<S::i16s>().pairwise_dot_product(steps).bitcast();
+            for (result, [lower, rise]) in results.iter_mut().zip(&tables) {
+                let Some(result) = result else { continue };
+                let columns =
+                    Columns { lower: at.look_up(lower, cell).bitcast(), rise: at.look_up(rise, cell).bitcast() };
+                at.store(result, weights.filter(columns));
+            }
+        }
+    }
+
+    /// Each lane's block, as an x and a y of 16 bits within the patch, and its weights.
+    #[inline(always)]
+    fn split<S: Simd>(self, at: Vector<S>, positions: &Row) -> (S::u32s, ByteWeights<S>) {
+        let position = at.words(positions) - self.origin;
+        let weights = ByteWeights::new((position & 0xff).bitcast(), (position >> 16 & 0xff).bitcast());
+        ((position.bitcast::<S::u16s>() >> WEIGHT_BITS).bitcast(), weights)
+    }
+}
+
+/// For each byte, the [`Columns`] of each block of the window, row by row.
 #[inline(always)]
-fn position<S: Simd>(at: Vector<S>, coordinates: &Row, repeats: bool, size: i32) -> S::i32s {
-    let coordinate = at.floats(coordinates);
-    let coordinate = if repeats { coordinate - coordinate.trunc() } else { coordinate };
-    (coordinate * (size * ONE) as f32 + ROUNDER).bitcast()
+fn prepare_cells<S: Simd>(simd: S, window: Window, plane: &[u32], pitch: u32) -> [[[u32; CELLS]; 2]; 4] {
+    /// For each pitch, the x and the y of each cell.
+    static PLACES: [[[u32; CELLS]; 2]; CELLS + 1] = {
+        let (mut places, mut index) = ([[[0; CELLS]; 2]; CELLS + 1], CELLS);
+        while index < CELLS * (CELLS + 1) {
+            let (pitch, cell) = (index / CELLS, index % CELLS);
+            places[pitch][0][cell] = (cell % pitch) as u32;
+            places[pitch][1][cell] = (cell / pitch) as u32;
+            index += 1;
+        }
+        places
+    };
+    let (mut tables, [x, y]) = ([[[0; CELLS]; 2]; 4], &PLACES[pitch as usize]);
+    for number in 0..CELLS / S::u32s::LEN {
+        let at = Vector::new(simd, number);
+        let place = [S::u32s::from_slice(simd, &x[at.lanes()]), S::u32s::from_slice(simd, &y[at.lanes()])];
+        let words = window.load_relative(at, plane, place);
+        for (byte, [lower, rise]) in tables.iter_mut().enumerate() {
+            let columns = Columns::<S>::of_byte(words, byte);
+            columns.lower.bitcast::<S::u32s>().store_slice(&mut lower[at.lanes()]);
+            columns.rise.bitcast::<S::u32s>().store_slice(&mut rise[at.lanes()]);
+        }
+    }
+    tables
 }

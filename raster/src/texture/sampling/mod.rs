@@ -10,7 +10,8 @@
 //! | [`load`] | positions | stored words |
 //! | [`taps`], [`bilinear`] | words | values, compared and filtered |
 //!
-//! [`lookup`] runs them. A pass may choose its way by looking at the whole batch, but every way gives the same bits.
+//! [`lookup`] runs them, unless [`magnified`] can take a shortcut.
+//! A pass may choose its way by looking at the whole batch, but every way gives the same bits.
 
 mod anisotropy;
 mod axis;

@@ -40,7 +40,7 @@ impl Batch {
     #[inline(always)]
     pub(super) fn vectors<S: Simd>(self, simd: S) -> impl Iterator<Item = Vector<S>> {
         let (width, span) = (S::u32s::LEN, self.span());
-        (span.start / width..span.end / width).map(move |index| Vector { simd, first: index * width })
+        (span.start / width..span.end / width).map(move |index| Vector::new(simd, index))
     }
 
     #[inline]
@@ -82,6 +82,11 @@ pub(super) struct Vector<S: Simd> {
 }
 
 impl<S: Simd> Vector<S> {
+    #[inline(always)]
+    pub(super) fn new(simd: S, number: usize) -> Vector<S> {
+        Vector { simd, first: number * S::u32s::LEN }
+    }
+
     #[inline(always)]
     pub(super) fn lanes(self) -> Range<usize> {
         // It is in range already. Showing the compiler so spares a check at each load and store.

@@ -46,7 +46,17 @@ impl Window {
         plane: &[u32],
         [x, y]: [S::u32s; 2],
     ) -> [[S::u32s; N]; N] {
-        let (column, row) = (x - u32::from(self.first[0]), y - u32::from(self.first[1]));
+        self.load_relative(at, plane, [x - u32::from(self.first[0]), y - u32::from(self.first[1])])
+    }
+
+    /// With x and y counted from the window's first texel.
+    #[inline(always)]
+    pub(super) fn load_relative<S: Simd, const N: usize>(
+        self,
+        at: Vector<S>,
+        plane: &[u32],
+        [column, row]: [S::u32s; 2],
+    ) -> [[S::u32s; N]; N] {
         let (mut start, pitch) = (self.start as usize, self.pitch as usize);
         let mut found = [[at.word(0); N]; N];
         for found in &mut found[..N - 1] {
@@ -110,9 +120,8 @@ impl Extent {
             vectors /= 2;
             for vector in 0..vectors {
                 let (first, second) = words[2 * vector * width..][..2 * width].split_at(width);
-                let (even, odd) = S::u32s::from_slice(simd, first).deinterleave(S::u32s::from_slice(simd, second));
-                let least = even.bitcast::<S::u16s>().min(odd.bitcast::<S::u16s>());
-                least.bitcast::<S::u32s>().store_slice(&mut words[vector * width..][..width]);
+                let least = least_of_pairs::<S>(S::u32s::from_slice(simd, first), S::u32s::from_slice(simd, second));
+                least.store_slice(&mut words[vector * width..][..width]);
             }
         }
     }
@@ -121,8 +130,21 @@ impl Extent {
     #[inline(always)]
     pub(super) fn corners<S: Simd>(&self, at: Vector<S>) -> Option<Corners> {
         let words = &self.0[0].0;
-        let (least, greatest) = (words[at.number()], !words[LANES / S::u32s::LEN + at.number()]);
-        let corners = [[least as u16, (least >> 16) as u16], [greatest as u16, (greatest >> 16) as u16]];
+        let corners = corners_of(words[at.number()], words[LANES / S::u32s::LEN + at.number()]);
         Window::fits::<S>(corners).then_some(corners)
     }
+}
+
+/// The least x and the least y of each two neighbouring words: those of `first`, and then those of `second`.
+#[inline(always)]
+pub(super) fn least_of_pairs<S: Simd>(first: S::u32s, second: S::u32s) -> S::u32s {
+    let (even, odd) = first.deinterleave(second);
+    even.bitcast::<S::u16s>().min(odd.bitcast::<S::u16s>()).bitcast()
+}
+
+/// From the least of some words, and the least of their complements.
+#[inline(always)]
+pub(super) fn corners_of(least: u32, least_complement: u32) -> Corners {
+    let greatest = !least_complement;
+    [[least as u16, (least >> 16) as u16], [greatest as u16, (greatest >> 16) as u16]]
 }
