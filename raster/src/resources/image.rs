@@ -6,7 +6,7 @@ use softshade_interp::{ImageOperation, ImageRequest, Row};
 use super::memory::Words;
 use super::trail::Trail;
 use super::{BufferRange, ImageUnit};
-use crate::texture::sampling::Batch;
+use crate::texture::lanes::Batch;
 use crate::texture::{LevelLayout, TextureKind};
 
 /// Past the end of any plane.

@@ -8,7 +8,7 @@ use softshade_interp::{Atomic, LaneMask, Row};
 use super::BufferRange;
 use super::atomic::Update;
 use super::trail::{Access, Marker, Trail};
-use crate::texture::sampling::Batch;
+use crate::texture::lanes::Batch;
 
 /// The words of a buffer's range or of a texture. Out of range, they read as zero and cannot be written.
 ///

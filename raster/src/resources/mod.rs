@@ -5,6 +5,7 @@ mod bindings;
 mod buffer;
 mod image;
 mod memory;
+mod shared;
 mod thread;
 mod trail;
 mod work_groups;

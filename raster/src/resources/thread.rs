@@ -1,16 +1,16 @@
 //! One thread's access to the bindings.
 
-use std::sync::atomic::AtomicU32;
-
 use fearless_simd::Level;
 use softshade_interp::{Atomic, ImageRequest, LaneMask, Memory, Resources, Row, TextureRequest};
 
 use super::image::Image;
 use super::memory::Words;
+use super::shared::SharedMemory;
 use super::trail::Trail;
 use super::{Bindings, BufferRange};
 use crate::texture::TextureKind;
-use crate::texture::sampling::{self, Batch, BoundTexture, Scratch};
+use crate::texture::lanes::Batch;
+use crate::texture::sampling::{self, BoundTexture, Scratch};
 
 /// Serves the shaders that one thread runs. Writes reach the bound memory at once, so a draw whose shaders write must
 /// run them in a fixed order.
@@ -21,16 +21,24 @@ pub struct ThreadResources<'a> {
     textures: Vec<(u32, Option<BoundTexture<'a>>)>,
     /// Made at the first lookup: many draws have none.
     scratch: Option<Box<Scratch>>,
-    pub(super) shared: Vec<AtomicU32>,
+    pub(super) shared: SharedMemory,
     /// While work groups run side by side.
     pub(super) trail: Option<Trail<'a>>,
 }
 
 impl<'a> ThreadResources<'a> {
     pub fn new(bindings: &'a Bindings<'a>, level: Level) -> ThreadResources<'a> {
-        ThreadResources { bindings, simd: level, textures: Vec::new(), scratch: None, shared: Vec::new(), trail: None }
+        ThreadResources {
+            bindings,
+            simd: level,
+            textures: Vec::new(),
+            scratch: None,
+            shared: SharedMemory::default(),
+            trail: None,
+        }
     }
 
+    /// `None` for shared memory.
     fn bound(&self, memory: Memory) -> Option<BufferRange<'a>> {
         let range = match memory {
             Memory::Block(block) => self.bindings.blocks.get(&block.0),
@@ -43,7 +51,7 @@ impl<'a> ThreadResources<'a> {
     fn words(&mut self, memory: Memory) -> Words<'_> {
         match self.bound(memory) {
             Some(range) => Words::new(range, self.trail.as_mut()),
-            None => Words::new(BufferRange::of(&self.shared), None),
+            None => Words::new(self.shared.range(), None),
         }
     }
 }
@@ -76,12 +84,22 @@ impl Resources for ThreadResources<'_> {
     }
 
     fn load(&mut self, memory: Memory, address: &Row, lanes: LaneMask, result: &mut Row) {
-        let batch = Batch::new(self.simd, lanes);
-        self.words(memory).load(batch, |lane| address.0[lane] as usize / 4, result);
+        let mut batch = Batch::new(self.simd, lanes);
+        if memory == Memory::Shared {
+            batch = batch.narrowed(self.shared.load_vectors(batch, address, result));
+        }
+        if !batch.lanes.is_empty() {
+            self.words(memory).load(batch, |lane| address.0[lane] as usize / 4, result);
+        }
     }
 
-    fn store(&mut self, memory: Memory, address: &Row, value: &Row, lanes: LaneMask) {
-        self.words(memory).store(lanes, |lane| address.0[lane] as usize / 4, value);
+    fn store(&mut self, memory: Memory, address: &Row, value: &Row, mut lanes: LaneMask) {
+        if memory == Memory::Shared {
+            lanes = self.shared.store_vectors(Batch::new(self.simd, lanes), address, value);
+        }
+        if !lanes.is_empty() {
+            self.words(memory).store(lanes, |lane| address.0[lane] as usize / 4, value);
+        }
     }
 
     fn atomic(&mut self, memory: Memory, address: &Row, atomic: Atomic<'_>, lanes: LaneMask, result: &mut Row) {
@@ -89,6 +107,6 @@ impl Resources for ThreadResources<'_> {
     }
 
     fn size(&self, memory: Memory) -> u32 {
-        self.bound(memory).unwrap_or(BufferRange::of(&self.shared)).size() as u32
+        self.bound(memory).map_or(self.shared.size(), BufferRange::size) as u32
     }
 }

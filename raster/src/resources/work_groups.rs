@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use fearless_simd::Level;
 use rayon::prelude::*;
@@ -63,8 +63,7 @@ where
     ) -> Result<(), Error> {
         let mut state = (self.init)();
         groups.try_for_each(|group| {
-            resources.shared.clear();
-            resources.shared.resize_with(self.shared_words as usize, AtomicU32::default);
+            resources.shared.reset(self.shared_words);
             (self.run)(&mut state, resources, group)
         })
     }

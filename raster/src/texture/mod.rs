@@ -1,6 +1,7 @@
 //! Textures, images and sampling.
 
 mod descriptor;
+pub(crate) mod lanes;
 mod mipmap;
 pub(crate) mod sampling;
 mod state;

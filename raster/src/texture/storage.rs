@@ -145,9 +145,12 @@ impl Texture {
 
     /// For binding to image units.
     pub fn share(&mut self) -> SharedTexture<'_> {
-        let words = <[AtomicU32]>::mut_from_bytes(self.words.as_mut_bytes());
-        SharedTexture { layout: &self.layout, words: words.expect("an atomic word is laid out as a word is") }
+        SharedTexture { layout: &self.layout, words: as_atomic(&mut self.words) }
     }
+}
+
+pub(crate) fn as_atomic(words: &mut [u32]) -> &[AtomicU32] {
+    <[AtomicU32]>::mut_from_bytes(words.as_mut_bytes()).expect("an atomic word is laid out as a word is")
 }
 
 impl fmt::Debug for Texture {

@@ -7,12 +7,12 @@ use fearless_simd::Level;
 use softshade_frontend::program::BlockId;
 use softshade_frontend::tree::AtomicOperation;
 use softshade_frontend::types::Scalar;
-use softshade_interp::{Atomic, ImageOperation, ImageRequest, LANES, LaneMask, Memory, Resources, Row};
+use softshade_interp::{Atomic, ImageOperation, ImageRequest, LANES, LaneMask, Memory, Resources, Row, SimdLevel};
 use softshade_raster::format::Format;
 use softshade_raster::resources::{Bindings, Buffer, ImageUnit, ThreadResources};
 use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
 
-use crate::harness::{flat, ints, splat, type_of};
+use crate::harness::{Random, flat, ints, splat, type_of};
 
 const BLOCK: Memory = Memory::Block(BlockId(0));
 
@@ -119,6 +119,34 @@ fn a_float_image_keeps_the_bits_of_a_nan() {
     let unit = ImageUnit::new(texture.share());
     use_image(unit, TextureKind::D2, ImageOperation::Store([&value; 4]), [1, 1, 0]);
     assert_eq!(use_image(unit, TextureKind::D2, ImageOperation::Load, [1, 1, 0]), [0xffff_fffe; 4]);
+}
+
+#[test]
+fn shared_memory_acts_as_if_each_lane_went_alone() {
+    const WORDS: usize = 150;
+    let run = |(): &mut (), resources: &mut ThreadResources<'_>, _| {
+        let (mut random, mut expected) = (Random::new(), [0; WORDS]);
+        for _ in 0..2000 {
+            let (start, run, stride) =
+                (random.below(190) as i32 - 30, random.pick(&[1, 5, 16, 128]), random.pick(&[1, 1, 0, -1]));
+            let stray = random.below(400) as usize;
+            let address = ints(|lane| 4 * if lane == stray { 7 } else { start + stride * (lane as i32 % run) });
+            let (some, value, mut loaded) = (random.lanes(), ints(|_| random.word() as i32), Row::ZERO);
+            let lanes = random.pick(&[LaneMask::ALL, some, some & !LaneMask::first(40)]);
+            resources.load(Memory::Shared, &address, lanes, &mut loaded);
+            resources.store(Memory::Shared, &address, &value, lanes);
+            for lane in lanes.lanes() {
+                assert_eq!(loaded.0[lane], expected.get(address.0[lane] as usize / 4).copied().unwrap_or(0));
+            }
+            for lane in lanes.lanes().filter(|&lane| (address.0[lane] as usize) < 4 * WORDS) {
+                expected[address.0[lane] as usize / 4] = value.0[lane];
+            }
+        }
+        Ok::<(), ()>(())
+    };
+    for (_, level) in SimdLevel::available() {
+        Bindings::default().run_work_groups(level, 1, WORDS as u32, || (), run).unwrap();
+    }
 }
 
 const GROUPS: u64 = 150;

@@ -7,7 +7,7 @@ use softshade_interp::{LaneMask, Row};
 use super::components::{Components, Read};
 use super::lod::LodRows;
 use super::lookup::{Lookup, Place};
-use super::vector::{Batch, LaneCollector};
+use crate::texture::lanes::{Batch, LaneCollector};
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct ProbeRows {

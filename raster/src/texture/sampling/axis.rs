@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use softshade_interp::{LaneMask, Row};
 
-use super::vector::{Batch, LaneCollector, Vector};
+use crate::texture::lanes::{Batch, LaneCollector, Vector};
 use crate::texture::{Filter, Wrap};
 
 /// A linear filter places a coordinate to this many bits of a texel.

@@ -5,8 +5,8 @@ use fearless_simd::prelude::*;
 use softshade_interp::Row;
 
 use super::axis::{ONE, WEIGHT_BITS};
-use super::vector::{Batch, Vector};
 use crate::format::PER_765;
+use crate::texture::lanes::{Batch, Vector};
 
 /// The weight of the upper texel along x, and along y.
 pub(super) type Weights<'a> = [&'a Row; 2];

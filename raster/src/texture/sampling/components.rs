@@ -4,8 +4,8 @@ use softshade_interp::Row;
 
 use super::bilinear::ByteResults;
 use super::lookup::Lookup;
-use super::vector::Batch;
 use crate::format::{Channel, Source};
+use crate::texture::lanes::Batch;
 
 /// A channel to read, and the row of the result that it goes to.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use softshade_interp::Row;
 
-use super::vector::{Batch, Vector};
+use crate::texture::lanes::{Batch, Vector};
 
 /// The face of each lane, as table 8.19 chooses it. On a tie z comes before y, and y before x.
 #[derive(Clone, Copy)]

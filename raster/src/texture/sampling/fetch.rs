@@ -6,7 +6,7 @@ use softshade_interp::{LaneMask, Row};
 
 use super::load::Block;
 use super::lookup::{Lookup, Scratch};
-use super::vector::{LaneCollector, Vector};
+use crate::texture::lanes::{LaneCollector, Vector};
 
 impl Lookup<'_> {
     pub(super) fn fetch(&self, level_or_sample: &Row, scratch: &mut Scratch, result: &mut [Row; 4]) {

@@ -9,8 +9,8 @@ use fearless_simd::prelude::*;
 use softshade_interp::{LANES, LaneMask, Row};
 
 use super::bound::BoundTexture;
-use super::vector::{Batch, LaneCollector, Vector};
 use super::window::{Extent, Window};
+use crate::texture::lanes::{Batch, LaneCollector, Vector};
 
 /// Texel positions, `N` along each axis. They exist in every lane of the batch's span.
 #[derive(Clone, Copy)]

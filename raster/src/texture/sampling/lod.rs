@@ -7,7 +7,7 @@ use softshade_interp::{LaneMask, Lod, Row};
 use super::axis::Filters;
 use super::cube::Faces;
 use super::lookup::Lookup;
-use super::vector::{LaneCollector, Vector};
+use crate::texture::lanes::{LaneCollector, Vector};
 use crate::texture::{Filter, MAX_LOD_BIAS, TextureKind};
 
 /// A level of detail that comes from derivatives is rounded to this many steps a level.

@@ -12,7 +12,7 @@ use super::components::{Components, Origin, Read};
 use super::cube;
 use super::lod::{LevelChoice, LodRows};
 use super::taps::{Footprint, TapRows};
-use super::vector::Batch;
+use crate::texture::lanes::Batch;
 use crate::texture::{Filter, TextureKind, canonical};
 
 #[derive(Clone, Copy)]

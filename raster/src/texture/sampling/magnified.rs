@@ -11,10 +11,10 @@ use super::axis::{ONE, WEIGHT_BITS};
 use super::bilinear::{self, ByteResults, ByteWeights, Columns};
 use super::components::Components;
 use super::lookup::Lookup;
-use super::vector::{Batch, Vector};
 use super::window::{Corners, Window, corners_of, least_of_pairs};
 use crate::format::ROUNDER;
 use crate::texture::Wrap;
+use crate::texture::lanes::{Batch, Vector};
 
 /// Positions count from this many texels before those of the first live lane, and end as many after.
 const REACH: i32 = 32;

@@ -26,9 +26,7 @@ mod lookup;
 mod magnified;
 mod query;
 mod shadow;
-mod shuffle;
 mod taps;
-mod vector;
 mod window;
 
 use fearless_simd::Level;
@@ -37,9 +35,9 @@ use softshade_interp::{Row, TextureOperation, TextureRequest};
 pub(crate) use bound::BoundTexture;
 use lookup::Lookup;
 pub(crate) use lookup::Scratch;
-pub(crate) use vector::Batch;
 
 use crate::format::Source;
+use crate::texture::lanes::Batch;
 
 /// Serves a request. `None` is a unit without a texture of the right kind.
 pub(crate) fn serve(

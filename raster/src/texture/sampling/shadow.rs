@@ -5,9 +5,9 @@ use fearless_simd::prelude::*;
 use softshade_interp::Row;
 
 use super::lookup::Lookup;
-use super::vector::Batch;
 use crate::format::{Channel, Encoding};
 use crate::texture::CompareFunction;
+use crate::texture::lanes::Batch;
 
 impl Lookup<'_> {
     /// For a shadow sampler, turns each depth into 1 or 0.

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use softshade_interp::{LANES, Row};
 
-use super::vector::Vector;
+use crate::texture::lanes::Vector;
 
 /// The rectangle of an image in which the lanes' blocks start. It is no wider than a vector.
 #[derive(Clone, Copy, PartialEq, Eq, bytemuck::Zeroable)]

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::vector::Vector;
+use super::Vector;
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
@@ -35,7 +35,7 @@ fn retyped<S: Simd, T: Simd, To: SimdBase<T, Element = u32>>(simd: T, words: imp
 impl<S: Simd> Vector<S> {
     /// Gives each lane the word of the lane that it names, modulo their number.
     #[inline(always)]
-    pub(super) fn shuffle(self, words: S::u32s, lanes: S::u32s) -> S::u32s {
+    pub(crate) fn shuffle(self, words: S::u32s, lanes: S::u32s) -> S::u32s {
         match self.simd.level() {
             #[cfg(target_arch = "x86_64")]
             fearless_simd::Level::Avx512(simd) => {
@@ -51,14 +51,14 @@ impl<S: Simd> Vector<S> {
 
     /// Gives lane `n` the value of lane `n ^ flip`, which is in its quad.
     #[inline(always)]
-    pub(super) fn neighbours<Values: SimdBase<S, ByteVector = S::u8s>>(self, values: Values, flip: u8) -> Values {
+    pub(crate) fn neighbours<Values: SimdBase<S, ByteVector = S::u8s>>(self, values: Values, flip: u8) -> Values {
         const BYTES: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
         values.swizzle_dyn_within_blocks(S::u8s::block_splat(BYTES.simd_into(self.simd)) ^ (flip * 4))
     }
 
     /// Gives each lane the entry that it names.
     #[inline(always)]
-    pub(super) fn look_up(self, table: &[u32; 16], entries: S::u32s) -> S::u32s {
+    pub(crate) fn look_up(self, table: &[u32; 16], entries: S::u32s) -> S::u32s {
         let width = S::u32s::LEN;
         if width < 8 {
             return S::u32s::from_fn(self.simd, |lane| table[entries[lane] as usize % 16]);

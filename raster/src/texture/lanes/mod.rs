@@ -1,5 +1,7 @@
 //! Stepping through the rows of a batch, a SIMD vector at a time.
 
+mod shuffle;
+
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
@@ -26,7 +28,7 @@ impl Batch {
     }
 
     #[inline]
-    pub(super) fn narrowed(self, lanes: LaneMask) -> Batch {
+    pub(crate) fn narrowed(self, lanes: LaneMask) -> Batch {
         Batch::new(self.simd, self.lanes & lanes)
     }
 
@@ -38,7 +40,7 @@ impl Batch {
 
     /// Each vector of the span.
     #[inline(always)]
-    pub(super) fn vectors<S: Simd>(self, simd: S) -> impl Iterator<Item = Vector<S>> {
+    pub(crate) fn vectors<S: Simd>(self, simd: S) -> impl Iterator<Item = Vector<S>> {
         let (width, span) = (S::u32s::LEN, self.span());
         (span.start / width..span.end / width).map(move |index| Vector::new(simd, index))
     }
@@ -49,14 +51,14 @@ impl Batch {
     }
 
     /// Sets the live lanes, and leaves the others.
-    pub(super) fn fill_lanes(self, row: &mut Row, value: u32) {
+    pub(crate) fn fill_lanes(self, row: &mut Row, value: u32) {
         dispatch!(self.simd, simd => for at in self.vectors(simd) {
             at.store(row, at.mask(self.lanes).select(at.int(value as i32), at.ints(row)));
         });
     }
 
     /// Copies the live lanes, and leaves the others.
-    pub(super) fn copy_lanes(self, row: &mut Row, from: &Row) {
+    pub(crate) fn copy_lanes(self, row: &mut Row, from: &Row) {
         dispatch!(self.simd, simd => for at in self.vectors(simd) {
             at.store(row, at.mask(self.lanes).select(at.ints(from), at.ints(row)));
         });
@@ -65,30 +67,30 @@ impl Batch {
 
 /// A set of lanes in the making. Bytes are quicker to set than the bits of a [`LaneMask`].
 #[derive(Clone, Copy, Default)]
-pub(super) struct LaneCollector([u8; LANES / 8]);
+pub(crate) struct LaneCollector([u8; LANES / 8]);
 
 impl LaneCollector {
     #[inline(always)]
-    pub(super) fn lanes(self) -> LaneMask {
+    pub(crate) fn lanes(self) -> LaneMask {
         LaneMask(u128::from_le_bytes(self.0))
     }
 }
 
 /// The lanes of a row that one SIMD register holds.
 #[derive(Clone, Copy)]
-pub(super) struct Vector<S: Simd> {
+pub(crate) struct Vector<S: Simd> {
     pub simd: S,
     first: usize,
 }
 
 impl<S: Simd> Vector<S> {
     #[inline(always)]
-    pub(super) fn new(simd: S, number: usize) -> Vector<S> {
+    pub(crate) fn new(simd: S, number: usize) -> Vector<S> {
         Vector { simd, first: number * S::u32s::LEN }
     }
 
     #[inline(always)]
-    pub(super) fn lanes(self) -> Range<usize> {
+    pub(crate) fn lanes(self) -> Range<usize> {
         // It is in range already. Showing the compiler so spares a check at each load and store.
         let first = self.first & (LANES - S::u32s::LEN);
         first..first + S::u32s::LEN
@@ -96,48 +98,48 @@ impl<S: Simd> Vector<S> {
 
     /// Its place among the vectors of a row.
     #[inline(always)]
-    pub(super) fn number(self) -> usize {
+    pub(crate) fn number(self) -> usize {
         self.lanes().start / S::u32s::LEN
     }
 
     #[inline(always)]
-    pub(super) fn words(self, row: &Row) -> S::u32s {
+    pub(crate) fn words(self, row: &Row) -> S::u32s {
         S::u32s::from_slice(self.simd, &row.0[self.lanes()])
     }
 
     #[inline(always)]
-    pub(super) fn ints(self, row: &Row) -> S::i32s {
+    pub(crate) fn ints(self, row: &Row) -> S::i32s {
         self.words(row).bitcast()
     }
 
     #[inline(always)]
-    pub(super) fn floats(self, row: &Row) -> S::f32s {
+    pub(crate) fn floats(self, row: &Row) -> S::f32s {
         self.words(row).bitcast()
     }
 
     #[inline(always)]
-    pub(super) fn store(self, row: &mut Row, value: impl Bytes<Bytes = S::u8s>) {
+    pub(crate) fn store(self, row: &mut Row, value: impl Bytes<Bytes = S::u8s>) {
         value.bitcast::<S::u32s>().store_slice(&mut row.0[self.lanes()]);
     }
 
     #[inline(always)]
-    pub(super) fn float(self, value: f32) -> S::f32s {
+    pub(crate) fn float(self, value: f32) -> S::f32s {
         S::f32s::splat(self.simd, value)
     }
 
     #[inline(always)]
-    pub(super) fn int(self, value: i32) -> S::i32s {
+    pub(crate) fn int(self, value: i32) -> S::i32s {
         S::i32s::splat(self.simd, value)
     }
 
     #[inline(always)]
-    pub(super) fn word(self, value: u32) -> S::u32s {
+    pub(crate) fn word(self, value: u32) -> S::u32s {
         S::u32s::splat(self.simd, value)
     }
 
     /// The vector's part of a set, as bits.
     #[inline(always)]
-    pub(super) fn bits(self, lanes: LaneMask) -> u64 {
+    pub(crate) fn bits(self, lanes: LaneMask) -> u64 {
         let (first, bytes) = (self.lanes().start, lanes.0.to_le_bytes());
         match S::u32s::LEN {
             16 => u64::from(u16::from_le_bytes([bytes[first / 8], bytes[first / 8 + 1]])),
@@ -146,12 +148,12 @@ impl<S: Simd> Vector<S> {
     }
 
     #[inline(always)]
-    pub(super) fn mask(self, lanes: LaneMask) -> S::mask32s {
+    pub(crate) fn mask(self, lanes: LaneMask) -> S::mask32s {
         S::mask32s::from_bitmask(self.simd, self.bits(lanes))
     }
 
     #[inline(always)]
-    pub(super) fn insert(self, LaneCollector(bytes): &mut LaneCollector, mask: S::mask32s) {
+    pub(crate) fn insert(self, LaneCollector(bytes): &mut LaneCollector, mask: S::mask32s) {
         let (first, bits) = (self.lanes().start, mask.to_bitmask());
         match S::u32s::LEN {
             16 => bytes[first / 8..][..2].copy_from_slice(&(bits as u16).to_le_bytes()),
@@ -161,25 +163,25 @@ impl<S: Simd> Vector<S> {
 
     /// A NaN gives `low`, on every CPU.
     #[inline(always)]
-    pub(super) fn clamp(self, value: S::f32s, low: f32, high: f32) -> S::f32s {
+    pub(crate) fn clamp(self, value: S::f32s, low: f32, high: f32) -> S::f32s {
         let value = self.at_least(value, self.float(low));
         value.simd_lt(high).select(value, self.float(high))
     }
 
     /// A NaN gives `low`, on every CPU.
     #[inline(always)]
-    pub(super) fn at_least(self, value: S::f32s, low: S::f32s) -> S::f32s {
+    pub(crate) fn at_least(self, value: S::f32s, low: S::f32s) -> S::f32s {
         value.simd_gt(low).select(value, low)
     }
 
     #[inline(always)]
-    pub(super) fn nan_to_zero(self, value: S::f32s) -> S::f32s {
+    pub(crate) fn nan_to_zero(self, value: S::f32s) -> S::f32s {
         value.is_nan().select(self.float(0.0), value)
     }
 
     /// Exact where `a` equals `b`. Without weight `b` is not looked at, and an infinite `a` stays so.
     #[inline(always)]
-    pub(super) fn lerp(self, a: S::f32s, b: S::f32s, weight: S::f32s) -> S::f32s {
+    pub(crate) fn lerp(self, a: S::f32s, b: S::f32s, weight: S::f32s) -> S::f32s {
         (weight.simd_eq(0.0) | a.is_infinite()).select(a, a + (b - a) * weight)
     }
 }
