@@ -5,6 +5,7 @@
 //! (a render target's bottom) up.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 
 use zerocopy::{FromBytes, IntoBytes};
@@ -62,6 +63,13 @@ impl TextureLayout {
     pub(crate) fn index(&self, level: u32, position: [u32; 3], sample: u32) -> Option<usize> {
         self.levels.get(level as usize)?.index(position, sample)
     }
+
+    /// Where one sample of a layer is in each plane.
+    pub(super) fn image(&self, level: u32, layer: u32, sample: u32) -> Result<Range<usize>, TextureError> {
+        let start = self.index(level, [0, 0, layer], sample).ok_or(TextureError::NoSuchImage { level, layer })?;
+        let [width, height, _] = self.levels[level as usize].size;
+        Ok(start..start + (width * height) as usize)
+    }
 }
 
 /// Texels of any kind and format. They start with all bits zero.
@@ -115,10 +123,8 @@ impl Texture {
 
     /// The stored words of one sample of a layer: a slice for each word of the format, indexed by `y * width + x`.
     pub fn planes(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<&[u32]>, TextureError> {
-        let start =
-            self.layout.index(level, [0, 0, layer], sample).ok_or(TextureError::NoSuchImage { level, layer })?;
-        let [width, height, _] = self.descriptor().level_size(level);
-        Ok((0..self.format().words()).map(|word| &self.plane(word)[start..][..(width * height) as usize]).collect())
+        let image = self.layout.image(level, layer, sample)?;
+        Ok((0..self.format().words()).map(|word| &self.plane(word)[image.clone()]).collect())
     }
 
     /// Every layer of a level; none if there is no such level.

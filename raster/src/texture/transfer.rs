@@ -39,20 +39,26 @@ impl Texture {
 
     /// Sets every sample of an image.
     pub fn write(&mut self, level: u32, layer: u32, texels: &[Texel]) -> Result<(), TextureError> {
-        let mut surface = self.surface_mut(level, layer)?;
-        check_size(surface.planes[0].len(), texels.len(), "texels")?;
-        let (simd, words) = (Level::new(), surface.format.words());
-        let (mut rows, mut stored) = ([Row::ZERO; 4], [Row::ZERO; 4]);
-        for (batch, texels) in texels.chunks(LANES).enumerate() {
+        for sample in 0..self.descriptor().samples {
+            let image = self.layout.image(level, layer, sample)?;
+            check_size(image.len(), texels.len(), "texels")?;
+            self.write_run(image.start, texels);
+        }
+        Ok(())
+    }
+
+    /// Sets the texels from an index of the planes on.
+    pub(super) fn write_run(&mut self, start: usize, texels: &[Texel]) {
+        let (simd, mut rows, mut stored) = (Level::new(), [Row::ZERO; 4], [Row::ZERO; 4]);
+        for (start, texels) in (start..).step_by(LANES).zip(texels.chunks(LANES)) {
             for (component, row) in rows.iter_mut().enumerate() {
                 row.0.iter_mut().zip(texels).for_each(|(lane, texel)| *lane = texel[component]);
             }
-            surface.format.encode(simd, rows.each_ref(), &mut stored);
-            for (plane, row) in surface.planes.iter_mut().zip(stored[..words].iter().cycle()) {
-                plane[batch * LANES..][..texels.len()].copy_from_slice(&row.0[..texels.len()]);
+            self.format().encode(simd, rows.each_ref(), &mut stored);
+            for (plane, row) in self.words.chunks_exact_mut(self.layout.plane_length).zip(&stored) {
+                plane[start..][..texels.len()].copy_from_slice(&row.0[..texels.len()]);
             }
         }
-        Ok(())
     }
 
     /// [`Texture::write`] for a format that is not an integer one.
@@ -78,19 +84,24 @@ impl Texture {
 
     /// One sample of each texel of an image.
     pub fn read(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<Texel>, TextureError> {
-        let planes = self.planes(level, layer, sample)?;
-        let mut texels = vec![Texel::default(); planes[0].len()];
+        let image = self.layout.image(level, layer, sample)?;
+        let mut texels = vec![Texel::default(); image.len()];
+        self.read_run(image.start, &mut texels);
+        Ok(texels)
+    }
+
+    /// Gives the texels from an index of the planes on.
+    pub(super) fn read_run(&self, start: usize, texels: &mut [Texel]) {
         let (simd, mut rows, mut stored) = (Level::new(), [Row::ZERO; 4], [Row::ZERO; 4]);
-        for (batch, texels) in texels.chunks_mut(LANES).enumerate() {
-            for (row, plane) in stored.iter_mut().zip(&planes) {
-                row.0[..texels.len()].copy_from_slice(&plane[batch * LANES..][..texels.len()]);
+        for (start, texels) in (start..).step_by(LANES).zip(texels.chunks_mut(LANES)) {
+            for (row, plane) in stored.iter_mut().zip(self.words.chunks_exact(self.layout.plane_length)) {
+                row.0[..texels.len()].copy_from_slice(&plane[start..][..texels.len()]);
             }
             self.format().decode(simd, &stored, &mut rows);
             for (lane, texel) in texels.iter_mut().enumerate() {
                 *texel = [rows[0].0[lane], rows[1].0[lane], rows[2].0[lane], rows[3].0[lane]];
             }
         }
-        Ok(texels)
     }
 
     /// [`Texture::read`] for a format that is not an integer one.

@@ -12,8 +12,9 @@ use super::components::{Components, Origin, Read};
 use super::cube;
 use super::lod::{LevelChoice, LodRows};
 use super::taps::{Footprint, TapRows};
+use crate::row::canonicalize_nans;
 use crate::texture::lanes::Batch;
-use crate::texture::{Filter, TextureKind, canonical};
+use crate::texture::{Filter, TextureKind};
 
 #[derive(Clone, Copy)]
 pub(super) struct Lookup<'a> {
@@ -25,6 +26,7 @@ pub(super) struct Lookup<'a> {
 /// The rows that passes hand to each other. Nothing in them lasts from one lookup to the next.
 #[derive(Clone, Copy, Zeroable)]
 pub(crate) struct Scratch {
+    /// Within a patch.
     positions: Row,
     pub(super) lod: LodRows,
     pub(super) place: PlaceRows,
@@ -96,8 +98,7 @@ impl<'a> Lookup<'a> {
         }
         for read in components.reads() {
             if read.channel.is_floating_point() && self.texture.sampler.blends_texels() {
-                let values = &mut result[read.component].0[self.batch.span()];
-                dispatch!(self.batch.simd, _ => values.iter_mut().for_each(|bits| *bits = canonical(f32::from_bits(*bits))));
+                dispatch!(self.batch.simd, _ => canonicalize_nans(&mut result[read.component]));
             }
         }
         components.complete(&self.batch, result);

@@ -3,7 +3,7 @@
 use softshade_interp::{Lod, Row};
 
 use super::lookup::{Lookup, Scratch};
-use crate::texture::canonical;
+use crate::row::canonical;
 
 impl Lookup<'_> {
     /// A level that does not exist has a size of zero.

@@ -9,6 +9,7 @@ use super::load::{Block, Route};
 use super::lookup::Lookup;
 use super::{bilinear, cube};
 use crate::format::Channel;
+use crate::row::canonical;
 
 /// A row for each texel of a 2x2 block, by y and then by x.
 type Taps = [[Row; 2]; 2];
@@ -127,7 +128,7 @@ impl<'a> Footprint<'a> {
     #[inline]
     fn load(&self, route: &Route, word: usize, words: &mut Taps) {
         self.block().load(&self.lookup.batch, route, word, words);
-        if let (true, Some(slice)) = (self.lookup.texture.is_seamless_cube(), self.slice) {
+        if let Some(slice) = self.slice.filter(|_| self.lookup.texture.is_seamless_cube()) {
             self.load_across_edges(slice, self.lookup.texture.texture.plane(word), words);
         }
     }
@@ -181,7 +182,7 @@ impl<'a> Footprint<'a> {
             for lane in (self.x.outside(i) & self.y.outside(j)).lanes() {
                 let [a, b, c] = [(1 - j, 1 - i), (j, 1 - i), (1 - j, i)].map(|(j, i)| values[j][i].floats()[lane]);
                 let mean = (f64::from(a) + f64::from(b) + f64::from(c)) / 3.0;
-                values[j][i].0[lane] = crate::texture::canonical(mean as f32);
+                values[j][i].0[lane] = canonical(mean as f32);
             }
         }
     }
