@@ -65,7 +65,15 @@ fn what_is_not_understood_is_an_error() {
     assert_eq!(run("[require]\n[pixel shader]\n"), error("line 2: unknown section [pixel shader]"));
     assert_eq!(run("[test]\nclear"), error("the script has no [require] section"));
     assert!(matches!(run_flat("probe rgb 8 0 0 0 0"), Verdict::Error(_)));
-    assert!(matches!(run_flat("texture rgbw 0 (16384, 16384)"), Verdict::Error(_)));
+}
+
+#[test]
+fn runaway_memory_is_refused() {
+    assert_eq!(
+        run_flat("texture rgbw 0 (16384, 16384)"),
+        error("line 10: the script's textures and framebuffers take more than 128 MiB")
+    );
+    assert_eq!(run_flat("ssbo 0 8\nssbo 1 0x8000000"), error("line 11: the script's buffers take more than 128 MiB"));
 }
 
 #[test]

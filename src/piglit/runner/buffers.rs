@@ -6,6 +6,7 @@ use std::fmt;
 use softshade_frontend::program::{BlockKind, Reflection};
 use softshade_raster::resources::{Bindings, Buffer};
 
+use super::check_memory;
 use crate::piglit::Stop;
 use crate::piglit::script::{BufferBinding, BufferCommand, BufferKind, Comparison, Number};
 
@@ -16,6 +17,8 @@ impl Buffers {
     pub(super) fn apply(&mut self, command: &BufferCommand) -> Result<(), Stop> {
         match *command {
             BufferCommand::Create { buffer, size } => {
+                self.0.remove(&buffer);
+                check_memory("buffers", self.0.values().map(Buffer::size).chain([size]).map(|size| size as u64).sum())?;
                 self.0.insert(buffer, Buffer::new(size).map_err(Stop::error)?);
                 Ok(())
             }

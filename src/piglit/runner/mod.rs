@@ -26,6 +26,8 @@ use textures::Textures;
 use uniforms::Uniforms;
 
 const DEFAULT_TOLERANCE: f32 = 0.01;
+/// In bytes: for all the textures of one script, and again for all its buffers.
+const MAX_MEMORY: u64 = 128 << 20;
 
 /// What an OpenGL context would hold.
 pub(super) struct Runner<'a> {
@@ -182,4 +184,11 @@ impl<'a> Runner<'a> {
     fn runnable(&self) -> Result<&'a Runnable, Stop> {
         self.program.runnable.as_ref().map_err(Stop::clone)
     }
+}
+
+fn check_memory(what: &str, bytes: u64) -> Result<(), Stop> {
+    if bytes > MAX_MEMORY {
+        return Err(Stop::Error(format!("the script's {what} take more than {} MiB", MAX_MEMORY >> 20)));
+    }
+    Ok(())
 }

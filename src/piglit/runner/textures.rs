@@ -9,11 +9,9 @@ use softshade_raster::format::Format;
 use softshade_raster::resources::{Bindings, ImageUnit, TextureUnit};
 use softshade_raster::texture::{DepthMode, Sampler, Texture, TextureDescriptor, TextureKind, TextureView};
 
+use super::check_memory;
 use crate::piglit::Stop;
 use crate::piglit::script::{Pattern, TextureCommand, TextureParameter};
-
-/// For all the textures of one script together.
-const MAX_TEXTURE_MEMORY: u64 = 1 << 28;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct TextureId(usize);
@@ -85,9 +83,7 @@ impl Textures {
         descriptor.check().map_err(Stop::error)?;
         let texels: u64 = descriptor.size.into_iter().chain([descriptor.samples]).map(u64::from).product();
         self.memory += texels * 4 * descriptor.format.words() as u64;
-        if self.memory > MAX_TEXTURE_MEMORY {
-            return Err(Stop::Error(format!("the script's images take more than {} MiB", MAX_TEXTURE_MEMORY >> 20)));
-        }
+        check_memory("textures and framebuffers", self.memory)?;
         let depth_mode = if self.profile == Profile::Compatibility { DepthMode::Luminance } else { DepthMode::Red };
         let view = TextureView { depth_mode, ..TextureView::default() };
         self.texels.push(pattern.make_texture(descriptor).map_err(Stop::error)?);
