@@ -1,5 +1,7 @@
 //! What a draw call is given, and what it counts.
 
+use std::ops::Range;
+
 use crate::VertexAttribute;
 
 pub const MAX_PATCH_VERTICES: u32 = 32;
@@ -80,6 +82,16 @@ impl Indices<'_> {
             Indices::U8(indices) => indices.len(),
             Indices::U16(indices) => indices.len(),
             Indices::U32(indices) => indices.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn append(self, positions: Range<u32>, output: &mut Vec<u32>) {
+        let positions = positions.start as usize..positions.end as usize;
+        match self {
+            Indices::U8(indices) => output.extend(indices[positions].iter().copied().map(u32::from)),
+            Indices::U16(indices) => output.extend(indices[positions].iter().copied().map(u32::from)),
+            Indices::U32(indices) => output.extend_from_slice(&indices[positions]),
         }
     }
 

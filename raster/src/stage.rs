@@ -1,5 +1,6 @@
 //! A programmable stage, ready for one draw or dispatch.
 
+use fearless_simd::Level;
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_interp::{
@@ -12,6 +13,7 @@ use crate::slots::SlotMap;
 use crate::{Device, Shading};
 
 pub(crate) struct BoundStage<'a> {
+    pub level: Level,
     compiled: &'a CompiledStage,
     bound: BoundShader<'a>,
     probe: Option<&'a dyn Probe>,
@@ -109,7 +111,12 @@ impl Device {
         let uniforms = Uniforms { words: shading.uniforms, blocks: &blocks };
         stages.map(|stage| {
             let compiled = shading.pipeline.stage(stage)?;
-            Some(BoundStage { compiled, bound: compiled.shader.bind(uniforms, self.level, self.budget), probe })
+            Some(BoundStage {
+                level: self.level,
+                compiled,
+                bound: compiled.shader.bind(uniforms, self.level, self.budget),
+                probe,
+            })
         })
     }
 }

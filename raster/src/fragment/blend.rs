@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch};
 use softshade_interp::{LANES, Row};
 
 use crate::format::{Encoding, Format};
-use crate::row::{canonical, clamp};
+use crate::row::{canonicalize_nans, clamp};
 use crate::state::{Blend, BlendEquation, BlendFactor, BlendFunction};
 
 /// Where each operand starts in [`BlendRows::operands`].
@@ -105,7 +105,7 @@ pub(super) struct Blender {
     equations: [Equation; 4],
     /// A normalised target clamps the sources to between this and one.
     lowest: Option<f32>,
-    sources: usize,
+    reads_second_source: bool,
     saturates_alpha: bool,
 }
 
@@ -122,17 +122,30 @@ impl Blender {
         Blender {
             equations,
             lowest,
-            sources: 1 + usize::from(equations.iter().any(|equation| equation.reads(SECOND_SOURCE..DESTINATION))),
+            reads_second_source: equations.iter().any(|equation| equation.reads(SECOND_SOURCE..DESTINATION)),
             saturates_alpha: equations[0].reads(SATURATED_ALPHA..ZERO),
         }
     }
 
-    pub(super) fn load_sources(&self, level: Level, sources: [[&Row; 4]; 2], rows: &mut BlendRows) {
+    pub(super) fn load_sources<'a>(
+        &self,
+        level: Level,
+        first: [&Row; 4],
+        second: impl Fn() -> [&'a Row; 4],
+        rows: &mut BlendRows,
+    ) {
+        self.load_source(level, first, &mut rows.operands[SOURCE..]);
+        if self.reads_second_source {
+            self.load_source(level, second(), &mut rows.operands[SECOND_SOURCE..]);
+        }
+    }
+
+    fn load_source(&self, level: Level, source: [&Row; 4], operands: &mut [Row]) {
         dispatch!(level, _ => {
-            for (operand, source) in rows.operands.iter_mut().zip(sources[..self.sources].as_flattened()) {
+            for (operand, source) in operands.iter_mut().zip(source) {
                 match self.lowest {
                     Some(lowest) => combine(operand, source, source, |value, _| clamp(value, lowest, 1.0)),
-                    None => *operand = **source,
+                    None => *operand = *source,
                 }
             }
         });
@@ -153,6 +166,9 @@ impl Blender {
                     Equation::Sum(terms) => sum(result, terms, operands),
                     Equation::Min => combine(result, source, destination, lesser),
                     Equation::Max => combine(result, source, destination, |source, destination| -lesser(-source, -destination)),
+                }
+                if self.lowest.is_none() {
+                    canonicalize_nans(result);
                 }
             }
         });
@@ -180,6 +196,6 @@ fn sum(result: &mut Row, [first, second]: [Term; 2], operands: &[Row]) {
     for lane in 0..LANES {
         let first = first_value[lane] * (first.constant + first.sign * first_factor[lane]);
         let second = second_value[lane] * (second.constant + second.sign * second_factor[lane]);
-        result.0[lane] = canonical(first + second);
+        result.floats_mut()[lane] = first + second;
     }
 }

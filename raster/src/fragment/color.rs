@@ -7,15 +7,18 @@ use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::Scalar;
 use softshade_interp::{LANES, Machine, Row};
 
-use super::batch::{Batch, Span};
+use super::batch::{Batch, PaddedRow, Span, as_padded};
 use super::blend::{BlendRows, Blender};
 use crate::format::{Encoding, Format, StoredTexel};
 use crate::slots::SlotMap;
 use crate::state::{LogicOp, State};
-use crate::tile::block::{PixelMask, TILE_BLOCKS};
+use crate::texture::MAX_SAMPLES;
+use crate::tile::block::{Block, PixelMask, TILE_BLOCKS, lane_mask};
 use crate::tile::{Fragments, TileImage};
 
-pub(super) static ONES: Row = Row([1f32.to_bits(); LANES]);
+const PLACES: usize = TILE_BLOCKS * MAX_SAMPLES as usize;
+
+static ONES: Row = Row([1f32.to_bits(); LANES]);
 static INTEGER_ONES: Row = Row([1; LANES]);
 
 /// The outputs that hold the colour for a draw buffer.
@@ -35,19 +38,22 @@ pub(super) struct ColorBuffers {
     stored: [Row; 5],
     blend: BlendRows,
     /// By [`Fragments::place`]: the pixels that the spans so far blend into. All zero between batches.
-    taken: Vec<PixelMask>,
+    taken: [PixelMask; PLACES],
 }
 
 impl Default for ColorBuffers {
     fn default() -> Self {
-        ColorBuffers { stored: [Row::ZERO; 5], blend: BlendRows::default(), taken: Vec::new() }
+        ColorBuffers { stored: [Row::ZERO; 5], blend: BlendRows::default(), taken: [0; _] }
     }
 }
 
 /// A colour attachment that the draw writes.
 pub(crate) struct ColorOutput {
     pub attachment: usize,
+    pub writes_whole_texels: bool,
     pub(super) format: Format,
+    stored_words: usize,
+    one: &'static Row,
     words: [Option<usize>; 4],
     second_words: [Option<usize>; 4],
     blender: Option<Blender>,
@@ -75,13 +81,17 @@ impl ColorOutput {
         }
         let has_plain_bits = !matches!(format.encoding(), Encoding::Float | Encoding::SharedExponent | Encoding::Srgb);
         let blend = target.blend.filter(|_| is_float && state.logic_op.is_none());
+        let logic_op = state.logic_op.filter(|_| has_plain_bits).unwrap_or(LogicOp::Copy);
         Some(ColorOutput {
             attachment,
+            writes_whole_texels: target.write_mask == [true; 4] && logic_op == LogicOp::Copy,
+            stored_words: format.words(),
+            one: if is_float { &ONES } else { &INTEGER_ONES },
             format,
             words,
             second_words,
             blender: blend.map(|blend| Blender::new(blend, state.blend_color, format)),
-            logic_op: state.logic_op.filter(|_| has_plain_bits).unwrap_or(LogicOp::Copy),
+            logic_op,
             write_mask: format.write_mask(target.write_mask),
         })
     }
@@ -90,18 +100,11 @@ impl ColorOutput {
         self.blender.is_some() || self.logic_op != LogicOp::Copy
     }
 
-    pub(crate) fn writes_whole_texels(&self) -> bool {
-        self.write_mask == [u32::MAX; 4] && self.logic_op == LogicOp::Copy
-    }
-
     /// What the shader does not write is (0, 0, 0, 1).
-    fn rows<'a>(&self, machine: &'a Machine<'_>, words: [Option<usize>; 4]) -> [&'a Row; 4] {
-        let one = if self.format.scalar() == Scalar::Float { &ONES } else { &INTEGER_ONES };
-        std::array::from_fn(|component| match words[component] {
-            Some(output) => machine.output(output),
-            None if component == 3 => one,
-            None => &Row::ZERO,
-        })
+    #[inline(always)]
+    fn rows<'a>(&self, machine: &'a Machine<'_>, words: &[Option<usize>; 4]) -> [&'a Row; 4] {
+        let row = |component: usize, default| words[component].map_or(default, |output| machine.output(output));
+        [row(0, &Row::ZERO), row(1, &Row::ZERO), row(2, &Row::ZERO), row(3, self.one)]
     }
 
     pub(super) fn write(
@@ -112,67 +115,85 @@ impl ColorOutput {
         buffers: &mut ColorBuffers,
         image: &mut TileImage,
     ) {
-        let source = self.rows(machine, self.words);
+        let (source, spans, samples) =
+            (self.rows(machine, &self.words), batch.spans.get(), batch.packing.samples_per_lane());
         let Some(blender) = &self.blender else {
             self.format.encode(level, source, &mut buffers.stored);
-            return self.scatter(
-                level,
-                Part { spans: &batch.spans, fragments, samples: batch.samples_per_lane() },
-                &buffers.stored,
-                image,
-            );
+            return self.scatter(level, Part { spans, fragments, samples }, &mut buffers.stored, image);
         };
-        blender.load_sources(level, [source, self.rows(machine, self.second_words)], &mut buffers.blend);
-        buffers.taken.resize(TILE_BLOCKS * batch.packing.samples, 0);
-        for sample in 0..batch.samples_per_lane() {
-            let mut rest = Part { spans: &batch.spans, fragments: &fragments[sample..], samples: 1 };
+        blender.load_sources(level, source, || self.rows(machine, &self.second_words), &mut buffers.blend);
+        for sample in 0..samples {
+            let mut rest = Part { spans, fragments: &fragments[sample..], samples: 1 };
             while !rest.spans.is_empty() {
-                let part = rest.split_off_disjoint(&mut buffers.taken);
+                // A primitive never overlaps itself.
+                let count =
+                    if batch.runs.len() == 1 { rest.spans.len() } else { rest.count_disjoint(&mut buffers.taken) };
+                let part = Part { spans: &rest.spans[..count], ..rest };
+                rest.spans = &rest.spans[count..];
                 self.gather(level, part, image, &mut buffers.stored);
                 self.format.decode(level, &buffers.stored, buffers.blend.destination());
                 self.format.encode(level, blender.blend(level, &mut buffers.blend), &mut buffers.stored);
-                self.scatter(level, part, &buffers.stored, image);
+                self.scatter(level, part, &mut buffers.stored, image);
             }
         }
     }
 
     fn gather(&self, level: Level, part: Part<'_>, image: &TileImage, stored: &mut [Row; 5]) {
-        let words = self.format.words();
         dispatch!(level, simd => {
+            let (Part { spans, fragments, .. }, words) = (part, self.stored_words);
             for word in 0..words {
-                let lanes = bytemuck::cast_slice_mut(&mut stored[word..]);
-                for &span in part.spans {
-                    let place = usize::from(part.fragments[span.fragments as usize].place);
-                    span.pack(image.blocks[place * words + word].load(simd), lanes);
+                let (row, blocks) = (as_padded(&mut stored[word..]), &image.blocks[word..]);
+                for &span in spans {
+                    span.pack(blocks[usize::from(fragments[span.fragments as usize].place) * words].load(simd), row);
                 }
             }
         });
     }
 
-    fn scatter(&self, level: Level, part: Part<'_>, stored: &[Row; 5], image: &mut TileImage) {
-        let (words, is_plain) = (self.format.words(), self.writes_whole_texels());
+    fn scatter(&self, level: Level, part: Part<'_>, stored: &mut [Row; 5], image: &mut TileImage) {
         dispatch!(level, simd => {
-            for word in 0..words {
-                let lanes = bytemuck::cast_slice(&stored[word..]);
-                for &span in part.spans {
-                    let source = span.spread(simd, lanes);
-                    for fragments in &part.fragments[span.fragments as usize..][..part.samples] {
-                        let block = &mut image.blocks[usize::from(fragments.place) * words + word];
-                        let merged = if is_plain { source } else { self.merge(source, block.load(simd), word) };
-                        block.store(fragments.live, merged);
-                    }
+            for word in 0..self.stored_words {
+                let (row, blocks) = (as_padded(&mut stored[word..]), &mut image.blocks[word..]);
+                // The same code twice, so that the common case compiles to much less.
+                match (part.samples, self.writes_whole_texels) {
+                    (1, true) => self.scatter_word(simd, Part { samples: 1, ..part }, row, blocks, None),
+                    (_, whole) => self.scatter_word(simd, part, row, blocks, (!whole).then_some(self.write_mask[word])),
                 }
             }
         });
+    }
+
+    /// Without a write mask, it only copies.
+    #[inline(always)]
+    fn scatter_word<S: Simd>(
+        &self,
+        simd: S,
+        part: Part<'_>,
+        row: &PaddedRow,
+        blocks: &mut [Block],
+        write_mask: Option<u32>,
+    ) {
+        let words = self.stored_words;
+        for &span in part.spans {
+            let source = span.spread(simd, row);
+            for fragments in &part.fragments[span.fragments as usize..][..part.samples] {
+                let block = &mut blocks[usize::from(fragments.place) * words];
+                let merged = match write_mask {
+                    Some(write_mask) => self.merge(source, block.load(simd), write_mask),
+                    None => source,
+                };
+                block.store(lane_mask(simd, fragments.live), merged);
+            }
+        }
     }
 
     /// Applies the logical operation and the write mask.
     #[inline(always)]
-    fn merge<S: Simd>(&self, source: u32x16<S>, destination: u32x16<S>, word: usize) -> u32x16<S> {
+    fn merge<S: Simd>(&self, source: u32x16<S>, destination: u32x16<S>, write_mask: u32) -> u32x16<S> {
         let table = |bit: u32| 0u32.wrapping_sub(self.logic_op as u32 >> bit & 1);
         let where_set = destination & table(0) | !destination & table(1);
         let where_clear = destination & table(2) | !destination & table(3);
-        (source & where_set | !source & where_clear) & self.write_mask[word] | destination & !self.write_mask[word]
+        (source & where_set | !source & where_clear) & write_mask | destination & !write_mask
     }
 }
 
@@ -185,21 +206,21 @@ struct Part<'a> {
     samples: usize,
 }
 
-impl<'a> Part<'a> {
-    /// Takes the first spans that do not overlap, and so can be blended at once.
-    fn split_off_disjoint(&mut self, taken: &mut [PixelMask]) -> Part<'a> {
-        let fragments = self.spans.iter().map(|span| self.fragments[span.fragments as usize]);
+impl Part<'_> {
+    /// How many of the first spans do not overlap, and so can be blended at once.
+    fn count_disjoint(self, taken: &mut [PixelMask; PLACES]) -> usize {
+        let mut places = [0; LANES];
         let mut count = 0;
-        for Fragments { place, live, .. } in fragments.clone() {
-            if taken[usize::from(place)] & live != 0 {
+        for (span, noted) in self.spans.iter().zip(&mut places) {
+            let Fragments { place, live, .. } = self.fragments[span.fragments as usize];
+            let taken = &mut taken[usize::from(place) % PLACES];
+            if *taken & live != 0 {
                 break;
             }
-            taken[usize::from(place)] |= live;
+            (*taken, *noted) = (*taken | live, place);
             count += 1;
         }
-        fragments.take(count).for_each(|fragments| taken[usize::from(fragments.place)] = 0);
-        let spans;
-        (spans, self.spans) = self.spans.split_at(count);
-        Part { spans, ..*self }
+        places[..count].iter().for_each(|&place| taken[usize::from(place) % PLACES] = 0);
+        count
     }
 }

@@ -9,7 +9,7 @@ use softshade_interp::{InterpolateAt, Row};
 
 use super::Surroundings;
 use super::batch::{Batch, Lane};
-use super::interpolate::{self, Assignment, Flat, Geometric, Points, Varyings, Word};
+use super::interpolate::{self, Assignment, Flat, Geometric, Points, Scratch, Varyings, Word};
 use crate::setup::Setup;
 use crate::stage::BoundStage;
 
@@ -108,36 +108,43 @@ impl<'a> Inputs<'a> {
         !self.fetched.is_empty() || self.groups.iter().any(needs)
     }
 
-    pub(super) fn fill(&self, batch: &Batch<'_>, rows: &mut [Row]) {
+    pub(super) fn fill(&self, batch: &Batch<'_>, scratch: &mut Scratch, rows: &mut [Row]) {
         for (sampling, group) in &self.groups {
-            self.evaluate(batch, group, Place::Declared(*sampling), rows);
+            self.evaluate(batch, group, Place::Declared(*sampling), scratch, rows);
         }
     }
 
-    pub(super) fn interpolate_at(&self, batch: &Batch<'_>, slot: Slot, at: InterpolateAt<'_>, result: &mut Row) {
+    pub(super) fn interpolate_at(
+        &self,
+        batch: &Batch<'_>,
+        slot: Slot,
+        at: InterpolateAt<'_>,
+        scratch: &mut Scratch,
+        result: &mut Row,
+    ) {
         let place = match at {
             InterpolateAt::Centroid => Place::Declared(Sampling::Centroid),
             InterpolateAt::Sample(sample) => Place::Sample(sample),
             InterpolateAt::Offset(offset) => Place::Offset(offset),
         };
         match self.fetched.iter().find(|&&(fetched, _)| fetched == slot) {
-            Some((_, group)) => self.evaluate(batch, group, place, slice::from_mut(result)),
+            Some((_, group)) => self.evaluate(batch, group, place, scratch, slice::from_mut(result)),
             None => *result = Row::ZERO,
         }
     }
 
     #[inline(never)]
-    fn evaluate(&self, batch: &Batch<'_>, group: &Group, place: Place<'_>, rows: &mut [Row]) {
+    fn evaluate(&self, batch: &Batch<'_>, group: &Group, place: Place<'_>, scratch: &mut Scratch, rows: &mut [Row]) {
         dispatch!(self.level, simd => {
-            let mut points = Points::centers(batch);
-            self.move_points(batch, place, &mut points);
+            scratch.points.move_to_centers(simd, batch);
+            self.move_points(batch, place, &mut scratch.points);
             for (perspective, words) in [(false, &group.varyings[0]), (true, &group.varyings[1])] {
                 if !words.is_empty() {
-                    interpolate::varyings(simd, self.setup, batch, &points, Varyings { perspective, words }, rows);
+                    Varyings { perspective, words }.interpolate(simd, self.setup, batch, scratch, rows);
                 }
             }
             for &(source, row) in &group.others {
-                self.evaluate_other(simd, batch, &points, source, &mut rows[row]);
+                self.evaluate_other(simd, batch, &scratch.points, source, &mut rows[row]);
             }
         });
     }
@@ -164,7 +171,10 @@ impl<'a> Inputs<'a> {
         match source {
             Source::Varying { .. } => unreachable!("a group keeps its varyings apart"),
             Source::Coordinate { axis, scale, offset } => {
-                *row = map(&points.0[axis], |at| (f32::from_bits(at) * scale + offset).to_bits());
+                row.floats_mut()
+                    .iter_mut()
+                    .zip(points.0[axis].floats())
+                    .for_each(|(value, at)| *value = at * scale + offset);
             }
             Source::Geometric(what) => interpolate::geometric(simd, self.setup, batch, points, what, row),
             Source::Flat(what) => interpolate::flat(simd, batch, what, row),

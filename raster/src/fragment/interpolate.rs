@@ -32,20 +32,41 @@ pub(super) enum Flat {
     PrimitiveId,
 }
 
+/// What evaluating inputs needs for itself.
+pub(super) struct Scratch {
+    pub points: Points,
+    weights: [Row; 3],
+    /// For each run, and each word that is being interpolated.
+    corners: Vec<Corners>,
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Scratch { points: Points([Row::ZERO; 2]), weights: [Row::ZERO; 3], corners: Vec::new() }
+    }
+}
+
+/// A word at a primitive's first vertex, and how much more it is at the other two.
+#[derive(Clone, Copy, Default)]
+struct Corners {
+    at_a: f32,
+    to_b: f32,
+    to_c: f32,
+}
+
 /// A point in window coordinates for each lane.
 pub(super) struct Points(pub [Row; 2]);
 
 impl Points {
     #[inline(always)]
-    pub(super) fn centers(batch: &Batch<'_>) -> Points {
-        let mut points = [Row::ZERO; 2];
-        for (axis, row) in points.iter_mut().enumerate() {
+    pub(super) fn move_to_centers<S: Simd>(&mut self, simd: S, batch: &Batch<'_>) {
+        for (axis, row) in self.0.iter_mut().enumerate() {
             let first = batch.tile.origin[axis] as f32 + 0.5;
-            for (at, &lane) in row.floats_mut().iter_mut().zip(&batch.contents().0) {
-                *at = first + Lane(lane).pixel(axis) as f32;
+            for (points, lanes) in row.floats_mut().as_chunks_mut().0.iter_mut().zip(batch.contents().0.as_chunks().0) {
+                (Lane::pixels(u32x16::load_array_ref(simd, lanes), axis).to_float::<f32x16<S>>() + first)
+                    .store_array(points);
             }
         }
-        Points(points)
     }
 
     /// Moves each centre to the first of the lane's samples, unless it has none or all of them.
@@ -101,34 +122,76 @@ pub(super) struct Varyings<'a> {
     pub words: &'a [Assignment<Word>],
 }
 
-#[inline(always)]
-pub(super) fn varyings<S: Simd>(
-    simd: S,
-    setup: &Setup,
-    batch: &Batch<'_>,
-    points: &Points,
-    varyings: Varyings<'_>,
-    rows: &mut [Row],
-) {
-    for &piece in &batch.pieces {
-        let run = &batch.runs[usize::from(piece.run)];
-        let Run { primitive, vertices, planes, .. } = run;
-        let ([x, y], [a, b, c]) = (points.of(simd, piece, run), primitive.vertices);
-        // A weight over w, times the w here, is a weight in clip space. Times the vertex's own w, it is one on screen.
-        let [b_scale, c_scale] = match varyings.perspective {
-            true => [f32x16::splat(simd, 1.0) / planes.inverse_w.at(x, y); 2],
-            false => [
-                f32x16::splat(simd, vertices.float(b, setup.position[3])),
-                f32x16::splat(simd, vertices.float(c, setup.position[3])),
-            ],
-        };
-        let (b_weight, c_weight) = (planes.weights[0].at(x, y) * b_scale, planes.weights[1].at(x, y) * c_scale);
-        let (words, [a, b, c]) = (vertices.words(), [vertices.start(a), vertices.start(b), vertices.start(c)]);
-        for (word, row) in varyings.words {
-            let word = word[usize::from(!primitive.front)] * LANES;
-            let (at_a, at_b, at_c) =
-                (f32::from_bits(words[a + word]), f32::from_bits(words[b + word]), f32::from_bits(words[c + word]));
-            piece.store_floats(b_weight * (at_b - at_a) + c_weight * (at_c - at_a) + at_a, &mut rows[*row]);
+impl Varyings<'_> {
+    #[inline(always)]
+    fn fetch(self, batch: &Batch<'_>, corners: &mut Vec<Corners>) {
+        corners.resize(corners.len().max(batch.runs.len() * self.words.len()), Corners::default());
+        for (Run { primitive, vertices, .. }, corners) in
+            batch.runs.iter().zip(corners.chunks_exact_mut(self.words.len()))
+        {
+            let ([a, b, c], words, side) = (primitive.vertices, vertices.words(), usize::from(!primitive.front));
+            let [a, b, c] = [vertices.start(a), vertices.start(b), vertices.start(c)];
+            for (corners, (word, _)) in corners.iter_mut().zip(self.words) {
+                let at = |start: usize| f32::from_bits(words[start + word[side] * LANES]);
+                *corners = Corners { at_a: at(a), to_b: at(b) - at(a), to_c: at(c) - at(a) };
+            }
+        }
+    }
+
+    /// Finds each lane's weights of the second and third vertices.
+    #[inline(always)]
+    fn weigh<S: Simd>(
+        self,
+        simd: S,
+        setup: &Setup,
+        batch: &Batch<'_>,
+        points: &Points,
+        [b, c, divisor]: &mut [Row; 3],
+    ) {
+        let runs = batch.runs.as_slice();
+        for &piece in batch.pieces() {
+            let run @ Run { primitive, vertices, planes, .. } = &runs[usize::from(piece.run)];
+            let [x, y] = points.of(simd, piece, run);
+            let mut weights = [planes.weights[0].at(x, y), planes.weights[1].at(x, y)];
+            // A weight over w, times the w here, is one in clip space. Times its vertex's w, it is one on the screen.
+            if self.perspective {
+                piece.store(planes.inverse_w.at(x, y).bitcast::<u32x16<S>>(), divisor);
+            } else {
+                weights[0] *= vertices.float(primitive.vertices[1], setup.position[3]);
+                weights[1] *= vertices.float(primitive.vertices[2], setup.position[3]);
+            }
+            piece.store(weights[0].bitcast::<u32x16<S>>(), b);
+            piece.store(weights[1].bitcast::<u32x16<S>>(), c);
+        }
+        if self.perspective {
+            for ((b, c), inverse_w) in b.floats_mut().iter_mut().zip(c.floats_mut()).zip(divisor.floats()) {
+                let w = 1.0 / inverse_w;
+                (*b, *c) = (*b * w, *c * w);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn interpolate<S: Simd>(
+        self,
+        simd: S,
+        setup: &Setup,
+        batch: &Batch<'_>,
+        scratch: &mut Scratch,
+        rows: &mut [Row],
+    ) {
+        let Scratch { points, weights, corners } = scratch;
+        self.fetch(batch, corners);
+        self.weigh(simd, setup, batch, points, weights);
+        let corners = corners.as_slice();
+        for &piece in batch.pieces() {
+            let (b, c): (f32x16<S>, f32x16<S>) =
+                (piece.load(simd, &weights[0]).bitcast(), piece.load(simd, &weights[1]).bitcast());
+            for (corners, (_, row)) in
+                corners[usize::from(piece.run) * self.words.len()..][..self.words.len()].iter().zip(self.words)
+            {
+                piece.store_floats(b * corners.to_b + c * corners.to_c + corners.at_a, &mut rows[*row]);
+            }
         }
     }
 }
@@ -142,7 +205,7 @@ pub(super) fn geometric<S: Simd>(
     what: Geometric,
     row: &mut Row,
 ) {
-    for &piece in &batch.pieces {
+    for &piece in batch.pieces() {
         let run = &batch.runs[usize::from(piece.run)];
         let ([x, y], planes) = (points.of(simd, piece, run), &run.planes);
         let values = match what {
@@ -158,7 +221,7 @@ pub(super) fn geometric<S: Simd>(
 
 #[inline(always)]
 pub(super) fn flat<S: Simd>(simd: S, batch: &Batch<'_>, what: Flat, row: &mut Row) {
-    for &piece in &batch.pieces {
+    for &piece in batch.pieces() {
         let Run { primitive, vertices, .. } = batch.runs[usize::from(piece.run)];
         let value = match what {
             Flat::Provoking(word) => vertices.word(primitive.provoking, word[usize::from(!primitive.front)]),

@@ -7,14 +7,14 @@ use softshade_frontend::tree::BuiltIn;
 use softshade_interp::{LANES, LaneMask, Machine, Row};
 
 use super::Surroundings;
-use super::batch::Batch;
+use super::batch::{Batch, PaddedRow};
 use super::color::color_words;
 use crate::probe::Fate;
 use crate::row::{clamp, saturate};
 use crate::setup::Setup;
 use crate::stage::BoundStage;
 use crate::texture::CompareFunction;
-use crate::tile::block::{PixelMask, block_origin};
+use crate::tile::block::{PixelMask, block_origin, lane_mask};
 use crate::tile::{Candidates, DepthStencil, Fragments, TileImage, block_depth, clamp_depth};
 
 /// The first samples, in proportion to a value in [0, 1].
@@ -123,10 +123,10 @@ impl LateTests {
         }
         let kept = padded(&self.kept_samples(machine, batch));
         dispatch!(self.level, simd => {
-            for &span in &batch.spans {
-                let masks = span.spread(simd, bytemuck::cast_slice(&kept));
+            for &span in batch.spans.get() {
+                let masks = span.spread(simd, &kept);
                 for fragments in &mut fragments[batch.fragments_of(span)] {
-                    fragments.live &= (masks & 1 << batch.locate(*fragments).1).simd_ne(0).to_bitmask() as PixelMask;
+                    fragments.live &= (masks & 1 << batch.packing.locate(*fragments).1).simd_ne(0).to_bitmask() as PixelMask;
                 }
             }
         });
@@ -141,24 +141,26 @@ impl LateTests {
         fragments: &mut [Fragments],
         image: &mut TileImage,
     ) -> u64 {
-        let depths = self.depth.map(|output| padded(machine.output(output)));
+        let depths = self
+            .depth
+            .map(|output| padded(machine.output(output)).map(|bits| saturate(f32::from_bits(bits)).to_bits()));
         let references = self.stencil_reference.map(|output| padded(machine.output(output)));
         let mut passed = 0;
         dispatch!(self.level, simd => {
-            for &span in &batch.spans {
+            for &span in batch.spans.get() {
                 let run = &batch.runs[usize::from(span.run)];
                 let limits = setup.viewports[usize::from(run.primitive.viewport)].depth_limits;
                 for fragments in &mut fragments[batch.fragments_of(span)] {
                     if let Some(tests) = &self.depth_stencil {
-                        let (block, sample) = batch.locate(*fragments);
+                        let (block, sample) = batch.packing.locate(*fragments);
                         let ([x, y], tile) = (block_origin(block), batch.tile.origin);
                         let depth = match &depths {
-                            Some(depths) => clamp_depth(span.spread(simd, bytemuck::cast_slice(depths)).bitcast(), limits),
+                            Some(depths) => clamp_depth(span.spread(simd, depths).bitcast(), limits),
                             None => block_depth(simd, &run.planes, limits, [tile[0] + x, tile[1] + y], setup.pattern.positions()[sample]),
                         };
-                        let stencil_reference = references.as_ref().map(|rows| span.spread(simd, bytemuck::cast_slice(rows)));
-                        let candidates = Candidates { pixels: fragments.live, depth, front: run.primitive.front, stencil_reference };
-                        fragments.live = tests.run(simd, &mut image.blocks, fragments.place.into(), candidates);
+                        let stencil_reference = references.as_ref().map(|rows| span.spread(simd, rows));
+                        let candidates = Candidates { pixels: lane_mask(simd, fragments.live), depth, front: run.primitive.front, stencil_reference };
+                        fragments.live = tests.run(simd, &mut image.blocks, fragments.place.into(), candidates).to_bitmask() as PixelMask;
                     }
                     passed += u64::from(fragments.live.count_ones());
                 }
@@ -172,7 +174,8 @@ fn discarded(machine: &Machine<'_>, batch: &Batch<'_>) -> LaneMask {
     batch.lanes & !batch.helpers & !machine.survivors()
 }
 
-/// With room for [`super::batch::Span::spread`] to read past the last lane.
-fn padded(row: &Row) -> [Row; 2] {
-    [*row, Row::ZERO]
+fn padded(row: &Row) -> PaddedRow {
+    let mut padded = [0; _];
+    padded[..LANES].copy_from_slice(&row.0);
+    padded
 }

@@ -16,6 +16,7 @@ use self::batch::{Batch, Packing};
 use self::color::ColorBuffers;
 pub(crate) use self::color::ColorOutput;
 use self::inputs::Inputs;
+use self::interpolate::Scratch;
 use self::late_tests::LateTests;
 pub(crate) use self::late_tests::coverage_mask;
 use crate::Framebuffer;
@@ -111,7 +112,13 @@ impl<'a> FragmentStage<'a> {
 
     pub(crate) fn worker<'w>(&'w self, chunks: &'w [&'w ChunkBuffers]) -> FragmentWorker<'w> {
         let batch = Box::new(Batch::new(self.packing, chunks));
-        FragmentWorker { plan: self, machine: self.stage.machine(), batch, color_buffers: Box::default() }
+        FragmentWorker {
+            plan: self,
+            machine: self.stage.machine(),
+            batch,
+            scratch: Box::default(),
+            color_buffers: Box::default(),
+        }
     }
 }
 
@@ -127,6 +134,7 @@ pub(crate) struct FragmentWorker<'a> {
     plan: &'a FragmentStage<'a>,
     machine: Machine<'a>,
     batch: Box<Batch<'a>>,
+    scratch: Box<Scratch>,
     color_buffers: Box<ColorBuffers>,
 }
 
@@ -140,15 +148,15 @@ impl FragmentWorker<'_> {
     ) -> Result<u64, BudgetExceeded> {
         let (mut next, mut passed) = (0, 0);
         loop {
-            let FragmentWorker { plan, machine, batch, .. } = self;
+            let FragmentWorker { plan, machine, batch, scratch, .. } = self;
             next = dispatch!(plan.level, simd => batch.fill(simd, pending.tile, pending.fragments, next));
             if batch.lanes.is_empty() {
                 return Ok(passed);
             }
-            plan.inputs.fill(batch, machine.inputs_mut());
+            plan.inputs.fill(batch, scratch, machine.inputs_mut());
             let invocations =
                 Invocations { lanes: batch.lanes, helpers: batch.helpers, identify: &|lane| batch.invocation(lane) };
-            plan.stage.run(machine, invocations, resources, &mut Host { inputs: &plan.inputs, batch })?;
+            plan.stage.run(machine, invocations, resources, &mut Host { inputs: &plan.inputs, batch, scratch })?;
             passed += match &mut history {
                 Some(history) => self.finish_watched(&mut pending, history),
                 None => self.finish(&mut pending),
@@ -158,7 +166,7 @@ impl FragmentWorker<'_> {
 
     /// Tests and writes the spans of a batch that has run.
     fn finish(&mut self, pending: &mut Pending<'_>) -> u64 {
-        let FragmentWorker { plan, machine, batch, color_buffers } = self;
+        let FragmentWorker { plan, machine, batch, color_buffers, .. } = self;
         let Pending { fragments, colors, depth_stencil, .. } = pending;
         if plan.late.can_drop_samples() {
             plan.late.drop_samples(machine, batch, fragments);
@@ -175,10 +183,11 @@ impl FragmentWorker<'_> {
 struct Host<'a> {
     inputs: &'a Inputs<'a>,
     batch: &'a Batch<'a>,
+    scratch: &'a mut Scratch,
 }
 
 impl StageHost for Host<'_> {
     fn interpolate(&mut self, slot: Slot, at: InterpolateAt<'_>, _: LaneMask, result: &mut Row) {
-        self.inputs.interpolate_at(self.batch, slot, at, result);
+        self.inputs.interpolate_at(self.batch, slot, at, self.scratch, result);
     }
 }

@@ -11,18 +11,18 @@ use crate::tile::{History, WatchedPixel};
 impl FragmentWorker<'_> {
     /// Has the effect of [`FragmentWorker::finish`], but takes each span with the pixel on its own.
     pub(super) fn finish_watched(&mut self, pending: &mut Pending<'_>, history: &mut History<'_>) -> u64 {
-        let (spans, mut passed) = (std::mem::take(&mut self.batch.spans), 0);
-        for span in spans {
+        let (spans, mut first, mut passed) = (self.batch.spans.get().to_vec(), 0, 0);
+        for (index, &span) in spans.iter().enumerate() {
             let has_block = history.pixel.sample_of(pending.fragments[span.fragments as usize]).is_some();
             if has_block && span.pixels >> history.pixel.lane & 1 != 0 {
+                self.batch.spans.current = first..index;
                 passed += self.finish(pending);
-                self.batch.spans = vec![span];
+                first = index + 1;
+                self.batch.spans.current = index..first;
                 passed += self.finish_span(span, pending, history);
-                self.batch.spans.clear();
-            } else {
-                self.batch.spans.push(span);
             }
         }
+        self.batch.spans.current = first..spans.len();
         passed + self.finish(pending)
     }
 

@@ -7,6 +7,7 @@ mod vertex_processing;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use fearless_simd::Level;
 use softshade_frontend::stage::Stage;
 use softshade_interp::BudgetExceeded;
 
@@ -83,7 +84,7 @@ impl Device {
             framebuffer_height: extent.height,
         };
         let fragment = fragment.and_then(|stage| FragmentStage::new(stage, around, framebuffer));
-        let targets = targets(framebuffer, fragment.as_ref(), tests.is_some());
+        let targets = targets(self.level, framebuffer, fragment.as_ref(), tests.is_some());
         let tiles = TileStage::new(self.level, state, &setup, tests, fragment, probe);
 
         let setup = (!state.rasterization.discard).then_some(&setup);
@@ -94,10 +95,12 @@ impl Device {
 }
 
 fn targets<'a>(
+    level: Level,
     framebuffer: &'a mut Framebuffer<'_>,
     fragment: Option<&FragmentStage<'_>>,
     has_tests: bool,
 ) -> Targets<'a> {
+    let target = |attachment| Target::new(level, attachment);
     let outputs = fragment.map_or(&[][..], |fragment| &fragment.colors);
     let written = framebuffer
         .colors
@@ -105,8 +108,8 @@ fn targets<'a>(
         .enumerate()
         .filter(|(index, _)| outputs.iter().any(|output| output.attachment == *index));
     Targets {
-        colors: written.filter_map(|(_, attachment)| attachment.as_mut().map(Target::new)).collect(),
-        depth_stencil: framebuffer.depth_stencil.as_mut().filter(|_| has_tests).map(Target::new),
+        colors: written.filter_map(|(_, attachment)| attachment.as_mut().map(target)).collect(),
+        depth_stencil: framebuffer.depth_stencil.as_mut().filter(|_| has_tests).map(target),
     }
 }
 

@@ -25,7 +25,7 @@ pub(crate) use self::samples::SamplePattern;
 pub(crate) use self::screen::{Primitive, ScreenMesh};
 pub(crate) use self::shape::{Outline, SUBPIXEL_BITS, SUBPIXELS};
 use self::shape::{Shape, doubled_area};
-pub(crate) use self::viewport::ViewportTransform;
+pub(crate) use self::viewport::{ViewportTransform, WindowVertex};
 use crate::Extent;
 use crate::bounds::Bounds;
 use crate::slots::SlotMap;
@@ -203,7 +203,7 @@ impl ShapeBuilder<'_> {
     fn add(&mut self, outline: Outline, mut planes: Planes) {
         let bounds: Bounds = outline.bounds.intersection(self.viewport.scissor);
         if !bounds.is_empty() {
-            planes.depth.at_origin += self.depth_offset;
+            planes.depth.at_origin += viewport::limit_depth(self.depth_offset);
             self.screen.push_shape(self.primitive, Shape { outline, planes }, bounds);
         }
     }

@@ -69,6 +69,13 @@ impl Planes {
         Planes::new(corners, [gradient(c.y - a.y, a.x - c.x), gradient(a.y - b.y, b.x - a.x)])
     }
 
+    /// Of a triangle that is not clipped.
+    #[inline(always)]
+    pub(crate) fn whole_triangle([a, b, c]: [WindowVertex; 3]) -> Planes {
+        let corner = |window, weights| Corner { window, weights };
+        Planes::triangle([corner(a, [0.0, 0.0]), corner(b, [1.0, 0.0]), corner(c, [0.0, 1.0])])
+    }
+
     /// Constant across the line (equation 14.5), which must have a length.
     pub(super) fn line([start, end]: [Corner; 2]) -> Planes {
         let [x, y] = [end.window.x - start.window.x, end.window.y - start.window.y].map(f64::from);

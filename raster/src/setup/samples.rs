@@ -43,6 +43,11 @@ impl SamplePattern {
         &self.positions[..self.count]
     }
 
+    #[inline(always)]
+    pub(crate) fn first(&self) -> [i32; 2] {
+        self.positions[0]
+    }
+
     /// A bit for each sample.
     #[inline(always)]
     pub(crate) fn full_mask(&self) -> u32 {

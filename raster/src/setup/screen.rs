@@ -4,7 +4,6 @@ use std::num::NonZeroU32;
 
 use super::bins::Bins;
 use super::clip::Outcode;
-use super::planes::Corner;
 use super::shape::Shape;
 use super::viewport::WindowVertex;
 use super::{Outline, Planes, SamplePattern};
@@ -21,6 +20,13 @@ pub(crate) struct Primitive {
     pub layer: u16,
     pub viewport: u8,
     pub front: bool,
+}
+
+impl Primitive {
+    #[inline(always)]
+    pub(crate) fn is_shape(&self) -> bool {
+        self.shape.is_some()
+    }
 }
 
 #[derive(Default)]
@@ -52,7 +58,7 @@ impl ScreenMesh {
     }
 
     #[inline(always)]
-    pub(super) fn triangle(&self, [a, b, c]: [u32; 3]) -> [WindowVertex; 3] {
+    pub(crate) fn triangle(&self, [a, b, c]: [u32; 3]) -> [WindowVertex; 3] {
         [self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]]
     }
 
@@ -68,11 +74,7 @@ impl ScreenMesh {
     pub(crate) fn planes(&self, primitive: &Primitive) -> Planes {
         match primitive.shape {
             Some(shape) => self.shapes[shape.get() as usize - 1].planes,
-            None => {
-                let [a, b, c] = self.triangle(primitive.vertices);
-                let corner = |window, weights| Corner { window, weights };
-                Planes::triangle([corner(a, [0.0, 0.0]), corner(b, [1.0, 0.0]), corner(c, [0.0, 1.0])])
-            }
+            None => Planes::whole_triangle(self.triangle(primitive.vertices)),
         }
     }
 }

@@ -62,7 +62,7 @@ pub(super) fn doubled_area([a, b, c]: [WindowVertex; 3]) -> i64 {
 
 impl Outline {
     #[inline(always)]
-    pub(super) fn triangle([a, b, c]: [WindowVertex; 3], pattern: &SamplePattern) -> Outline {
+    pub(crate) fn triangle([a, b, c]: [WindowVertex; 3], pattern: &SamplePattern) -> Outline {
         let sign = if doubled_area([a, b, c]) > 0 { 1 } else { -1 };
         let edge = |from: WindowVertex, to: WindowVertex| {
             Edge::through([from.x, from.y], [sign * (from.y - to.y), sign * (to.x - from.x)])

@@ -56,7 +56,7 @@ impl ViewportTransform {
         let y = y * inverse_w * self.scale[1] + self.offset[1];
         let z = z * inverse_w * self.scale[2] + self.offset[2];
         let in_guard_band = (inverse_w > 0.0) & (x.abs() <= GUARD_BAND) & (y.abs() <= GUARD_BAND) & z.is_finite();
-        (WindowVertex { x: snap(x), y: snap(y), z, inverse_w }, in_guard_band)
+        (WindowVertex { x: snap(x), y: snap(y), z: limit_depth(z), inverse_w }, in_guard_band)
     }
 
     /// In clip space, with the inside positive.
@@ -67,6 +67,13 @@ impl ViewportTransform {
             plane
         })
     }
+}
+
+/// Without near and far planes, a depth can be anything. This keeps a NaN from arising between vertices.
+#[inline(always)]
+pub(super) fn limit_depth(depth: f32) -> f32 {
+    const FARTHEST: f32 = 1e24;
+    clamp(depth, -FARTHEST, FARTHEST)
 }
 
 /// To the nearest subpixel, and ties to even. A float this large has no bits below its units.

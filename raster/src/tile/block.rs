@@ -42,8 +42,8 @@ impl Block {
     }
 
     #[inline(always)]
-    pub(crate) fn store<S: Simd>(&mut self, pixels: PixelMask, words: u32x16<S>) {
-        lane_mask(words.simd, pixels).select(words, self.load(words.simd)).store_array(&mut self.0);
+    pub(crate) fn store<S: Simd>(&mut self, pixels: mask32x16<S>, words: u32x16<S>) {
+        pixels.select(words, self.load(words.simd)).store_array(&mut self.0);
     }
 }
 
@@ -58,11 +58,16 @@ pub(crate) fn lanes_between(axis: usize, start: i32, end: i32) -> u16 {
     LANES_BEFORE[axis][end.clamp(0, 4) as usize] & !LANES_BEFORE[axis][start.clamp(0, 4) as usize]
 }
 
+/// The bounds count from the block's origin.
+#[inline(always)]
+pub(crate) fn pixels_within(Bounds { min, max }: Bounds) -> PixelMask {
+    lanes_between(0, min[0], max[0]) & lanes_between(1, min[1], max[1])
+}
+
 /// The pixels count from the tile's origin.
 #[inline(always)]
 pub(crate) fn regions_touched(pixels: Bounds) -> RegionMask {
-    let Bounds { min, max } = pixels.cells(REGION_SIZE);
-    lanes_between(0, min[0], max[0]) & lanes_between(1, min[1], max[1])
+    pixels_within(pixels.cells(REGION_SIZE))
 }
 
 /// The number of a region's lower left block.

@@ -4,114 +4,11 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16};
 
 use super::block::*;
-use super::depth_stencil::{Candidates, clamp_depth};
-use super::{Fragments, Target, Tile, TileImage, TileStage};
+use super::depth_stencil::{Candidates, DepthStencil, clamp_depth};
+use super::group::{GROUP_SIZE, Group};
+use super::{FragmentList, Fragments, Target, Tile, TileImage, TileStage};
 use crate::bounds::Bounds;
-use crate::setup::{Outline, Planes, Primitive, SUBPIXEL_BITS, SUBPIXELS, ScreenMesh};
-use crate::texture::MAX_SAMPLES;
-
-/// An edge function changes by less than this across a tile, so clamping to it keeps every sign.
-const FAR_FROM_EDGE: i64 = 1 << 30;
-
-pub(super) struct Rasterizer<'a, 'b> {
-    pub stage: &'a TileStage<'a>,
-    pub tile: Tile,
-    pub depth_stencil: Option<(&'a Target<'b>, &'a mut TileImage)>,
-    pub fragments: &'a mut Vec<Fragments>,
-    pub regions: &'a mut RegionMask,
-    pub samples_passed: u64,
-}
-
-/// A primitive's edge functions over one tile, scaled so that they step by whole numbers from pixel to pixel.
-struct Edges<S: Simd> {
-    steps: [[i32; 2]; 4],
-    /// What each pixel of a block adds to the value at the first.
-    in_block: [i32x16<S>; 4],
-    /// At the tile's first pixel, for the sample that is furthest inside.
-    at_origin: [i32; 4],
-    /// What each sample adds to that.
-    by_sample: [[i32; 4]; MAX_SAMPLES as usize],
-}
-
-impl<S: Simd> Edges<S> {
-    #[inline(always)]
-    fn new(simd: S) -> Self {
-        Edges {
-            steps: [[0; 2]; 4],
-            in_block: [i32x16::splat(simd, 0); 4],
-            at_origin: [0; 4],
-            by_sample: Default::default(),
-        }
-    }
-
-    #[inline(always)]
-    fn set(&mut self, simd: S, outline: &Outline, origin: [i32; 2], samples: &[[i32; 2]]) {
-        for index in 0..4 {
-            let edge = outline.edges[index];
-            let mut greatest = i32::MIN;
-            for (values, [x, y]) in self.by_sample.iter_mut().zip(samples) {
-                // Pixels are a whole number of subpixels apart, so rounding down keeps the sign at each of them.
-                let value = edge.at(origin[0] * SUBPIXELS + x, origin[1] * SUBPIXELS + y) >> SUBPIXEL_BITS;
-                values[index] = value.clamp(-FAR_FROM_EDGE, FAR_FROM_EDGE - 1) as i32;
-                greatest = greatest.max(values[index]);
-            }
-            for values in &mut self.by_sample[..samples.len()] {
-                values[index] -= greatest;
-            }
-            self.steps[index] = [edge.a, edge.b];
-            self.at_origin[index] = greatest;
-            self.in_block[index] =
-                i32x16::load_array(simd, LANE_X) * edge.a + i32x16::load_array(simd, LANE_Y) * edge.b;
-        }
-    }
-
-    /// For the 4x4 blocks from this one on, gives the values at their first pixels, and which of them may be touched.
-    #[inline(always)]
-    fn in_blocks(&self, simd: S, [column, row]: [i32; 2], values: &mut [[i32; BLOCK_PIXELS]; 4]) -> u16 {
-        let mut outside = i32x16::splat(simd, 0);
-        for (index, values) in values.iter_mut().enumerate() {
-            let [a, b] = self.steps[index];
-            let first = self.at_origin[index].wrapping_add(BLOCK_SIZE * (a * column + b * row));
-            let corners = (self.in_block[index] << BLOCK_SIZE.ilog2()) + first;
-            corners.store_array(values);
-            outside |= corners + (BLOCK_SIZE - 1) * (a.max(0) + b.max(0));
-        }
-        outside.simd_ge(0).to_bitmask() as u16
-    }
-
-    #[inline(always)]
-    fn covered(&self, at_block: [i32; 4], sample: usize, is_only_sample: bool) -> PixelMask {
-        let mut outside = i32x16::splat(self.in_block[0].simd, 0);
-        for (index, at_block) in at_block.into_iter().enumerate() {
-            let for_sample = if is_only_sample { 0 } else { self.by_sample[sample][index] };
-            outside |= self.in_block[index] + at_block.wrapping_add(for_sample);
-        }
-        outside.simd_ge(0).to_bitmask() as PixelMask
-    }
-}
-
-/// The pixels of each column and row of blocks that pass one viewport's scissor.
-struct Scissor {
-    viewport: u8,
-    bounds: Bounds,
-    pixels: [[PixelMask; BLOCKS_ACROSS]; 2],
-}
-
-impl Scissor {
-    #[inline(never)]
-    fn new(stage: &TileStage<'_>, viewport: u8, tile: Tile) -> Scissor {
-        let whole = Bounds { min: tile.origin, max: tile.origin.map(|at| at + TILE_SIZE) };
-        let bounds = stage.setup.viewports[usize::from(viewport)].scissor.intersection(whole);
-        let Bounds { min, max } = if bounds.is_empty() { whole } else { bounds }.relative_to(tile.origin);
-        let pixels = [0, 1].map(|axis| {
-            std::array::from_fn(|block| {
-                let start = block as i32 * BLOCK_SIZE;
-                lanes_between(axis, min[axis] - start, max[axis] - start)
-            })
-        });
-        Scissor { viewport, bounds, pixels }
-    }
-}
+use crate::setup::{Plane, Planes, SUBPIXELS, ScreenMesh};
 
 /// The clamped depth of one sample, given in subpixels, of each pixel of the block at `origin`.
 #[inline(always)]
@@ -128,117 +25,204 @@ pub(crate) fn block_depth<S: Simd>(
     clamp_depth(planes.depth.at(x, y), limits)
 }
 
+pub(super) struct Rasterizer<'a, 'b> {
+    pub stage: &'a TileStage<'a>,
+    pub tile: Tile,
+    pub chunk: u8,
+    pub screen: &'a ScreenMesh,
+    pub depth_stencil: Option<&'a Target<'b>>,
+    pub image: &'a mut TileImage,
+    pub group: &'a mut Group,
+    pub list: &'a mut FragmentList,
+}
+
 impl Rasterizer<'_, '_> {
-    /// Goes through a chunk's primitives until enough fragments wait to be shaded, and says how many it has done.
+    /// Goes through the first of these primitives, up to a group, and says how many it has done. It stops when enough
+    /// fragments wait to be shaded.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&mut self, simd: S, chunk: u8, screen: &ScreenMesh, primitives: &[u32]) -> usize {
-        const CENTER: &[[i32; 2]] = &[[SUBPIXELS / 2; 2]];
-        // The same code twice, so that the common case has no loops over samples.
-        match self.stage.setup.pattern.positions() {
-            [_] => self.run_with(simd, CENTER, chunk, screen, primitives),
-            samples => self.run_with(simd, samples, chunk, screen, primitives),
-        }
-    }
-
-    #[inline(always)]
-    fn run_with<S: Simd>(
-        &mut self,
-        simd: S,
-        samples: &[[i32; 2]],
-        chunk: u8,
-        screen: &ScreenMesh,
-        primitives: &[u32],
-    ) -> usize {
+    pub(super) fn run<S: Simd>(&mut self, simd: S, primitives: &[u32]) -> usize {
         let (stage, tile) = (self.stage, self.tile);
-        let mut scissor = Scissor::new(stage, 0, tile);
-        let mut edges = Edges::new(simd);
-        for (done, &index) in primitives.iter().enumerate() {
-            if self.fragments.len() >= stage.most_waiting {
-                return done;
-            }
-            let primitive = &screen.primitives[index as usize];
-            if primitive.layer != tile.layer {
-                continue;
-            }
-            if primitive.viewport != scissor.viewport {
-                scissor = Scissor::new(stage, primitive.viewport, tile);
-            }
-            let outline = screen.outline(primitive, &stage.setup.pattern);
-            let pixels = outline.bounds.intersection(scissor.bounds).relative_to(tile.origin);
-            let regions = regions_touched(pixels);
-            *self.regions |= regions;
-            if let Some((target, image)) = &mut self.depth_stencil {
-                image.require(target, tile, regions);
-            }
-            edges.set(simd, &outline, tile.origin, samples);
-            let source =
-                Source { chunk, index, primitive, planes: screen.planes(primitive), edges: &edges, scissor: &scissor };
-            self.traverse(simd, samples, &source, pixels.cells(BLOCK_SIZE));
+        let viewport = &stage.setup.viewports[usize::from(self.screen.primitives[primitives[0] as usize].viewport)];
+        let scissor = viewport.scissor.intersection(tile.bounds());
+        let count = self.group.set_up(self.screen, primitives, &stage.setup.pattern, scissor);
+        let regions = regions_touched(self.group.union(simd, count).relative_to(tile.origin));
+        self.list.regions |= regions;
+        if let Some(target) = self.depth_stencil {
+            self.image.require(target, tile, regions);
         }
-        primitives.len()
-    }
 
-    #[inline(always)]
-    fn traverse<S: Simd>(&mut self, simd: S, samples: &[[i32; 2]], source: &Source<'_, S>, blocks: Bounds) {
-        let mut values = [[0; BLOCK_PIXELS]; 4];
-        let [mut column, mut row] = blocks.min;
-        while row < blocks.max[1] {
-            let in_bounds = lanes_between(0, 0, blocks.max[0] - column) & lanes_between(1, 0, blocks.max[1] - row);
-            for lane in bits(in_bounds & source.edges.in_blocks(simd, [column, row], &mut values)) {
-                let at_block = [values[0][lane], values[1][lane], values[2][lane], values[3][lane]];
-                self.block(simd, samples, source, [column + LANE_X[lane], row + LANE_Y[lane]], at_block);
-            }
-            (column, row) = if column + 4 < blocks.max[0] { (column + 4, row) } else { (blocks.min[0], row + 4) };
+        let cuts_blocks = (scissor.min[0] | scissor.min[1] | scissor.max[0] | scissor.max[1]) % BLOCK_SIZE != 0;
+        let scissor = cuts_blocks.then_some(scissor.relative_to(tile.origin));
+        let rules = Rules {
+            edges: 4,
+            samples: stage.setup.pattern.positions(),
+            sample_mask: stage.sample_mask,
+            scissor,
+            tests: stage.early_tests,
+            depth_limits: viewport.depth_limits,
+        };
+        // The same code twice. With constants for what is rare, the common case compiles to much less.
+        if rules.samples.len() == 1
+            && !self.group.has_shapes
+            && !cuts_blocks
+            && !rules.tests.is_some_and(|tests| tests.has_stencil())
+        {
+            let tests = rules.tests.map(DepthStencil::without_stencil);
+            let rules =
+                Rules { edges: 3, samples: &[[SUBPIXELS / 2; 2]], sample_mask: 1, scissor: None, tests, ..rules };
+            self.run_group(simd, rules, &primitives[..count])
+        } else {
+            self.run_group(simd, rules, &primitives[..count])
         }
     }
 
     #[inline(always)]
-    fn block<S: Simd>(
-        &mut self,
-        simd: S,
-        samples: &[[i32; 2]],
-        source: &Source<'_, S>,
-        [column, row]: [i32; 2],
-        at_block: [i32; 4],
-    ) {
-        let stage = self.stage;
-        let origin = [self.tile.origin[0] + column * BLOCK_SIZE, self.tile.origin[1] + row * BLOCK_SIZE];
-        let (column, row) = (column as usize % BLOCKS_ACROSS, row as usize % BLOCKS_ACROSS);
-        let in_scissor = source.scissor.pixels[0][column] & source.scissor.pixels[1][row];
-        let (before, mut any_live) = (self.fragments.len(), 0);
-        for (sample, &position) in samples.iter().enumerate() {
-            let place = (row * BLOCKS_ACROSS + column) * samples.len() + sample;
-            let covered = source.edges.covered(at_block, sample, samples.len() == 1);
-            let mut live =
-                if samples.len() == 1 || stage.sample_mask >> sample & 1 != 0 { covered & in_scissor } else { 0 };
-            if let (Some(tests), Some((_, image))) = (&stage.early_tests, &mut self.depth_stencil) {
-                let limits = stage.setup.viewports[usize::from(source.primitive.viewport)].depth_limits;
-                let depth = block_depth(simd, &source.planes, limits, origin, position);
-                let candidates =
-                    Candidates { pixels: live, depth, front: source.primitive.front, stencil_reference: None };
-                live = tests.run(simd, &mut image.blocks, place, candidates);
-            }
-            self.samples_passed += u64::from(live.count_ones());
-            self.fragments.push(Fragments {
-                primitive: source.index,
-                chunk: source.chunk,
-                place: place as u16,
-                covered,
-                live,
-            });
-            any_live |= live;
+    fn run_group<S: Simd>(&mut self, simd: S, rules: Rules<'_>, primitives: &[u32]) -> usize {
+        let group = &*self.group;
+        let mut output =
+            Output { image: &mut self.image.blocks, fragments: &mut self.list.storage, count: self.list.count };
+        let mut sample_offsets = [i32x16::splat(simd, 0); 2];
+        for (sample, position) in rules.samples.iter().enumerate() {
+            (sample_offsets[0][sample], sample_offsets[1][sample]) =
+                (position[0] - rules.samples[0][0], position[1] - rules.samples[0][1]);
         }
-        // Taking them back needs no branch, and whether any is live is hard to predict.
-        self.fragments.truncate(before + samples.len() * usize::from(any_live != 0));
+        let mut done = 0;
+        for (lane, &index) in primitives.iter().enumerate() {
+            let lane = lane % GROUP_SIZE;
+            let mut source = Source {
+                first: Fragments { primitive: index, chunk: self.chunk, place: 0, covered: 0, live: 0 },
+                front: rules.tests.is_some_and(|tests| tests.has_stencil())
+                    && self.screen.primitives[index as usize].front,
+                depth: Plane { at_origin: group.depth[lane], dx: group.depth_dx[lane], dy: group.depth_dy[lane] },
+                in_block: [i32x16::splat(simd, 0); 4],
+                by_sample: [i32x16::splat(simd, 0); 4],
+            };
+            for (index, edges) in group.edges[..rules.edges].iter().enumerate() {
+                source.in_block[index] = i32x16::load_array(simd, LANE_X) * edges.dx[lane]
+                    + i32x16::load_array(simd, LANE_Y) * edges.dy[lane];
+                if rules.samples.len() > 1 {
+                    source.by_sample[index] = edges.by_sample(lane, sample_offsets);
+                }
+            }
+            source.traverse(simd, &rules, (group, lane), self.tile, &mut output);
+            done += 1;
+            if output.count >= self.stage.most_waiting {
+                break;
+            }
+        }
+        self.list.count = output.count;
+        done
     }
 }
 
+/// What is the same for a whole group.
+#[derive(Clone, Copy)]
+struct Rules<'a> {
+    edges: usize,
+    samples: &'a [[i32; 2]],
+    sample_mask: u32,
+    /// From the tile's origin. `None` if it runs between blocks.
+    scissor: Option<Bounds>,
+    tests: Option<DepthStencil>,
+    depth_limits: [f32; 2],
+}
+
+struct Output<'a> {
+    image: &'a mut [Block],
+    fragments: &'a mut [Fragments],
+    count: usize,
+}
+
 /// The primitive that is being rasterized.
-struct Source<'a, S: Simd> {
-    chunk: u8,
-    index: u32,
-    primitive: &'a Primitive,
-    planes: Planes,
-    edges: &'a Edges<S>,
-    scissor: &'a Scissor,
+struct Source<S: Simd> {
+    /// What all its fragments have in common.
+    first: Fragments,
+    front: bool,
+    depth: Plane,
+    /// For each edge, what each pixel of a block adds to the value at the first, and what each sample adds.
+    in_block: [i32x16<S>; 4],
+    by_sample: [i32x16<S>; 4],
+}
+
+/// Up to 4x4 blocks, with a lane for each. They are worked out at once, and then visited in turn.
+struct Blocks<S: Simd> {
+    number: i32x16<S>,
+    /// Of the first pixel, from the origin of the primitive's planes.
+    position: [f32x16<S>; 2],
+    edges: [i32x16<S>; 4],
+}
+
+impl<S: Simd> Source<S> {
+    #[inline(always)]
+    fn traverse(
+        &self,
+        simd: S,
+        rules: &Rules<'_>,
+        (group, lane): (&Group, usize),
+        tile: Tile,
+        output: &mut Output<'_>,
+    ) {
+        let (lane_x, lane_y) = (i32x16::load_array(simd, LANE_X), i32x16::load_array(simd, LANE_Y));
+        let Bounds { min, max } = group.bounds(lane).relative_to(tile.origin).cells(BLOCK_SIZE);
+        let (columns, rows, first) = (max[0] - min[0], max[1] - min[1], min[1] * BLOCKS_ACROSS as i32 + min[0]);
+        let (mut column, mut row) = (0, 0);
+        while row < rows {
+            let (x, y) = (lane_x + column, lane_y + row);
+            let to_pixels = |blocks: i32x16<S>| (blocks << BLOCK_SIZE.ilog2()).to_float::<f32x16<S>>();
+            let mut blocks = Blocks {
+                number: x + (y << BLOCKS_ACROSS.ilog2()) + first,
+                position: [to_pixels(x) + group.from_origin[0][lane], to_pixels(y) + group.from_origin[1][lane]],
+                edges: [i32x16::splat(simd, 0); 4],
+            };
+            let mut outside = i32x16::splat(simd, 0);
+            for (index, edges) in group.edges[..rules.edges].iter().enumerate() {
+                let in_blocks = self.in_block[index] + (edges.dx[lane] * column + edges.dy[lane] * row);
+                blocks.edges[index] = (in_blocks << BLOCK_SIZE.ilog2()) + edges.first[lane];
+                outside |= blocks.edges[index] + edges.reach[lane];
+            }
+            for block in bits((outside.simd_ge(0) & x.simd_lt(columns) & y.simd_lt(rows)).to_bitmask() as u16) {
+                self.visit(simd, rules, &blocks, block, output);
+            }
+            (column, row) = if column + 4 < columns { (column + 4, row) } else { (0, row + 4) };
+        }
+    }
+
+    #[inline(always)]
+    fn visit(&self, simd: S, rules: &Rules<'_>, blocks: &Blocks<S>, block: usize, output: &mut Output<'_>) {
+        let number = blocks.number[block] as usize;
+        let in_scissor = lane_mask(
+            simd,
+            rules.scissor.map_or(PixelMask::MAX, |scissor| pixels_within(scissor.relative_to(block_origin(number)))),
+        );
+        let group = &mut output.fragments[output.count..][..rules.samples.len()];
+        let mut any_live = 0;
+        for (sample, (fragments, position)) in group.iter_mut().zip(rules.samples).enumerate() {
+            let mut outside = i32x16::splat(simd, 0);
+            for index in 0..rules.edges {
+                outside |= self.in_block[index] + blocks.edges[index][block] + self.by_sample[index][sample];
+            }
+            let (covered, place) = (outside.simd_ge(0), number * rules.samples.len() + sample);
+            let mut pixels =
+                if rules.sample_mask >> sample & 1 != 0 { covered & in_scissor } else { lane_mask(simd, 0) };
+            if let Some(tests) = &rules.tests {
+                let [x, y] = pixel_positions(
+                    simd,
+                    [position[0] as f32 / SUBPIXELS as f32, position[1] as f32 / SUBPIXELS as f32],
+                );
+                let depth = self.depth.at(x + blocks.position[0][block], y + blocks.position[1][block]);
+                let candidates = Candidates {
+                    pixels,
+                    depth: clamp_depth(depth, rules.depth_limits),
+                    front: self.front,
+                    stencil_reference: None,
+                };
+                pixels = tests.run(simd, output.image, place, candidates);
+            }
+            let (covered, live) = (covered.to_bitmask() as PixelMask, pixels.to_bitmask() as PixelMask);
+            *fragments = Fragments { place: place as u16, covered, live, ..self.first };
+            any_live |= live;
+        }
+        // Written first and counted after, because a branch on whether any is live is hard to predict.
+        output.count += rules.samples.len() * usize::from(any_live != 0);
+    }
 }

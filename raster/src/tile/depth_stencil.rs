@@ -1,9 +1,9 @@
 //! The stencil and depth tests of one sample of a block (OpenGL 4.6, sections 17.3.3 and 17.3.4).
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, u32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16, u32x16};
 
-use super::block::{Block, PixelMask};
+use super::block::Block;
 use super::{TileImage, WatchedPixel};
 use crate::format::{Encoding, Format};
 use crate::probe::{Fate, SampleRecord};
@@ -56,37 +56,47 @@ impl DepthEncoding {
     }
 }
 
-/// A NaN becomes the lower limit, and so does a zero of the other sign.
+/// Compares bits as integers, which is quicker. Neither limit may be negative, and the depth not a NaN.
 #[inline(always)]
 pub(crate) fn clamp_depth<S: Simd>(depth: f32x16<S>, [low, high]: [f32; 2]) -> f32x16<S> {
-    let (low, high) = (f32x16::splat(depth.simd, low), f32x16::splat(depth.simd, high));
-    let depth = depth.simd_gt(low).select(depth, low);
-    depth.simd_lt(high).select(depth, high)
+    depth.bitcast::<i32x16<S>>().max(low.to_bits().cast_signed()).min(high.to_bits().cast_signed()).bitcast()
 }
 
-/// A comparison as masks, which take no branch: whether it accepts less, equal and greater.
+/// A comparison that takes no branch: it passes if `left - right - first` is less than `count`, without a sign. Neither
+/// side may be negative.
 #[derive(Clone, Copy)]
-struct Comparison([PixelMask; 3]);
+struct Comparison {
+    first: i32,
+    count: u32,
+}
 
 impl Comparison {
     #[inline(always)]
     fn new(function: CompareFunction) -> Comparison {
-        let mask = |left: i32| if function.passes(left, 0) { PixelMask::MAX } else { 0 };
-        Comparison([mask(-1), mask(0), mask(1)])
+        const HALF: u32 = 1 << 31;
+        let (first, count) = match function {
+            CompareFunction::Never => (0, 0),
+            CompareFunction::Less => (i32::MIN, HALF),
+            CompareFunction::Equal => (0, 1),
+            CompareFunction::LessOrEqual => (i32::MIN, HALF + 1),
+            CompareFunction::Greater => (1, HALF - 1),
+            CompareFunction::NotEqual => (1, u32::MAX),
+            CompareFunction::GreaterOrEqual => (0, HALF),
+            CompareFunction::Always => (i32::MIN + 1, u32::MAX),
+        };
+        Comparison { first, count }
     }
 
     #[inline(always)]
-    fn passes<S: Simd>(self, left: i32x16<S>, right: i32x16<S>) -> PixelMask {
-        let (less, greater) =
-            (left.simd_lt(right).to_bitmask() as PixelMask, left.simd_gt(right).to_bitmask() as PixelMask);
-        less & self.0[0] | !(less | greater) & self.0[1] | greater & self.0[2]
+    fn passes<S: Simd>(self, left: i32x16<S>, right: i32x16<S>) -> mask32x16<S> {
+        (left - right - self.first).cast_unsigned().simd_lt(self.count)
     }
 }
 
 /// What is tested of the fragments in a block.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidates<S: Simd> {
-    pub pixels: PixelMask,
+    pub pixels: mask32x16<S>,
     /// Clamped.
     pub depth: f32x16<S>,
     pub front: bool,
@@ -118,6 +128,16 @@ impl DepthStencil {
             words: format.words(),
         };
         (depth.is_some() || stencil.is_some()).then_some(tests)
+    }
+
+    #[inline(always)]
+    pub(super) fn has_stencil(&self) -> bool {
+        self.stencil.is_some()
+    }
+
+    #[inline(always)]
+    pub(super) fn without_stencil(self) -> DepthStencil {
+        DepthStencil { stencil: None, ..self }
     }
 
     pub(crate) fn writes(&self) -> bool {
@@ -153,10 +173,11 @@ impl DepthStencil {
         image: &mut [Block],
         place: usize,
         candidates: Candidates<S>,
-    ) -> PixelMask {
+    ) -> mask32x16<S> {
         let first = place * self.words;
         let depth = self.encoding.encode_lanes(candidates.depth);
-        let mut passed = candidates.pixels & self.depth_comparison.passes(depth, image[first].load(simd).bitcast());
+        let stored = image[first].load(simd).cast_signed().max(0);
+        let mut passed = candidates.pixels & self.depth_comparison.passes(depth, stored);
         if let Some(test) = &self.stencil {
             let face = if candidates.front { &test.front } else { &test.back };
             passed = stencil_test(simd, face, &mut image[first + self.words - 1], candidates, passed);
@@ -174,8 +195,8 @@ fn stencil_test<S: Simd>(
     face: &StencilFace,
     block: &mut Block,
     candidates: Candidates<S>,
-    depth_passed: PixelMask,
-) -> PixelMask {
+    depth_passed: mask32x16<S>,
+) -> mask32x16<S> {
     let reference = candidates.stencil_reference.unwrap_or(u32x16::splat(simd, face.reference.into()));
     let (stored, compare_mask, write_mask) =
         (block.load(simd), u32::from(face.compare_mask), u32::from(face.write_mask));

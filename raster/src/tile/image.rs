@@ -3,9 +3,12 @@
 use std::sync::Mutex;
 
 use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u32x16, u64x8};
 
 use super::block::*;
 use crate::Attachment;
+use crate::bounds::Bounds;
 use crate::workers::lock;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,16 +18,30 @@ pub(crate) struct Tile {
     pub layer: u16,
 }
 
+impl Tile {
+    #[inline(always)]
+    pub(super) fn bounds(self) -> Bounds {
+        Bounds { min: self.origin, max: [self.origin[0] + TILE_SIZE, self.origin[1] + TILE_SIZE] }
+    }
+}
+
 /// An attachment, shared by the threads of a draw. Each row of tiles has a lock, held only to copy a tile in or out.
 pub(crate) struct Target<'a> {
+    level: Level,
     width: usize,
     planes: usize,
     bands_per_layer: usize,
     bands: Vec<Mutex<Vec<&'a mut [u32]>>>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Load,
+    Store,
+}
+
 impl<'a> Target<'a> {
-    pub(crate) fn new(attachment: &'a mut Attachment<'_>) -> Target<'a> {
+    pub(crate) fn new(level: Level, attachment: &'a mut Attachment<'_>) -> Target<'a> {
         let first = attachment.first();
         let (width, planes) = (first.width as usize, first.planes.len());
         let bands_per_layer = first.height.div_ceil(TILE_SIZE as u32) as usize;
@@ -35,68 +52,96 @@ impl<'a> Target<'a> {
             bands
                 .extend((0..bands_per_layer).map(|_| Mutex::new(rest.iter_mut().filter_map(Iterator::next).collect())));
         }
-        Target { width, planes, bands_per_layer, bands }
+        Target { level, width, planes, bands_per_layer, bands }
     }
 
-    /// Visits the part that exists of each row of blocks in the regions: its first block, and its rows of pixels.
-    #[inline(always)]
-    fn for_each_strip(&self, tile: Tile, regions: RegionMask, mut visit: impl FnMut(usize, Strip<'_>)) {
+    /// Goes row by row, as the attachment lies in memory, and takes four blocks at a time.
+    #[inline(never)]
+    fn copy(&self, direction: Direction, tile: Tile, regions: RegionMask, blocks: &mut [Block]) {
         let band = usize::from(tile.layer) * self.bands_per_layer + (tile.origin[1] / TILE_SIZE) as usize;
-        for (plane, words) in lock(&self.bands[band]).iter_mut().enumerate() {
-            for region in bits(regions) {
-                let [x, y] = block_origin(first_block(region)).map(|at| at as usize);
-                let x = tile.origin[0] as usize + x;
-                let strips =
-                    words.get_mut(y * self.width..).unwrap_or_default().chunks_mut(BLOCK_SIZE as usize * self.width);
-                for (block, words) in (first_block(region)..).step_by(BLOCKS_ACROSS).zip(strips.take(4)) {
-                    let columns = self.width.saturating_sub(x).min(REGION_SIZE as usize);
-                    visit(block * self.planes + plane, Strip { words, start: x, columns, width: self.width });
+        let mut planes = lock(&self.bands[band]);
+        dispatch!(self.level, simd => {
+            for (plane, words) in planes.iter_mut().enumerate() {
+                for (row, words) in words.chunks_mut(BLOCK_SIZE as usize * self.width).enumerate() {
+                    let region_row = row as i32 * BLOCK_SIZE / REGION_SIZE;
+                    for region in bits(regions & lanes_between(1, region_row, region_row + 1)) {
+                        let x = LANE_X[region] * REGION_SIZE;
+                        let mut strip = Strip { words, x: (tile.origin[0] + x) as usize, width: self.width };
+                        let first = row * BLOCKS_ACROSS + (x / BLOCK_SIZE) as usize;
+                        let blocks = &mut blocks[first * self.planes + plane..];
+                        match direction {
+                            Direction::Load => strip.load(simd, blocks, self.planes),
+                            Direction::Store => strip.store(simd, blocks, self.planes),
+                        }
+                    }
                 }
             }
-        }
+        });
     }
 }
 
-/// Up to four rows of up to sixteen pixels.
+/// The pixels of four blocks side by side, or as many of them as the attachment has.
 struct Strip<'a> {
+    /// Up to four whole rows.
     words: &'a mut [u32],
-    start: usize,
-    columns: usize,
+    x: usize,
     width: usize,
 }
-
-type StripPixels = [[u32; REGION_SIZE as usize]; BLOCK_SIZE as usize];
 
 impl Strip<'_> {
     #[inline(always)]
     fn row(&mut self, y: usize) -> &mut [u32] {
-        let start = y * self.width + self.start;
-        self.words.get_mut(start..start + self.columns).unwrap_or_default()
+        self.words.get_mut(y * self.width + self.x..(y + 1) * self.width).unwrap_or_default()
+    }
+
+    /// Pixels go in pairs, because a quad is a pair from each of two rows.
+    #[inline(always)]
+    fn read<S: Simd>(&mut self, simd: S, y: usize) -> u64x8<S> {
+        let row = self.row(y);
+        let pixels = row.first_chunk().copied().unwrap_or_else(|| {
+            let mut pixels = [0; BLOCK_PIXELS];
+            pixels[..row.len()].copy_from_slice(row);
+            pixels
+        });
+        u32x16::load_array(simd, pixels).bitcast()
     }
 
     #[inline(always)]
-    fn read(&mut self) -> StripPixels {
-        let mut pixels = StripPixels::zeroed();
-        for (y, pixels) in pixels.iter_mut().enumerate() {
-            let row = self.row(y);
-            match row.first_chunk() {
-                Some(whole) => *pixels = *whole,
-                None => pixels[..row.len()].copy_from_slice(row),
-            }
+    fn write<S: Simd>(&mut self, y: usize, pairs: u64x8<S>) {
+        let (row, pixels) = (self.row(y), pairs.bitcast::<u32x16<S>>());
+        match row.first_chunk_mut() {
+            Some(whole) => pixels.store_array(whole),
+            None => row.copy_from_slice(&pixels.to_array()[..row.len()]),
         }
-        pixels
     }
 
     #[inline(always)]
-    fn write(&mut self, pixels: &StripPixels) {
-        for (y, pixels) in pixels.iter().enumerate() {
-            let row = self.row(y);
-            match row.first_chunk_mut() {
-                Some(whole) => *whole = *pixels,
-                None => row.copy_from_slice(&pixels[..row.len()]),
-            }
+    fn load<S: Simd>(&mut self, simd: S, blocks: &mut [Block], stride: usize) {
+        let (lower, upper) =
+            (self.read(simd, 0).interleave(self.read(simd, 1)), self.read(simd, 2).interleave(self.read(simd, 3)));
+        let ([a, b], [c, d]) = (swap_halves(lower.0, upper.0), swap_halves(lower.1, upper.1));
+        for (column, pairs) in [a, b, c, d].into_iter().enumerate() {
+            pairs.bitcast::<u32x16<S>>().store_array(&mut blocks[column * stride].0);
         }
     }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, simd: S, blocks: &[Block], stride: usize) {
+        let left = swap_halves(blocks[0].load(simd).bitcast(), blocks[stride].load(simd).bitcast());
+        let right = swap_halves(blocks[2 * stride].load(simd).bitcast(), blocks[3 * stride].load(simd).bitcast());
+        for half in 0..2 {
+            let (even, odd) = left[half].deinterleave(right[half]);
+            self.write(2 * half, even);
+            self.write(2 * half + 1, odd);
+        }
+    }
+}
+
+/// Both low halves, and both high halves.
+#[inline(always)]
+fn swap_halves<S: Simd>(first: u64x8<S>, second: u64x8<S>) -> [u64x8<S>; 2] {
+    let (first, second) = (first.split(), second.split());
+    [first.0.combine(second.0), first.1.combine(second.1)]
 }
 
 /// Only the regions that a draw touches are copied in and out.
@@ -118,7 +163,8 @@ impl TileImage {
     #[inline(always)]
     pub(super) fn require(&mut self, target: &Target<'_>, tile: Tile, regions: RegionMask) {
         if regions & !self.present != 0 {
-            self.load(target, tile, regions & !self.present);
+            target.copy(Direction::Load, tile, regions & !self.present, &mut self.blocks);
+            self.present |= regions;
         }
     }
 
@@ -127,33 +173,9 @@ impl TileImage {
         self.present |= regions;
     }
 
-    #[inline(never)]
-    fn load(&mut self, target: &Target<'_>, tile: Tile, regions: RegionMask) {
-        self.present |= regions;
-        target.for_each_strip(tile, regions, |first, mut strip| {
-            let pixels = strip.read();
-            for column in 0..4 {
-                let block = &mut self.blocks[first + column * target.planes].0;
-                for lane in 0..BLOCK_PIXELS {
-                    block[lane] = pixels[LANE_Y[lane] as usize][4 * column + LANE_X[lane] as usize];
-                }
-            }
-        });
-    }
-
-    pub(super) fn store(&self, target: &Target<'_>, tile: Tile) {
-        if self.present == 0 {
-            return;
+    pub(super) fn store(&mut self, target: &Target<'_>, tile: Tile) {
+        if self.present != 0 {
+            target.copy(Direction::Store, tile, self.present, &mut self.blocks);
         }
-        target.for_each_strip(tile, self.present, |first, mut strip| {
-            let mut pixels = StripPixels::zeroed();
-            for column in 0..4 {
-                let block = &self.blocks[first + column * target.planes].0;
-                for lane in 0..BLOCK_PIXELS {
-                    pixels[LANE_Y[lane] as usize][4 * column + LANE_X[lane] as usize] = block[lane];
-                }
-            }
-            strip.write(&pixels);
-        });
     }
 }

@@ -6,23 +6,26 @@
 pub(crate) mod block;
 mod coverage;
 mod depth_stencil;
+mod group;
 mod history;
 mod image;
-mod visibility;
+mod list;
 
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 use softshade_interp::BudgetExceeded;
 
+use self::block::RegionMask;
 pub(crate) use self::block::TILE_SIZE;
-use self::block::{PixelMask, RegionMask};
 use self::coverage::Rasterizer;
 pub(crate) use self::coverage::block_depth;
 pub(crate) use self::depth_stencil::{Candidates, DepthEncoding, DepthStencil, clamp_depth};
+use self::group::{GROUP_SIZE, Group};
 pub(crate) use self::history::{History, WatchedPixel};
 pub(crate) use self::image::{Target, Tile, TileImage};
-use self::visibility::Visibility;
+use self::list::FragmentList;
+pub(crate) use self::list::Fragments;
 use crate::fragment::{FragmentStage, FragmentWorker, Pending};
 use crate::probe::Probe;
 use crate::render::ChunkBuffers;
@@ -34,19 +37,6 @@ use crate::workers::Recycled;
 /// How many [`Fragments`] may wait to be shaded. An opaque draw gains from seeing all that hides them.
 const MOST_WAITING: usize = 1 << 10;
 const MOST_WAITING_IF_OPAQUE: usize = 1 << 16;
-
-/// One sample of each pixel in a block, for one primitive. They come in groups, with one for each sample.
-#[derive(Clone, Copy)]
-pub(crate) struct Fragments {
-    pub primitive: u32,
-    pub chunk: u8,
-    /// The block's number times the sample count, plus the sample.
-    pub place: u16,
-    /// The pixels whose sample is inside the primitive.
-    pub covered: PixelMask,
-    /// Those of them that no test has failed so far.
-    pub live: PixelMask,
-}
 
 /// The attachments that a draw reads or writes.
 pub(crate) struct Targets<'a> {
@@ -108,10 +98,8 @@ pub(crate) struct TileBuffers {
     colors: [TileImage; MAX_DRAW_BUFFERS],
     depth_stencil: TileImage,
     primitives: Vec<u32>,
-    fragments: Vec<Fragments>,
-    /// Those that the waiting fragments may be in.
-    regions: RegionMask,
-    visibility: Visibility,
+    group: Box<Group>,
+    list: FragmentList,
 }
 
 /// What one thread needs to draw tiles.
@@ -158,6 +146,9 @@ impl<'a, 'b> TileWorker<'a, 'b> {
         for (chunk, buffers) in (0..).zip(self.chunks) {
             self.buffers.primitives.clear();
             buffers.screen.bins.list(tile.origin.map(|at| at / TILE_SIZE), &mut self.buffers.primitives);
+            if self.stage.setup.is_layered() {
+                self.buffers.primitives.retain(|&index| buffers.screen.primitives[index as usize].layer == tile.layer);
+            }
             let mut rest = 0..self.buffers.primitives.len();
             while !rest.is_empty() {
                 rest.start += if self.history.is_some() {
@@ -165,7 +156,7 @@ impl<'a, 'b> TileWorker<'a, 'b> {
                 } else {
                     self.rasterize(chunk, rest.clone())
                 };
-                if self.buffers.fragments.len() >= self.stage.most_waiting {
+                if self.buffers.list.count >= self.stage.most_waiting {
                     self.shade()?;
                 }
             }
@@ -173,7 +164,7 @@ impl<'a, 'b> TileWorker<'a, 'b> {
         self.shade()?;
 
         let Targets { colors, depth_stencil } = self.targets;
-        colors.iter().zip(&self.buffers.colors).for_each(|(target, image)| image.store(target, tile));
+        colors.iter().zip(&mut self.buffers.colors).for_each(|(target, image)| image.store(target, tile));
         if let Some(target) = depth_stencil.as_ref().filter(|_| self.stage.writes_depth_stencil) {
             self.buffers.depth_stencil.store(target, tile);
         }
@@ -183,8 +174,7 @@ impl<'a, 'b> TileWorker<'a, 'b> {
 
     fn begin(&mut self, tile: Tile) {
         let buffers = &mut *self.buffers;
-        buffers.fragments.clear();
-        buffers.regions = 0;
+        buffers.list.clear();
         self.targets.colors.iter().zip(&mut buffers.colors).for_each(|(target, image)| image.begin(target));
         self.targets.depth_stencil.iter().for_each(|target| buffers.depth_stencil.begin(target));
         self.history = self.stage.probe.and_then(|probe| History::new(probe, tile, self.stage.setup.pattern.count));
@@ -193,14 +183,17 @@ impl<'a, 'b> TileWorker<'a, 'b> {
 
     /// Takes some of these listed primitives, and says how many.
     fn rasterize(&mut self, chunk: u8, listed: Range<usize>) -> usize {
-        let TileBuffers { depth_stencil, primitives, fragments, regions, .. } = &mut *self.buffers;
-        let depth_stencil = self.targets.depth_stencil.as_ref().map(|target| (target, depth_stencil));
-        let mut rasterizer =
-            Rasterizer { stage: self.stage, tile: self.tile, depth_stencil, fragments, regions, samples_passed: 0 };
-        let screen = &self.chunks[usize::from(chunk)].screen;
-        let done = dispatch!(self.stage.level, simd => rasterizer.run(simd, chunk, screen, &primitives[listed]));
-        self.passed_early += rasterizer.samples_passed;
-        done
+        let TileBuffers { depth_stencil: image, primitives, group, list, .. } = &mut *self.buffers;
+        let (stage, screen, before) = (self.stage, &self.chunks[usize::from(chunk)].screen, list.count);
+        list.reserve(listed.len().min(GROUP_SIZE), stage.setup.pattern.count, stage.most_waiting);
+        let depth_stencil = self.targets.depth_stencil.as_ref();
+        let mut rasterizer = Rasterizer { stage, tile: self.tile, chunk, screen, depth_stencil, image, group, list };
+        dispatch!(stage.level, simd => {
+            let done = rasterizer.run(simd, &primitives[listed]);
+            let added = rasterizer.list.all()[before..].iter();
+            self.passed_early += u64::from(added.map(|fragments| fragments.live.count_ones()).sum::<u32>());
+            done
+        })
     }
 
     /// Takes one listed primitive, and starts the record of its fragment at the probe's pixel.
@@ -211,13 +204,14 @@ impl<'a, 'b> TileWorker<'a, 'b> {
         if let Some(target) = &self.targets.depth_stencil {
             self.buffers.depth_stencil.require(target, self.tile, RegionMask::MAX);
         }
-        let history = self.history.as_ref().filter(|_| primitive.layer == self.tile.layer);
-        let record =
-            history.and_then(|history| history.foresee(self.stage, screen, primitive, &self.buffers.depth_stencil));
-        let waiting = self.buffers.fragments.len();
+        let record = self
+            .history
+            .as_ref()
+            .and_then(|history| history.foresee(self.stage, screen, primitive, &self.buffers.depth_stencil));
+        let waiting = self.buffers.list.count;
         let done = self.rasterize(chunk, listed..listed + 1);
         if let Some((history, record)) = self.history.as_mut().zip(record) {
-            history.add(self.stage, (chunk, index), record, &self.buffers.fragments[waiting..]);
+            history.add(self.stage, (chunk, index), record, &self.buffers.list.all()[waiting..]);
             // Side effects would show that the batches are not the usual ones.
             if !self.stage.fragment.as_ref().is_some_and(|fragment| fragment.stage.behavior().writes_memory) {
                 self.shade()?;
@@ -228,20 +222,19 @@ impl<'a, 'b> TileWorker<'a, 'b> {
 
     /// Empties the list of fragments.
     fn shade(&mut self) -> Result<(), BudgetExceeded> {
-        let TileBuffers { colors, depth_stencil, fragments, regions, visibility, .. } = &mut *self.buffers;
-        if let (Some(stage), Some(worker), false) = (&self.stage.fragment, &mut self.fragment, fragments.is_empty()) {
-            let samples = self.stage.setup.pattern.count;
-            let overwritten = if stage.is_opaque() { visibility.resolve(fragments, samples, *regions) } else { 0 };
+        let TileBuffers { colors, depth_stencil, list, .. } = &mut *self.buffers;
+        if let (Some(stage), Some(worker), 1..) = (&self.stage.fragment, &mut self.fragment, list.count) {
+            let (samples, regions) = (self.stage.setup.pattern.count, list.regions);
+            let (fragments, overwritten) = if stage.is_opaque() { list.visible(samples) } else { (list.all(), 0) };
             for ((output, target), image) in stage.colors.iter().zip(&self.targets.colors).zip(colors.iter_mut()) {
-                image.replace(if output.writes_whole_texels() { overwritten } else { 0 });
-                image.require(target, self.tile, *regions);
+                image.replace(if output.writes_whole_texels { overwritten } else { 0 });
+                image.require(target, self.tile, regions);
             }
             let pending = Pending { tile: self.tile, fragments, colors, depth_stencil };
             self.passed_late += worker.shade(pending, self.history.as_mut(), &mut self.resources)?;
         }
         self.history.iter_mut().for_each(History::report);
-        fragments.clear();
-        *regions = 0;
+        list.clear();
         Ok(())
     }
 }

@@ -97,15 +97,15 @@ impl<'a> Input<'a> {
 
 impl VertexArray<'_> {
     fn read(self, word: usize, elements: impl Iterator<Item = u32>, values: &mut [u32]) {
-        let elements = elements.map(|element| {
-            let start = (element as usize).saturating_mul(self.stride);
-            self.bytes.get(start..).unwrap_or_default()
-        });
         let values = values.iter_mut().zip(elements);
+        let start = |element: u32| (element as usize).saturating_mul(self.stride);
         if self.format.ty == ComponentType::F32 || self.format.keeps_doubles() {
-            values.for_each(|(value, element)| *value = u32::from_le_bytes(component(element, word)));
+            let bytes = self.bytes.get(4 * word..).unwrap_or_default();
+            let read = |element| bytes.get(start(element)..)?.first_chunk().copied();
+            values.for_each(|(value, element)| *value = read(element).map_or(0, u32::from_le_bytes));
         } else {
-            values.for_each(|(value, element)| *value = self.format.convert(element, word));
+            let bytes = |element| self.bytes.get(start(element)..).unwrap_or_default();
+            values.for_each(|(value, element)| *value = self.format.convert(bytes(element), word));
         }
     }
 }

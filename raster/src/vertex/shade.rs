@@ -1,8 +1,10 @@
 //! Runs the vertex shader, once for each distinct vertex of a chunk.
 
+use fearless_simd::dispatch;
 use rustc_hash::FxHashMap;
 use softshade_interp::{BudgetExceeded, LANES, Machine, NoStageHost, Resources};
 
+use super::chunk::Run;
 use super::fetch::Input;
 use super::{Assembly, Chunk, Mesh, Primitives};
 use crate::Draw;
@@ -10,7 +12,7 @@ use crate::probe::Invocation;
 use crate::stage::{BoundStage, Invocations};
 
 /// A table with an entry for every index in range beats hashing, until it is this many times as long as the indices.
-const SPARSEST_TABLE: usize = 32;
+const SPARSEST_TABLE: usize = 8;
 
 pub(crate) struct VertexStage<'a> {
     pub stage: BoundStage<'a>,
@@ -29,19 +31,30 @@ impl<'a> VertexStage<'a> {
         VertexWorker { plan: self, machine: self.stage.machine(), distinct: Vec::new(), table: Vec::new() }
     }
 
+    #[inline(always)]
+    fn append_indices(&self, run: &Run, output: &mut Vec<u32>) {
+        let before = output.len();
+        match (self.draw.indices, self.assembly.as_list(run.primitives.clone())) {
+            (Some(indices), Some(list)) => indices.append(run.start + list.start..run.start + list.end, output),
+            (indices, _) => {
+                self.assembly.append(run.length, run.primitives.clone(), output);
+                output[before..].iter_mut().for_each(|at| *at += run.start);
+                if let Some(indices) = indices {
+                    output[before..].iter_mut().for_each(|at| *at = indices.get(*at));
+                }
+            }
+        }
+        if self.draw.indices.is_some() && self.draw.base_vertex != 0 {
+            output[before..].iter_mut().for_each(|index| *index = index.wrapping_add_signed(self.draw.base_vertex));
+        }
+    }
+
     /// The primitives of one instance, with the draw's own indices.
+    #[inline(always)]
     fn assemble(&self, chunk: &Chunk, primitives: &mut Primitives) {
         let assembly = self.assembly;
         for run in &chunk.runs {
-            let before = primitives.indices.len();
-            assembly.append(run.length, run.primitives.clone(), &mut primitives.indices);
-            let added = primitives.indices[before..].iter_mut();
-            match self.draw.indices {
-                Some(indices) => {
-                    added.for_each(|at| *at = indices.get(run.start + *at).wrapping_add_signed(self.draw.base_vertex))
-                }
-                None => added.for_each(|at| *at += run.start),
-            }
+            self.append_indices(run, &mut primitives.indices);
             primitives.ids.extend(run.primitives.clone().map(|primitive| run.first_id + assembly.id(primitive)));
             if assembly.has_inner_edges() {
                 let edges = run.primitives.clone().map(|primitive| assembly.boundary_edges(run.length, primitive));
@@ -54,7 +67,7 @@ impl<'a> VertexStage<'a> {
 pub(crate) struct VertexWorker<'a> {
     plan: &'a VertexStage<'a>,
     machine: Machine<'a>,
-    /// The `gl_VertexID` of each vertex of one instance, in the order of first use.
+    /// The `gl_VertexID` of each vertex of one instance.
     distinct: Vec<u32>,
     table: Vec<u32>,
 }
@@ -68,8 +81,10 @@ impl VertexWorker<'_> {
     ) -> Result<(), BudgetExceeded> {
         mesh.reset(self.plan.stage.outputs().len(), self.plan.assembly.size() as usize);
         let primitives = &mut mesh.streams[0];
-        self.plan.assemble(chunk, primitives);
-        self.renumber(&mut primitives.indices);
+        dispatch!(self.plan.stage.level, _ => {
+            self.plan.assemble(chunk, primitives);
+            self.renumber(&mut primitives.indices);
+        });
         repeat_instances(primitives, chunk.instances.len(), self.distinct.len() as u32);
 
         let (mut vertices, mut instances, mut count) = ([0; LANES], [0; LANES], 0);
@@ -101,36 +116,37 @@ impl VertexWorker<'_> {
     }
 
     /// Fills `distinct`, and turns each index into its position there.
+    #[inline(always)]
     fn renumber(&mut self, indices: &mut [u32]) {
-        const UNSEEN: u32 = u32::MAX;
         let (min, max) = indices.iter().fold((u32::MAX, 0), |(min, max), &index| (min.min(index), max.max(index)));
-        let distinct = &mut self.distinct;
-        distinct.resize(indices.len(), 0);
-        let mut count = 0;
+        let VertexWorker { distinct, table, .. } = self;
+        distinct.clear();
+        if (max - min) as usize >= SPARSEST_TABLE * indices.len() {
+            let mut numbers = FxHashMap::with_capacity_and_hasher(indices.len(), Default::default());
+            for index in indices {
+                *index = *numbers.entry(*index).or_insert_with(|| {
+                    distinct.push(*index);
+                    distinct.len() as u32 - 1
+                });
+            }
+            return;
+        }
+        indices.iter_mut().for_each(|index| *index -= min);
+        table.clear();
+        table.resize((max - min) as usize + 1, 0);
+        indices.iter().for_each(|&index| table[index as usize] = 1);
+        if table.iter().sum::<u32>() as usize == table.len() {
+            return distinct.extend(min..=max);
+        }
         // Without a branch, which would often be mispredicted.
-        let mut number = |index: &mut u32, entry: &mut u32| {
-            distinct[count as usize] = *index;
-            let is_new = *entry == UNSEEN;
-            *entry = count.min(*entry);
-            count += u32::from(is_new);
-            *index = *entry;
-        };
-        let range = (max - min) as usize;
-        if range < SPARSEST_TABLE * indices.len() {
-            self.table.clear();
-            self.table.resize(range + 1, UNSEEN);
-            for index in indices {
-                let entry = &mut self.table[(*index - min) as usize];
-                number(index, entry);
-            }
-        } else {
-            let mut map = FxHashMap::with_capacity_and_hasher(indices.len(), Default::default());
-            for index in indices {
-                let entry = map.entry(*index).or_insert(UNSEEN);
-                number(index, entry);
-            }
+        distinct.resize(table.len(), 0);
+        let mut count = 0;
+        for (index, entry) in (min..=max).zip(table.iter_mut()) {
+            distinct[count as usize] = index;
+            count += std::mem::replace(entry, count);
         }
         distinct.truncate(count as usize);
+        indices.iter_mut().for_each(|index| *index = table[*index as usize]);
     }
 }
 

@@ -74,13 +74,19 @@ impl Assembly {
         }
     }
 
+    /// The positions in the sequence of these primitives' vertices, if they simply follow one another.
+    #[inline(always)]
+    pub(super) fn as_list(self, primitives: Range<u32>) -> Option<Range<u32>> {
+        let is_list =
+            matches!(self.topology, Topology::Points | Topology::Lines | Topology::Triangles | Topology::Patches(_));
+        is_list.then(|| primitives.start * self.size()..primitives.end * self.size())
+    }
+
     /// Appends the positions in the sequence of these primitives' vertices.
     pub(super) fn append(self, length: u32, primitives: Range<u32>, positions: &mut Vec<u32>) {
-        match self.topology {
-            Topology::Points | Topology::Lines | Topology::Triangles | Topology::Patches(_) => {
-                positions.extend(primitives.start * self.size()..primitives.end * self.size());
-            }
-            _ => primitives.for_each(|primitive| self.append_one(length, primitive, positions)),
+        match self.as_list(primitives.clone()) {
+            Some(list) => positions.extend(list),
+            None => primitives.for_each(|primitive| self.append_one(length, primitive, positions)),
         }
     }
 
