@@ -1,4 +1,23 @@
-//! softshade.
+//! Runs GLSL on the CPU, with the same bits on every machine and no GPU.
+//!
+//! ```
+//! use softshade::{Scene, glam::vec3};
+//!
+//! let source = "uniform vec3 tint; void mainImage(out vec4 color, vec2 pixel) { color.rgb = tint * pixel.x / 4.0; }";
+//! let image = Scene::fragment(source).size(4, 1).uniform("tint", vec3(1.0, 0.0, 0.0)).render()?;
+//! assert_eq!(image.to_rgba8()[2], [159, 0, 0, 255]);
+//! # Ok::<(), softshade::Error>(())
+//! ```
+//!
+//! - A [`Scene`] says what to draw. It is made from [`Shader`]s, or loaded from any file that the command takes.
+//! - A [`Renderer`] draws frame after frame, and reads back [`Image`]s and buffers.
+//! - [`Functions`] calls GLSL functions from Rust.
+//! - [`assert_golden`] puts a picture under `cargo test`.
+//!
+//! The default feature, `cli`, is the `softshade` command. A crate that uses only the library can turn it off.
+#![warn(missing_docs)]
+// Much of what is private to the crate is there for the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -29,3 +48,7 @@ pub use options::Options;
 pub use render::Renderer;
 pub use scene::{Scene, Uniform};
 pub use testing::assert_golden;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

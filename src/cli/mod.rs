@@ -57,6 +57,7 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+/// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Render(arguments) => arguments.run(),

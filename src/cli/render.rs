@@ -1,5 +1,6 @@
 //! `softshade render`.
 
+use std::io::IsTerminal;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -73,6 +74,9 @@ impl Arguments {
         let still = output.filter(|_| animation.is_none() && !is_stream).map(FileFormat::of).transpose()?;
         if is_stream && self.stats {
             return Err(Error::usage("`--stats` and `-o -` cannot both have standard output").into());
+        }
+        if is_stream && std::io::stdout().is_terminal() {
+            return Err(Error::usage("`-o -` writes raw pixels, so pipe them to a program or a file").into());
         }
         let mut scene = self.input.scene()?;
         scene.region = self.region.map(|[x, y, width, height]| Region { x, y, width, height });

@@ -36,7 +36,8 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// A text file in any usual encoding, with line feeds for line endings.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
-    read_up_to(path, MAX_TEXT_BYTES).map(decode_text)
+    let text = decode_text(read_up_to(path, MAX_TEXT_BYTES)?);
+    if text::is_binary(&text) { Err(Error::unreadable(path, "it is not a text file")) } else { Ok(text) }
 }
 
 /// What [`read_text`] does to a file's bytes.
@@ -44,20 +45,56 @@ pub(crate) fn decode_text(bytes: Vec<u8>) -> String {
     normalize(text::decode(bytes))
 }
 
-fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    note(path);
-    let unreadable = |error: io::Error| Error::unreadable(path, describe(&error));
-    let too_large = || Error::input(format_args!("`{}` is over the limit of {} MiB", path.display(), limit >> 20));
-    let file = File::open(path).map_err(unreadable)?;
-    let length = file.metadata().map_err(unreadable)?.len();
-    if length > limit {
-        return Err(too_large());
+/// [`read_text`] for a large asset: `take` gets it in pieces of whole lines, so that all of it is never in memory.
+/// A line that ends in a backslash stays with the next.
+pub(crate) fn read_text_in_pieces(path: &Path, mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
+    const PIECE_BYTES: u64 = 1 << 20;
+    let (mut file, mut pending) = (LimitedFile::open(path, MAX_ASSET_BYTES)?, Vec::new());
+    while file.read(PIECE_BYTES, &mut pending)? > 0 {
+        let end = text::end_of_lines(&pending, PIECE_BYTES as usize);
+        take(&decode_text(pending.drain(..end).collect()))?;
     }
-    let mut bytes = Vec::new();
-    limits::reserve(&mut bytes, length as usize + 1)?;
-    // A pipe or a device has no length, so the limit is also applied while reading.
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    take(&decode_text(pending))
+}
+
+fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let (mut file, mut bytes) = (LimitedFile::open(path, limit)?, Vec::new());
+    limits::reserve(&mut bytes, file.length as usize + 1)?;
+    file.read(limit + 1, &mut bytes).map(|_| bytes)
+}
+
+struct LimitedFile<'a> {
+    path: &'a Path,
+    file: File,
+    limit: u64,
+    /// A pipe or a device has none, so the limit is also applied while reading.
+    length: u64,
+    consumed: u64,
+}
+
+impl<'a> LimitedFile<'a> {
+    fn open(path: &'a Path, limit: u64) -> Result<LimitedFile<'a>> {
+        note(path);
+        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
+        let (length, file) = opened.map_err(|error| Error::unreadable(path, describe(&error)))?;
+        let file = LimitedFile { path, file, limit, length, consumed: 0 };
+        file.check().map(|()| file)
+    }
+
+    /// Appends up to `most` bytes, and says how many there were.
+    fn read(&mut self, most: u64, bytes: &mut Vec<u8>) -> Result<usize> {
+        let count = (&self.file).take(most).read_to_end(bytes);
+        let count = count.map_err(|error| Error::unreadable(self.path, describe(&error)))?;
+        self.consumed += count as u64;
+        self.check().map(|()| count)
+    }
+
+    fn check(&self) -> Result<()> {
+        if self.length.max(self.consumed) <= self.limit {
+            return Ok(());
+        }
+        Err(Error::input(format_args!("`{}` is over the limit of {} MiB", self.path.display(), self.limit >> 20)))
+    }
 }
 
 /// The system's words for an error, without its number.

@@ -49,6 +49,21 @@ pub(crate) fn normalize(mut text: String) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
+/// The length of the whole lines at the start of some bytes, going by the `last` of them. It is zero for an encoding
+/// that has zero bytes, since that can only be decoded from its start.
+pub(super) fn end_of_lines(bytes: &[u8], last: usize) -> usize {
+    let ends_line = |&end: &usize| {
+        !matches!(bytes[..end], [.., b'\\', b'\n'] | [.., b'\\', b'\r', b'\n']) && bytes[end - 1] == b'\n'
+    };
+    let is_wide = bytes.iter().take(16).any(|&byte| byte == 0);
+    (bytes.len().saturating_sub(last) + 1..=bytes.len()).rev().find(ends_line).filter(|_| !is_wide).unwrap_or(0)
+}
+
+/// A stray control character is left to the parser, which can point at it.
+pub(super) fn is_binary(text: &str) -> bool {
+    text.bytes().take(512).filter(|byte| matches!(byte, 0..=8 | 14..=26)).count() > 8
+}
+
 /// Advice on the first character of a faulty piece of text that only looks like ASCII.
 pub(crate) fn lookalike(text: &str) -> Option<String> {
     text.chars().find_map(|found| {
@@ -77,6 +92,12 @@ mod tests {
             encodings.into_iter().for_each(|bytes| assert_eq!(decode_text(bytes), TEXT));
         }
         assert_eq!(decode_text(b"// caf\xe9 \x80\nvoid main() {}\n".into()), TEXT);
+    }
+
+    #[test]
+    fn a_piece_ends_after_a_line_that_is_not_joined_to_the_next() {
+        let texts: [&[u8]; 4] = [b"a\nb\nc", b"a\r\nb\\\r\nc", b"abc", b"a\0\n\0"];
+        assert_eq!(texts.map(|bytes| super::end_of_lines(bytes, 99)), [4, 3, 0, 0]);
     }
 
     #[test]

@@ -1,24 +1,24 @@
 //! Unit tests in GLSL: each `void test_…()`, with `assert` and `assertNear`.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use softshade_frontend::diagnostic::{self, Kind};
 use softshade_frontend::source::Span;
-use softshade_frontend::tree::{Expression, ExpressionKind, Function};
+use softshade_frontend::tree::{Expression, ExpressionKind, Function, LogicalOperator, Statement, StatementKind};
 use softshade_frontend::types::{Scalar, Type};
 use softshade_raster::Device;
 
-use super::Functions;
 use super::capture::{Capture, Captures};
+use super::{Functions, Value};
 use crate::glsl::{Linked, Text};
 use crate::{Diagnostic, Error, Options, Renderer, Result, Stage};
 
 const SELECTOR: &str = "softshade_test";
 
-/// A failed assertion discards, so that nothing after it is stored. `main` marks the end of a test that passes.
+/// A failed assertion discards, so that nothing after it is stored. In generated code, the statement `true;` is a mark
+/// that is stored when it is reached.
 const ASSERTIONS: &str = "\
-void assert(bool holds) { if (!holds) discard; }
+void assert(bool holds) { if (!holds) { true; discard; } }
 void assertNear(float a, float b, float tolerance) { assert(a == b || abs(a - b) <= tolerance); }
 #define SOFTSHADE_NEAR(T, N) void assertNear(T a, T b, float t) { for (int i = 0; i < N; i++) assertNear(a[i], b[i], t); }
 SOFTSHADE_NEAR(vec2, 2) SOFTSHADE_NEAR(vec3, 3) SOFTSHADE_NEAR(vec4, 4)
@@ -42,13 +42,21 @@ pub(crate) struct Suite {
 struct Progress {
     /// The number of the last assertion that was reached, from 1.
     assertion: Capture,
+    failed: Capture,
     finished: Capture,
 }
 
 struct Assertion {
     span: Span,
-    /// The values to show, each with its source.
-    operands: Vec<(Span, Capture)>,
+    operands: Vec<Operand>,
+}
+
+/// A value to show when its assertion fails.
+struct Operand {
+    span: Span,
+    value: Capture,
+    /// It was evaluated only if each of these first operands of `&&` or `||` had this value.
+    guards: Vec<(Capture, bool)>,
 }
 
 impl Functions {
@@ -60,7 +68,11 @@ impl Functions {
         let mut linked = functions.link(functions.build(ASSERTIONS, &[Text::generated(&(main + "    true;\n}\n"))]))?;
 
         let mut captures = Captures::new(&linked.program, Stage::Fragment)?;
-        let progress = Progress { assertion: captures.add(Type::INT), finished: captures.add(Type::BOOL) };
+        let progress = Progress {
+            assertion: captures.add(Type::INT),
+            failed: captures.add(Type::BOOL),
+            finished: captures.add(Type::BOOL),
+        };
         let assertions = instrument(&mut linked, &mut captures, progress);
         captures.finish(&mut linked.program);
         let functions = functions.uniform(SELECTOR, 0);
@@ -82,31 +94,32 @@ fn test_names(build: crate::glsl::Build<'_>) -> Result<Vec<String>> {
     tests.map(name).collect()
 }
 
-/// Makes each of the user's assertions store its number and its operands, and `main` store that it got to its end.
+/// Makes each of the user's assertions store its number and its operands, and our own code store its marks.
 fn instrument(linked: &mut Linked, captures: &mut Captures, progress: Progress) -> Vec<Assertion> {
     let Linked { sources, program, .. } = linked;
     let stage = captures.stage(program);
     let is_ours = |function: &Function| Text::is_generated(sources.location(function.span).name);
-    let asserts: Vec<bool> = stage.module.functions.iter().map(is_ours).collect();
+    let ours: Vec<bool> = stage.module.functions.iter().map(is_ours).collect();
     let mut assertions = Vec::new();
     for (index, function) in stage.module.functions.iter_mut().enumerate() {
-        let statements = function.body.iter_mut().flat_map(|body| &mut body.statements);
-        if index == stage.main.0 as usize {
-            let mut mark = |end: &mut Expression| *end = captures.assignment(progress.finished, end.clone());
-            statements.last().into_iter().for_each(|last| last.for_each_expression_mut(&mut mark));
-            continue;
-        }
-        let mut visit = |expression: &mut Expression| {
-            if let ExpressionKind::Call(callee, arguments) = &mut expression.kind
-                && asserts[callee.0 as usize]
-            {
-                let operands = capture_call(arguments, captures, progress.assertion, assertions.len() + 1);
-                assertions.push(Assertion { span: expression.span, operands });
+        let mark = if index == stage.main.0 as usize { progress.finished } else { progress.failed };
+        let mut visit = |statement: &mut Statement| match &mut statement.kind {
+            StatementKind::Expression(it) if ours[index] && it.ty == Type::BOOL => {
+                *it = captures.assignment(mark, it.clone())
             }
+            _ if ours[index] => {}
+            _ => statement.for_each_expression_mut(&mut |root| {
+                root.walk_mut(&mut |call| {
+                    if let ExpressionKind::Call(callee, arguments) = &mut call.kind
+                        && ours[callee.0 as usize]
+                    {
+                        let operands = capture_call(arguments, captures, progress.assertion, assertions.len() + 1);
+                        assertions.push(Assertion { span: call.span, operands });
+                    }
+                });
+            }),
         };
-        for statement in statements.filter(|_| !asserts[index]) {
-            statement.walk_mut(&mut |inner| inner.for_each_expression_mut(&mut |root| root.walk_mut(&mut visit)));
-        }
+        function.body.iter_mut().flat_map(|body| &mut body.statements).for_each(|it| it.walk_mut(&mut visit));
     }
     assertions
 }
@@ -116,12 +129,13 @@ fn capture_call(
     captures: &mut Captures,
     reached: Capture,
     number: usize,
-) -> Vec<(Span, Capture)> {
-    let mut operands = Vec::new();
+) -> Vec<Operand> {
+    let mut operands = Operands { captures, guards: Vec::new(), found: Vec::new() };
     match &mut *arguments {
-        [condition] => capture_operands(condition, captures, &mut operands),
-        near => near.iter_mut().for_each(|argument| capture_operand(argument, captures, &mut operands)),
+        [condition] => operands.within(condition),
+        near => near.iter_mut().for_each(|argument| operands.take(argument)),
     }
+    let Operands { captures, found, .. } = operands;
     // The number is stored after the last argument, since a function in an argument may have assertions of its own.
     if let Some(last) = arguments.last_mut() {
         let (span, value) = (last.span, captures.capture(last));
@@ -129,7 +143,7 @@ fn capture_call(
             Expression { kind: ExpressionKind::Constant([number as u32].into()), ty: Type::INT, precision: None, span };
         *last = sequence(last.clone(), sequence(captures.assignment(reached, number), captures.mention(value, span)));
     }
-    operands
+    found
 }
 
 fn sequence(first: Expression, second: Expression) -> Expression {
@@ -142,26 +156,35 @@ fn sequence(first: Expression, second: Expression) -> Expression {
     }
 }
 
-/// Goes down through `!`, `all`, comparisons and the like, to the values that are compared.
-fn capture_operands(condition: &mut Expression, captures: &mut Captures, operands: &mut Vec<(Span, Capture)>) {
-    use ExpressionKind::{Binary, BuiltIn, Logical, Unary};
-    let mut descend = |operand: &mut Expression| match (&operand.kind, operand.ty.scalar()) {
-        (Unary(..) | Binary(..) | BuiltIn(..) | Logical(..), Some(Scalar::Bool)) => {
-            capture_operands(operand, captures, operands)
-        }
-        _ => capture_operand(operand, captures, operands),
-    };
-    match &mut condition.kind {
-        // The second operand may not have been evaluated, and then has no value.
-        Logical(_, first, _) => descend(first),
-        Unary(..) | Binary(..) | BuiltIn(..) => condition.for_each_operand_mut(&mut descend),
-        _ => {}
-    }
+/// Finds the values that a condition compares.
+struct Operands<'a> {
+    captures: &'a mut Captures,
+    guards: Vec<(Capture, bool)>,
+    found: Vec<Operand>,
 }
 
-fn capture_operand(operand: &mut Expression, captures: &mut Captures, operands: &mut Vec<(Span, Capture)>) {
-    if !operand.ty.contains_opaque() {
-        operands.push((operand.span, captures.capture(operand)));
+impl Operands<'_> {
+    /// Goes down through `!`, `&&`, `all`, comparisons and the like.
+    fn within(&mut self, condition: &mut Expression) {
+        use ExpressionKind::{Binary, BuiltIn, Logical, Unary};
+        match &mut condition.kind {
+            _ if condition.ty.scalar() != Some(Scalar::Bool) => self.take(condition),
+            Logical(operator, first, second) => {
+                self.within(first);
+                self.guards.push((self.captures.capture(first), *operator == LogicalOperator::And));
+                self.within(second);
+                self.guards.pop();
+            }
+            Unary(..) | Binary(..) | BuiltIn(..) => condition.for_each_operand_mut(&mut |operand| self.within(operand)),
+            _ => self.take(condition),
+        }
+    }
+
+    fn take(&mut self, operand: &mut Expression) {
+        if !operand.ty.contains_opaque() {
+            let (span, guards) = (operand.span, self.guards.clone());
+            self.found.push(Operand { span, value: self.captures.capture(operand), guards });
+        }
     }
 }
 
@@ -171,24 +194,30 @@ impl Suite {
         self.renderer.set_uniform(SELECTOR, index as u32)?;
         self.renderer.draw(0)?;
         let read = |capture| self.captures.read(&self.renderer, capture);
-        if bool::try_from(read(self.progress.finished)?)? {
+        let holds = |capture, expected: bool| read(capture).is_ok_and(|value| value == expected.into());
+        if holds(self.progress.finished, true) {
             return Ok(None);
         }
-        let sources = self.renderer.programs()[0].linked.sources.clone();
-        let reached = i32::try_from(read(self.progress.assertion)?)? as usize;
-        let Some(Assertion { span, operands }) = reached.checked_sub(1).and_then(|index| self.assertions.get(index))
-        else {
-            return Err(Error::input("the test ran into `discard`"));
-        };
-        let mut message = "assertion failed".to_owned();
-        let mut separator = ":";
-        for &(operand, capture) in operands {
-            let (source, value) = (sources.snippet(operand), read(capture)?);
-            // A literal speaks for itself.
-            if source.parse::<f64>().is_err() && source != value.to_string() {
-                let _ = write!(message, "{} `{source}` is {value}", std::mem::replace(&mut separator, ","));
+        let reached = (i32::try_from(read(self.progress.assertion)?)? as usize).checked_sub(1);
+        let failed = reached.and_then(|index| self.assertions.get(index)).filter(|_| holds(self.progress.failed, true));
+        let Assertion { span, operands } = failed.ok_or_else(|| Error::input("the test ran into `discard`"))?;
+
+        let (sources, mut shown) = (self.renderer.programs()[0].linked.sources.clone(), Vec::new());
+        for operand in operands.iter().filter(|it| it.guards.iter().all(|&(guard, value)| holds(guard, value))) {
+            let (source, value) = (sources.snippet(operand.span), read(operand.value)?);
+            let remark = format!("`{source}` is {value}");
+            if !is_literal(source, &value) && !shown.contains(&remark) {
+                shown.push(remark);
             }
         }
+        let message = format!("assertion failed{}{}", if shown.is_empty() { "" } else { ": " }, shown.join(", "));
         Ok(Some(Diagnostic { inner: diagnostic::Diagnostic::error(Kind::Input, *span, message), sources }))
     }
+}
+
+/// A number, or a constructor of numbers, speaks for itself.
+fn is_literal(source: &str, value: &Value) -> bool {
+    let arguments = source.strip_prefix(&value.type_name()).unwrap_or(source);
+    source == value.to_string()
+        || arguments.split(['(', ',', ')']).all(|it| it.is_empty() || it.trim().parse::<f64>().is_ok())
 }

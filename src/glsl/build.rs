@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use softshade_frontend::diagnostic::{self, Diagnostics, Kind};
 use softshade_frontend::program::Program;
-use softshade_frontend::source::{Sources, Span};
+use softshade_frontend::source::{FileId, Sources, Span};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::{CompileOptions, LinkOptions};
 
@@ -36,9 +36,9 @@ impl<'a> Build<'a> {
         let is_strict = shader.entry == Entry::Library && self.dialect.default_version.is_some();
         let [before, after] =
             if is_strict { [None, None] } else { wrapper::wrap(shader.entry, &shader.texts, channels) };
-        let texts = before.iter().chain(&shader.texts).chain(&after);
+        let texts: Vec<_> = before.iter().chain(&shader.texts).chain(&after).collect();
         let pieces: Vec<_> =
-            texts.map(|it| self.sources.add_excerpt(it.name.clone(), it.text.clone(), it.first_line)).collect();
+            texts.iter().map(|it| self.sources.add_excerpt(it.name.clone(), it.text.clone(), it.first_line)).collect();
         let includes = Includes::new(&self.dialect.include_folders);
         let options = CompileOptions {
             defines: self.dialect.defines.clone(),
@@ -47,8 +47,19 @@ impl<'a> Build<'a> {
             specializations: self.dialect.specializations.clone(),
             default_version: self.dialect.default_version,
         };
-        let compiled =
-            softshade_frontend::compile(&mut self.sources, &pieces, shader.stage, &options, &mut self.diagnostics);
+        let mut compile = |pieces: &[FileId]| {
+            let mut found = Diagnostics::default();
+            (softshade_frontend::compile(&mut self.sources, pieces, shader.stage, &options, &mut found), found)
+        };
+        let (compiled, mut found) = compile(&pieces);
+        // A bracket that the user left open shows first in our text after it. Without that, it shows in theirs.
+        let first_error = found.iter().find(|it| it.is_error()).filter(|it| it.kind == Kind::Syntax);
+        let faulty =
+            first_error.and_then(|error| pieces.iter().position(|&piece| Some(piece) == error.span.map(|it| it.file)));
+        if let Some(ours) = faulty.filter(|&piece| piece > 0 && Text::is_generated(&texts[piece].name)) {
+            found = Some(compile(&pieces[..ours]).1).filter(Diagnostics::has_errors).unwrap_or(found);
+        }
+        self.diagnostics.extend(found);
         self.shaders.extend(compiled);
     }
 

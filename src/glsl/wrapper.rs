@@ -85,13 +85,9 @@ pub(super) fn wrap(entry: Entry, texts: &[Text], channels: Channels) -> [Option<
 fn uniforms(entry: Entry, texts: &[Text], channels: Channels) -> String {
     let outlines: Vec<_> = texts.iter().map(|text| Outline::of(&text.text)).collect();
     let mentioned = |word: &str| outlines.iter().any(|outline| outline.mentions(word));
-    // What an included file or a pasted token uses cannot be seen from here.
-    let has_hidden_uses = (entry != Entry::Library || mentioned("mainImage"))
-        && (mentioned("include") || texts.iter().any(|it| it.text.contains("##")));
-    let is_needed = |name: &str| {
-        (has_hidden_uses || mentioned(name) || entry == Entry::Cubemap && name == "iResolution")
-            && !outlines.iter().any(|outline| outline.declares(name))
-    };
+    // A library may include a file that declares its own, so it gets only those that it is seen to use.
+    let gets_all = entry != Entry::Library || mentioned("mainImage");
+    let is_needed = |name| (gets_all || mentioned(name)) && !outlines.iter().any(|outline| outline.declares(name));
     let samplers = channels.map(|kind| match kind {
         TextureKind::Cube => "samplerCube",
         TextureKind::D3 => "highp sampler3D",

@@ -70,10 +70,9 @@ impl Mesh {
     /// Reads an `.obj`, `.gltf` or `.glb` file. All of its objects become one mesh.
     pub fn load(path: impl AsRef<Path>) -> Result<Mesh> {
         let path = path.as_ref();
-        let bytes = files::read_bytes(path)?;
         match files::extension(path).as_str() {
-            "obj" => obj::parse(path, &files::decode_text(bytes)),
-            "gltf" | "glb" => gltf::parse(path, bytes),
+            "obj" => obj::load(path),
+            "gltf" | "glb" => gltf::parse(path, files::read_bytes(path)?),
             _ => Err(Error::unreadable(path, "the name of a mesh must end in `.obj`, `.gltf` or `.glb`")),
         }
     }

@@ -33,6 +33,8 @@ struct Reader {
     earlier_vertex: Vec<Option<u32>>,
     indices: Vec<u32>,
     polygon: Vec<u32>,
+    /// In the pieces so far.
+    lines: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,33 +47,22 @@ struct Corner {
 /// The part of a line that is wrong, and why.
 type Fault<'a> = (&'a str, String);
 
-pub(super) fn parse(path: &Path, text: &str) -> Result<Mesh> {
+pub(super) fn load(path: &Path) -> Result<Mesh> {
     let mut reader = Reader::default();
-    let mut rest = text;
-    while !rest.is_empty() {
-        // A backslash joins two lines.
-        let end = rest.match_indices('\n').map(|(at, _)| at).find(|&at| !rest[..at].ends_with('\\'));
-        let (line, after) = rest.split_at(end.map_or(rest.len(), |end| end + 1));
-        reader.line(line).map_err(|fault| locate(path, text, fault))?;
-        if reader.vertices.len().max(reader.positions.len()) > MAX_MESH_VERTICES
-            || reader.indices.len() / 3 > MAX_MESH_TRIANGLES
-        {
-            return Err(super::too_large(path));
-        }
-        rest = after;
-    }
+    files::read_text_in_pieces(path, |piece| reader.piece(path, piece))?;
     if reader.indices.is_empty() {
         return Err(Error::unreadable(path, "it has no faces"));
     }
     Ok(reader.finish())
 }
 
-fn locate(path: &Path, text: &str, (part, message): Fault<'_>) -> Error {
+/// `text` is a piece of the file that has so many lines before it.
+fn locate(path: &Path, text: &str, lines_before: usize, (part, message): Fault<'_>) -> Error {
     let offset = part.as_ptr().addr() - text.as_ptr().addr();
     let line_start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
     let line = text[line_start..].lines().next().unwrap_or_default();
     let mut sources = Sources::default();
-    let number = text[..line_start].matches('\n').count() as u32 + 1;
+    let number = (lines_before + text[..line_start].matches('\n').count()) as u32 + 1;
     let file = sources.add_excerpt(path.display().to_string(), line, number);
     let [start, end] = [offset, offset + part.len()].map(|at| (at - line_start).min(line.len()) as u32);
     let error = Origin::File(Arc::new(sources), Span { file, start, end }).locate(Error::unreadable(path, message));
@@ -83,6 +74,23 @@ fn locate(path: &Path, text: &str, (part, message): Fault<'_>) -> Error {
 }
 
 impl Reader {
+    fn piece(&mut self, path: &Path, text: &str) -> Result<()> {
+        let mut rest = text;
+        while !rest.is_empty() {
+            // A backslash joins two lines.
+            let end = rest.match_indices('\n').map(|(at, _)| at).find(|&at| !rest[..at].ends_with('\\'));
+            let (line, after) = rest.split_at(end.map_or(rest.len(), |end| end + 1));
+            self.line(line).map_err(|fault| locate(path, text, self.lines, fault))?;
+            let elements = [self.vertices.len(), self.positions.len(), self.texcoords.len(), self.normals.len()];
+            if elements.iter().any(|&count| count > MAX_MESH_VERTICES) || self.indices.len() / 3 > MAX_MESH_TRIANGLES {
+                return Err(super::too_large(path));
+            }
+            rest = after;
+        }
+        self.lines += text.matches('\n').count();
+        Ok(())
+    }
+
     fn line<'a>(&mut self, line: &'a str) -> Result<(), Fault<'a>> {
         let content = line.split('#').next().unwrap_or_default();
         let mut words = content.split(|it: char| it.is_whitespace() || it == '\\').filter(|word| !word.is_empty());
@@ -223,7 +231,9 @@ mod tests {
     use super::*;
 
     fn mesh(text: &str) -> Mesh {
-        parse(Path::new("test.obj"), text).unwrap()
+        let mut reader = Reader::default();
+        reader.piece(Path::new("test.obj"), text).unwrap();
+        reader.finish()
     }
 
     fn corners(mesh: &Mesh, name: &str) -> Vec<Vec3> {
@@ -262,8 +272,10 @@ mod tests {
 
     #[test]
     fn a_fault_has_its_line() {
-        let error = parse(Path::new("test.obj"), "v 0 0 0\nv \u{2212}1 0 0\n").unwrap_err();
-        assert_eq!(error.diagnostics()[0].line(), Some(2));
+        let (mut reader, path) = (Reader::default(), Path::new("test.obj"));
+        reader.piece(path, "# first\n").unwrap();
+        let error = reader.piece(path, "v 0 0 0\nv \u{2212}1 0 0\n").unwrap_err();
+        assert_eq!(error.diagnostics()[0].line(), Some(3));
         assert!(error.to_string().contains("typographic minus"), "{error}");
     }
 }

@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use glam::{Vec2, Vec3};
 use libm::sincosf;
 
-use super::{Mesh, NORMAL, POSITION, TEXCOORD};
+use super::{Attribute, Mesh, NORMAL, POSITION, TEXCOORD};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -77,22 +77,27 @@ fn around_y(turns: f32) -> Vec3 {
 }
 
 fn tessellate(surfaces: &[Surface<'_>], [columns, rows]: [u32; 2]) -> Mesh {
-    let (mut vertices, mut indices) = (Vec::new(), Vec::new());
-    for surface in surfaces {
-        for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
-            let (here, above) = (vertices.len() as u32, vertices.len() as u32 + columns + 1);
-            if row < rows && column < columns {
-                indices.extend([here, here + 1, above + 1, here, above + 1, above]);
-            }
-            let st = Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32);
-            vertices.push((surface(st), st));
+    let count = surfaces.len() * (columns as usize + 1) * (rows as usize + 1);
+    let [mut positions, mut normals, mut texcoords] =
+        [3, 3, 2].map(|components| Vec::with_capacity(components * count));
+    let mut indices = Vec::with_capacity(6 * count);
+    let grid = || (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column)));
+    for (here, (surface, (row, column))) in (0..).zip(surfaces.iter().flat_map(|it| grid().map(move |at| (it, at)))) {
+        let above = here + columns + 1;
+        if row < rows && column < columns {
+            indices.extend([here, here + 1, above + 1, here, above + 1, above]);
         }
+        let st = Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32);
+        let (position, normal) = surface(st);
+        positions.extend(position.to_array());
+        normals.extend(normal.to_array());
+        texcoords.extend(st.to_array());
     }
-    Mesh::new()
-        .attribute::<3>(POSITION, vertices.iter().map(|((position, _), _)| *position))
-        .attribute::<3>(NORMAL, vertices.iter().map(|((_, normal), _)| *normal))
-        .attribute::<2>(TEXCOORD, vertices.iter().map(|(_, st)| *st))
-        .indices(indices)
+    let mut mesh = Mesh { indices: Some(indices), ..Mesh::new() };
+    for (name, components, values) in [(POSITION, 3, positions), (NORMAL, 3, normals), (TEXCOORD, 2, texcoords)] {
+        mesh.insert(Attribute::floats(name, components, values));
+    }
+    mesh
 }
 
 impl Mesh {

@@ -139,24 +139,17 @@ impl Planner<'_> {
         draw.textures.get(&handle.name).cloned().or(implied)
     }
 
+    /// As `u_tex0Resolution` or `iChannelResolution[0]`, even to a shader that does not sample the texture.
     fn offer_size(&self, sampler: &str, texture: Option<&Reference>, uniforms: &mut Uniforms) -> Result<()> {
         let Some(texture) = texture else { return Ok(()) };
-        let size = self.resources.texture(self.resources.find_texture(texture)?.resolved).descriptor().size;
-        uniforms.offer(&format!("{sampler}Resolution"), &size.map(f64::from), &self.resources);
+        let descriptor = self.resources.texture(self.resources.find_texture(texture)?.resolved).descriptor();
+        let [width, height, layers] = descriptor.size.map(f64::from);
+        let name = match CHANNELS.iter().position(|channel| *channel == sampler) {
+            Some(index) => format!("iChannelResolution[{index}]"),
+            None => format!("{sampler}Resolution"),
+        };
+        uniforms.offer(&name, &[width, height, if descriptor.kind.is_cube() { 1.0 } else { layers }], &self.resources);
         Ok(())
-    }
-
-    /// Shadertoy tells the size of a channel even to a shader that does not sample it.
-    pub(super) fn offer_channel_sizes(&self, draw: &Draw, uniforms: &mut Uniforms) {
-        for (index, channel) in CHANNELS.into_iter().enumerate() {
-            let name = draw.textures.get(channel).map_or(channel, |bound| &bound.name);
-            if let Some(named) = self.resources.named_textures.get(name) {
-                let descriptor = self.resources.texture(named.resolved).descriptor();
-                let [width, height, layers] = descriptor.size.map(f64::from);
-                let size = [width, height, if descriptor.kind.is_cube() { 1.0 } else { layers }];
-                uniforms.offer(&format!("iChannelResolution[{index}]"), &size, &self.resources);
-            }
-        }
     }
 
     fn unit(

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
+use softshade_raster::probe::Probe;
 use softshade_raster::resources::{Bindings, ImageUnit, TextureUnit};
 use softshade_raster::state::{Multisample, Rasterization, State, TargetState};
 use softshade_raster::{FeedbackTarget, Framebuffer, Shading, Statistics};
@@ -47,7 +48,6 @@ impl Planner<'_> {
     pub(super) fn draw(&mut self, draw: &Draw, targets: &Targets) -> Result<PlannedDraw> {
         let program = self.program(draw)?;
         let (bindings, mut uniforms) = self.bind(draw, &program)?;
-        self.offer_channel_sizes(draw, &mut uniforms);
         for (setting, used) in self.scene.uniforms.iter().zip(&mut self.used_settings) {
             *used |= uniforms.set(setting, &self.resources)?;
         }
@@ -178,15 +178,20 @@ impl PlannedDraw {
         feedback: &mut [FeedbackTarget<'_>],
     ) -> Result<Statistics, softshade_raster::Error> {
         let shading = Shading { pipeline: &self.program.pipeline, uniforms: &self.uniforms.words, bindings };
-        let mut submit = |shading: Shading<'_>| match &self.work {
-            Work::Groups(groups) => device.dispatch(shading, *groups).map(|()| Statistics::default()),
-            Work::Vertices(vertices) => {
-                device.draw(shading, &self.state, &vertices.call(&vertices.attributes()), framebuffer, feedback)
-            }
+        let mut submit = |shading: Shading<'_>, probe: Option<&dyn Probe>| match &self.work {
+            Work::Groups(groups) => device.dispatch_probed(shading, probe, *groups).map(|()| Statistics::default()),
+            Work::Vertices(vertices) => device.draw_probed(
+                shading,
+                probe,
+                &self.state,
+                &vertices.call(&vertices.attributes()),
+                framebuffer,
+                feedback,
+            ),
         };
-        let Some(inspector) = inspector else { return submit(shading) };
+        let Some(inspector) = inspector else { return submit(shading, None) };
         let Linked { sources, program, .. } = &self.program.linked;
-        inspector.inspect(&Submission { sources, program, shading, position, size: self.viewing.size }, &mut submit)
+        inspector.intercept(&Submission { sources, program, shading, position, size: self.viewing.size }, &mut submit)
     }
 
     fn explain(&self, error: softshade_raster::Error) -> Error {

@@ -13,7 +13,6 @@ use super::program::Recipe;
 use super::resources::{Resources, TextureId, texel_of};
 use super::{Plan, Program, uniforms};
 use crate::error::Origin;
-use crate::glsl::CHANNELS;
 use crate::image::Region;
 use crate::scene::{Camera, Draw, IMAGE};
 use crate::{Diagnostic, Error, Options, Result, Scene};
@@ -121,11 +120,7 @@ impl<'a> Planner<'a> {
     /// Every name that the scene binds or sets must mean something to a shader.
     fn check_names(&mut self, passes: &[PlannedPass]) -> Result<()> {
         let planned = || passes.iter().flat_map(|pass| &pass.draws);
-        let is_optional = |name: &str| {
-            self.scene.is_shadertoy() && (CHANNELS.contains(&name) || super::built_in::supplier(name).is_some())
-        };
-        let unused =
-            self.scene.uniforms.iter().zip(&self.used_settings).find(|(it, used)| !**used && !is_optional(&it.name));
+        let unused = self.scene.uniforms.iter().zip(&self.used_settings).find(|(_, used)| !**used);
         if let Some((setting, _)) = unused {
             return Err(uniforms::unknown(setting, planned().flat_map(|draw| draw.uniforms.names())));
         }
@@ -145,7 +140,7 @@ impl<'a> Planner<'a> {
             for (what, name, origin) in bound.chain(draw.samplers.iter().map(|(name, it)| ("sampler", name, &it.1))) {
                 // A flag binds its name in all draws, so one that has it is enough.
                 let known = if matches!(origin, Origin::Caller) { &anywhere } else { &names_in(&planned.program) };
-                if !known.contains(name) && !is_optional(name) {
+                if !known.contains(name) {
                     let choices = known.iter().map(String::as_str).filter(|name| !name.starts_with("softshade"));
                     return Err(origin
                         .error(format_args!("no shader has a {what} `{name}`"))

@@ -211,7 +211,7 @@ impl Scene {
     }
 
     pub(crate) fn is_shadertoy(&self) -> bool {
-        self.draws().flat_map(|draw| &draw.shaders).any(|shader| shader.entry != Entry::Main)
+        self.draws().flat_map(|draw| &draw.shaders).any(|shader| shader.entry == Entry::Image)
     }
 
     /// Overrides whatever the scene or its draws say of a uniform.

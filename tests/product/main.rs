@@ -1,0 +1,16 @@
+//! Uses the command and the library as people do. It is one binary, since each would take a while to link.
+#![allow(clippy::unwrap_used)]
+
+mod check;
+mod files;
+mod goldens;
+mod library;
+mod limits;
+mod outputs;
+mod render;
+mod report;
+mod samples;
+mod sandbox;
+mod scenes;
+mod shadertoy;
+mod units;
