@@ -1,10 +1,11 @@
 //! All that is needed to replay one invocation.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use softshade_frontend::program::Placement;
 use softshade_frontend::source::{FileId, Sources, Span};
-use softshade_frontend::tree::{FunctionId, Module, VariableId};
+use softshade_frontend::tree::{FunctionId, Module, Statement, StatementKind, VariableId};
 use softshade_interp::{Event, PointId};
 use softshade_raster::resources::{Bindings, TextureUnit};
 use softshade_raster::texture::Texture;
@@ -34,7 +35,7 @@ pub(crate) struct Bound {
 pub(crate) struct Listing {
     pub code: Arc<Code>,
     pub stage: Stage,
-    /// By point. Generated code has none.
+    /// By point. Generated code has none, and neither has a statement that is not worth a stop.
     lines: Vec<Option<Line>>,
     /// By variable: where it starts among the words of a lane, if the invocation holds it.
     homes: Vec<Option<usize>>,
@@ -69,8 +70,10 @@ impl Listing {
         let StageCode { linked, shader } = code.stage(stage)?;
         let homes = vec![None; linked.placements.len()];
         let mut listing = Listing { code: code.clone(), stage, lines: Vec::new(), homes, lane_words: 0 };
+        let idle = idle_declarations(&linked.module);
         for point in shader.points() {
-            listing.lines.push(listing.line_at(point.span));
+            let is_idle = matches!(point.event, Event::Statement { .. }) && idle.contains(&point.span);
+            listing.lines.push(listing.line_at(point.span).filter(|_| !is_idle));
             let (Event::Declare(variable) | Event::Assign { variable, .. }) = point.event else { continue };
             let home = &mut listing.homes[variable.0 as usize];
             let placement = &linked.placements[variable.0 as usize];
@@ -121,4 +124,13 @@ impl Listing {
     pub(crate) fn file_name(&self, file: FileId) -> &str {
         self.sources()[file].name()
     }
+}
+
+/// Those of globals that compute nothing. A shader may have dozens before `main`.
+fn idle_declarations(module: &Module) -> BTreeSet<Span> {
+    let is_idle = |statement: &&Statement| match &statement.kind {
+        StatementKind::Declare(variable, value) => value.is_none() || module[*variable].constant.is_some(),
+        _ => false,
+    };
+    module.initializers.iter().filter(is_idle).map(|statement| statement.span).collect()
 }
