@@ -185,12 +185,28 @@ impl Session {
             if let Some((index, halt)) = found {
                 self.now = self.checkpoints[checkpoint].clone();
                 (start..index).for_each(|_| self.advance(&mut |_, _| {}));
+                if matches!(halt, Halt::Watchpoint { .. }) {
+                    self.back_to_writer();
+                }
                 return halt;
             }
             end = start;
         }
         self.now = self.checkpoints[0].clone();
         Halt::Start
+    }
+
+    /// From the last stop before a watchpoint changes, which may be in a function that the statement to blame calls.
+    fn back_to_writer(&mut self) {
+        let here = self.now.replay.position;
+        self.changed_watchpoint();
+        while self.now.replay.advance(&self.recording).is_some() && self.changed_watchpoint().is_none() {}
+        let position = self.now.replay.stack().next().map_or(here, |(frame, _)| frame.last_stop.min(here));
+        let checkpoint = self.checkpoints.partition_point(|it| it.replay.position <= position).saturating_sub(1);
+        self.now = self.checkpoints[checkpoint].clone();
+        while self.now.replay.position < position {
+            self.advance(&mut |_, _| {});
+        }
     }
 
     fn advance(&mut self, on_return: &mut OnReturn<'_>) {

@@ -30,6 +30,8 @@ pub(crate) struct Frame {
     pub serial: usize,
     /// `None` in generated code, and before the first statement.
     pub cursor: Option<Cursor>,
+    /// The replay's position at the frame's last stop.
+    pub last_stop: usize,
     /// Where each statement starts that has run since the last stop.
     passed: Vec<u32>,
 }
@@ -80,7 +82,7 @@ impl Replay {
             let is_stop = match point.event {
                 Event::Statement { scope } => listing
                     .line(entry.point)
-                    .is_some_and(|line| self.move_to(Cursor { span: point.span, line, scope, lanes: entry.lanes })),
+                    .is_some_and(|line| self.move_to(Cursor { span: point.span, line, scope, lanes: entry.lanes }, false)),
                 Event::Call(function) => {
                     if function == code.linked.main {
                         self.frames[0].cursor = None;
@@ -88,17 +90,13 @@ impl Replay {
                     self.frames.push(Frame { function: Some(function), serial: self.position, ..Frame::default() });
                     false
                 }
-                Event::Return(function) if self.stops_at_end(listing, function, entry.lanes) => {
-                    // The return itself is the step after this one.
-                    self.position = before;
-                    return Some(Step {
-                        id: entry.point,
-                        event: &Event::Statement { scope: None },
-                        words: &[],
-                        is_stop: true,
-                    });
-                }
-                Event::Return(_) => {
+                Event::Return(function) => {
+                    if let Some(cursor) = self.closing_brace(listing, function, entry.lanes) {
+                        // The return itself is the step after this one.
+                        self.position = before;
+                        let (event, is_stop) = (&Event::Statement { scope: None }, self.move_to(cursor, true));
+                        return Some(Step { id: entry.point, event, words: &[], is_stop });
+                    }
                     self.frames.pop();
                     false
                 }
@@ -109,30 +107,30 @@ impl Replay {
     }
 
     /// Says whether that is a stop.
-    fn move_to(&mut self, cursor: Cursor) -> bool {
+    fn move_to(&mut self, cursor: Cursor, is_brace: bool) -> bool {
         let Some(frame) = self.frames.last_mut() else { return false };
         let is_new_line = frame.cursor.replace(cursor).is_none_or(|last| last.line != cursor.line);
         // All statements from one macro start at the same place.
         let comes_round = frame.passed.last() != Some(&cursor.span.start) && frame.passed.contains(&cursor.span.start);
-        if is_new_line || comes_round {
+        let is_stop = is_new_line || comes_round || is_brace;
+        if is_stop {
+            frame.last_stop = self.position;
             frame.passed.clear();
         }
         if frame.passed.last() != Some(&cursor.span.start) {
             frame.passed.push(cursor.span.start);
         }
-        is_new_line || comes_round
+        is_stop
     }
 
     /// A function that runs off its end stops at its closing brace, to show what its last statement did.
-    fn stops_at_end(&mut self, listing: &Listing, function: FunctionId, lanes: QuadMask) -> bool {
-        let (span, last) = (listing.closing_brace(function), self.frames.last().and_then(|frame| frame.cursor));
-        let has_returned =
-            |last: Cursor| last.span == span || listing.sources().snippet(last.span).starts_with("return");
+    fn closing_brace(&self, listing: &Listing, function: FunctionId, lanes: QuadMask) -> Option<Cursor> {
+        let (span, last) = (listing.closing_brace(function), self.frames.last()?.cursor);
+        let has_returned = |last: Cursor| last.span == span || listing.sources().snippet(last.span).starts_with("return");
         if listing.module()[function].result != Type::Void || last.is_some_and(has_returned) {
-            return false;
+            return None;
         }
-        let scope = last.and_then(|last| last.scope);
-        listing.line_at(span).map(|line| self.move_to(Cursor { span, line, scope, lanes })).is_some()
+        Some(Cursor { span, line: listing.line_at(span)?, scope: last.and_then(|last| last.scope), lanes })
     }
 
     fn store(&mut self, recording: &Recording, event: &Event, entry: Entry<'_>) {
