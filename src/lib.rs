@@ -39,6 +39,7 @@ mod testing;
 pub use glam;
 pub use softshade_frontend::stage::Stage;
 
+pub use debug::{Trace, TraceEvent};
 pub use error::{Diagnostic, Error, ErrorKind, Result};
 pub use functions::{Functions, Value};
 pub use glsl::Shader;

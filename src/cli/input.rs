@@ -8,6 +8,7 @@ use softshade_raster::Topology;
 use softshade_raster::state::Blend;
 
 use super::flags::{self, DialectFlags, SpeedFlags, choice};
+use crate::debug::Inspector;
 use crate::error::Origin;
 use crate::glsl::CHANNELS;
 use crate::limits::MAX_FRAMES;
@@ -117,9 +118,12 @@ impl InputFlags {
     }
 
     /// A probe that fails is no reason not to show the picture, so the caller judges the verdict.
-    pub(super) fn run_script(&self, path: &Path) -> Result<(Run, Option<Error>)> {
-        let options = self.options();
-        let run = piglit::run_script(path, &files::read_text(path)?, &options.device()?, options.compile_options());
+    pub(super) fn run_script(&self, path: &Path, inspector: Option<&dyn Inspector>) -> Result<(Run, Option<Error>)> {
+        let (text, device, options) = (files::read_text(path)?, self.options().device()?, self.options().compile_options());
+        let run = match inspector {
+            Some(inspector) => piglit::inspect_script(path, &text, &device, options, inspector),
+            None => piglit::run_script(path, &text, &device, options),
+        };
         let fault = match &run.verdict {
             Verdict::Pass => None,
             Verdict::Fail(why) | Verdict::Skip(why) | Verdict::Error(why) => {

@@ -2,6 +2,7 @@
 
 mod check;
 mod console;
+mod debugging;
 mod diff;
 mod disasm;
 mod eval;
@@ -46,6 +47,8 @@ enum Command {
     Eval(eval::Arguments),
     /// Compare two images
     Diff(diff::Arguments),
+    #[command(flatten)]
+    Debugging(debugging::Command),
     /// Print the bytecode, beside its source lines
     Disasm(disasm::Arguments),
     /// Print the JSON Schema of scene files, for editors
@@ -66,6 +69,7 @@ pub fn main() -> ExitCode {
         Command::Eval(arguments) => arguments.run(),
         Command::Schema => console::write(crate::scene::schema().as_bytes()).map(|()| Verdict::Well),
         Command::Diff(arguments) => arguments.run(),
+        Command::Debugging(command) => command.run(),
         Command::Disasm(arguments) => arguments.run(),
         Command::Completions { shell } => completions(shell),
     };

@@ -10,6 +10,7 @@ use indicatif::ProgressBar;
 use serde::Serialize;
 
 use super::console::{self, Outcome, Stop, Verdict};
+use super::debugging::{ToolFlags, Tools};
 use super::flags;
 use super::input::InputFlags;
 use crate::image::animation::AnimationFormat;
@@ -31,7 +32,7 @@ Examples:
 pub(super) struct Arguments {
     /// The last frame as .png or .exr; each frame if the name has %04d; an animated .gif or .apng; or `-` for raw
     /// RGBA frames on standard output
-    #[arg(short, long, value_name = "FILE", required_unless_present_any = ["stats", "dumps"])]
+    #[arg(short, long, value_name = "FILE", required_unless_present_any = ["stats", "dumps", "sanitize", "profile", "heatmap"])]
     output: Option<PathBuf>,
     /// Also write depth, stencil, a target or a buffer, as .png, .exr or raw .bin. NAME may end in :sample=N,
     /// :layer=N or :level=N
@@ -45,6 +46,8 @@ pub(super) struct Arguments {
     stats: bool,
     #[command(flatten)]
     input: InputFlags,
+    #[command(flatten)]
+    tools: ToolFlags,
 }
 
 #[derive(Serialize)]
@@ -65,12 +68,22 @@ struct Frames<'a> {
 
 impl Arguments {
     pub(super) fn run(self) -> Outcome {
+        let mut tools = Tools::new(&self.tools, self.input.options(), self.is_stream());
+        let rendered = self.render(&mut tools);
+        tools.report(rendered)
+    }
+
+    fn is_stream(&self) -> bool {
+        self.output.as_deref() == Some(Path::new("-"))
+    }
+
+    fn render(&self, tools: &mut Tools<'_>) -> Outcome {
         if let Some(script) = self.input.script() {
-            return self.run_script(script);
+            return self.run_script(script, tools);
         }
         let output = self.output.as_deref();
         let animation = output.and_then(AnimationFormat::of);
-        let is_stream = output == Some(Path::new("-"));
+        let is_stream = self.is_stream();
         let still = output.filter(|_| animation.is_none() && !is_stream).map(FileFormat::of).transpose()?;
         if is_stream && self.stats {
             return Err(Error::usage("`--stats` and `-o -` cannot both have standard output").into());
@@ -82,7 +95,8 @@ impl Arguments {
         scene.region = self.region.map(|[x, y, width, height]| Region { x, y, width, height });
         let scene = if still == Some(FileFormat::Exr) { scene.floats() } else { scene };
         let (range, fps) = (scene.timeline.frames.clone(), scene.timeline.fps);
-        let renderer = self.input.renderer(scene)?;
+        let mut renderer = self.input.renderer(scene)?;
+        renderer.inspector = Some(tools.inspector(Some(&renderer.scene))?);
         self.dumps.iter().try_for_each(|(name, path)| check_dump(&renderer, name, path))?;
 
         let progress = console::progress(range.len());
@@ -109,17 +123,19 @@ impl Arguments {
         Ok(Verdict::Well)
     }
 
-    fn run_script(&self, path: &Path) -> Outcome {
-        let (Some(output), false, [], None) = (&self.output, self.stats, &self.dumps[..], self.region) else {
+    fn run_script(&self, path: &Path, tools: &mut Tools<'_>) -> Outcome {
+        let (false, [], None) = (self.stats, &self.dumps[..], self.region) else {
             return Err(
                 Error::usage("a script is rendered with `-o` alone: no `--stats`, `--dump` or `--region`").into()
             );
         };
-        let (run, fault) = self.input.run_script(path)?;
+        let (run, fault) = self.input.run_script(path, Some(&*tools.inspector(None)?))?;
         match (run.window, fault) {
             (None, None) => Err(Error::input(format_args!("`{}` draws nothing", path.display())).into()),
             (window, fault) => {
-                window.iter().try_for_each(|window| Image::from_texture(window, Selection::default())?.save(output))?;
+                if let Some((window, output)) = window.zip(self.output.as_ref()) {
+                    Image::from_texture(&window, Selection::default())?.save(output)?;
+                }
                 fault.map_or(Ok(Verdict::Well), |fault| Err(fault.into()))
             }
         }

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::console::{self, Outcome, Stop, Verdict};
 use super::flags::{self, DialectFlags, SpeedFlags};
+use crate::debug::coverage::Coverage;
 use crate::testing::{self, Runner, Status, TestResult};
 use crate::{Error, files};
 
@@ -46,6 +47,9 @@ pub(super) struct Arguments {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Write the lines and branches that scenes and unit tests reach, as LCOV
+    #[arg(long, value_name = "FILE")]
+    coverage: Option<PathBuf>,
     #[command(flatten)]
     dialect: DialectFlags,
     #[command(flatten)]
@@ -81,6 +85,7 @@ impl Arguments {
             update: self.update,
             size: self.size,
             keeps_pictures: self.report.is_some(),
+            coverage: self.coverage.is_some().then(Coverage::default),
         };
         if !self.json {
             console::line(format_args!(
@@ -92,6 +97,9 @@ impl Arguments {
         let mut results = Vec::new();
         runner.run_all(&tests, |result| self.print(&result).map(|()| results.push(result)))?;
 
+        if let Some((coverage, path)) = runner.coverage.as_ref().zip(self.coverage.as_ref()) {
+            super::debugging::write_coverage(coverage, path)?;
+        }
         if let Some(path) = &self.junit {
             files::write(path, testing::junit(&results).as_bytes())?;
         }

@@ -129,6 +129,11 @@ impl Renderer {
         Ok(())
     }
 
+    /// Whether a frame depends on what the one before it left behind.
+    pub(crate) fn has_memory(&self) -> bool {
+        self.plan.has_memory
+    }
+
     pub(crate) fn programs(&self) -> &[Arc<Program>] {
         &self.plan.programs
     }

@@ -12,6 +12,7 @@ use softshade_raster::Device;
 
 use super::discover::{Kind, Test};
 use super::{Status, TestResult};
+use crate::debug::coverage::Coverage;
 use crate::glsl::Dialect;
 use crate::piglit::{self, Verdict};
 use crate::{Options, Result, files};
@@ -28,6 +29,7 @@ pub(crate) struct Runner<'a> {
     /// For a shader without a scene file.
     pub size: Option<[u32; 2]>,
     pub keeps_pictures: bool,
+    pub coverage: Option<Coverage>,
 }
 
 impl Runner<'_> {

@@ -1,0 +1,108 @@
+//! `debug`, with its commands piped in. `editors/test` drives the same session through `dap`.
+#![cfg(unix)]
+
+use crate::sandbox::{Ran, Sandbox};
+
+const SQUARES: &str = "\
+#define GAIN 0.5
+struct Light { vec3 color; bool on; };
+float calls = 0.0;
+float square(float x) {
+    calls += 1.0;
+    return x * x;
+}
+void mainImage(out vec4 color, vec2 pixel) {
+    Light light = Light(vec3(pixel, 1.0), true);
+    float sum = 0.0;
+    for (int i = 1; i <= TURNS; i++) {
+        sum += square(float(i));
+    }
+    if (pixel.x > 3.0)
+        color = vec4(sum * GAIN);
+}";
+
+fn debug(sandbox: &Sandbox, arguments: &str, commands: &str) -> Ran {
+    sandbox.write("commands", commands.replace("; ", "\n"));
+    sandbox.shell(&format!("softshade debug {arguments} <commands")).passes()
+}
+
+fn squares(turns: u32, commands: &str) -> Ran {
+    debug(&Sandbox::with(&[("a.glsl", SQUARES)]), &format!("a.glsl --size 8x8 --pixel 3,1 -D TURNS={turns}"), commands)
+}
+
+/// The lines of source that were shown.
+fn lines(ran: &Ran) -> Vec<u32> {
+    ran.out.lines().filter_map(|line| line.split(' ').next()?.parse().ok()).collect()
+}
+
+/// What `print` and `info` gave.
+fn values(ran: &Ran) -> Vec<&str> {
+    ran.out.lines().filter(|line| !line.starts_with(char::is_numeric)).filter_map(|line| Some(line.split_once(" = ")?.1)).collect()
+}
+
+#[test]
+fn each_motion_has_its_reverse() {
+    assert_eq!(lines(&squares(1, &"step; ".repeat(10))), [3, 9, 10, 11, 12, 5, 6, 11, 14, 15, 16]);
+    assert_eq!(lines(&squares(1, &format!("continue; {}", "rs; ".repeat(11)))), [3, 16, 15, 14, 11, 6, 5, 12, 11, 10, 9, 3]);
+    assert_eq!(lines(&squares(2, "next 4; next; next; rn; rn; step; step; reverse-finish")), [3, 12, 11, 12, 11, 12, 5, 6, 12]);
+    squares(3, "break square if x == 3.0; c; bt; finish").says("#1  mainImage at a.glsl:12").says("square returned 9.0");
+}
+
+#[test]
+fn expressions_see_macros_functions_and_each_frame() {
+    let ran = squares(3, "b 6; c 2; p square(x + GAIN); p calls; up; info locals; p light.color.zyx * mat3(2.0); p/x sum; p x");
+    let light = "Light(vec3(3.5, 6.5, 1.0), true)";
+    let locals = ["vec4(0.0, 0.0, 0.0, 0.0)", "vec2(3.5, 6.5)", light, "1.0", "2"];
+    assert_eq!(values(&ran), [&["6.25", "2.0"][..], &locals, &["vec3(2.0, 13.0, 7.0)", "0x3f800000"]].concat());
+    assert!(ran.err.contains("`x`"), "{}", ran.err);
+}
+
+#[test]
+fn the_quad_shows_neighbours_and_gives_derivatives() {
+    squares(1, "b 14; c; p dFdy(pixel * pixel); quad pixel.x; n; quad sum")
+        .says("= vec2(0.0, 14.0)")
+        .says("  2,0: 2.5\n  3,0: 3.5\n  2,1: 2.5\n* 3,1: 3.5")
+        .says("  2,1: (does not run this line now)\n* 3,1: 1.0");
+}
+
+#[test]
+fn a_watchpoint_stops_after_a_change_and_in_reverse_before_it() {
+    let ran = squares(3, "b 14; c; delete; watch sum; rc; p i; rc; p sum; c; p sum");
+    assert_eq!(values(&ran), ["5.0", "14.0", "3", "1.0", "5.0", "1.0", "1.0", "5.0", "5.0"]);
+}
+
+#[test]
+fn going_back_crosses_checkpoints() {
+    let ran = squares(6000, "c; b 12 if i % 2500 == 7; rc; p calls; rc; p calls; rc; rs; rs; p x");
+    assert_eq!(values(&ran)[1..], ["5006.0", "2506.0", "6.0"]);
+}
+
+#[test]
+fn memory_and_textures_are_read_as_they_are_at_that_moment() {
+    let text = "#version 430
+layout(local_size_x = 200) in;
+uniform sampler2D picture;
+shared int cells[200];
+buffer Data { int before; layout(row_major) mat2x3 m; } data[2];
+void main() {
+    cells[gl_LocalInvocationIndex] = int(gl_LocalInvocationIndex);
+    barrier();
+    data[1].m[1] = texelFetch(picture, ivec2(0), 0).rgb;
+}";
+    let sandbox = Sandbox::with(&[("a.comp", text)]);
+    sandbox.write_image("t.png", 1, &[[255, 0, 255, 255]]);
+    let commands = "p cells[199]; n 2; p cells[199]; p data[1].m[1]; n; p data[1].m[1]; p data[0].m[1]; p texture(picture, vec2(0))";
+    let ran = debug(&sandbox, "a.comp --groups 1,1,1 --texture picture=t.png --invocation 3", commands);
+    let zero = "vec3(0.0, 0.0, 0.0)";
+    assert_eq!(values(&ran), ["0", "199", zero, "vec3(1.0, 0.0, 1.0)", zero, "vec4(1.0, 0.0, 1.0, 1.0)"]);
+}
+
+#[test]
+fn a_wrong_command_does_not_end_the_session() {
+    squares(1, "nxet; break 99; break sqare; break 12 if sum; p 1 +; watch; frame 7; delete 3; p 1 + 1")
+        .says("did you mean `next`?")
+        .says("no code that can run at a.glsl:99")
+        .says("did you mean `square`?")
+        .says("a condition is a `bool`")
+        .says("1 + 1 = 2");
+}
