@@ -119,7 +119,8 @@ impl InputFlags {
 
     /// A probe that fails is no reason not to show the picture, so the caller judges the verdict.
     pub(super) fn run_script(&self, path: &Path, inspector: Option<&dyn Inspector>) -> Result<(Run, Option<Error>)> {
-        let (text, device, options) = (files::read_text(path)?, self.options().device()?, self.options().compile_options());
+        let (text, device, options) =
+            (files::read_text(path)?, self.options().device()?, self.options().compile_options());
         let run = match inspector {
             Some(inspector) => piglit::inspect_script(path, &text, &device, options, inspector),
             None => piglit::run_script(path, &text, &device, options),

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod check;
+mod debugging;
 mod files;
 mod goldens;
 mod library;

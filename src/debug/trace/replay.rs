@@ -80,9 +80,9 @@ impl Replay {
                 continue;
             }
             let is_stop = match point.event {
-                Event::Statement { scope } => listing
-                    .line(entry.point)
-                    .is_some_and(|line| self.move_to(Cursor { span: point.span, line, scope, lanes: entry.lanes }, false)),
+                Event::Statement { scope } => listing.line(entry.point).is_some_and(|line| {
+                    self.move_to(Cursor { span: point.span, line, scope, lanes: entry.lanes }, false)
+                }),
                 Event::Call(function) => {
                     if function == code.linked.main {
                         self.frames[0].cursor = None;
@@ -126,7 +126,8 @@ impl Replay {
     /// A function that runs off its end stops at its closing brace, to show what its last statement did.
     fn closing_brace(&self, listing: &Listing, function: FunctionId, lanes: QuadMask) -> Option<Cursor> {
         let (span, last) = (listing.closing_brace(function), self.frames.last()?.cursor);
-        let has_returned = |last: Cursor| last.span == span || listing.sources().snippet(last.span).starts_with("return");
+        let has_returned =
+            |last: Cursor| last.span == span || listing.sources().snippet(last.span).starts_with("return");
         if listing.module()[function].result != Type::Void || last.is_some_and(has_returned) {
             return None;
         }

@@ -36,7 +36,8 @@ fn the_profile_and_the_heatmap_count_the_same_instructions() {
     gl_FragColor = vec4(x);
 }";
     let sandbox = Sandbox::with(&[("a.frag", text)]);
-    let lines = sandbox.run("render a.frag --size 4x2 --profile --json --heatmap heat.exr").passes().says("is 3,0").json();
+    let lines =
+        sandbox.run("render a.frag --size 4x2 --profile --json --heatmap heat.exr").passes().says("is 3,0").json();
     assert_eq!(lines[0]["line"], 4);
     let heat = sandbox.image("heat.exr");
     let row: Vec<u64> = (0..4).map(|x| heat.pixel(x, 1).unwrap().x as u64).collect();

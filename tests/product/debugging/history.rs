@@ -43,6 +43,7 @@ fn each_fragment_says_why_it_lost_or_how_it_blended() {
 #[test]
 fn a_sample_can_be_chosen() {
     let text = "#version 400\nout vec4 color; void main() { color = vec4(gl_SamplePosition, gl_SampleID, 1); }";
-    let ran = Sandbox::with(&[("a.frag", text)]).run("trace a.frag --size 2x2 --samples 4 --pixel 1,0 --sample 2 --json");
+    let ran =
+        Sandbox::with(&[("a.frag", text)]).run("trace a.frag --size 2x2 --samples 4 --pixel 1,0 --sample 2 --json");
     assert_eq!(fields(&ran.passes(), "output", &["value"]), json!([[[0.125, 0.625, 2.0, 1.0]]]));
 }

@@ -121,7 +121,9 @@ fn divergent_barrier() {
     check_compute("if (i < SIZE / 2) barrier(); // divergent-barrier\n");
     check_compute("for (uint n = 0u; n < 2u; n++) if (i % 2u == n) barrier(); // divergent-barrier\n");
     check_compute("if (i == 5u) return;\nbarrier(); // divergent-barrier\n");
-    check_compute("barrier(); if (gl_WorkGroupID.x == 1u) barrier(); for (uint n = 0u; n < gl_WorkGroupID.x; n++) barrier();");
+    check_compute(
+        "barrier(); if (gl_WorkGroupID.x == 1u) barrier(); for (uint n = 0u; n < gl_WorkGroupID.x; n++) barrier();",
+    );
 }
 
 #[test]
@@ -129,7 +131,9 @@ fn data_race() {
     check_compute("cells[i] = i; barrier(); words[id] = cells[i ^ 1u]; barrier(); cells[i] = words[id ^ 1u];");
     check_compute("cells[i] = i;\nwords[id] = cells[i ^ 1u]; // data-race\n");
     check_compute("cells[i] = i; barrier(); uint next = cells[i ^ 1u];\ncells[i] = next; // data-race\n");
-    check_compute("if (i == 0u) total = 0u; barrier(); atomicAdd(total, i); barrier(); if (i == 0u) atomicAdd(counter, total);");
+    check_compute(
+        "if (i == 0u) total = 0u; barrier(); atomicAdd(total, i); barrier(); if (i == 0u) atomicAdd(counter, total);",
+    );
     check_compute("if (i == 0u) total = 0u; barrier();\ntotal += i; // data-race\n");
     // No barrier orders two work groups.
     check_compute("barrier();\nif (i == 0u) flag = id; // data-race\nbarrier();");
@@ -137,12 +141,19 @@ fn data_race() {
 
 #[test]
 fn a_finding_has_a_count_a_first_pixel_and_a_command_that_goes_there() {
-    let text = "uniform float k; void mainImage(out vec4 c, vec2 p) {\n  c = vec4(sqrt(k - p.x) + sqrt(k - p.x - 1.0));\n}";
+    let text =
+        "uniform float k; void mainImage(out vec4 c, vec2 p) {\n  c = vec4(sqrt(k - p.x) + sqrt(k - p.x - 1.0));\n}";
     let sandbox = Sandbox::with(&[("a b.glsl", text)]);
-    let run = |flags| sandbox.run(&format!("render 'a b.glsl' --size 200x130 --set k=150 --sanitize --json {flags}")).exits(1).json();
+    let run = |flags| {
+        sandbox.run(&format!("render 'a b.glsl' --size 200x130 --set k=150 --sanitize --json {flags}")).exits(1).json()
+    };
     let [finding] = &run("--threads 1")[..] else { panic!("one line has one finding") };
     assert_eq!([&finding["count"], &finding["pixel"]], [&json!(51 * 130), &json!([149, 0])]);
     let command = finding["command"].as_str().unwrap();
     assert_eq!(run("--threads 7")[0].to_string().replace("--threads 7", "--threads 1"), finding.to_string());
-    sandbox.run(command.strip_prefix("softshade ").unwrap()).passes().says("pixel 149,0").says("Breakpoint 1, mainImage at a b.glsl:2");
+    sandbox
+        .run(command.strip_prefix("softshade ").unwrap())
+        .passes()
+        .says("pixel 149,0")
+        .says("Breakpoint 1, mainImage at a b.glsl:2");
 }

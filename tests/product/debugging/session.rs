@@ -37,20 +37,35 @@ fn lines(ran: &Ran) -> Vec<u32> {
 
 /// What `print` and `info` gave.
 fn values(ran: &Ran) -> Vec<&str> {
-    ran.out.lines().filter(|line| !line.starts_with(char::is_numeric)).filter_map(|line| Some(line.split_once(" = ")?.1)).collect()
+    ran.out
+        .lines()
+        .filter(|line| !line.starts_with(char::is_numeric))
+        .filter_map(|line| Some(line.split_once(" = ")?.1))
+        .collect()
 }
 
 #[test]
 fn each_motion_has_its_reverse() {
     assert_eq!(lines(&squares(1, &"step; ".repeat(10))), [3, 9, 10, 11, 12, 5, 6, 11, 14, 15, 16]);
-    assert_eq!(lines(&squares(1, &format!("continue; {}", "rs; ".repeat(11)))), [3, 16, 15, 14, 11, 6, 5, 12, 11, 10, 9, 3]);
-    assert_eq!(lines(&squares(2, "next 4; next; next; rn; rn; step; step; reverse-finish")), [3, 12, 11, 12, 11, 12, 5, 6, 12]);
-    squares(3, "break square if x == 3.0; c; bt; finish").says("#1  mainImage at a.glsl:12").says("square returned 9.0");
+    assert_eq!(
+        lines(&squares(1, &format!("continue; {}", "rs; ".repeat(11)))),
+        [3, 16, 15, 14, 11, 6, 5, 12, 11, 10, 9, 3]
+    );
+    assert_eq!(
+        lines(&squares(2, "next 4; next; next; rn; rn; step; step; reverse-finish")),
+        [3, 12, 11, 12, 11, 12, 5, 6, 12]
+    );
+    squares(3, "break square if x == 3.0; c; bt; finish")
+        .says("#1  mainImage at a.glsl:12")
+        .says("square returned 9.0");
 }
 
 #[test]
 fn expressions_see_macros_functions_and_each_frame() {
-    let ran = squares(3, "b 6; c 2; p square(x + GAIN); p calls; up; info locals; p light.color.zyx * mat3(2.0); p/x sum; p x");
+    let ran = squares(
+        3,
+        "b 6; c 2; p square(x + GAIN); p calls; up; info locals; p light.color.zyx * mat3(2.0); p/x sum; p x",
+    );
     let light = "Light(vec3(3.5, 6.5, 1.0), true)";
     let locals = ["vec4(0.0, 0.0, 0.0, 0.0)", "vec2(3.5, 6.5)", light, "1.0", "2"];
     assert_eq!(values(&ran), [&["6.25", "2.0"][..], &locals, &["vec3(2.0, 13.0, 7.0)", "0x3f800000"]].concat());

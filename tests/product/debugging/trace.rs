@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use softshade::glam::Vec4;
 use softshade::Scene;
+use softshade::glam::Vec4;
 
 use crate::sandbox::{Ran, Sandbox};
 
@@ -28,19 +28,36 @@ void mainImage(out vec4 color, vec2 pixel) {
 }";
     let ran = Sandbox::with(&[("a.glsl", text)]).run("trace a.glsl --size 4x4 --pixel 1,0 --json").passes();
     let expected = json!([
-        [5, "i", 0], [1, "large", false], [6, "large", false], [6, "sums", [3.0, 0.0]],
-        [5, "i", 1], [1, "large", true], [6, "large", true], [6, "sums", [3.0, 7.0]],
-        [5, "i", 2], [7, "color", [0.0, 0.0, 0.0, 0.0]], [8, "color", [0.0, 7.0, 3.0, 0.0]],
+        [5, "i", 0],
+        [1, "large", false],
+        [6, "large", false],
+        [6, "sums", [3.0, 0.0]],
+        [5, "i", 1],
+        [1, "large", true],
+        [6, "large", true],
+        [6, "sums", [3.0, 7.0]],
+        [5, "i", 2],
+        [7, "color", [0.0, 0.0, 0.0, 0.0]],
+        [8, "color", [0.0, 7.0, 3.0, 0.0]],
     ]);
     assert_eq!(fields(&ran, "assign", &["line", "name", "value"]), expected);
-    assert_eq!(fields(&ran, "branch", &["condition", "value"]), json!([["i < 2", true], ["i < 2", true], ["i < 2", false]]));
-    assert_eq!(fields(&ran, "return", &["name", "value"]), json!([["twice", 3.0], ["twice", 7.0], ["mainImage", null]]));
+    assert_eq!(
+        fields(&ran, "branch", &["condition", "value"]),
+        json!([["i < 2", true], ["i < 2", true], ["i < 2", false]])
+    );
+    assert_eq!(
+        fields(&ran, "return", &["name", "value"]),
+        json!([["twice", 3.0], ["twice", 7.0], ["mainImage", null]])
+    );
     assert_eq!(fields(&ran, "output", &["name", "value"]), json!([["gl_FragColor", [0.0, 7.0, 3.0, 1.0]]]));
 }
 
 #[test]
 fn a_fetch_has_its_level_of_detail() {
-    let sandbox = Sandbox::with(&[("a.frag", "uniform sampler2D t; void main() { gl_FragColor = texture2D(t, gl_FragCoord.xy / 2.0); }")]);
+    let sandbox = Sandbox::with(&[(
+        "a.frag",
+        "uniform sampler2D t; void main() { gl_FragColor = texture2D(t, gl_FragCoord.xy / 2.0); }",
+    )]);
     sandbox.write_image("t.png", 8, &[[255, 0, 0, 255]; 64]);
     let ran = sandbox.run("trace a.frag --texture t=t.png --size 2x2 --pixel 0,0 --json");
     // A pixel is four texels wide.
@@ -72,16 +89,29 @@ void main() {
 fn each_stage_can_be_chosen() {
     let sandbox = Sandbox::with(&[
         ("a.vert", "#version 400\nout int v; void main() { v = 10 * gl_InstanceID + gl_VertexID; }"),
-        ("a.tesc", "#version 400\nlayout(vertices = 3) out; in int v[]; out int c[];
+        (
+            "a.tesc",
+            "#version 400\nlayout(vertices = 3) out; in int v[]; out int c[];
             void main() { c[gl_InvocationID] = v[gl_InvocationID]; barrier(); int seen = c[(gl_InvocationID + 1) % 3];
-            gl_TessLevelOuter = float[](1., 1., 1., 1.); gl_TessLevelInner[0] = 1.; }"),
-        ("a.tese", "#version 400\nlayout(triangles) in; in int c[]; out int e; void main() { int seen = c[2]; e = seen; }"),
-        ("a.geom", "#version 400\nlayout(triangles, invocations = 2) in; layout(points, max_vertices = 1) out; in int e[];
-            void main() { int seen = e[0] + 100 * gl_InvocationID; }"),
+            gl_TessLevelOuter = float[](1., 1., 1., 1.); gl_TessLevelInner[0] = 1.; }",
+        ),
+        (
+            "a.tese",
+            "#version 400\nlayout(triangles) in; in int c[]; out int e; void main() { int seen = c[2]; e = seen; }",
+        ),
+        (
+            "a.geom",
+            "#version 400\nlayout(triangles, invocations = 2) in; layout(points, max_vertices = 1) out; in int e[];
+            void main() { int seen = e[0] + 100 * gl_InvocationID; }",
+        ),
         ("a.frag", "#version 400\nvoid main() {}"),
     ]);
-    let run = |flags: &str| sandbox.run(&format!("trace a.vert a.tesc a.tese a.geom a.frag --vertices 6 --instances 2 --json {flags}"));
-    let last = |flags, name: &str| run(flags).passes().json().into_iter().rfind(|it| it["name"] == name).unwrap()["value"].clone();
+    let run = |flags: &str| {
+        sandbox.run(&format!("trace a.vert a.tesc a.tese a.geom a.frag --vertices 6 --instances 2 --json {flags}"))
+    };
+    let last = |flags, name: &str| {
+        run(flags).passes().json().into_iter().rfind(|it| it["name"] == name).unwrap()["value"].clone()
+    };
     assert_eq!(last("--vertex 4 --instance 1", "v"), 14);
     assert_eq!(last("--stage tess-control --primitive 1 --invocation 1", "seen"), 5);
     assert_eq!(last("--stage tess-control --primitive 1 --invocation 1", "c"), json!([3, 4, 5]));
@@ -96,9 +126,13 @@ fn any_pass_and_frame_can_be_chosen() {
         ("toy/Buffer A.glsl", "void mainImage(out vec4 c, vec2 p) { c = texelFetch(iChannel0, ivec2(0), 0) + p.x; }"),
         ("toy/Image.glsl", "void mainImage(out vec4 c, vec2 p) { c = 2.0 * texelFetch(iChannel0, ivec2(7), 0); }"),
     ]);
-    let run = |flags| sandbox.run(&format!("trace toy --size 8x8 --texture 'iChannel0=Buffer A' --frames 2 --json {flags}"));
+    let run =
+        |flags| sandbox.run(&format!("trace toy --size 8x8 --texture 'iChannel0=Buffer A' --frames 2 --json {flags}"));
     // Pixel 0 gains a half in each frame.
-    assert_eq!(fields(&run("--pixel 3,3 --pass 'Buffer A'").passes(), "assign", &["value"]), json!([[[4.5, 4.5, 4.5, 4.5]]]));
+    assert_eq!(
+        fields(&run("--pixel 3,3 --pass 'Buffer A'").passes(), "assign", &["value"]),
+        json!([[[4.5, 4.5, 4.5, 4.5]]])
+    );
     assert_eq!(fields(&run("--pixel 3,3").passes(), "assign", &["value"]), json!([[[17.0, 17.0, 17.0, 17.0]]]));
     run("--pixel 3,3 --pass 'Buffer B'").exits(2).says("did you mean `Buffer A`?");
     run("--pixel 8,0").exits(2).says("outside the 8x8 image");
@@ -116,7 +150,10 @@ fn a_script_can_be_traced() {
 
 #[test]
 fn an_endless_loop_is_traced_as_far_as_it_goes() {
-    let sandbox = Sandbox::with(&[("a.frag", "void main() { float x = 0.0; while (x < 1.0) x -= 1.0; gl_FragColor = vec4(x); }")]);
+    let sandbox = Sandbox::with(&[(
+        "a.frag",
+        "void main() { float x = 0.0; while (x < 1.0) x -= 1.0; gl_FragColor = vec4(x); }",
+    )]);
     sandbox.run("trace a.frag --pixel 0,0 --budget 50").exits(1).says("x = -20.0").says("still running");
 }
 
