@@ -158,11 +158,13 @@ impl Reader<'_> {
         if let Some(index) = order.iter().find(|&&index| index >= vertices) {
             return Err(Error::unreadable(self.path, format_args!("it has an index {index} of {vertices} vertices")));
         }
-        let runs = order.windows(3).enumerate();
+        let runs = order.windows(3);
         Ok(match primitive.mode() {
             Mode::Triangles => order.as_chunks().0.to_vec(),
-            Mode::TriangleStrip => runs.map(|(at, run)| [run[0], run[1 + at % 2], run[2 - at % 2]]).collect(),
-            Mode::TriangleFan => runs.map(|(_, run)| [run[1], run[2], order[0]]).collect(),
+            Mode::TriangleStrip => {
+                runs.enumerate().map(|(at, run)| [run[0], run[1 + at % 2], run[2 - at % 2]]).collect()
+            }
+            Mode::TriangleFan => runs.map(|run| [run[1], run[2], order[0]]).collect(),
             _ => Vec::new(),
         })
     }

@@ -21,7 +21,8 @@ macro_rules! uniforms {
 }
 
 uniforms! {
-    bool, i32, u32, f32, f64 => |value, numbers| numbers.push(value.into());
+    bool, i32, u32, f32 => |value, numbers| numbers.push(value.into());
+    f64 => |value, numbers| numbers.push(value);
     Vec2, Vec3, Vec4, DVec2, DVec3, DVec4 => |value, numbers| value.to_array().append_to(numbers);
     IVec2, IVec3, IVec4, UVec2, UVec3, UVec4 => |value, numbers| value.to_array().append_to(numbers);
     BVec2 => |value, numbers| <[bool; 2]>::from(value).append_to(numbers);

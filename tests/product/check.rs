@@ -96,7 +96,8 @@ fn diff_is_exact_unless_told_otherwise() {
 fn flip_agrees_with_its_authors_implementation() {
     let sandbox = Sandbox::with(&[]);
     let stripes = |period: u32| -> Vec<[u8; 4]> {
-        let pixel = |x: u32, y: u32| [(x * 8) as u8, if x / period % 2 == 0 { 200 } else { 40 }, (y * 8) as u8, 255];
+        let pixel =
+            |x: u32, y: u32| [(x * 8) as u8, if (x / period).is_multiple_of(2) { 200 } else { 40 }, (y * 8) as u8, 255];
         (0..32 * 32).map(|index| pixel(index % 32, index / 32)).collect()
     };
     sandbox.write_image("a.png", 32, &stripes(4));

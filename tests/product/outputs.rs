@@ -74,7 +74,11 @@ fn frames_and_regions_join_into_the_same_bits() {
 fn gnu_parallel_makes_the_same_files() {
     let sandbox = Sandbox::with(&[("scene.toml", FEEDBACK)]);
     let recipe = include_str!("../../docs/testing.md").lines().filter(|line| line.contains("| parallel "));
-    assert_eq!(recipe.map(|line| sandbox.shell(line).passes()).count(), 2);
+    let recipe: Vec<_> = recipe.collect();
+    assert_eq!(recipe.len(), 2);
+    for line in recipe {
+        sandbox.shell(line).passes();
+    }
     sandbox.run("render scene.toml --frames 0..240 -o whole/%04d.png").passes();
     assert!(
         (0..240)

@@ -130,7 +130,7 @@ impl Group {
         for (edges, edge) in self.edges.iter_mut().zip(&outline.edges) {
             let value = edge.at(first[0] * SUBPIXELS + x, first[1] * SUBPIXELS + y);
             (edges.dx[lane], edges.dy[lane]) = (edge.a, edge.b);
-            edges.first[lane] = (value >> SUBPIXEL_BITS).max(-FAR_FROM_EDGE).min(FAR_FROM_EDGE - 1) as i32;
+            edges.first[lane] = (value >> SUBPIXEL_BITS).clamp(-FAR_FROM_EDGE, FAR_FROM_EDGE - 1) as i32;
             edges.fraction[lane] = value as i32 >> (SUBPIXEL_BITS - SAMPLE_BITS) & ((1 << SAMPLE_BITS) - 1);
             edges.reach[lane] = steps * (edge.a.max(0) + edge.b.max(0)) - spread * (edge.a.min(0) + edge.b.min(0));
         }

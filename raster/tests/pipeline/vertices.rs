@@ -83,7 +83,8 @@ fn fetch(ty: &str, draw: &Draw<'_>) -> Vec<u32> {
 fn attribute_formats_convert_as_equations_2_1_and_2_2_say() {
     use {ComponentType::*, Conversion::*};
     let packed = (0b10u32 << 30 | 511 << 20 | 0x3ff << 10 | 512).to_le_bytes();
-    let cases: [(ComponentType, u8, Conversion, &[u8], [f32; 4]); 8] = [
+    type Case<'a> = (ComponentType, u8, Conversion, &'a [u8], [f32; 4]);
+    let cases: [Case<'_>; 8] = [
         (U8, 3, Normalized, &[0, 51, 255], [0.0, 0.2, 1.0, 1.0]),
         (I8, 4, Normalized, &[128, 129, 0, 127], [-1.0, -1.0, 0.0, 1.0]),
         (I16, 1, Float, &[0xfe, 0xff], [-2.0, 0.0, 0.0, 1.0]),
