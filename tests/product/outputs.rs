@@ -97,7 +97,8 @@ fn depth_stencil_samples_and_buffers_can_be_dumped() {
         samples = 2
         [[draw]]
         shaders = [{ source = '''#version 430
-            buffer Count { uint n; }; out vec4 o; void main() { atomicAdd(n, 1u); o = vec4(gl_SampleID, 0, 0, 1); }''' }]
+            layout(std430) buffer Count { uint n; };
+            out vec4 o; void main() { atomicAdd(n, 1u); o = vec4(gl_SampleID, 0, 0, 1); }''' }]
         depth = true
         stencil = { reference = 7, pass = "replace" }"#;
     let sandbox = Sandbox::with(&[("a.toml", scene)]);
