@@ -5,14 +5,12 @@ use softshade_frontend::source::Sources;
 use softshade_raster::probe::Probe;
 use softshade_raster::{Error, Shading, Statistics};
 
+use crate::image::texture::RowOrder;
+
 /// Takes each draw and dispatch of one renderer or script.
 pub(crate) trait Inspector: Send + Sync {
     /// Submits the draw as it is, or with other bytecode and a probe, or not at all.
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted;
-
-    fn inspect(&self, submission: &Submission<'_>, submit: &mut dyn FnMut(Shading<'_>) -> Submitted) -> Submitted {
-        self.intercept(submission, &mut |shading, _| submit(shading))
-    }
 }
 
 pub(crate) type Submit<'a> = dyn FnMut(Shading<'_>, Option<&dyn Probe>) -> Submitted + 'a;
@@ -28,6 +26,7 @@ pub(crate) struct Submission<'a> {
     pub position: DrawPosition,
     /// Of the targets, in pixels.
     pub size: [u32; 2],
+    pub rows: RowOrder,
 }
 
 /// Which draw it is. A script has one frame and one pass.

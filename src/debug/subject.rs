@@ -6,6 +6,7 @@ use softshade_raster::probe::Invocation;
 
 use super::code::local_size;
 use super::{DrawPosition, Submission};
+use crate::image::texture::RowOrder;
 use crate::scene::IMAGE;
 use crate::{Error, Result, Scene, Stage};
 
@@ -64,17 +65,21 @@ pub(crate) struct DrawFilter {
 #[derive(Clone, Copy)]
 pub(super) struct Naming {
     height: u32,
+    rows: RowOrder,
     pub local_size: [u32; 3],
 }
 
 impl Naming {
     pub(super) fn of(submission: &Submission<'_>) -> Naming {
-        Naming { height: submission.size[1], local_size: local_size(submission.program) }
+        Naming { height: submission.size[1], rows: submission.rows, local_size: local_size(submission.program) }
     }
 
-    /// Turns a row that is counted from the top into one from the bottom, or back.
+    /// Turns a row that is counted from the top into the target's own, or back.
     pub(super) fn flip(self, y: u32) -> u32 {
-        self.height.wrapping_sub(1).wrapping_sub(y)
+        match self.rows {
+            RowOrder::BottomUp => self.height.wrapping_sub(1).wrapping_sub(y),
+            RowOrder::TopDown => y,
+        }
     }
 
     pub(super) fn subject(self, invocation: Invocation) -> Subject {

@@ -35,6 +35,17 @@ pub(crate) struct Selection {
     pub sample: u32,
     /// The stencil of a format that also has depth.
     pub stencil: bool,
+    pub rows: RowOrder,
+}
+
+/// Which way up a target is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum RowOrder {
+    /// OpenGL's: row 0 is the lowest.
+    #[default]
+    BottomUp,
+    /// Vulkan's.
+    TopDown,
 }
 
 impl Import {
@@ -116,12 +127,12 @@ impl Image {
 
     /// Keeps every stored bit, but that integers become floats of their value. Depth and stencil are grey.
     pub(crate) fn from_texture(texture: &Texture, selection: Selection) -> Result<Image> {
-        let Selection { level, layer, sample, stencil } = selection;
+        let Selection { level, layer, sample, stencil, rows } = selection;
         let (format, [width, height, _]) = (texture.format(), texture.descriptor().level_size(level));
         if matches!(format, Format::Rgba8 | Format::Srgb8Alpha8 | Format::Srgb8) {
             let missing_alpha = if format == Format::Srgb8 { 0xff00_0000 } else { 0 };
             let planes = texture.planes(level, layer, sample).map_err(Error::usage)?;
-            let pixels = top_down(planes[0], width, |word| (word | missing_alpha).to_le_bytes())?;
+            let pixels = top_down(planes[0], width, rows, |word| (word | missing_alpha).to_le_bytes())?;
             return Image::new(width, height, Pixels::Bytes(pixels));
         }
         let texels = texture.read(level, layer, sample).map_err(Error::usage)?;
@@ -134,21 +145,34 @@ impl Image {
         let pixels = match (format.encoding(), format.bits().into_iter().max()) {
             _ if format.has_stencil() && (stencil || !format.has_depth()) => {
                 let value = |texel: Texel| texel[usize::from(format.has_depth())] as u8;
-                Pixels::Bytes(top_down(&texels, width, |texel| [value(texel), value(texel), value(texel), u8::MAX])?)
+                Pixels::Bytes(top_down(&texels, width, rows, |texel| {
+                    [value(texel), value(texel), value(texel), u8::MAX]
+                })?)
             }
-            (Encoding::Unorm, Some(..=8)) => Pixels::Bytes(top_down(&texels, width, |it| color(it).map(to_byte))?),
-            (Encoding::Unorm, Some(..=16)) => Pixels::Shorts(top_down(&texels, width, |it| color(it).map(to_short))?),
-            _ => Pixels::Floats(top_down(&texels, width, color)?),
+            (Encoding::Unorm, Some(..=8)) => {
+                Pixels::Bytes(top_down(&texels, width, rows, |it| color(it).map(to_byte))?)
+            }
+            (Encoding::Unorm, Some(..=16)) => {
+                Pixels::Shorts(top_down(&texels, width, rows, |it| color(it).map(to_short))?)
+            }
+            _ => Pixels::Floats(top_down(&texels, width, rows, color)?),
         };
         Image::new(width, height, pixels)
     }
 }
 
-fn top_down<T: Copy, Pixel>(texels: &[T], width: u32, convert: impl Fn(T) -> Pixel) -> Result<Vec<Pixel>> {
+fn top_down<T: Copy, Pixel>(
+    texels: &[T],
+    width: u32,
+    rows: RowOrder,
+    convert: impl Fn(T) -> Pixel,
+) -> Result<Vec<Pixel>> {
     let mut pixels = Vec::new();
     limits::reserve(&mut pixels, texels.len())?;
-    for row in texels.chunks_exact(width as usize).rev() {
-        pixels.extend(row.iter().map(|&texel| convert(texel)));
+    let mut add = |row: &[T]| pixels.extend(row.iter().map(|&texel| convert(texel)));
+    match rows {
+        RowOrder::BottomUp => texels.chunks_exact(width as usize).rev().for_each(&mut add),
+        RowOrder::TopDown => texels.chunks_exact(width as usize).for_each(&mut add),
     }
     Ok(pixels)
 }

@@ -6,7 +6,7 @@ use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
 use softshade_raster::probe::Probe;
 use softshade_raster::resources::{Bindings, ImageUnit, TextureUnit};
-use softshade_raster::state::{Multisample, Rasterization, State, TargetState};
+use softshade_raster::state::{Multisample, Rasterization, State, TargetState, Winding};
 use softshade_raster::{FeedbackTarget, Framebuffer, Shading, Statistics};
 
 use super::attributes::Vertices;
@@ -64,7 +64,7 @@ impl Planner<'_> {
         };
         let mut state = draw.state.clone();
         if self.scene.dialect.vulkan {
-            (state.clipping.depth_zero_to_one, state.clipping.origin_upper_left) = (true, true);
+            adapt_to_vulkan(&mut state);
         }
         // As in Vulkan and OpenGL ES, each distance that a shader writes clips.
         let before_rasterizer = [Stage::Geometry, Stage::TessEvaluation, Stage::Vertex];
@@ -86,6 +86,16 @@ impl Planner<'_> {
         let (layer, origin, snapshots) = (draw.layer, draw.origin.clone(), Vec::new());
         Ok(PlannedDraw { program, uniforms, bindings, state, snapshots, work, viewing, layer, feedback, origin })
     }
+}
+
+/// Its targets are shown with row 0 at the top, which mirrors what is defined by how it looks.
+fn adapt_to_vulkan(state: &mut State) {
+    state.clipping.depth_zero_to_one = true;
+    state.rasterization.point_coord_lower_left = true;
+    state.rasterization.front_face = match state.rasterization.front_face {
+        Winding::CounterClockwise => Winding::Clockwise,
+        Winding::Clockwise => Winding::CounterClockwise,
+    };
 }
 
 fn groups(draw: &Draw, local_size: [u32; 3], [width, height]: [u32; 2]) -> Result<[u32; 3]> {
@@ -172,7 +182,7 @@ impl PlannedDraw {
 
     fn submit(
         &self,
-        Context { device, inspector, position, .. }: Context<'_>,
+        Context { device, inspector, position, moment }: Context<'_>,
         bindings: &Bindings<'_>,
         framebuffer: &mut Framebuffer<'_>,
         feedback: &mut [FeedbackTarget<'_>],
@@ -191,7 +201,8 @@ impl PlannedDraw {
         };
         let Some(inspector) = inspector else { return submit(shading, None) };
         let Linked { sources, program, .. } = &self.program.linked;
-        inspector.intercept(&Submission { sources, program, shading, position, size: self.viewing.size }, &mut submit)
+        let (size, rows) = (self.viewing.size, moment.scene.rows());
+        inspector.intercept(&Submission { sources, program, shading, position, size, rows }, &mut submit)
     }
 
     fn explain(&self, error: softshade_raster::Error) -> Error {

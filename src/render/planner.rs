@@ -14,6 +14,7 @@ use super::resources::{Resources, TextureId, texel_of};
 use super::{Plan, Program, uniforms};
 use crate::error::Origin;
 use crate::image::Region;
+use crate::image::texture::RowOrder;
 use crate::scene::{Camera, Draw, IMAGE};
 use crate::{Diagnostic, Error, Options, Result, Scene};
 
@@ -113,7 +114,7 @@ impl<'a> Planner<'a> {
         let accumulates = passes.iter().any(|pass| shows(pass) && pass.accumulates);
         for pass in passes.iter_mut().filter(|pass| shows(pass)) {
             pass.only_shows = !accumulates;
-            self.scene.region.into_iter().for_each(|region| confine(pass, region));
+            self.scene.region.into_iter().for_each(|region| confine(pass, region, self.scene.rows()));
         }
     }
 
@@ -193,10 +194,13 @@ fn has_memory(passes: &[PlannedPass]) -> bool {
 }
 
 /// Scissors a pass to a region. Quads stay where they are in the whole image, and so do all bits.
-fn confine(pass: &mut PlannedPass, region: Region) {
+fn confine(pass: &mut PlannedPass, region: Region, rows: RowOrder) {
     let [width, height] = pass.targets.size;
-    let bottom = height.saturating_sub(region.y + region.height);
-    let wanted = Rect { x: region.x as i32, y: bottom as i32, width: region.width, height: region.height };
+    let first_row = match rows {
+        RowOrder::BottomUp => height.saturating_sub(region.y + region.height),
+        RowOrder::TopDown => region.y,
+    };
+    let wanted = Rect { x: region.x as i32, y: first_row as i32, width: region.width, height: region.height };
     pass.clear.scissor = Some(wanted);
     for draw in &mut pass.draws {
         if draw.state.viewports.is_empty() {

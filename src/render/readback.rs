@@ -59,7 +59,7 @@ impl Renderer {
             };
         };
 
-        let mut selection = Selection { stencil: candidate == 2, ..Selection::default() };
+        let mut selection = Selection { stencil: candidate == 2, rows: self.scene.rows(), ..Selection::default() };
         let mut id = if resources.is_read_resolved(named) { named.resolved } else { named.drawn() };
         for part in parts {
             let (key, number) = part.split_once('=').map_or((part, None), |(key, value)| (key, value.parse().ok()));

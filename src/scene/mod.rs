@@ -28,7 +28,7 @@ pub use uniform::Uniform;
 use crate::error::Origin;
 use crate::glsl::{Dialect, Entry};
 use crate::image::Region;
-use crate::image::texture::Import;
+use crate::image::texture::{Import, RowOrder};
 use crate::limits::MAX_FRAMES;
 use crate::{Diagnostic, Error, Image, Mesh, Options, Renderer, Result, Shader, Stage, files};
 
@@ -208,6 +208,11 @@ impl Scene {
 
     pub(crate) fn draws_mut(&mut self) -> impl Iterator<Item = &mut Draw> {
         self.passes.iter_mut().flat_map(|pass| &mut pass.draws)
+    }
+
+    /// Vulkan's pipeline computes as OpenGL's does, but its y points down.
+    pub(crate) fn rows(&self) -> RowOrder {
+        if self.dialect.vulkan { RowOrder::TopDown } else { RowOrder::BottomUp }
     }
 
     pub(crate) fn is_shadertoy(&self) -> bool {

@@ -64,6 +64,19 @@ fn the_vulkan_dialect_counts_from_the_top() {
     assert_eq!(pixels, [[10, 1, 7, 255], [11, 3, 7, 255]]);
 }
 
+/// Vulkan 1.3, "Basic Polygon Rasterization": a triangle faces the front if it looks counter-clockwise.
+#[test]
+fn in_the_vulkan_dialect_y_points_down_throughout() {
+    let vertex = "#version 450
+        void main() { gl_Position = vec4(vec2[](vec2(-1), vec2(-1, 3), vec2(3, -1))[gl_VertexIndex], 0.25, 1); }";
+    let fragment = "#version 450\nlayout(location = 0) out vec4 o; void main() { float y = gl_FragCoord.y;
+        o = vec4(floor(y) / 255.0, dFdy(y), gl_FrontFacing, gl_FragCoord.z * 0.8); }";
+    let sandbox = Sandbox::with(&[("a.vert", vertex), ("a.frag", fragment)]);
+    let input = "a.vert a.frag --size 1x4 --vulkan";
+    assert_eq!(sandbox.render(&format!("{input} --region 0,1,1,1")), [[1, 255, 255, 51]]);
+    sandbox.run(&format!("trace {input} --pixel 0,0")).passes().says("y = 0.5");
+}
+
 #[test]
 fn uniforms_of_every_shape_can_be_set() {
     let shader = "#version 400\nstruct L { ivec2 at; }; uniform L lights[2]; uniform mat2 m; uniform double d[3];

@@ -16,7 +16,8 @@ use softshade_interp::Event;
 pub(crate) use breakpoints::{Location, Trap};
 
 use super::trace::{self, Cursor, Line, Listing, Part, Recording, Replay, Trace};
-use crate::{Error, Result, Value};
+use crate::image::texture::RowOrder;
+use crate::{Error, Result, Scene, Value};
 use evaluate::Evaluator;
 
 /// The least tape between checkpoints, in words. A step back replays up to this much.
@@ -270,14 +271,17 @@ impl Session {
         }
         let compiled = self.evaluator.compile(expression, cursor.and_then(|cursor| cursor.scope))?;
         let mut values = self.evaluator.run(&compiled, &self.now.replay, cursor)?;
-        // Lanes count from the lower left, and pixels from the top left.
-        let [left, bottom] = [i64::from(x) - tape.own as i64 % 2, i64::from(y) + tape.own as i64 / 2];
-        let at = |lane: usize| QuadValue {
-            pixel: [left + lane as i64 % 2, bottom - lane as i64 / 2],
-            is_own: lane == tape.own,
+        let lanes = match self.trace.scene.as_ref().map(Scene::rows).unwrap_or_default() {
+            RowOrder::BottomUp => [2, 3, 0, 1],
+            RowOrder::TopDown => [0, 1, 2, 3],
+        };
+        let own = lanes.iter().position(|&lane| lane == tape.own).unwrap_or(0) as i64;
+        let at = |(corner, lane): (i64, usize)| QuadValue {
+            pixel: [i64::from(x) + corner % 2 - own % 2, i64::from(y) + corner / 2 - own / 2],
+            is_own: corner == own,
             value: values[lane].take(),
         };
-        Ok([2, 3, 0, 1].map(at).into())
+        Ok((0..).zip(lanes).map(at).collect())
     }
 }
 

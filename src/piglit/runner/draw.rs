@@ -3,6 +3,7 @@
 use softshade_frontend::program::Reflection;
 use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::{Scalar, Type};
+use softshade_raster::probe::Probe;
 use softshade_raster::state::State;
 use softshade_raster::{
     AttributeSource, AttributeTarget, Device, Draw, Error, FeedbackTarget, Framebuffer, Indices, Shading, Statistics,
@@ -13,6 +14,7 @@ use super::Runner;
 use super::textures::TextureId;
 use super::uniforms::element_named;
 use crate::debug::{DrawPosition, Submission};
+use crate::image::texture::RowOrder;
 use crate::piglit::Stop;
 use crate::piglit::program::{POSITION_LOCATION, TEXTURE_COORDINATE_LOCATION};
 use crate::piglit::script::{BufferBinding, BufferKind, Column, DrawCommand, Rectangle, Vertices};
@@ -27,15 +29,16 @@ impl Work<'_> {
         &mut self,
         device: &Device,
         shading: Shading<'_>,
+        probe: Option<&dyn Probe>,
         state: &State,
         framebuffer: &mut Framebuffer<'_>,
     ) -> Result<Statistics, Error> {
         match self {
-            Work::Dispatch(groups) => device.dispatch(shading, *groups).map(|()| Statistics::default()),
+            Work::Dispatch(groups) => device.dispatch_probed(shading, probe, *groups).map(|()| Statistics::default()),
             Work::Draw { draw, feedback } => {
                 let targets =
                     feedback.iter_mut().map(|(binding, bytes)| FeedbackTarget { binding: *binding, bytes, offset: 0 });
-                device.draw(shading, state, draw, framebuffer, &mut targets.collect::<Vec<_>>())
+                device.draw_probed(shading, probe, state, draw, framebuffer, &mut targets.collect::<Vec<_>>())
             }
         }
     }
@@ -117,14 +120,16 @@ impl<'s> Runner<'s> {
         self.buffers.bind(reflection, &mut bindings);
 
         let shading = Shading { pipeline: &runnable.pipeline, uniforms: &self.uniforms.words, bindings: &bindings };
-        let mut submit =
-            |shading: Shading<'_>| work.run(self.backend.device, shading, &self.state.pipeline, &mut framebuffer);
+        let mut submit = |shading: Shading<'_>, probe: Option<&dyn Probe>| {
+            work.run(self.backend.device, shading, probe, &self.state.pipeline, &mut framebuffer)
+        };
         let position = DrawPosition { draw: self.submissions, ..DrawPosition::default() };
         self.submissions += 1;
-        let submission = Submission { sources: self.sources, program: &runnable.program, shading, position, size };
+        let (sources, program) = (self.sources, &runnable.program);
+        let submission = Submission { sources, program, shading, position, size, rows: RowOrder::BottomUp };
         let outcome = match self.backend.inspector {
-            Some(inspector) => inspector.inspect(&submission, &mut submit),
-            None => submit(shading),
+            Some(inspector) => inspector.intercept(&submission, &mut submit),
+            None => submit(shading, None),
         };
         outcome.map_err(|error| match error {
             Error::Budget(budget) => Stop::Fail(format!("{}: {budget}", self.sources.location(budget.span))),
