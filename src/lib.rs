@@ -12,6 +12,7 @@
 //! - A [`Scene`] says what to draw. It is made from [`Shader`]s, or loaded from any file that the command takes.
 //! - A [`Renderer`] draws frame after frame, and reads back [`Image`]s and buffers.
 //! - [`Functions`] calls GLSL functions from Rust.
+//! - [`Scene::trace`] tells what one pixel computed.
 //! - [`assert_golden`] puts a picture under `cargo test`.
 //!
 //! The default feature, `cli`, is the `softshade` command. A crate that uses only the library can turn it off.

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import commands, race, scaling
+from . import commands, debugging, race, scaling
 from .assets import REPOSITORY
 from .scenes import SETS, Settings
 from .softshade import Softshade
@@ -20,6 +20,9 @@ MEASUREMENTS: dict[str, Callable[[Softshade, Settings], None]] = {
     "startup": commands.start_up,
     "check": commands.check,
     "goldens": commands.goldens,
+    "trace": debugging.tracing,
+    "sanitize": debugging.sanitizing,
+    "long-trace": debugging.long_trace,
 }
 
 

@@ -10,8 +10,9 @@ from .assets import SCENES, scratch
 from .scenes import Settings
 from .softshade import Command, Softshade, best_wall_times
 
-SHADERS = ["mandelbrot", "raymarch", "clouds", "terrain", "pathtracer"]
+SHADERS = ["mandelbrot", "raymarch", "clouds", "terrain"]
 FULL_HD = (1920, 1080)
+SANITIZED_SIZE = (640, 360)
 
 # Four steps a turn: the loop's line and these three.
 LONG_TRACE_TURNS = 2_500_000
@@ -42,10 +43,11 @@ def tracing(softshade: Softshade, settings: Settings) -> None:
 
 
 def sanitizing(softshade: Softshade, settings: Settings) -> None:
-    table.begin("The sanitizer, as whole processes", "scene", "plain ms", "sanitized ms", "ratio")
+    table.begin("The sanitizer, as whole processes, at 640x360", "scene", "plain ms", "sanitized ms", "ratio")
     for scene in [*(f"{name}.glsl" for name in SHADERS), "diffusion.toml"]:
-        plain = softshade.render_command([SCENES / scene], dataclasses.replace(settings, frames=2))
-        times = [min(measure(command)[0] for _ in range(softshade.rounds)) for command in [plain, [*plain, "--sanitize"]]]
+        plain = softshade.render_command([SCENES / scene], dataclasses.replace(settings, size=SANITIZED_SIZE, frames=2))
+        commands = [plain, [*plain, "--sanitize"]]
+        times = [min(measure(command)[0] for _ in range(softshade.rounds)) for command in commands]
         table.row(scene.partition(".")[0], *times, times[1] / times[0])
 
 

@@ -87,6 +87,13 @@ session('honours conditions and watchpoints, and ends with the colour', async (c
   ]);
 });
 
+session('runs to the end without debugging', async (client) => {
+  await client.initializeRequest();
+  await client.setBreakpointsRequest({ source: { path: shader }, breakpoints: [{ line: 14 }] });
+  await client.configurationDoneRequest();
+  await Promise.all([client.launchRequest({ ...launch, noDebug: true }), client.waitForEvent('terminated')]);
+});
+
 session('says why it cannot launch', async (client) => {
   await assert.rejects(client.launch({ ...launch, pixel: [8, 0] }), /outside the 8x8 image/);
   await assert.rejects(client.launchRequest({ ...launch, args: ['--nonsense'] }), /--nonsense/);

@@ -76,6 +76,12 @@ pub fn compile(
     Some(Shader { stage, language: input.language, checked, all_invariant: input.invariant_all.is_some() })
 }
 
+/// The tokens that [`compile`] would parse, with spaces between them, or `None` if the preprocessor finds an error.
+pub fn expand(sources: &mut Sources, pieces: &[FileId], options: &CompileOptions<'_>) -> Option<String> {
+    let input = preprocess(sources, pieces, options, &mut Diagnostics::default())?;
+    Some(input.tokens.iter().flat_map(|token| [&input.spellings[token.spelling], " "]).collect())
+}
+
 /// Runs a pass that recurses over a tree, with room for the deepest that the limits allow on any thread.
 pub(crate) fn with_deep_stack<T>(pass: impl FnOnce() -> T) -> T {
     const BYTES_PER_LEVEL: usize = 32 << 10;

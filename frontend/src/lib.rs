@@ -18,5 +18,5 @@ pub mod syntax;
 pub mod tree;
 pub mod types;
 
-pub use compile::{CompileOptions, IncludeResolver, IncludedFile, Shader, SpecializationKey, compile};
+pub use compile::{CompileOptions, IncludeResolver, IncludedFile, Shader, SpecializationKey, compile, expand};
 pub use link::{FeedbackMode, LinkOptions, OutputBinding, link};

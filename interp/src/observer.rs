@@ -49,7 +49,7 @@ pub enum Event {
         scope: Option<ScopeId>,
     },
     /// A local, parameter, private global, input or output comes into being. The words are its value; there are none
-    /// if it is not initialised, and so zero. Constants are not declared: their value is in the tree.
+    /// if it is not initialised, and so zero. Global constants are not declared: their value is in the tree.
     Declare(VariableId),
     /// Part of a variable is written. The first word is added to each offset, and is [`OUT_OF_RANGE`] if the write is
     /// dropped. The other words are the value. Offsets count the variable's words or, in a block, those of its buffer;
@@ -67,9 +67,8 @@ pub enum Event {
     Discard,
     /// The lanes are about to wait at `barrier()`. No words.
     Barrier,
-    /// The lanes are about to reach a word of shared memory or a storage block. The words are the `BlockId` (zero for
-    /// shared memory) and the byte address. Helpers are among the lanes, though they write nothing.
-    Access { is_shared: bool, kind: AccessKind },
+    /// The lanes are about to reach a word or a texel. Helpers are among them, though they write nothing.
+    Access { space: AccessedSpace, kind: AccessKind },
     /// The lanes, none of which is a helper, did something undefined. No words.
     Finding { kind: FindingKind, message: String },
     /// The lanes have each run one bytecode instruction for every span. No words.
@@ -95,11 +94,25 @@ pub enum BranchKind {
     ShortCircuit,
 }
 
+/// Each variant says what the words of an [`Event::Access`] are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AccessedSpace {
+    /// Zero, and the byte address.
+    Shared,
+    /// The `BlockId` of a storage block, and the byte address.
+    Block,
+    /// The unit, three coordinates and the sample.
+    Image,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AccessKind {
     Read,
     Write,
+    /// Its new value depends on the old one.
     Atomic,
+    /// An atomic write.
+    Exchange,
 }
 
 /// What one invocation can find by itself. Races and divergent barriers take a view of many.

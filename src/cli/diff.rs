@@ -27,13 +27,13 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Let each channel differ by this much, in A's own units: steps of 1/255 for 8 bits, values for floats
-    #[arg(long, value_name = "T", default_value_t = 0.0, value_parser = flags::finite)]
+    #[arg(long, value_name = "T", default_value_t = 0.0, value_parser = flags::not_negative)]
     tolerance: f64,
     /// Let this many pixels be outside the tolerance
     #[arg(long, value_name = "N", default_value_t = 0)]
     outliers: u64,
     /// Compare as the eye would, and allow this mean FLIP error, from 0 to 1
-    #[arg(long, value_name = "MEAN", value_parser = flags::finite, conflicts_with_all = ["tolerance", "outliers"])]
+    #[arg(long, value_name = "MEAN", value_parser = flags::not_negative, conflicts_with_all = ["tolerance", "outliers"])]
     flip: Option<f64>,
     /// Print the result as JSON
     #[arg(long)]
@@ -65,7 +65,9 @@ impl Arguments {
             message: comparison.to_string(),
             differing: pixels.map(|pixels| pixels.differing),
             worst_pixel: comparison.worst().map(|worst| worst.position),
-            worst_error: comparison.worst().map(|worst| worst.error),
+            worst_error: comparison
+                .worst()
+                .map(|worst| if flip.is_some() { worst.error } else { expected.in_units(worst.error) }),
             mean_flip: pixels.and_then(|pixels| pixels.mean_flip),
         };
         if self.json { console::json(&json()) } else { console::line(&comparison) }?;

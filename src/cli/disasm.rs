@@ -24,7 +24,8 @@ pub(super) struct Arguments {
 impl Arguments {
     pub(super) fn run(self) -> Outcome {
         if let Some(script) = self.input.script() {
-            let (run, fault) = self.input.run_script(script, None)?;
+            let run = self.input.run_script(script, None)?;
+            let fault = run.fault(script);
             let pipeline = run.pipeline.ok_or_else(|| fault.unwrap_or(Error::input("the script links no program")))?;
             list(&pipeline, &run.sources)?;
         } else {

@@ -1,15 +1,19 @@
 //! The flags that several commands share, and the parsers of their values.
 
+use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::parser::ValueSource;
+use clap::{Args, CommandFactory};
 use softshade_frontend::language::Version;
 use softshade_interp::{DEFAULT_BUDGET, SimdLevel};
 
 use crate::Options;
+use crate::files::quoted;
 use crate::glsl::Dialect;
 
 /// More threads than any machine has cores for.
@@ -90,6 +94,28 @@ impl SpeedFlags {
     }
 }
 
+/// The words of this process's command line that gave the flags of `A`, quoted for a shell, but for one flag.
+pub(super) fn as_typed<A: Args>(left_out: Option<&str>) -> Vec<String> {
+    let (Ok(matches), flags) = (super::Arguments::command().try_get_matches(), A::augment_args(clap::Command::new("")))
+    else {
+        return Vec::new();
+    };
+    let Some((_, given)) = matches.subcommand() else { return Vec::new() };
+    let mut words = Vec::new();
+    for flag in flags.get_arguments().filter(|flag| left_out.is_none() || flag.get_long() != left_out) {
+        let id = flag.get_id().as_str();
+        let values = given.get_raw(id).filter(|_| given.value_source(id) == Some(ValueSource::CommandLine));
+        let spell = |value: Cow<'_, str>| match flag.get_long() {
+            None => quoted(&*value),
+            Some(name) if !flag.get_action().takes_values() => format!("--{name}"),
+            Some(name) if value.starts_with('-') => format!("--{}", quoted(format!("{name}={value}"))),
+            Some(name) => format!("--{name} {}", quoted(&*value)),
+        };
+        words.extend(values.into_iter().flatten().map(OsStr::to_string_lossy).map(spell));
+    }
+    words
+}
+
 /// Parses one of the names, which help and completions list, to its value.
 pub(super) fn choice<T: Copy + Send + Sync>(names: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
     let value = |chosen: String| names.iter().find(|(name, _)| *name == chosen).map(|it| it.1).ok_or("unknown");
@@ -119,6 +145,10 @@ pub(super) fn finite(text: &str) -> Result<f64, String> {
 
 pub(super) fn positive(text: &str) -> Result<f64, String> {
     finite(text).ok().filter(|&number| number > 0.0).ok_or_else(|| "expected a number above zero".to_owned())
+}
+
+pub(super) fn not_negative(text: &str) -> Result<f64, String> {
+    finite(text).ok().filter(|&number| number >= 0.0).ok_or_else(|| "expected zero or a number above it".to_owned())
 }
 
 /// A number in decimal or hexadecimal, or a boolean.

@@ -13,7 +13,7 @@ use crate::error::Origin;
 use crate::glsl::CHANNELS;
 use crate::limits::MAX_FRAMES;
 use crate::mesh::Shape;
-use crate::piglit::{self, Run, Verdict};
+use crate::piglit::{self, Backend, Run};
 use crate::scene::{self, Controls, Held, Reference, Setting, SettingValue, Timeline};
 use crate::{Error, Mesh, Options, Renderer, Result, Scene, Shader, files};
 
@@ -96,7 +96,7 @@ struct DrawingFlags {
         ("triangle-strip", Topology::TriangleStrip), ("triangle-fan", Topology::TriangleFan),
     ]))]
     topology: Option<Topology>,
-    /// The work groups of a compute shader [default: an invocation for each pixel]
+    /// The work groups of a compute shader [default: an invocation for each pixel if it has an image, or else 1,1,1]
     #[arg(long, value_name = "X,Y,Z", value_parser = flags::list::<u32, 3>)]
     groups: Option<[u32; 3]>,
     /// Turn the depth test off
@@ -117,21 +117,24 @@ impl InputFlags {
         self.inputs.first().map(PathBuf::as_path).filter(|path| files::extension(path) == "shader_test")
     }
 
-    /// A probe that fails is no reason not to show the picture, so the caller judges the verdict.
-    pub(super) fn run_script(&self, path: &Path, inspector: Option<&dyn Inspector>) -> Result<(Run, Option<Error>)> {
-        let (text, device, options) =
-            (files::read_text(path)?, self.options().device()?, self.options().compile_options());
-        let run = match inspector {
-            Some(inspector) => piglit::inspect_script(path, &text, &device, options, inspector),
-            None => piglit::run_script(path, &text, &device, options),
+    pub(super) fn run_script(&self, path: &Path, inspector: Option<&dyn Inspector>) -> Result<Run> {
+        let ignored = [
+            flags::as_typed::<PictureFlags>(Some("size")),
+            flags::as_typed::<BindingFlags>(None),
+            flags::as_typed::<DrawingFlags>(None),
+            flags::as_typed::<DialectFlags>(None),
+        ];
+        for flag in ignored.concat() {
+            super::console::report(&[Origin::Caller.warning(format_args!("`{flag}` does not apply to a script"))]);
+        }
+        let (text, device) = (files::read_text(path)?, self.options().device()?);
+        let backend = Backend {
+            device: &device,
+            options: self.options().compile_options(),
+            inspector,
+            window_size: self.picture.size,
         };
-        let fault = match &run.verdict {
-            Verdict::Pass => None,
-            Verdict::Fail(why) | Verdict::Skip(why) | Verdict::Error(why) => {
-                Some(Error::input(format_args!("`{}` does not pass: {why}", path.display())))
-            }
-        };
-        Ok((run, fault))
+        Ok(piglit::run_script(path, &text, backend))
     }
 
     /// The scene that the files describe, with the flags applied.

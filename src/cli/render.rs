@@ -32,7 +32,7 @@ Examples:
 pub(super) struct Arguments {
     /// The last frame as .png or .exr; each frame if the name has %04d; an animated .gif or .apng; or `-` for raw
     /// RGBA frames on standard output
-    #[arg(short, long, value_name = "FILE", required_unless_present_any = ["stats", "dumps", "sanitize", "profile", "heatmap"])]
+    #[arg(short, long, value_name = "FILE", required_unless_present_any = ["stats", "dumps", "sanitize", "profile", "heatmap", "subject", "invocation"])]
     output: Option<PathBuf>,
     /// Also write depth, stencil, a target or a buffer, as .png, .exr or raw .bin. NAME may end in :sample=N,
     /// :layer=N or :level=N
@@ -125,11 +125,10 @@ impl Arguments {
 
     fn run_script(&self, path: &Path, tools: &mut Tools<'_>) -> Outcome {
         let (false, [], None) = (self.stats, &self.dumps[..], self.region) else {
-            return Err(
-                Error::usage("a script is rendered with `-o` alone: no `--stats`, `--dump` or `--region`").into()
-            );
+            return Err(Error::usage("`--stats`, `--dump` and `--region` do not apply to a script").into());
         };
-        let (run, fault) = self.input.run_script(path, Some(&*tools.inspector(None)?))?;
+        let run = self.input.run_script(path, Some(&*tools.inspector(None)?))?;
+        let fault = run.fault(path);
         match (run.window, fault) {
             (None, None) => Err(Error::input(format_args!("`{}` draws nothing", path.display())).into()),
             (window, fault) => {

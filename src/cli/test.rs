@@ -47,7 +47,7 @@ pub(super) struct Arguments {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// Write the lines and branches that scenes and unit tests reach, as LCOV
+    /// Write the lines and branches that the tests reach, as LCOV
     #[arg(long, value_name = "FILE")]
     coverage: Option<PathBuf>,
     #[command(flatten)]
@@ -82,6 +82,7 @@ impl Arguments {
             device: options.device()?.into(),
             options,
             adjust_dialect: &|dialect| self.dialect.apply(dialect),
+            flags: [flags::as_typed::<DialectFlags>(None), flags::as_typed::<SpeedFlags>(None)].concat(),
             update: self.update,
             size: self.size,
             keeps_pictures: self.report.is_some(),

@@ -123,9 +123,9 @@ pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// As one word for a POSIX shell, which cannot be taken for a flag.
-pub(crate) fn quoted(path: &Path) -> String {
-    let text = path.to_string_lossy();
+pub(crate) fn quoted(word: impl AsRef<std::ffi::OsStr>) -> String {
+    let text = word.as_ref().to_string_lossy();
     let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    let is_plain = text.chars().all(|character| character.is_alphanumeric() || "_-./+:,@".contains(character));
+    let is_plain = text.chars().all(|character| character.is_alphanumeric() || "_-./+:,@=".contains(character));
     if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

@@ -80,6 +80,7 @@ impl Captures {
             binding: None,
             set: None,
             size: ty.words().saturating_mul(4).max(4),
+            unsized_stride: None,
             members: Vec::new(),
             active: true,
         });

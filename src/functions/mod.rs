@@ -65,7 +65,8 @@ impl Functions {
         draw.state.viewports.push(Viewport { scissor: Some(pixel), ..Viewport::of_size(0, 0) });
         let scene =
             Scene { passes: vec![Pass { colors: Vec::new(), ..Pass::to(IMAGE, vec![draw]) }], ..Scene::empty() };
-        Functions { texts: shaders.into_iter().flat_map(|shader| shader.texts).collect(), stage, scene }
+        let texts = with_one_version(shaders.into_iter().flat_map(|shader| shader.texts).collect());
+        Functions { texts, stage, scene }
     }
 
     /// Sets a uniform that the functions read.
@@ -115,7 +116,7 @@ impl Functions {
         let before = Text::generated(&format!("{BEFORE}{declarations}"));
         let texts = [&before].into_iter().chain(&self.texts).chain(main).cloned().collect();
         let mut build = Build::new(&self.scene.dialect);
-        build.add(&Shader { stage: self.stage, texts, entry: Entry::Library }, NO_CHANNELS);
+        build.add(&Shader { stage: self.stage, texts, entry: Entry::Supplied }, NO_CHANNELS);
         build
     }
 
@@ -127,4 +128,24 @@ impl Functions {
     fn renderer(&self, linked: Linked, options: Options, device: Arc<Device>) -> Result<Renderer> {
         Renderer::on_device(self.scene.clone(), options, device, vec![Arc::new(Program::new(linked, options)?)])
     }
+}
+
+/// Blanks each `#version` line but the highest.
+fn with_one_version(mut texts: Vec<Text>) -> Vec<Text> {
+    let number = |line: &str| -> Option<u32> {
+        line.trim_start()
+            .strip_prefix('#')?
+            .trim_start()
+            .strip_prefix("version")?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
+    };
+    let highest = (0..texts.len()).max_by_key(|&index| texts[index].text.lines().find_map(number));
+    for (_, Text { text, .. }) in texts.iter_mut().enumerate().filter(|(index, _)| Some(*index) != highest) {
+        let lines = text.split_inclusive('\n').map(|line| if number(line).is_some() { "\n" } else { line });
+        *text = lines.collect::<String>().into();
+    }
+    texts
 }

@@ -20,13 +20,20 @@ const SELECTOR: &str = "softshade_test";
 const ASSERTIONS: &str = "\
 void assert(bool holds) { if (!holds) { true; discard; } }
 void assertNear(float a, float b, float tolerance) { assert(a == b || abs(a - b) <= tolerance); }
-#define SOFTSHADE_NEAR(T, N) void assertNear(T a, T b, float t) { for (int i = 0; i < N; i++) assertNear(a[i], b[i], t); }
-SOFTSHADE_NEAR(vec2, 2) SOFTSHADE_NEAR(vec3, 3) SOFTSHADE_NEAR(vec4, 4)
-SOFTSHADE_NEAR(mat2, 2) SOFTSHADE_NEAR(mat3, 3) SOFTSHADE_NEAR(mat4, 4)
-#if __VERSION__ >= 400
+#define SOFTSHADE_EACH(T, N, U, t) void assertNear(T a, T b, U u) { for (int i = 0; i < N; i++) assertNear(a[i], b[i], t); }
+#define SOFTSHADE_NEAR(V, M, N, S) SOFTSHADE_EACH(V, N, S, u) SOFTSHADE_EACH(V, N, V, u[i]) SOFTSHADE_EACH(M, N, S, u)
+SOFTSHADE_NEAR(vec2, mat2, 2, float) SOFTSHADE_NEAR(vec3, mat3, 3, float) SOFTSHADE_NEAR(vec4, mat4, 4, float)
+#if __VERSION__ >= 120
+SOFTSHADE_EACH(mat2x3, 2, float, u) SOFTSHADE_EACH(mat2x4, 2, float, u) SOFTSHADE_EACH(mat3x2, 3, float, u)
+SOFTSHADE_EACH(mat3x4, 3, float, u) SOFTSHADE_EACH(mat4x2, 4, float, u) SOFTSHADE_EACH(mat4x3, 4, float, u)
+#endif
+// Only a file without a version has the macros of both ES and the desktop.
+#if __VERSION__ >= 400 || defined(GL_ES) && defined(GL_ARB_gpu_shader_fp64)
 void assertNear(double a, double b, double tolerance) { assert(a == b || abs(a - b) <= tolerance); }
+SOFTSHADE_NEAR(dvec2, dmat2, 2, double) SOFTSHADE_NEAR(dvec3, dmat3, 3, double) SOFTSHADE_NEAR(dvec4, dmat4, 4, double)
 #endif
 #undef SOFTSHADE_NEAR
+#undef SOFTSHADE_EACH
 ";
 
 /// The tests of one file, compiled together.

@@ -33,12 +33,6 @@ impl<'a> Build<'a> {
 
     /// Errors are kept for [`Build::finish`] or [`Build::link`], so that one run reports those of every shader.
     pub(crate) fn add(&mut self, shader: &Shader, channels: Channels) {
-        let is_strict = shader.entry == Entry::Library && self.dialect.default_version.is_some();
-        let [before, after] =
-            if is_strict { [None, None] } else { wrapper::wrap(shader.entry, &shader.texts, channels) };
-        let texts: Vec<_> = before.iter().chain(&shader.texts).chain(&after).collect();
-        let pieces: Vec<_> =
-            texts.iter().map(|it| self.sources.add_excerpt(it.name.clone(), it.text.clone(), it.first_line)).collect();
         let includes = Includes::new(&self.dialect.include_folders);
         let options = CompileOptions {
             defines: self.dialect.defines.clone(),
@@ -47,6 +41,14 @@ impl<'a> Build<'a> {
             specializations: self.dialect.specializations.clone(),
             default_version: self.dialect.default_version,
         };
+        let expand = |texts: &[&Text]| {
+            let mut sources = Sources::default();
+            let pieces = add_pieces(&mut sources, texts);
+            softshade_frontend::expand(&mut sources, &pieces, &options)
+        };
+        let [before, after] = wrapper::wrap(shader, channels, self.dialect.default_version.is_some(), expand);
+        let texts: Vec<_> = before.iter().chain(&shader.texts).chain(&after).collect();
+        let pieces = add_pieces(&mut self.sources, &texts);
         let mut compile = |pieces: &[FileId]| {
             let mut found = Diagnostics::default();
             (softshade_frontend::compile(&mut self.sources, pieces, shader.stage, &options, &mut found), found)
@@ -100,6 +102,10 @@ impl<'a> Build<'a> {
         let program = program.flatten().ok_or_else(|| Error::input("the shaders cannot be linked"))?;
         Ok(Linked { sources, program, warnings })
     }
+}
+
+fn add_pieces(sources: &mut Sources, texts: &[&Text]) -> Vec<FileId> {
+    texts.iter().map(|it| sources.add_excerpt(it.name.clone(), it.text.clone(), it.first_line)).collect()
 }
 
 fn conclude(diagnostics: Diagnostics, sources: &Arc<Sources>) -> Result<Vec<Diagnostic>> {

@@ -62,8 +62,10 @@ pub(crate) enum Entry {
     Buffer,
     /// `mainCubemap`.
     Cubemap,
-    /// It has none, or gets one from its caller. It may use Shadertoy's uniforms without declaring them.
+    /// It has none. It may use Shadertoy's uniforms without declaring them.
     Library,
+    /// A library with a `main` that softshade wrote.
+    Supplied,
 }
 
 /// How every shader of a scene is read.
@@ -92,7 +94,7 @@ impl Shader {
     }
 
     pub(crate) fn from_text(text: Text, stage: Option<Stage>) -> Shader {
-        let outline = Outline::of(&text.text);
+        let outline = Outline::of([&*text.text]);
         let stage = stage.unwrap_or_else(|| outline.stage());
         let entry = match stage {
             _ if outline.declares("main") => Entry::Main,

@@ -21,13 +21,15 @@ pub(super) struct Outline<'a> {
     words: Vec<&'a str>,
     /// The global variables and functions that have one of the [`VALUE_TYPES`].
     globals: Vec<&'a str>,
+    /// The first of them that is an `out vec4`.
+    output: Option<&'a str>,
 }
 
 impl<'a> Outline<'a> {
-    pub(super) fn of(text: &'a str) -> Outline<'a> {
+    pub(super) fn of(texts: impl IntoIterator<Item = &'a str>) -> Outline<'a> {
         let mut outline = Outline::default();
         let (mut depth, mut previous, mut in_declaration) = (0usize, "", false);
-        for token in tokens(text) {
+        for token in texts.into_iter().flat_map(tokens) {
             match token {
                 "(" | "{" | "[" => depth += 1,
                 ")" | "}" | "]" => depth = depth.saturating_sub(1),
@@ -36,6 +38,11 @@ impl<'a> Outline<'a> {
                     if depth == 0 && (VALUE_TYPES.contains(&previous) || in_declaration && previous == ",") {
                         outline.globals.push(word);
                         in_declaration = true;
+                        let is_output = matches!(
+                            outline.words[..],
+                            [.., "out", "vec4"] | [.., "out", "highp" | "mediump" | "lowp", "vec4"]
+                        );
+                        outline.output = outline.output.or(is_output.then_some(word));
                     }
                     outline.words.push(word);
                 }
@@ -52,6 +59,10 @@ impl<'a> Outline<'a> {
 
     pub(super) fn declares(&self, name: &str) -> bool {
         self.globals.contains(&name)
+    }
+
+    pub(super) fn output(&self) -> Option<&'a str> {
+        self.output
     }
 
     pub(super) fn stage(&self) -> Stage {
@@ -89,7 +100,7 @@ mod tests {
     #[test]
     fn only_globals_outside_comments_are_declared() {
         let outline =
-            Outline::of("// void main()\nuniform float a[2], iTime; /* int b; */ void f(float c) { int d, e; }");
+            Outline::of(["// void main()\nuniform float a[2], iTime; /* int b; */ void f(float c) { int d, e; }"]);
         assert_eq!(outline.globals, ["a", "iTime", "f"]);
     }
 }

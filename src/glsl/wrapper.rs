@@ -5,7 +5,8 @@ use std::fmt::Write;
 use softshade_raster::texture::TextureKind;
 
 use super::outline::Outline;
-use super::{Entry, Text};
+use super::{Entry, Shader, Text};
+use crate::Stage;
 
 pub(crate) const CHANNELS: [&str; 4] = ["iChannel0", "iChannel1", "iChannel2", "iChannel3"];
 
@@ -60,13 +61,32 @@ vec3 softshade_ray() {
 }
 ";
 
-/// What goes before and after the texts.
-pub(super) fn wrap(entry: Entry, texts: &[Text], channels: Channels) -> [Option<Text>; 2] {
+/// What goes before and after a shader's texts. A library that `is_strict` gets nothing. `expand` preprocesses.
+pub(super) fn wrap(
+    shader: &Shader,
+    channels: Channels,
+    is_strict: bool,
+    expand: impl Fn(&[&Text]) -> Option<String>,
+) -> [Option<Text>; 2] {
+    if shader.stage != Stage::Fragment && shader.entry == Entry::Main {
+        return [None, None];
+    }
+    let written = Outline::of(shader.texts.iter().map(|text| &*text.text));
+    let head = Text::generated(HEAD);
+    let expanded = is_unclear(shader.entry, &written)
+        .then(|| expand(&[&head].into_iter().chain(&shader.texts).collect::<Vec<_>>()));
+    let expanded = expanded.flatten();
+    let outline = expanded.as_deref().map_or(written, |text| Outline::of([text]));
+    let entry = match shader.entry {
+        Entry::Main | Entry::Image | Entry::Library if outline.declares("main") => Entry::Main,
+        Entry::Main | Entry::Library if outline.declares("mainImage") => Entry::Image,
+        known => known,
+    };
     let (call, result, helpers) = match entry {
         Entry::Main => return [None, None],
-        Entry::Library => {
-            let uniforms = Some(uniforms(entry, texts, channels)).filter(|uniforms| !uniforms.is_empty());
-            return [uniforms.map(|uniforms| Text::generated(&format!("{HEAD}{uniforms}"))), None];
+        Entry::Library | Entry::Supplied => {
+            let uniforms = uniforms(&outline, outline.mentions("mainImage"), channels);
+            return [(!is_strict && !uniforms.is_empty()).then(|| Text::generated(&format!("{HEAD}{uniforms}"))), None];
         }
         Entry::Image => ("mainImage(softshade_color, gl_FragCoord.xy)", "vec4(softshade_color.xyz, 1.0)", ""),
         Entry::Buffer => ("mainImage(softshade_color, gl_FragCoord.xy)", "softshade_color", ""),
@@ -74,20 +94,25 @@ pub(super) fn wrap(entry: Entry, texts: &[Text], channels: Channels) -> [Option<
             ("mainCubemap(softshade_color, gl_FragCoord.xy, vec3(0.0), softshade_ray())", "softshade_color", CUBE_RAY)
         }
     };
-    let before = format!("{HEAD}{OUTPUT}{}{helpers}", uniforms(entry, texts, channels));
-    let after = format!(
-        "void main() {{\n    vec4 softshade_color = vec4(0.0);\n    {call};\n    softshade_output = {result};\n}}\n"
-    );
+    let (declaration, output) = outline.output().map_or((OUTPUT, "softshade_output"), |own| ("", own));
+    let before = format!("{HEAD}{declaration}{}{helpers}", uniforms(&outline, true, channels));
+    let after =
+        format!("void main() {{\n    vec4 softshade_color = vec4(0.0);\n    {call};\n    {output} = {result};\n}}\n");
     [before, after].map(|text| Some(Text::generated(&text)))
 }
 
-/// Declares those that the texts may use, and do not declare themselves.
-fn uniforms(entry: Entry, texts: &[Text], channels: Channels) -> String {
-    let outlines: Vec<_> = texts.iter().map(|text| Outline::of(&text.text)).collect();
-    let mentioned = |word: &str| outlines.iter().any(|outline| outline.mentions(word));
-    // A library may include a file that declares its own, so it gets only those that it is seen to use.
-    let gets_all = entry != Entry::Library || mentioned("mainImage");
-    let is_needed = |name| (gets_all || mentioned(name)) && !outlines.iter().any(|outline| outline.declares(name));
+/// Whether includes, macros or conditions may change what the texts as they are written seem to need.
+fn is_unclear(entry: Entry, written: &Outline<'_>) -> bool {
+    if entry == Entry::Main && written.declares("main") {
+        return written.mentions("mainImage");
+    }
+    let mut supplied = UNIFORMS.iter().map(|(_, name)| name).chain(&CHANNELS);
+    written.mentions("include") || written.output().is_some() || supplied.any(|name| written.declares(name))
+}
+
+/// Declares all, or those that are mentioned, but for those that the shader declares itself.
+fn uniforms(outline: &Outline<'_>, gets_all: bool, channels: Channels) -> String {
+    let is_needed = |name| (gets_all || outline.mentions(name)) && !outline.declares(name);
     let samplers = channels.map(|kind| match kind {
         TextureKind::Cube => "samplerCube",
         TextureKind::D3 => "highp sampler3D",

@@ -129,6 +129,11 @@ impl Image {
         format!("({})", channels.join(", "))
     }
 
+    /// A channel's value as the image stores it.
+    pub(crate) fn in_units(&self, value: f32) -> f32 {
+        if self.is_float() { value } else { (value * self.unit()).round() }
+    }
+
     fn len(&self) -> usize {
         match &self.pixels {
             Pixels::Bytes(pixels) => pixels.len(),

@@ -21,6 +21,7 @@ use softshade_interp::CompileOptions;
 use softshade_raster::texture::Texture;
 use softshade_raster::{Device, Pipeline};
 
+use crate::Error;
 use crate::debug::Inspector;
 pub(crate) use compile_test::{is_compile_test, run_compile_test};
 use program::ScriptProgram;
@@ -49,40 +50,41 @@ pub(crate) struct Run {
 }
 
 /// Runs a `.shader_test` script. The path only names it in messages.
-pub(crate) fn run_script(path: &Path, text: &str, device: &Device, options: CompileOptions) -> Run {
-    Run::new(path, text, Backend { device, options, inspector: None })
-}
-
-/// [`run_script`], with each draw and dispatch handed to the inspector.
-pub(crate) fn inspect_script(
-    path: &Path,
-    text: &str,
-    device: &Device,
-    options: CompileOptions,
-    inspector: &dyn Inspector,
-) -> Run {
-    Run::new(path, text, Backend { device, options, inspector: Some(inspector) })
+pub(crate) fn run_script(path: &Path, text: &str, backend: Backend<'_>) -> Run {
+    let mut run = Run { verdict: Verdict::Pass, window: None, sources: Sources::default(), pipeline: None };
+    run.verdict = run.carry_out(&path.to_string_lossy(), text, backend).into();
+    run
 }
 
 /// What compiles and runs a script's shaders.
 #[derive(Clone, Copy)]
-struct Backend<'a> {
-    device: &'a Device,
-    options: CompileOptions,
-    inspector: Option<&'a dyn Inspector>,
+pub(crate) struct Backend<'a> {
+    pub device: &'a Device,
+    pub options: CompileOptions,
+    /// It is given each draw and dispatch.
+    pub inspector: Option<&'a dyn Inspector>,
+    /// In place of the script's own.
+    pub window_size: Option<[u32; 2]>,
+}
+
+impl<'a> Backend<'a> {
+    pub(crate) fn new(device: &'a Device, options: CompileOptions) -> Backend<'a> {
+        Backend { device, options, inspector: None, window_size: None }
+    }
 }
 
 impl Run {
-    fn new(path: &Path, text: &str, backend: Backend<'_>) -> Run {
-        let mut run = Run { verdict: Verdict::Pass, window: None, sources: Sources::default(), pipeline: None };
-        run.verdict = run.carry_out(&path.to_string_lossy(), text, backend).into();
-        run
+    /// A probe that fails is no reason not to show the picture, so the caller decides what comes of this.
+    pub(crate) fn fault(&self, path: &Path) -> Option<Error> {
+        let (Verdict::Fail(why) | Verdict::Skip(why) | Verdict::Error(why)) = &self.verdict else { return None };
+        Some(Error::input(format_args!("`{}` does not pass: {why}", path.display())))
     }
 
     fn carry_out(&mut self, name: &str, text: &str, backend: Backend<'_>) -> Result<(), Stop> {
         let sections = Sections::split(text);
         // First, since a script that is skipped may use commands that we do not know.
-        let requirements = Requirements::parse(&sections)?;
+        let mut requirements = Requirements::parse(&sections)?;
+        requirements.size = backend.window_size.or(requirements.size);
         support::check(&requirements)?;
         let script = Script::parse(&sections, requirements)?;
 

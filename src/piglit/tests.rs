@@ -5,11 +5,11 @@ use std::path::Path;
 use softshade_interp::CompileOptions;
 use softshade_raster::{Device, DeviceOptions};
 
-use super::{Verdict, is_compile_test, run_compile_test, run_script};
+use super::{Backend, Verdict, is_compile_test, run_compile_test, run_script};
 
 fn run(script: &str) -> Verdict {
     let device = Device::new(DeviceOptions::default()).unwrap();
-    run_script(Path::new("a.shader_test"), script, &device, CompileOptions::default()).verdict
+    run_script(Path::new("a.shader_test"), script, Backend::new(&device, CompileOptions::default())).verdict
 }
 
 /// With an 8x4 window and a vertex shader that passes positions on. The first command is on line 10.

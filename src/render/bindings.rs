@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use softshade_frontend::language::limits::MAX_ATOMIC_COUNTER_BUFFER_SIZE;
+use softshade_frontend::language::limits::{MAX_ATOMIC_COUNTER_BUFFER_SIZE, MAX_SHADER_STORAGE_BLOCK_SIZE};
 use softshade_frontend::program::{BlockKind, InterfaceBlock, Uniform};
 use softshade_frontend::types::{Dimension, Opaque, Scalar, TextureType, Type};
 use softshade_raster::resources::Buffer;
@@ -53,6 +53,16 @@ fn handles(program: &Program) -> impl Iterator<Item = Handle<'_>> {
     })
 }
 
+pub(super) fn has_image(program: &Program) -> bool {
+    handles(program).any(|handle| matches!(handle.ty, Opaque::Image(_)))
+}
+
+/// A run-time sized array gets an element for each invocation.
+fn default_size(block: &InterfaceBlock, invocations: u64) -> u32 {
+    let more = u64::from(block.unsized_stride.unwrap_or(0)) * invocations.saturating_sub(1);
+    (u64::from(block.size) + more).min(MAX_SHADER_STORAGE_BLOCK_SIZE.into()) as u32
+}
+
 /// The names that a draw's `textures`, `samplers` and `buffers` may have as keys.
 pub(super) fn bindable_names(program: &Program) -> impl Iterator<Item = String> {
     let blocks = program.linked.program.reflection.blocks.iter().map(|block| block.name.clone());
@@ -60,9 +70,15 @@ pub(super) fn bindable_names(program: &Program) -> impl Iterator<Item = String> 
 }
 
 impl Planner<'_> {
-    pub(super) fn bind(&mut self, draw: &Draw, program: &Arc<Program>) -> Result<(PlannedBindings, Uniforms)> {
+    /// `invocations` are those of a dispatch, or the pixels of a draw.
+    pub(super) fn bind(
+        &mut self,
+        draw: &Draw,
+        program: &Arc<Program>,
+        invocations: u64,
+    ) -> Result<(PlannedBindings, Uniforms)> {
         let blocks = &program.linked.program.reflection.blocks;
-        let backings: Vec<_> = blocks.iter().map(|block| self.back(draw, block)).collect::<Result<_>>()?;
+        let backings: Vec<_> = blocks.iter().map(|block| self.back(draw, block, invocations)).collect::<Result<_>>()?;
         let mut uniforms = Uniforms::new(program, &backings);
         let mut bound = PlannedBindings { blocks: backings.iter().map(|it| it.buffer).collect(), ..Default::default() };
         uniforms.offer("iChannelResolution", &[0.0; 12], &self.resources);
@@ -94,21 +110,16 @@ impl Planner<'_> {
         Ok((bound, uniforms))
     }
 
-    fn back(&mut self, draw: &Draw, block: &InterfaceBlock) -> Result<Backing> {
+    fn back(&mut self, draw: &Draw, block: &InterfaceBlock, invocations: u64) -> Result<Backing> {
         let bound = draw.buffers.get(&block.name);
         let is_declared = bound.is_some() || self.scene.buffers.contains_key(&block.name);
         if !is_declared && block.kind != BlockKind::Storage {
             let buffer = Buffer::new(block.size as usize).map_err(Error::input)?;
             return Ok(Backing { buffer: self.resources.add_buffer(buffer), is_private: true });
         }
-        let buffer = self.shared_buffer(bound, &block.name, block.size)?;
-        let runs_on = block.members.last().is_some_and(|member| matches!(member.ty, Type::Array(_, None)));
+        let buffer = self.shared_buffer(bound, &block.name, default_size(block, invocations))?;
         let last_word = block.members.last().map_or(0, |member| member.offset as usize + 4);
-        if block.active && !is_declared && runs_on {
-            let warning =
-                draw.origin.warning(format_args!("the array that ends `{}` has only one element", block.name));
-            self.warn(warning.with_help(format!("give its size in a scene file, under `[buffers.{}]`", block.name)));
-        } else if block.active && self.resources.buffer(buffer).size() < last_word {
+        if block.active && self.resources.buffer(buffer).size() < last_word {
             let (name, size) = (&block.name, self.resources.buffer(buffer).size());
             self.warn(
                 draw.origin.warning(format_args!("`{name}` takes {} bytes, but its buffer has {size}", block.size)),

@@ -10,7 +10,7 @@ use softshade_raster::state::{Multisample, Rasterization, State, TargetState, Wi
 use softshade_raster::{FeedbackTarget, Framebuffer, Shading, Statistics};
 
 use super::attributes::Vertices;
-use super::bindings::PlannedBindings;
+use super::bindings::{PlannedBindings, has_image};
 use super::built_in::Viewing;
 use super::pass::Targets;
 use super::planner::Planner;
@@ -47,7 +47,11 @@ enum Work {
 impl Planner<'_> {
     pub(super) fn draw(&mut self, draw: &Draw, targets: &Targets) -> Result<PlannedDraw> {
         let program = self.program(draw)?;
-        let (bindings, mut uniforms) = self.bind(draw, &program)?;
+        let (work, invocations) = match program.linked.program.stage(Stage::Compute).map(|stage| stage.layout) {
+            Some(StageLayout::Compute { local_size, .. }) => dispatch(draw, &program, local_size, targets.size)?,
+            _ => (Work::Vertices(self.vertices(draw, &program)?), targets.size.map(u64::from).iter().product()),
+        };
+        let (bindings, mut uniforms) = self.bind(draw, &program, invocations)?;
         for (setting, used) in self.scene.uniforms.iter().zip(&mut self.used_settings) {
             *used |= uniforms.set(setting, &self.resources)?;
         }
@@ -57,11 +61,8 @@ impl Planner<'_> {
             }
         }
         uniforms.warnings().into_iter().for_each(|warning| self.warn(warning));
+        self.check_outputs(draw, &program, targets);
 
-        let work = match program.linked.program.stage(Stage::Compute).map(|stage| stage.layout) {
-            Some(StageLayout::Compute { local_size, .. }) => Work::Groups(groups(draw, local_size, targets.size)?),
-            _ => Work::Vertices(self.vertices(draw, &program)?),
-        };
         let mut state = draw.state.clone();
         if self.scene.dialect.vulkan {
             adapt_to_vulkan(&mut state);
@@ -86,6 +87,20 @@ impl Planner<'_> {
         let (layer, origin, snapshots) = (draw.layer, draw.origin.clone(), Vec::new());
         Ok(PlannedDraw { program, uniforms, bindings, state, snapshots, work, viewing, layer, feedback, origin })
     }
+
+    /// What a target gets from an output of another type is undefined (OpenGL 4.6, section 15.2.3).
+    fn check_outputs(&mut self, draw: &Draw, program: &Program, targets: &Targets) {
+        let outputs = program.linked.program.reflection.outputs.iter().filter(|_| draw.has(Stage::Fragment));
+        for output in outputs.filter(|output| output.active && !output.name.starts_with("gl_")) {
+            let Some(target) = targets.colors.get(output.location as usize) else { continue };
+            let format = self.resources.texture(target.drawn()).format();
+            if output.ty.innermost().scalar() != Some(format.scalar()) {
+                let (name, ty, format) = (&output.name, &output.ty, format.name());
+                let warning = draw.origin.warning(format_args!("`{name}` is a `{ty}`, but its target is `{format}`"));
+                self.warn(warning.with_help("a scene file's `format` chooses another"));
+            }
+        }
+    }
 }
 
 /// Its targets are shown with row 0 at the top, which mirrors what is defined by how it looks.
@@ -98,14 +113,16 @@ fn adapt_to_vulkan(state: &mut State) {
     };
 }
 
-fn groups(draw: &Draw, local_size: [u32; 3], [width, height]: [u32; 2]) -> Result<[u32; 3]> {
-    let groups = draw.groups.unwrap_or([width.div_ceil(local_size[0]), height.div_ceil(local_size[1]), 1]);
+/// Also gives the number of invocations.
+fn dispatch(draw: &Draw, program: &Program, local_size: [u32; 3], [width, height]: [u32; 2]) -> Result<(Work, u64)> {
+    let over_pixels = [width.div_ceil(local_size[0]), height.div_ceil(local_size[1]), 1];
+    let groups = draw.groups.unwrap_or(if has_image(program) { over_pixels } else { [1; 3] });
     let invocations = groups.into_iter().chain(local_size).map(u64::from).fold(1, u64::saturating_mul);
     if invocations > MAX_DISPATCH_INVOCATIONS {
         let message = format_args!("the dispatch is over the limit of {MAX_DISPATCH_INVOCATIONS} invocations");
         return Err(draw.origin.locate(Error::input(message)));
     }
-    Ok(groups)
+    Ok((Work::Groups(groups), invocations))
 }
 
 impl PlannedDraw {

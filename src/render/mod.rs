@@ -12,6 +12,7 @@ mod readback;
 mod resources;
 mod uniforms;
 
+use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -54,6 +55,12 @@ struct Plan {
     has_memory: bool,
     warnings: Vec<Diagnostic>,
     compile_time: Duration,
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer").field("size", &self.scene.size).field("options", &self.options).finish_non_exhaustive()
+    }
 }
 
 /// What a pass or a draw runs in.

@@ -29,7 +29,7 @@ pub(super) struct PlannedPass {
 }
 
 pub(super) struct Targets {
-    colors: Vec<NamedTexture>,
+    pub colors: Vec<NamedTexture>,
     depth_stencil: Option<NamedTexture>,
     level: u32,
     /// Of that level.

@@ -29,6 +29,8 @@ pub(super) struct Resources {
     keyboards: Vec<TextureId>,
     /// Those that some draw samples or has as an image.
     pub bound: BTreeSet<TextureId>,
+    /// Whether only a region is drawn. Zeroing a whole image would take longer than tracing one pixel does.
+    is_sparse: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +59,7 @@ impl NamedTexture {
 
 impl Resources {
     pub(super) fn new(scene: &Scene) -> Result<Resources> {
-        let mut resources = Resources::default();
+        let mut resources = Resources { is_sparse: scene.region.is_some(), ..Resources::default() };
         for (name, texture) in &scene.textures {
             resources.add_named(name, texture, scene).map_err(|error| texture.origin.locate(error))?;
         }
@@ -104,7 +106,8 @@ impl Resources {
     }
 
     fn allocate(&mut self, descriptor: TextureDescriptor) -> Result<TextureId> {
-        Ok(self.add(Arc::new(Texture::new(descriptor).map_err(Error::input)?)))
+        let texture = if self.is_sparse { Texture::sparse(descriptor) } else { Texture::new(descriptor) };
+        Ok(self.add(Arc::new(texture.map_err(Error::input)?)))
     }
 
     fn add(&mut self, texture: Arc<Texture>) -> TextureId {

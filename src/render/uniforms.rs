@@ -46,20 +46,22 @@ impl Uniforms {
     /// There is a backing for each of the program's blocks.
     pub(super) fn new(program: &Arc<Program>, backings: &[Backing]) -> Uniforms {
         let reflection = &program.linked.program.reflection;
-        let entry = |field: Field, wants_value: bool| {
+        // One that the shader does not read is filled in too, since the debugger may be asked for it.
+        let entry = |field: Field, is_private: bool, is_read: bool| {
             let supplier = field.names().find_map(built_in::supplier);
             let source = match supplier {
-                _ if !wants_value || field.layout.ty.innermost().scalar().is_none() => Source::Settled,
+                _ if !is_private || field.layout.ty.innermost().scalar().is_none() => Source::Settled,
                 Some(supplier) => Source::Supplied(supplier),
-                None => Source::Missing,
+                None if is_read => Source::Missing,
+                None => Source::Settled,
             };
             Entry { field, source }
         };
         let mut entries: Vec<_> =
-            reflection.uniforms.iter().map(|it| entry(Field::of_uniform(it), it.active)).collect();
+            reflection.uniforms.iter().map(|it| entry(Field::of_uniform(it), true, it.active)).collect();
         for (block, backing) in reflection.blocks.iter().zip(backings) {
             let fields = block.members.iter().map(|it| Field { layout: it.clone(), buffer: Some(backing.buffer) });
-            entries.extend(fields.map(|field| entry(field, block.active && backing.is_private)));
+            entries.extend(fields.map(|field| entry(field, backing.is_private, block.active)));
         }
         Uniforms { program: program.clone(), words: reflection.uniform_defaults.clone(), entries }
     }

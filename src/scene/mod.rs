@@ -188,7 +188,7 @@ impl Scene {
         Ok(self)
     }
 
-    /// The work groups of a compute shader. By default there are enough for an invocation at each pixel.
+    /// The work groups of a compute shader. By default one, or an invocation for each pixel if it has an image.
     #[must_use]
     pub fn groups(mut self, groups: [u32; 3]) -> Scene {
         self.draws_mut().for_each(|draw| draw.groups = Some(groups));

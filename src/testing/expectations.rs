@@ -1,7 +1,5 @@
 //! Runs a scene as a test.
 
-use std::path::Path;
-
 use softshade_frontend::types::Scalar;
 use softshade_raster::format::Encoding;
 
@@ -65,13 +63,15 @@ impl Runner<'_> {
         result: &mut TestResult,
     ) -> Result<()> {
         let Expectation { source, tolerance, origin, .. } = expectation;
-        let trace = |pixel| format!("\n  {:11} {}", "trace:", trace_command(test, renderer, expectation, pixel));
+        let input = [&[quoted(&test.path)], &self.flags[..]].concat().join(" ");
+        let trace =
+            |pixel| format!("\n  {:11} {}", "trace:", trace_command(&input, test, renderer, expectation, pixel));
         match &expectation.expected {
             Expected::Golden(path) => match golden::check(&renderer.target(source)?, path, *tolerance, self.update)? {
                 Finding::Matches => {}
                 Finding::Updated => result.record(Status::Pass, format_args!("wrote {}", path.display())),
                 Finding::Differs { message, pictures } => {
-                    let (trace, input) = (pictures.worst.map(trace).unwrap_or_default(), quoted(&test.path));
+                    let trace = pictures.worst.map(trace).unwrap_or_default();
                     let update = format_args!("\n  {:11} softshade test --update {input}", "to accept:");
                     result.record(Status::Fail, format_args!("{message}{trace}{update}"));
                     result.pictures.extend(self.keeps_pictures.then_some(*pictures));
@@ -81,11 +81,10 @@ impl Runner<'_> {
                 let image = renderer.target(source)?;
                 let outside = || origin.error(format_args!("the image is only {}x{}", image.width(), image.height()));
                 let actual = image.pixel(*x, *y).ok_or_else(outside)?.to_array();
-                let in_units = |value: f32| if image.is_float() { value } else { (value * image.unit()).round() };
                 if !color
                     .iter()
                     .zip(actual)
-                    .all(|(&it, actual)| is_near((it as f32).into(), in_units(actual).into(), tolerance))
+                    .all(|(&it, actual)| is_near((it as f32).into(), image.in_units(actual).into(), tolerance))
                 {
                     let wrong =
                         origin.error(format_args!("pixel {x},{y} of `{source}` is {}", image.describe_pixel([*x, *y])));
@@ -130,8 +129,8 @@ fn wrong_words(words: &[[u8; 4]], scalar: Scalar, values: &[f64], tolerance: &To
     (wrong.len() as u64 > tolerance.outliers).then(|| listed.chain(more).collect::<Vec<_>>().join("; "))
 }
 
-fn trace_command(test: &Test, renderer: &Renderer, expectation: &Expectation, [x, y]: [u32; 2]) -> String {
-    let mut command = format!("softshade trace {} --pixel {x},{y}", quoted(&test.path));
+fn trace_command(input: &str, test: &Test, renderer: &Renderer, expectation: &Expectation, [x, y]: [u32; 2]) -> String {
+    let mut command = format!("softshade trace {input} --pixel {x},{y}");
     let (scene, target) = (&renderer.scene, expectation.source.split(':').next().unwrap_or_default());
     if test.kind == Kind::Bare && scene.size != Scene::empty().size {
         command += &format!(" --size {}x{}", scene.size[0], scene.size[1]);
@@ -142,7 +141,7 @@ fn trace_command(test: &Test, renderer: &Renderer, expectation: &Expectation, [x
     let drawing =
         scene.passes.iter().rfind(|pass| pass.name == target || pass.colors.iter().any(|it| it.name == target));
     if let Some(pass) = drawing.filter(|_| target != IMAGE) {
-        command += &format!(" --pass {}", quoted(Path::new(&pass.name)));
+        command += &format!(" --pass {}", quoted(&pass.name));
     }
     command
 }

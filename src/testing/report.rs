@@ -28,7 +28,8 @@ pub(crate) fn report(results: &[TestResult]) -> Result<String> {
         page += "</section>\n";
     }
     let open = if others.len() == results.len() { " open" } else { "" };
-    let _ = writeln!(page, "<details{open}><summary>{} other tests</summary><ul>", others.len());
+    let hidden = if others.is_empty() { " hidden" } else { "" };
+    let _ = writeln!(page, "<details{open}{hidden}><summary>Passed or ignored: {}</summary><ul>", others.len());
     for TestResult { name, status, message, .. } in others {
         let (status, name, message) = (status.name(), escaped(name), escaped(message));
         let _ = writeln!(page, "<li><span class=\"{status}\">{status}</span> {name} <small>{message}</small></li>");
@@ -59,9 +60,8 @@ fn exact_values(image: &Image) -> Result<String> {
     if image.unit() == 255.0 && image.to_rgba8().iter().all(|pixel| pixel[3] == u8::MAX) {
         return Ok(String::new());
     }
-    let in_units = |value: f32| if image.is_float() { value } else { (value * image.unit()).round() };
     let halves = |value: f32| {
-        let [a, b, c, d] = in_units(value).to_le_bytes();
+        let [a, b, c, d] = image.in_units(value).to_le_bytes();
         [[a, b, 0, u8::MAX], [c, d, 0, u8::MAX]]
     };
     // Each of a pixel's eight halves has a row, which keeps the image within what browsers will decode.

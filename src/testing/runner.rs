@@ -14,7 +14,7 @@ use super::discover::{Kind, Test};
 use super::{Status, TestResult};
 use crate::debug::coverage::Coverage;
 use crate::glsl::Dialect;
-use crate::piglit::{self, Verdict};
+use crate::piglit::{self, Backend, Verdict};
 use crate::{Options, Result, files};
 
 /// What a main thread usually has, so that a test passes or fails alike however many run.
@@ -25,6 +25,8 @@ pub(crate) struct Runner<'a> {
     pub device: Arc<Device>,
     /// Applied to each scene and unit test. piglit's tests say all of that themselves.
     pub adjust_dialect: &'a (dyn Fn(&mut Dialect) + Sync),
+    /// Those that set the options and the dialect, for the commands that a failure suggests.
+    pub flags: Vec<String>,
     pub update: bool,
     /// For a shader without a scene file.
     pub size: Option<[u32; 2]>,
@@ -88,7 +90,12 @@ impl Runner<'_> {
             Kind::Unit => return self.run_units(test, parts),
             Kind::Compile => piglit::run_compile_test(path, &files::read_text(path)?),
             Kind::Script => {
-                piglit::run_script(path, &files::read_text(path)?, &self.device, self.options.compile_options()).verdict
+                let counter = self.coverage.as_ref().map(|coverage| coverage.inspector(self.options));
+                let backend = Backend {
+                    inspector: counter.as_deref(),
+                    ..Backend::new(&self.device, self.options.compile_options())
+                };
+                piglit::run_script(path, &files::read_text(path)?, backend).verdict
             }
         };
         match verdict {

@@ -106,3 +106,15 @@ fn junit_counts_and_escapes() {
     assert!(xml.contains(r#"<testcase classname="b/c_test.glsl" name="test_two""#), "{xml}");
     assert!(xml.contains("assert(1 &#60; 0)") && !xml.contains("1 < 0"), "{xml}");
 }
+
+#[test]
+fn the_commands_of_a_failure_have_the_flags_of_the_run() {
+    let sandbox = Sandbox::with(&[("a.frag", "void main() { gl_FragColor = vec4(LEVEL); }")]);
+    sandbox.run("test --update a.frag --size 1x1 -D LEVEL=0").passes();
+    let flags = "--define LEVEL=1 --precision mediump";
+    sandbox
+        .run(&format!("test {flags}"))
+        .exits(1)
+        .says(&format!("softshade trace a.frag {flags} --pixel 0,0 --size 1x1"))
+        .says(&format!("softshade test --update a.frag {flags}"));
+}

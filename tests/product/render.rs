@@ -39,6 +39,26 @@ fn shadertoy_may_declare_its_own_uniforms_and_version() {
 }
 
 #[test]
+fn the_preprocessor_decides_what_is_a_shadertoy_shader() {
+    let image = "void mainImage(out vec4 o, vec2 p) { o = vec4(iTime, 0, 0, 0); }";
+    let shaders = [
+        "#include \"image.glsl\"".to_owned(),
+        "#version 330\n#include \"image.glsl\"".to_owned(),
+        format!("#include \"time.glsl\"\n{image}"),
+        format!("#ifdef PLAYER\nuniform float iTime;\n#endif\n{image}"),
+        format!("{image}\n#ifdef PLAYER\nvoid main() {{}}\n#endif"),
+        format!("#version 300 es\nlayout(location = 0) out highp vec4 own;\n{image}"),
+        format!("#include \"time.glsl\"\n{image}\n#include \"main.glsl\""),
+    ];
+    let main = "void main() { gl_FragColor = vec4(iTime, 0, 0, 1); }";
+    let sandbox = Sandbox::with(&[("image.glsl", image), ("time.glsl", "uniform float iTime;"), ("main.glsl", main)]);
+    for shader in shaders {
+        sandbox.write("a.glsl", &shader);
+        assert_eq!(sandbox.render("a.glsl --size 1x1 --time 1"), [RED], "{shader}");
+    }
+}
+
+#[test]
 fn a_fragment_shader_of_any_version_gets_its_varyings() {
     for (head, output) in [
         ("varying vec2 v_texcoord;", "gl_FragColor"),
@@ -75,6 +95,22 @@ fn in_the_vulkan_dialect_y_points_down_throughout() {
     let input = "a.vert a.frag --size 1x4 --vulkan";
     assert_eq!(sandbox.render(&format!("{input} --region 0,1,1,1")), [[1, 255, 255, 51]]);
     sandbox.run(&format!("trace {input} --pixel 0,0")).passes().says("y = 0.5");
+}
+
+#[test]
+fn a_compute_shader_without_an_image_is_one_group_with_an_element_for_each_invocation() {
+    let shader = "#version 430\nlayout(local_size_x = 3) in; struct Pair { uint first, second; };
+        layout(std430) buffer B { uint count; Pair pairs[]; };
+        void main() { atomicAdd(count, 1u); pairs[gl_GlobalInvocationID.x] = Pair(gl_GlobalInvocationID.x, 9u); }";
+    let sandbox = Sandbox::with(&[("a.comp", shader)]);
+    sandbox.run("render a.comp --dump B=b.bin --sanitize").passes();
+    assert_eq!(sandbox.read("b.bin"), [3u32, 0, 9, 1, 9, 2, 9].map(u32::to_le_bytes).concat());
+}
+
+#[test]
+fn an_output_of_the_wrong_type_gets_a_warning() {
+    let sandbox = Sandbox::with(&[("a.frag", "#version 330\nout uvec4 o; void main() { o = uvec4(1); }")]);
+    sandbox.run("render a.frag -o a.png").passes().says("`o` is a `uvec4`, but its target is `rgba8`");
 }
 
 #[test]

@@ -25,6 +25,7 @@ fn the_page_is_self_contained_and_keeps_text_as_text() {
 }
 
 /// Works the controls as a reader would, and writes down what it sees.
+#[cfg(unix)]
 const READER: &str = r#"<script>
 (async () => {
   while (document.querySelector("figure:not(.live)")) await new Promise((go) => setTimeout(go, 10));
@@ -45,12 +46,13 @@ const READER: &str = r#"<script>
 </script>"#;
 
 #[test]
+#[cfg(unix)]
 #[ignore = "needs Chromium"]
 fn chromium_shows_the_slider_the_zoom_and_the_values() {
     let (sandbox, page) = report();
     sandbox.write("driven.html", page + READER);
-    let flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile \
-        --virtual-time-budget=20000 --dump-dom driven.html";
+    let flags = "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update \
+        --user-data-dir=profile --virtual-time-budget=20000 --dump-dom driven.html";
     let expected = "softshade: 3 failed, 0 passed, 0 ignored
 pixel 1,3 expected 16, 0, 0, 255 actual 16, 0, 255, 255
 pixel 1,3 expected 0.0627451, 0, 0, 1 actual 0.0627451, 0, 1.25, 1
@@ -59,5 +61,6 @@ inset(0px 0px 0px 16px)
 0
 64
 pixel 2,0 expected 32, 48, 0, 255 actual 32, 48, 0, 255";
-    Ran::from(sandbox.command("chromium").args(flags.split_whitespace()).output().unwrap()).passes().says(expected);
+    // As root, it starts only without its sandbox.
+    sandbox.shell(&format!("chromium $([ $(id -u) = 0 ] && echo --no-sandbox) {flags}")).passes().says(expected);
 }

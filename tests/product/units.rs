@@ -90,3 +90,27 @@ fn each_test_starts_afresh_and_a_file_without_tests_fails() {
     sandbox.run("test b_test.glsl").exits(1).says("has no tests");
     sandbox.run("test c_test.glsl").exits(1).says("must return `void`");
 }
+
+#[test]
+fn eval_reads_files_of_several_versions_as_the_highest() {
+    let sandbox = Sandbox::with(&[
+        ("a.glsl", "#version 330 core\nfloat twice(float x) { return 2.0 * x; }"),
+        ("b.glsl", "// A comment.\n#version 400\nfloat odd(float x) { return fma(twice(x), 1.0, 1.0); }"),
+    ]);
+    assert_eq!(sandbox.run("eval a.glsl b.glsl -e odd(3.0)").passes().out, "7.0\n");
+}
+
+#[test]
+fn assert_near_takes_vector_tolerances_any_matrix_and_doubles() {
+    let tests = "void test_near() { assertNear(vec2(1, 2), vec2(1, 3), vec2(0, 1)); assertNear(1, 1, 0); }
+        void test_tolerances() { assertNear(vec2(1, 2), vec2(1, 3), vec2(1, 0)); }
+        void test_matrix() { assertNear(mat3x2(0), mat3x2(0, 0, 0, 0, 0, 1), 0.5); }
+        void test_doubles() { assertNear(dvec2(1), dvec2(1, 1.0lf + 1e-12lf), 1e-13); }";
+    for version in ["", "#version 400\n"] {
+        let ran = Sandbox::with(&[("a_test.glsl", &format!("{version}{tests}"))]).run("test --json").exits(1);
+        assert_eq!(
+            ran.json().iter().map(|it| it["status"].clone()).collect::<Vec<_>>(),
+            ["pass", "fail", "fail", "fail"]
+        );
+    }
+}

@@ -68,10 +68,19 @@ fn add(block: Declaration<'_>, measure: &Measure, blocks: &mut Vec<InterfaceBloc
         binding: layout.binding.map(|binding| binding + index),
         set: layout.set,
         size: measure.size,
+        unsized_stride: unsized_stride(block.variable.ty.innermost(), &measure.layout),
         members: members.clone(),
         active: false,
     }));
     first
+}
+
+fn unsized_stride(block: &Type, layout: &MemoryLayout) -> Option<u32> {
+    let (Type::Struct(block), MemoryLayout::Struct(layouts)) = (block, layout) else { return None };
+    match (&block.members.last()?.ty, &layouts.last()?.1) {
+        (Type::Array(_, None), MemoryLayout::Array { stride, .. }) => Some(*stride),
+        _ => None,
+    }
 }
 
 fn add_members(name: String, ty: &Type, offset: u32, layout: &MemoryLayout, members: &mut Vec<BlockMember>) {

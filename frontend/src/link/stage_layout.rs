@@ -69,7 +69,8 @@ fn stage_layout(unit: &Unit) -> Result<StageLayout, Diagnostic> {
         Stage::Fragment => {
             let frag_coord = declared.frag_coord.map(|it| it.value).unwrap_or_default();
             StageLayout::Fragment(FragmentLayout {
-                origin_upper_left: frag_coord.origin_upper_left,
+                // Vulkan's targets start at the top as they are.
+                origin_upper_left: frag_coord.origin_upper_left && !unit.language.vulkan,
                 pixel_center_integer: frag_coord.pixel_center_integer,
                 early_fragment_tests: declared.early_fragment_tests,
                 per_sample: runs_per_sample(unit),

@@ -60,6 +60,8 @@ pub struct InterfaceBlock {
     pub set: Option<u32>,
     /// In bytes. A run-time sized array counts as one element.
     pub size: u32,
+    /// The bytes of each further element, if it ends in such an array.
+    pub unsized_stride: Option<u32>,
     pub members: Vec<BlockMember>,
     pub active: bool,
 }

@@ -13,9 +13,9 @@ use super::Lowering;
 use super::expression::operands;
 use super::sanitize::Operation;
 use super::summary::in_arguments;
+use crate::Event;
 use crate::op::Op;
 use crate::ssa::{Interpolation, Intrinsic, Kind, Space, Value, Values};
-use crate::{AccessKind, Event};
 
 impl<'a> Lowering<'a> {
     pub(super) fn builtin(&mut self, function: B, arguments: &'a [Expression], ty: &Type) -> Values {
@@ -106,7 +106,8 @@ impl<'a> Lowering<'a> {
         let target = &arguments[0];
         let place = (!matches!(target.ty, Type::Opaque(_))).then(|| self.place(target));
         let (space, which, address) = if let Some(place) = &place {
-            let Some((space, which, addresses)) = self.addresses(place, AccessKind::Atomic) else {
+            let Some((space, which, addresses)) = self.addresses(place, super::sanitize::atomic_access(operation))
+            else {
                 self.refuse("an atomic function needs a buffer or shared variable".into());
                 return self.load(place);
             };

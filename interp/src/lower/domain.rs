@@ -13,6 +13,8 @@ use crate::ssa::Value;
 enum Term {
     /// By its position.
     Operand(usize),
+    /// Of the integer operand at this position and the next.
+    SumWithNext(usize),
     Number(f64),
 }
 
@@ -88,10 +90,20 @@ fn rule(operation: Operation, operand: Scalar, result: Scalar) -> Option<Rule> {
             when!("`smoothstep` with its first edge not below its second", [Test(Y, P::LessEqual, X)])
         }
         Function(F::BitfieldExtract) => {
-            when!("a bit field with a negative offset or size", [below(Y, 0.0)], [below(Z, 0.0)])
+            when!(
+                "a bit field outside the 32 bits",
+                [below(Y, 0.0)],
+                [below(Z, 0.0)],
+                [above(Term::SumWithNext(1), 32.0)]
+            )
         }
         Function(F::BitfieldInsert) => {
-            when!("a bit field with a negative offset or size", [below(Z, 0.0)], [below(W, 0.0)])
+            when!(
+                "a bit field outside the 32 bits",
+                [below(Z, 0.0)],
+                [below(W, 0.0)],
+                [above(Term::SumWithNext(2), 32.0)]
+            )
         }
         _ => return None,
     })
@@ -129,12 +141,15 @@ impl Lowering<'_> {
             (Term::Operand(at), _) | (_, Term::Operand(at)) => operands[at].ty.scalar(),
             _ => None,
         };
-        let scalar = scalar.unwrap_or(Scalar::Float);
+        let scalar = scalar.unwrap_or(Scalar::Int);
         let sides = [left, right].map(|term| -> Component {
             match (term, scalar) {
                 (Term::Operand(at), _) => {
                     let first = (component.min(operands[at].ty.components() - 1) * scalar.words()) as usize;
                     [operands[at].words[first], operands[at].words[first + scalar.words() as usize - 1]]
+                }
+                (Term::SumWithNext(at), _) => {
+                    [self.ssa.binary(Op::IntAdd, operands[at].words[0], operands[at + 1].words[0]); 2]
                 }
                 (Term::Number(number), _) => Evaluator::constant(&mut self.ssa, scalar, scalar.bits_of(number)),
             }

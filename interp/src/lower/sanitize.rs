@@ -4,15 +4,17 @@ use softshade_frontend::program::Slot;
 use softshade_frontend::scalar::{Evaluator, Operand, Primitive};
 use softshade_frontend::source::Span;
 use softshade_frontend::stage::Stage;
-use softshade_frontend::tree::{BinaryOperator, BuiltIn, Direction, MathFunction as F, Storage, VariableId};
+use softshade_frontend::tree::{
+    AtomicOperation, BinaryOperator, BuiltIn, Direction, MathFunction as F, Storage, VariableId,
+};
 use softshade_frontend::types::{Scalar, Type};
 
 use super::Lowering;
 use super::place::{Place, Root};
 use crate::op::Op;
 use crate::ssa::shadow::{self, UNSTAMPED};
-use crate::ssa::{Intrinsic, Space, Trigger, Value, Values};
-use crate::{AccessKind, Event, FindingKind, Instrumentation};
+use crate::ssa::{ImageAction, Intrinsic, Space, Trigger, Value, Values};
+use crate::{AccessKind, AccessedSpace, Event, FindingKind, Instrumentation};
 
 /// Something that computes numbers, for the checks of its operands and results.
 #[derive(Clone, Copy)]
@@ -20,6 +22,10 @@ pub(super) enum Operation {
     Binary(BinaryOperator),
     Function(F),
     Conversion,
+}
+
+pub(super) fn atomic_access(operation: AtomicOperation) -> AccessKind {
+    if operation == AtomicOperation::Exchange { AccessKind::Exchange } else { AccessKind::Atomic }
 }
 
 impl<'a> Lowering<'a> {
@@ -58,17 +64,30 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn check_access(&mut self, place: &Place<'a>, which: Value, addresses: &[Value], kind: AccessKind) {
         let (true, Some(&last)) = (self.is_sanitizing(), addresses.last()) else { return };
-        let is_shared = matches!(place.root, Root::Shared);
+        let space = if matches!(place.root, Root::Shared) { AccessedSpace::Shared } else { AccessedSpace::Block };
         for &address in addresses {
-            self.observe(self.ssa.span, Event::Access { is_shared, kind }, &[which, address]);
+            self.observe(self.ssa.span, Event::Access { space, kind }, &[which, address]);
         }
-        if !is_shared {
+        if space == AccessedSpace::Block {
             // An index that is out of range has had its own report.
             let size = self.ssa.call(Intrinsic::Size(Space::Block), &[which], 1)[0];
             let inside = self.ssa.binary(Op::UintLess, last, size);
             let indexed_well = self.ssa.binary_with(Op::UintLess, last, crate::OUT_OF_RANGE * 4);
             let past_the_end = self.ssa.binary(Op::Xor, inside, indexed_well);
             self.report_if(FindingKind::OutOfBounds, "this is past the end of the buffer", past_the_end);
+        }
+    }
+
+    /// `texel` is the unit, three coordinates and the sample.
+    pub(super) fn check_image_access(&mut self, action: ImageAction, texel: &[Value]) {
+        let kind = match action {
+            ImageAction::Load => AccessKind::Read,
+            ImageAction::Store => AccessKind::Write,
+            ImageAction::Atomic(operation) => atomic_access(operation),
+            ImageAction::Size | ImageAction::Samples => return,
+        };
+        if self.is_sanitizing() {
+            self.observe(self.ssa.span, Event::Access { space: AccessedSpace::Image, kind }, texel);
         }
     }
 

@@ -63,8 +63,12 @@ impl<'a> Lowering<'a> {
     fn declaration(&mut self, id: VariableId, value: Option<&'a Expression>, is_declared: bool) {
         let variable = &self.module[id];
         let is_global = variable.storage != Storage::Local;
-        if variable.constant.is_some() {
-            return self.trace_scope(id);
+        if let Some(bits) = &variable.constant {
+            if self.is_tracing() && !is_global {
+                let words = self.constant_words(&variable.ty, bits.iter().copied());
+                self.trace_declaration(id, Some(&words));
+            }
+            return;
         }
         if value.is_none() && !self.summary.mentioned[id.0 as usize] {
             return;

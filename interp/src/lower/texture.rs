@@ -213,6 +213,7 @@ impl<'a> Lowering<'a> {
         if !data.is_empty() {
             self.check_stored(&data);
         }
+        self.check_image_access(action, &operands[..5]);
         self.ssa.call(Intrinsic::Image(action, ty), &operands, result.words() as usize)
     }
 

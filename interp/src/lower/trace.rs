@@ -52,7 +52,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn trace_scope(&mut self, variable: VariableId) {
+    fn trace_scope(&mut self, variable: VariableId) {
         if self.is_tracing() && matches!(self.module[variable].storage, Storage::Local | Storage::Parameter(_)) {
             self.scopes.push((variable, self.scope));
             self.scope = Some(ScopeId(self.scopes.len() as u32 - 1));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::BufferRange;
 use crate::format::Format;
-use crate::texture::{Sampler, SharedTexture, Texture, TextureView};
+use crate::texture::{Sampler, SharedTexture, Texture, TextureKind, TextureView};
 
 /// Whatever is missing is unbound: a texture reads (0, 0, 0, 1), memory and images read zero, and writes are dropped.
 #[derive(Clone, Default)]
@@ -45,6 +45,17 @@ pub struct ImageUnit<'a> {
 
 impl<'a> ImageUnit<'a> {
     /// All of the first level, in the texture's own format.
+    /// A number that each texel and sample of the texture has to itself, if a shader's coordinates reach one.
+    pub fn texel_index(&self, [x, y, z]: [u32; 3], sample: u32) -> Option<usize> {
+        let kind = self.texture.layout.descriptor.kind;
+        let position = match self.layer.filter(|_| kind.has_layers()) {
+            Some(layer) => [x, y, layer],
+            None if kind == TextureKind::D1Array => [x, 0, y],
+            None => [x, y, z],
+        };
+        self.texture.layout.index(self.level, position, sample)
+    }
+
     pub fn new(texture: SharedTexture<'a>) -> ImageUnit<'a> {
         ImageUnit { texture, level: 0, layer: None, format: texture.layout.descriptor.format }
     }

@@ -98,13 +98,24 @@ pub struct SharedTexture<'a> {
 
 impl Texture {
     pub fn new(descriptor: TextureDescriptor) -> Result<Texture, TextureError> {
+        Texture::allocate(descriptor, |length| {
+            let mut words = Vec::new();
+            words.try_reserve_exact(length).ok()?;
+            words.resize(length, 0);
+            Some(words)
+        })
+    }
+
+    /// For one of which little will be used: the system maps its memory only as it is touched.
+    pub fn sparse(descriptor: TextureDescriptor) -> Result<Texture, TextureError> {
+        Texture::allocate(descriptor, |length| bytemuck::try_zeroed_vec(length).ok())
+    }
+
+    fn allocate(descriptor: TextureDescriptor, zeros: fn(usize) -> Option<Vec<u32>>) -> Result<Texture, TextureError> {
         descriptor.check()?;
         let layout = TextureLayout::new(descriptor);
-        let length = layout.plane_length * descriptor.format.words();
-        let mut words = Vec::new();
-        words.try_reserve_exact(length).map_err(|_| TextureError::OutOfMemory(descriptor.bytes()))?;
-        words.resize(length, 0);
-        Ok(Texture { layout, words })
+        let words = zeros(layout.plane_length * descriptor.format.words());
+        Ok(Texture { words: words.ok_or(TextureError::OutOfMemory(descriptor.bytes()))?, layout })
     }
 
     pub fn descriptor(&self) -> &TextureDescriptor {

@@ -5,7 +5,7 @@ use clap::{ArgGroup, Args};
 use crate::cli::flags::{self, choice};
 use crate::cli::input::InputFlags;
 use crate::debug::trace::{Purpose, Trace};
-use crate::debug::{Choice, Subject};
+use crate::debug::{Choice, Inspector, Subject};
 use crate::{Error, Result, Stage};
 
 pub(super) const PRIMITIVE_STAGES: [(&str, Stage); 3] =
@@ -85,7 +85,10 @@ impl Target {
     pub(super) fn trace(&self, purpose: Purpose) -> Result<Trace> {
         let choice = Choice { fragment: self.fragment, ..self.choice.choice()?.ok_or_else(nothing_chosen)? };
         match self.input.script() {
-            Some(path) => Trace::of_script(path, self.input.options(), &choice, purpose),
+            Some(path) => {
+                let run = |recorder: &dyn Inspector| Ok(self.input.run_script(path, Some(recorder))?.fault(path));
+                Trace::of_script(run, self.input.options(), &choice, purpose)
+            }
             None => Trace::of_scene(self.input.scene()?, self.input.options(), &choice, purpose),
         }
     }

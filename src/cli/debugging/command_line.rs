@@ -1,20 +1,16 @@
 //! Writes the command that goes to an invocation of the input that this process was given.
 
-use std::path::Path;
-
-use clap::parser::ValueSource;
-use clap::{Args, CommandFactory};
-
 use super::choice::PRIMITIVE_STAGES;
-use crate::cli::Arguments;
+use crate::Scene;
+use crate::cli::flags;
 use crate::cli::input::InputFlags;
 use crate::debug::{DrawPosition, Subject};
-use crate::{Scene, files};
+use crate::files::quoted;
 
 /// `scene` is `None` for a script.
 pub(super) fn debug_command(scene: Option<&Scene>, position: DrawPosition, subject: Subject) -> String {
     let mut words = vec!["softshade".to_owned(), "debug".to_owned()];
-    words.extend(input_words());
+    words.extend(flags::as_typed::<InputFlags>(Some("frames")));
     let mut flag = |name: &str, value: &dyn ToString| words.push(format!("--{name} {}", value.to_string()));
     let nonzero = |number: Option<u32>| number.filter(|&number| number != 0);
     let optional = match subject {
@@ -43,32 +39,4 @@ pub(super) fn debug_command(scene: Option<&Scene>, position: DrawPosition, subje
         flag("frames", &position.frame);
     }
     words.join(" ")
-}
-
-pub(super) fn quoted(word: &str) -> String {
-    files::quoted(Path::new(word))
-}
-
-/// The inputs and their flags as they were typed, but for the frames.
-fn input_words() -> Vec<String> {
-    let (Ok(matches), flags) =
-        (Arguments::command().try_get_matches(), InputFlags::augment_args(clap::Command::new("")))
-    else {
-        return Vec::new();
-    };
-    let Some((_, given)) = matches.subcommand() else { return Vec::new() };
-    let mut words = Vec::new();
-    for flag in flags.get_arguments().filter(|flag| flag.get_long() != Some("frames")) {
-        let id = flag.get_id().as_str();
-        let values = given.get_raw(id).filter(|_| given.value_source(id) == Some(ValueSource::CommandLine));
-        words.extend(values.into_iter().flatten().map(|value| value.to_string_lossy()).map(
-            |value| match flag.get_long() {
-                None => quoted(&value),
-                Some(name) if !flag.get_action().takes_values() => format!("--{name}"),
-                Some(name) if value.starts_with('-') => format!("--{}", quoted(&format!("{name}={value}"))),
-                Some(name) => format!("--{name} {}", quoted(&value)),
-            },
-        ));
-    }
-    words
 }

@@ -10,12 +10,13 @@ use serde_json::json;
 use softshade_frontend::diagnostic;
 
 use super::choice::ChoiceFlags;
-use super::command_line::{debug_command, quoted};
+use super::command_line::debug_command;
 use crate::cli::console::{self, Outcome, Stop, Verdict};
 use crate::debug::printf::{DEFAULT_PRINT_LIMIT, Printed, Printer};
 use crate::debug::profile::{Profile, Profiler};
 use crate::debug::sanitize::{Finding, MAX_TRACKED_WORDS, Report, Sanitizer};
 use crate::debug::{Inspector, printable};
+use crate::files::quoted;
 use crate::image::FileFormat;
 use crate::{Diagnostic, Error, Options, Result, Scene};
 
@@ -135,8 +136,7 @@ impl<'a> Tools<'a> {
     fn report_findings(&self, report: &Report, is_complete: bool) -> Outcome {
         report.findings().try_for_each(|finding| self.report_finding(finding))?;
         if report.is_partial {
-            let mebibytes = MAX_TRACKED_WORDS >> 18;
-            console::note(format_args!("only the first {mebibytes} MiB that a draw reaches are checked for races"));
+            console::note(format_args!("only the first {MAX_TRACKED_WORDS} words and texels are checked for races"));
         }
         match report.findings().len() {
             0 if !is_complete => {}
@@ -152,7 +152,7 @@ impl<'a> Tools<'a> {
         let (kind, location) = (finding.kind.name(), sources.location(span));
         let (file, line, column) = (location.name, location.line, location.column);
         let target = debug_command(self.scene.as_ref(), position, subject);
-        let command = &format!("{target} --break {}", quoted(&format!("{file}:{line}")));
+        let command = &format!("{target} --break {}", quoted(format!("{file}:{line}")));
         if self.flags.json {
             let (pixel, stage, frame) = (subject.pixel(), subject.stage().name(), position.frame);
             return self.json(&FindingJson { kind, file, line, column, message, count, pixel, stage, frame, command });
@@ -201,7 +201,7 @@ impl<'a> Tools<'a> {
             );
             self.line(printable(row.trim_end()))?;
         }
-        self.line(format_args!("{total:14}  in all, on {} lines", lines.len()))
+        self.line(format_args!("{total:14}  in all"))
     }
 
     fn report_messages(&self, printed: &Printed) -> Result<(), Stop> {

@@ -1,16 +1,18 @@
 //! Finds undefined behaviour while a scene is drawn.
 //!
-//! The machine reports what one invocation can see. `races` and `barriers` find what takes a view of many. All of it
-//! is grouped by line, in a way that does not depend on the order of the batches.
+//! The machine reports what one invocation can see. `races`, `barriers` and `unwritten` find what takes a view of
+//! many. All of it is grouped by line, in a way that does not depend on the order of the batches.
 
 mod barriers;
 mod races;
 mod team;
+mod unwritten;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::sync::{Arc, Mutex};
 
+use rustc_hash::FxHashSet;
 use softshade_frontend::source::{Sources, Span};
 use softshade_interp::{AccessKind, Event, FindingKind, Instrumentation, LaneMask, Observation, PointId};
 use softshade_raster::probe::{Interest, Observer, Probe, WatchedBatch};
@@ -125,7 +127,7 @@ impl Inspector for Sanitizer {
             let mut crowd = lock(crowd);
             // If the draw was stopped, so were invocations on their way to a barrier.
             if submitted.is_ok() {
-                probe.report_barriers(stage, &mut crowd.barriers);
+                probe.report_work_groups(stage, &mut crowd);
             }
             lock(&self.report).is_partial |= crowd.races.is_partial;
         }
@@ -139,18 +141,18 @@ struct DrawSanitizer<'a> {
     position: DrawPosition,
     naming: Naming,
     /// For the stages whose invocations can race or wait for one another.
-    crowds: BTreeMap<Stage, Mutex<Crowd>>,
+    crowds: BTreeMap<Stage, Mutex<Crowd<'a>>>,
 }
 
 /// What is known of all invocations of a stage together. Their batches run one at a time.
-struct Crowd {
+struct Crowd<'a> {
     roster: Roster,
-    races: Races,
+    races: Races<'a>,
     barriers: Barriers,
 }
 
-impl Crowd {
-    fn new(code: StageCode<'_>, submission: &Submission<'_>) -> Option<Crowd> {
+impl<'a> Crowd<'a> {
+    fn new(code: StageCode<'_>, submission: &Submission<'a>) -> Option<Crowd<'a>> {
         let races = Races::new(code.shader.points(), submission.shading.bindings);
         let has_barrier = code.linked.module.stage == Stage::Compute && code.shader.behavior().has_barrier;
         let barriers = Barriers::new(Naming::of(submission).local_size.iter().product());
@@ -177,7 +179,7 @@ impl Probe for DrawSanitizer<'_> {
             let team = crowd.roster.enlist(batch);
             if team.starts_work_group {
                 crowd.races.forget_shared_memory();
-                self.report_barriers(batch.stage, &mut crowd.barriers);
+                self.report_work_groups(batch.stage, &mut crowd);
             }
             (shared, team)
         });
@@ -186,15 +188,25 @@ impl Probe for DrawSanitizer<'_> {
 }
 
 impl DrawSanitizer<'_> {
-    /// Reports those that work groups which have finished did not reach as one.
-    fn report_barriers(&self, stage: Stage, barriers: &mut Barriers) {
+    /// Reports what is known only once work groups have finished.
+    fn report_work_groups(&self, stage: Stage, crowd: &mut Crowd<'_>) {
         let Some(code) = self.code.stage(stage) else { return };
-        for (point, first, count) in barriers.take_divergent() {
-            let message = "only some invocations of the work group reach this barrier together".to_owned();
-            let Some(span) = self.users_span(code, point) else { continue };
-            let (kind, subject) = (Kind::DivergentBarrier, self.naming.subject(first));
+        let report = |kind, message: &str, point, first, count| {
+            let Some(span) = self.users_span(code, point) else { return };
+            let (message, subject) = (message.to_owned(), self.naming.subject(first));
             let (sources, position) = (self.code.sources.clone(), self.position);
             lock(&self.sanitizer.report).add(Finding { kind, message, sources, span, count, position, subject, point });
+        };
+        for (point, first, count) in crowd.barriers.take_divergent() {
+            let message = "only some invocations of the work group reach this barrier together";
+            report(Kind::DivergentBarrier, message, point, first, count);
+        }
+        // Each component of a vector has a point of its own.
+        let mut counted = FxHashSet::default();
+        for (point, reader) in crowd.races.unwritten.take() {
+            let count = counted.insert((code.point(point).span, reader)).into();
+            let message = "this reads shared memory that the work group has not written";
+            report(Kind::Own(FindingKind::Uninitialized), message, point, reader, count);
         }
     }
 
@@ -205,22 +217,22 @@ impl DrawSanitizer<'_> {
     }
 }
 
-struct Watcher<'a> {
-    draw: &'a DrawSanitizer<'a>,
+struct Watcher<'a, 'draw> {
+    draw: &'a DrawSanitizer<'draw>,
     code: StageCode<'a>,
     batch: WatchedBatch<'a>,
-    crowd: Option<(&'a Mutex<Crowd>, Team)>,
+    crowd: Option<(&'a Mutex<Crowd<'draw>>, Team)>,
     sightings: Vec<Sighting>,
 }
 
-impl Observer for Watcher<'_> {
+impl Observer for Watcher<'_, '_> {
     fn observe(&mut self, observation: &Observation<'_>) {
         let (point, lanes) = (observation.point, observation.lanes & !observation.helpers);
         match (&self.code.point(point).event, &mut self.crowd) {
             (Event::Finding { .. }, _) => note(&mut self.sightings, point, lanes, None),
-            (&Event::Access { is_shared, kind }, Some((crowd, team))) => {
+            (&Event::Access { space, kind }, Some((crowd, team))) => {
                 let mut on_race = |lane, rival| note(&mut self.sightings, point, LaneMask::only(lane), Some(rival));
-                lock(crowd).races.access(observation, (is_shared, kind), team, &mut on_race);
+                lock(crowd).races.access(observation, (space, kind), (team, self.batch), &mut on_race);
             }
             (Event::Barrier, Some((crowd, team))) => {
                 if self.batch.stage == Stage::Compute {
@@ -240,7 +252,7 @@ fn note(sightings: &mut Vec<Sighting>, point: PointId, lanes: LaneMask, rival: O
     }
 }
 
-impl Watcher<'_> {
+impl Watcher<'_, '_> {
     fn describe(&self, sighting: &Sighting) -> Option<(Kind, String)> {
         let access = |point| match self.code.point(point).event {
             Event::Access { kind: AccessKind::Read, .. } => "read",
@@ -258,7 +270,7 @@ impl Watcher<'_> {
     }
 }
 
-impl Drop for Watcher<'_> {
+impl Drop for Watcher<'_, '_> {
     fn drop(&mut self) {
         let DrawSanitizer { sanitizer, code, position, naming, .. } = *self.draw;
         // An invocation counts once for a line, however many of its points it is seen at.

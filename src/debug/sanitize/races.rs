@@ -1,30 +1,37 @@
-//! Finds data races on shared memory and storage blocks.
+//! Finds data races on shared memory, storage blocks and images.
 //!
-//! Two accesses to a word race if different invocations make them, one of them writes, not both are atomic, and no
+//! Two accesses to a word or texel race if different invocations make them, one of them writes, not both are atomic, and no
 //! `barrier()` of a work group that holds both lies between them.
 
-use softshade_interp::{AccessKind, Event, OUT_OF_RANGE, Observation, Point, PointId};
+use softshade_interp::{AccessKind, AccessedSpace, Event, OUT_OF_RANGE, Observation, Point, PointId};
+use softshade_raster::probe::WatchedBatch;
 use softshade_raster::resources::Bindings;
 
 use super::team::{Member, Team};
+use super::unwritten::UnwrittenReads;
 
-/// Of memory that one stage of a draw uses. Each takes 80 bytes.
+/// The words and texels that one stage of a draw reaches. Each takes 80 bytes.
 pub(crate) const MAX_TRACKED_WORDS: usize = 1 << 23;
 
 const PAGE_WORDS: usize = 256;
 
-pub(super) struct Races {
-    /// `None` if nothing writes it.
+pub(super) struct Races<'a> {
+    bindings: &'a Bindings<'a>,
+    /// `None` if nothing uses it.
     shared: Option<Shadow>,
-    /// By `BlockId`. Empty if nothing writes any.
+    /// By `BlockId`. Empty if no accesses can race.
     blocks: Vec<Shadow>,
+    block_words: Vec<usize>,
+    /// By unit, likewise.
+    images: Vec<Shadow>,
+    pub unwritten: UnwrittenReads,
     tracked_words: usize,
     pub is_partial: bool,
 }
 
 /// The last accesses to each word of a memory.
+#[derive(Clone, Default)]
 struct Shadow {
-    words: usize,
     pages: Vec<Option<Box<[Cell]>>>,
 }
 
@@ -47,27 +54,38 @@ struct Access {
     point: u32,
 }
 
-impl Races {
-    pub(super) fn new(points: &[Point], bindings: &Bindings<'_>) -> Races {
-        // Atomics alone cannot race, and neither can reads.
-        let can_race = |shared: bool| {
-            let has = |wanted| {
-                points.iter().any(
-                    |it| matches!(it.event, Event::Access { is_shared, kind } if (is_shared, kind) == (shared, wanted)),
-                )
-            };
-            has(AccessKind::Write) || has(AccessKind::Atomic) && has(AccessKind::Read)
+impl<'a> Races<'a> {
+    pub(super) fn new(points: &[Point], bindings: &'a Bindings<'a>) -> Races<'a> {
+        let kinds_in = |wanted: AccessedSpace| {
+            points.iter().filter_map(move |point| match point.event {
+                Event::Access { space, kind } if space == wanted => Some(kind),
+                _ => None,
+            })
         };
-        let shadow = |words| Shadow { words, pages: Vec::new() };
-        let count = bindings.blocks.keys().last().filter(|_| can_race(false)).map_or(0, |last| last + 1);
-        let blocks =
-            (0..count).map(|id| shadow(bindings.blocks.get(&id).map_or(0, |range| range.size() / 4))).collect();
-        let shared = can_race(true).then(|| shadow(OUT_OF_RANGE as usize));
-        Races { shared, blocks, tracked_words: 0, is_partial: false }
+        // Atomics alone cannot race, and neither can reads.
+        let can_race = |space| {
+            let reads = kinds_in(space).filter(|&kind| kind == AccessKind::Read).count();
+            kinds_in(space).any(|kind| kind == AccessKind::Write) || (1..kinds_in(space).count()).contains(&reads)
+        };
+        let shadows = |space, last: Option<&u32>| {
+            vec![Shadow::default(); last.filter(|_| can_race(space)).map_or(0, |&last| last as usize + 1)]
+        };
+        Races {
+            bindings,
+            shared: kinds_in(AccessedSpace::Shared).next().map(|_| Shadow::default()),
+            blocks: shadows(AccessedSpace::Block, bindings.blocks.keys().last()),
+            block_words: bindings.blocks.keys().last().map_or_else(Vec::new, |&last| {
+                (0..=last).map(|id| bindings.blocks.get(&id).map_or(0, |range| range.size() / 4)).collect()
+            }),
+            images: shadows(AccessedSpace::Image, bindings.images.keys().last()),
+            unwritten: UnwrittenReads::default(),
+            tracked_words: 0,
+            is_partial: false,
+        }
     }
 
     pub(super) fn are_possible(&self) -> bool {
-        self.shared.is_some() || !self.blocks.is_empty()
+        self.shared.is_some() || !self.blocks.is_empty() || !self.images.is_empty()
     }
 
     /// Each work group has its own.
@@ -80,40 +98,71 @@ impl Races {
     pub(super) fn access(
         &mut self,
         observation: &Observation<'_>,
-        (is_shared, kind): (bool, AccessKind),
-        team: &Team,
+        (space, kind): (AccessedSpace, AccessKind),
+        (team, batch): (&Team, WatchedBatch<'_>),
         on_race: &mut impl FnMut(usize, PointId),
     ) {
+        let (point, is_shared) = (observation.point, space == AccessedSpace::Shared);
+        let needs_old_value = is_shared && matches!(kind, AccessKind::Read | AccessKind::Atomic);
         for lane in (observation.lanes & !observation.helpers).lanes() {
-            let mut words = observation.words(lane);
-            let (Some(block), Some(address)) = (words.next(), words.next()) else { continue };
-            let Some(cell) = self.cell(is_shared, block, address as usize / 4) else { continue };
-            let access =
-                Access { by: team.members[lane], barriers_passed: team.barriers_passed, point: observation.point.0 };
-            if let Some(rival) = cell.add(kind, access) {
-                on_race(lane, PointId(rival.point));
+            let Some((which, index)) = self.locate(space, observation.words(lane)) else { continue };
+            let Some(cell) = self.cell(space, which, index) else { continue };
+            let is_unwritten = needs_old_value && cell.is_unwritten();
+            let access = Access { by: team.members[lane], barriers_passed: team.barriers_passed, point: point.0 };
+            match cell.add(kind, access) {
+                Some(rival) => {
+                    on_race(lane, PointId(rival.point));
+                    if is_shared {
+                        self.unwritten.excuse(index);
+                    }
+                }
+                None if is_unwritten => self.unwritten.add(index, point, (batch.invocation)(lane)),
+                None => {}
             }
         }
     }
 
+    /// The block or image unit, and the word or texel in it. What is out of range reaches no memory.
     #[inline]
-    fn cell(&mut self, is_shared: bool, block: u32, word: usize) -> Option<&mut Cell> {
-        let shadow = if is_shared { self.shared.as_mut() } else { self.blocks.get_mut(block as usize) };
-        let pages = &mut shadow.filter(|shadow| word < shadow.words)?.pages;
-        if pages.len() <= word / PAGE_WORDS {
-            pages.resize(word / PAGE_WORDS + 1, None);
+    fn locate(&self, space: AccessedSpace, mut words: impl Iterator<Item = u32>) -> Option<(usize, usize)> {
+        let (which, first) = (words.next()?, words.next()?);
+        let word_below = |length: usize| Some(first as usize / 4).filter(|&word| word < length);
+        let index = match space {
+            AccessedSpace::Shared => word_below(OUT_OF_RANGE as usize),
+            AccessedSpace::Block => word_below(*self.block_words.get(which as usize)?),
+            AccessedSpace::Image => {
+                self.bindings.images.get(&which)?.texel_index([first, words.next()?, words.next()?], words.next()?)
+            }
+        };
+        Some((which as usize, index?))
+    }
+
+    #[inline]
+    fn cell(&mut self, space: AccessedSpace, which: usize, index: usize) -> Option<&mut Cell> {
+        let Shadow { pages } = match space {
+            AccessedSpace::Shared => self.shared.as_mut(),
+            AccessedSpace::Block => self.blocks.get_mut(which),
+            AccessedSpace::Image => self.images.get_mut(which),
+        }?;
+        if pages.len() <= index / PAGE_WORDS {
+            pages.resize(index / PAGE_WORDS + 1, None);
         }
-        let page = &mut pages[word / PAGE_WORDS];
+        let page = &mut pages[index / PAGE_WORDS];
         if page.is_none() {
             self.is_partial |= self.tracked_words >= MAX_TRACKED_WORDS;
             self.tracked_words += PAGE_WORDS;
             *page = (!self.is_partial).then(|| vec![Cell::default(); PAGE_WORDS].into());
         }
-        Some(&mut page.as_mut()?[word % PAGE_WORDS])
+        Some(&mut page.as_mut()?[index % PAGE_WORDS])
     }
 }
 
 impl Cell {
+    #[inline]
+    fn is_unwritten(&self) -> bool {
+        self.write.by.group == 0 && self.atomics.0[0].by.group == 0
+    }
+
     /// Gives an earlier access that this one races with.
     #[inline]
     fn add(&mut self, kind: AccessKind, access: Access) -> Option<Access> {
@@ -123,7 +172,7 @@ impl Cell {
                 self.reads.add(access);
                 write.or_else(|| self.atomics.against(access))
             }
-            AccessKind::Atomic => {
+            AccessKind::Atomic | AccessKind::Exchange => {
                 self.atomics.add(access);
                 write.or_else(|| self.reads.against(access))
             }

@@ -28,6 +28,7 @@ pub(crate) struct Trap {
     pub lines: Vec<Line>,
     /// A breakpoint's condition, or what a watchpoint watches.
     pub expression: Option<String>,
+    pub is_enabled: bool,
     watch: Option<Watch>,
 }
 
@@ -51,10 +52,7 @@ impl Session {
 
     /// A line without code gives way to the next that has some.
     pub(crate) fn set_breakpoint(&mut self, location: &Location<'_>, condition: Option<&str>) -> Result<&Trap> {
-        let sites = match *location {
-            Location::Line { file, number } => self.sites_at_line(file, number)?,
-            Location::Function(name) => sites_in_function(self.listing(), name)?,
-        };
+        let sites = self.sites_at(location)?;
         for (site, condition) in sites.iter().zip(std::iter::repeat(condition).map_while(|it| it)) {
             self.evaluator.compile(condition, site.scope)?.expect_condition()?;
         }
@@ -70,13 +68,36 @@ impl Session {
 
     fn add_trap(&mut self, lines: Vec<Line>, expression: Option<&str>, watch: Option<Watch>) -> &Trap {
         self.last_trap += 1;
-        self.traps.push(Trap { id: self.last_trap, lines, expression: expression.map(str::to_owned), watch });
+        self.traps.push(Trap {
+            id: self.last_trap,
+            lines,
+            expression: expression.map(str::to_owned),
+            is_enabled: true,
+            watch,
+        });
         &self.traps[self.traps.len() - 1]
     }
 
     /// Says whether there was one.
     pub(crate) fn remove_trap(&mut self, id: u32) -> bool {
         self.traps.extract_if(.., |trap| trap.id == id).count() > 0
+    }
+
+    /// Says whether there is one.
+    pub(crate) fn enable_trap(&mut self, id: u32, is_enabled: bool) -> bool {
+        self.traps.iter_mut().find(|trap| trap.id == id).map(|trap| trap.is_enabled = is_enabled).is_some()
+    }
+
+    /// The first line that a breakpoint there would be at.
+    pub(crate) fn line_at(&self, location: &Location<'_>) -> Result<Option<Line>> {
+        Ok(self.sites_at(location)?.first().map(|site| site.line))
+    }
+
+    fn sites_at(&self, location: &Location<'_>) -> Result<Vec<Site>> {
+        match *location {
+            Location::Line { file, number } => self.sites_at_line(file, number),
+            Location::Function(name) => sites_in_function(self.listing(), name),
+        }
     }
 
     fn sites_at_line(&self, name: Option<&str>, number: u32) -> Result<Vec<Site>> {
@@ -109,14 +130,19 @@ impl Session {
                 .and_then(bool::try_from)
                 .unwrap_or(true)
         };
-        let mut here = traps.iter().filter(|trap| trap.lines.contains(&cursor.line));
+        let mut here = traps.iter().filter(|trap| trap.is_enabled && trap.lines.contains(&cursor.line));
         here.find(|trap| trap.expression.as_deref().is_none_or(&mut holds)).map(|trap| Halt::Breakpoint(trap.id))
     }
 
     /// Compares each watchpoint with what it was at the last call, and gives the first that differs.
     pub(super) fn changed_watchpoint(&mut self) -> Option<Halt> {
         let mut halt = None;
-        for (id, watch) in self.traps.iter_mut().filter_map(|trap| Some((trap.id, trap.watch.as_mut()?))) {
+        for (id, watch) in self
+            .traps
+            .iter_mut()
+            .filter(|trap| trap.is_enabled)
+            .filter_map(|trap| Some((trap.id, trap.watch.as_mut()?)))
+        {
             let value = self.evaluator.value(&watch.compiled, &self.now.replay, None).ok();
             if value != watch.last
                 && let (Some(old), Some(new)) = (std::mem::replace(&mut watch.last, value.clone()), value)

@@ -73,7 +73,11 @@ pub(super) fn check(
         let locals = function.parameters.iter().copied().zip(locals.iter().copied()).collect();
         Some(Checked { expression: expression.clone(), locals, module })
     });
-    found.ok_or_else(|| Error::input("this is not one expression"))
+    let checked = found.ok_or_else(|| Error::input("this is not one expression"))?;
+    match checked.expression.kind {
+        ExpressionKind::Assign { .. } => Err(Error::input("the invocation is a recording, and cannot be changed")),
+        _ => Ok(checked),
+    }
 }
 
 /// The lengths go after the name, since the oldest versions have no array types.

@@ -12,7 +12,6 @@ mod replay;
 mod tape;
 
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use softshade_raster::probe::Fate;
@@ -26,10 +25,9 @@ pub(crate) use recording::{Line, Listing, Recording};
 pub(crate) use replay::{Cursor, Replay};
 pub(crate) use tape::QuadMask;
 
-use super::{Choice, Subject};
+use super::{Choice, Inspector, Subject};
 use crate::image::Region;
-use crate::piglit::{self, Verdict};
-use crate::{Diagnostic, Error, Options, Renderer, Result, Scene, Value, files};
+use crate::{Diagnostic, Error, Options, Renderer, Result, Scene, Stage, Value};
 use history::Fragment;
 use recorder::{Recorder, Take};
 
@@ -72,7 +70,7 @@ impl Trace {
     pub(crate) fn of_scene(mut scene: Scene, options: Options, choice: &Choice, purpose: Purpose) -> Result<Trace> {
         let filter = choice.filter(Some(&scene))?;
         let is_inside = |&[x, y]: &[u32; 2]| x < scene.size[0] && y < scene.size[1];
-        // It spares clearing the whole image, which takes longer than the trace.
+        // It spares allocating and clearing the whole image, which takes longer than the trace.
         scene.region = choice.subject.pixel().filter(is_inside).map(|pixel| around(pixel, scene.size));
         let recorder = Arc::new(Recorder::new(choice.clone(), filter, options, true, purpose));
         let mut renderer = Renderer::new(scene, options)?;
@@ -82,17 +80,18 @@ impl Trace {
         Ok(Trace { warnings: renderer.warnings().to_vec(), scene: Some(renderer.scene), ..trace })
     }
 
-    /// A probe that fails is a reason to trace, and so is no fault.
-    pub(crate) fn of_script(path: &Path, options: Options, choice: &Choice, purpose: Purpose) -> Result<Trace> {
+    /// `run` carries the script out, and gives its fault. A probe that fails is a reason to trace, and so is none here.
+    pub(crate) fn of_script(
+        run: impl FnOnce(&dyn Inspector) -> Result<Option<Error>>,
+        options: Options,
+        choice: &Choice,
+        purpose: Purpose,
+    ) -> Result<Trace> {
         let recorder = Recorder::new(choice.clone(), choice.filter(None)?, options, false, purpose);
-        let (text, device) = (files::read_text(path)?, options.device()?);
-        let run = piglit::inspect_script(path, &text, &device, options.compile_options(), &recorder);
-        let take = recorder.finish()?;
-        match run.verdict {
-            Verdict::Fail(why) | Verdict::Skip(why) | Verdict::Error(why) if take.recordings.is_empty() => {
-                Err(Error::input(format_args!("`{}` does not reach {}: {why}", path.display(), choice.subject)))
-            }
-            _ => Trace::new(take, choice, options, None),
+        let (fault, take) = (run(&recorder)?, recorder.finish()?);
+        match fault.filter(|_| take.recordings.is_empty()) {
+            Some(fault) => Err(fault.with_help(format!("it does not reach {}", choice.subject))),
+            None => Trace::new(take, choice, options, None),
         }
     }
 
@@ -136,6 +135,9 @@ impl Trace {
         let subject = self.subject;
         self.chosen.map(|chosen| &self.recordings[chosen]).ok_or_else(|| match self.chosen_fragment {
             Some(_) => Error::input(format_args!("no shader runs for {subject}: the fragment fails an early test")),
+            None if self.scene.as_ref().is_some_and(|scene| scene.draws().all(|draw| draw.has(Stage::Compute))) => {
+                Error::input(format_args!("nothing covers {subject}: choose a compute shader's `--invocation X,Y,Z`"))
+            }
             None if self.history.is_empty() => Error::input(format_args!("nothing covers {subject}")),
             None => Error::input(format_args!("no such fragment covers {subject}")),
         })

@@ -19,7 +19,7 @@ pub(in crate::piglit) struct Requirements<'a> {
     pub depth_buffer: bool,
     pub ignore_missing_uniforms: bool,
     profile: Option<Profile>,
-    size: Option<[u32; 2]>,
+    pub size: Option<[u32; 2]>,
 }
 
 /// Something that an implementation may lack.

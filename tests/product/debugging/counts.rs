@@ -1,6 +1,6 @@
 //! `test --coverage`, `render --profile` and `--heatmap`.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Ran, Sandbox};
 
 #[test]
 fn coverage_counts_lines_and_branches_over_all_tests() {
@@ -44,4 +44,16 @@ fn the_profile_and_the_heatmap_count_the_same_instructions() {
     assert!(row[2] > row[1] && row[3] - row[2] == row[2] - row[1], "each column has ten turns more: {row:?}");
     let own = lines.iter().filter(|it| it["file"] == "a.frag").map(|it| it["instructions"].as_u64().unwrap());
     assert_eq!(own.sum::<u64>(), 2 * row.iter().sum::<u64>());
+}
+
+#[test]
+#[ignore = "needs lcov"]
+fn genhtml_reads_the_coverage() {
+    let tests = "float half_of(float x) { return x / 2.0; }\nvec2 half_of(vec2 x) { return x / 2.0; }
+        void test_it() {\nif (half_of(1.0) > 1.0)\nassert(false);\n}";
+    let sandbox = Sandbox::with(&[("a_test.glsl", tests)]);
+    sandbox.run("test --coverage lcov.info").passes();
+    let output = sandbox.command("genhtml").args(["--branch-coverage", "lcov.info", "-o", "html"]).output().unwrap();
+    let ran = Ran::from(output).passes().says("(2 of 4 lines)").says("(2 of 3 functions)").says("(1 of 2 branches)");
+    assert_eq!(ran.err, "");
 }

@@ -22,7 +22,7 @@ fn messages_come_pixel_by_pixel_up_to_a_limit() {
 #[test]
 fn one_invocation_can_be_chosen() {
     let sandbox = Sandbox::with(&[("a.frag", SHADER)]);
-    let ran = sandbox.run("render a.frag --size 8x8 --frames 1 --pixel 5,7 -o a.png").passes();
+    let ran = sandbox.run("render a.frag --size 8x8 --frames 1 --pixel 5,7").passes();
     assert_eq!(ran.out, "frame 1, pixel 5,7: at 5.5, 0.5\nframe 1, pixel 5,7: slope 3\n");
     sandbox.run("trace a.frag --size 8x8 --pixel 5,7").passes().says("a.frag:5    print at 5.5, 0.5");
     // Frames on standard output stay apart from messages.

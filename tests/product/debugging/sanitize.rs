@@ -56,6 +56,13 @@ fn uninitialized_across_stages() {
 }
 
 #[test]
+fn uninitialized_shared_memory() {
+    check_compute("if (i != 5u) cells[i] = i; barrier();\nwords[id] = cells[i ^ 1u]; // uninitialized\n");
+    check_compute("barrier();\natomicAdd(total, i); // uninitialized\n");
+    check_compute("atomicExchange(total, 1u); barrier(); words[id] = total;");
+}
+
+#[test]
 fn out_of_bounds() {
     check_fragment(
         "float table[3] = float[](1., 2., 3.);
@@ -74,7 +81,10 @@ fn domain() {
         color.x += pow(x, 2.) + sqrt(x) + asin(x / 3.) + log(x + 1.) + smoothstep(0., 1., x);
         color.y += float(6 / i); // domain
         if (i != 0) color.y += float(6 / i);
-        color.z += sqrt(-x); // domain",
+        color.z += sqrt(-x); // domain
+        color.w += bitfieldExtract(i, 29, i) + bitfieldInsert(i, i, i, 29);
+        color.w += bitfieldExtract(i, 30, i); // domain
+        color.w += bitfieldInsert(i, i, i, 30); // domain",
     );
 }
 
@@ -137,6 +147,18 @@ fn data_race() {
     check_compute("if (i == 0u) total = 0u; barrier();\ntotal += i; // data-race\n");
     // No barrier orders two work groups.
     check_compute("barrier();\nif (i == 0u) flag = id; // data-race\nbarrier();");
+}
+
+#[test]
+fn data_race_on_an_image() {
+    let head = "#version 450\nlayout(local_size_x = 4) in; layout(rgba8) uniform image2D picture;
+        void main() { ivec2 at = ivec2(gl_GlobalInvocationID);";
+    let check_image = |body| check(&[("a.comp", &format!("{head}\n{body}\n}}"))], "");
+    check_image("imageStore(picture, at, imageLoad(picture, at) + 0.5); imageStore(picture, ivec2(4, 0), vec4(1));");
+    check_image("imageStore(picture, at / 2, vec4(at.x)); // data-race");
+    check_image(
+        "imageStore(picture, at, vec4(1));\nimageStore(picture, ivec2(-1), imageLoad(picture, at.yx)); // data-race",
+    );
 }
 
 #[test]

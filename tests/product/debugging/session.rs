@@ -87,6 +87,23 @@ fn a_watchpoint_stops_after_a_change_and_in_reverse_before_it() {
 }
 
 #[test]
+fn breakpoints_can_be_temporary_or_turned_off() {
+    assert_eq!(lines(&squares(3, "tbreak square; c; until 14; rc")), [3, 5, 14, 3]);
+    assert_eq!(lines(&squares(3, "b 12; b 14; disable 1; c; enable; rc")), [3, 14, 12]);
+    assert_eq!(lines(&squares(1, "list mainImage")), [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]);
+}
+
+#[test]
+fn uniforms_that_the_shader_does_not_read_have_their_values() {
+    let ran = debug(
+        &Sandbox::with(&[("a.glsl", SQUARES)]),
+        "a.glsl --pixel 0,0 -D TURNS=1 --time 2.5",
+        "p iTime; whatis iMouse",
+    );
+    assert_eq!(values(&ran.says("\nvec4\n")), ["2.5"]);
+}
+
+#[test]
 fn going_back_crosses_checkpoints() {
     let ran = squares(6000, "c; b 12 if i % 2500 == 7; rc; p calls; rc; p calls; rc; rs; rs; p x");
     assert_eq!(values(&ran)[1..], ["5006.0", "2506.0", "6.0"]);
@@ -114,7 +131,8 @@ void main() {
 
 #[test]
 fn a_wrong_command_does_not_end_the_session() {
-    squares(1, "nxet; break 99; break sqare; break 12 if sum; p 1 +; watch; frame 7; delete 3; p 1 + 1")
+    squares(1, "nxet; break 99; break sqare; break 12 if sum; p 1 +; watch; frame 7; delete 3; p calls = 1.0; p 1 + 1")
+        .says("cannot be changed")
         .says("did you mean `next`?")
         .says("no code that can run at a.glsl:99")
         .says("did you mean `square`?")

@@ -53,6 +53,13 @@ void mainImage(out vec4 color, vec2 pixel) {
 }
 
 #[test]
+fn a_local_constant_is_assigned_too() {
+    let text = "void main() {\nconst vec2 k = vec2(1.0, 2.0);\nconst bool on = true;\n}";
+    let ran = Sandbox::with(&[("a.frag", text)]).run("trace a.frag --pixel 0,0 --json").passes();
+    assert_eq!(fields(&ran, "assign", &["line", "name", "value"]), json!([[2, "k", [1.0, 2.0]], [3, "on", true]]));
+}
+
+#[test]
 fn a_fetch_has_its_level_of_detail() {
     let sandbox = Sandbox::with(&[(
         "a.frag",
@@ -146,6 +153,7 @@ fn a_script_can_be_traced() {
     let sandbox = Sandbox::with(&[("a.shader_test", script)]);
     sandbox.run("trace a.shader_test --pixel 1,1").passes().says("a.shader_test:5    gl_FragColor = vec4(0.5,");
     sandbox.run("trace a.shader_test --pixel 1,1 --draw 0").passes().says("out gl_FragColor = vec4(0.25,");
+    sandbox.run("trace a.shader_test --pixel 299,0 --size 300x1 --time 1").passes().says("`--time 1` does not apply");
 }
 
 #[test]
@@ -165,7 +173,7 @@ fn the_traced_colour_of_each_sample_has_the_rendered_bits() {
     for path in folders.map(|entry| entry.unwrap().path().join("scene.toml")).filter(|path| path.exists()) {
         let scene = Scene::load(&path).unwrap().size(24, 15).samples(1).floats();
         let image = scene.render().unwrap();
-        for (x, y) in [(0, 0), (23, 14), (11, 7), (14, 10)] {
+        for (x, y) in (0..12).map(|step| (step * 23 / 11, step * 7 % 15)) {
             let Ok(trace) = scene.trace(x, y) else { continue };
             let output = serde_json::to_value(trace.events().last().unwrap()).unwrap();
             let traced = Vec4::try_from(trace.output(output["name"].as_str().unwrap()).unwrap()).unwrap();
@@ -174,5 +182,5 @@ fn the_traced_colour_of_each_sample_has_the_rendered_bits() {
             compared += 1;
         }
     }
-    assert!(compared >= 36, "only {compared} pixels are covered");
+    assert!(compared >= 110, "only {compared} pixels are covered");
 }

@@ -37,6 +37,8 @@ const MOTIONS: [(&str, Motion, Direction); 6] = [
 struct Adapter {
     session: Option<Session>,
     stop_on_entry: bool,
+    /// The client asked to run without debugging.
+    never_stops: bool,
     is_configured: bool,
     /// What the client's lines and columns are less than ours.
     origin: [u32; 2],
@@ -57,6 +59,8 @@ struct Launch {
     pixel: Option<[u32; 2]>,
     #[serde(default)]
     stop_on_entry: bool,
+    #[serde(default)]
+    no_debug: bool,
     cwd: Option<PathBuf>,
 }
 
@@ -117,7 +121,7 @@ impl Adapter {
                 self.start();
             }
             "terminate" => self.events.push(wire::event("terminated", json!({}))),
-            // The invocation only ever moves within a request.
+            // The invocation only ever moves within a request, so it is paused already.
             "pause" | "setExceptionBreakpoints" | "disconnect" => {}
             _ => return Err(Error::usage(format_args!("the request `{command}` is not supported"))),
         }
@@ -145,6 +149,7 @@ impl Adapter {
         trace.fault.iter().for_each(|fault| self.output("stderr", fault));
         trace.history().for_each(|fragment| self.output("console", fragment));
         (self.session, self.stop_on_entry) = (Some(Session::new(trace)?), launch.stop_on_entry);
+        self.never_stops = launch.no_debug;
         self.grant_early_wishes();
         self.start();
         Ok(())
@@ -153,6 +158,10 @@ impl Adapter {
     /// Once it is both launched and configured, whichever comes last.
     fn start(&mut self) {
         let Some(session) = self.session.as_mut().filter(|_| self.is_configured) else { return };
+        if self.never_stops {
+            while !matches!(session.travel(Motion::Continue, Forward), Halt::End) {}
+            return self.finish();
+        }
         let halt = match if self.stop_on_entry { session.restart() } else { session.run() } {
             Halt::Breakpoint(_) if self.stop_on_entry => Halt::Start,
             halt => halt,

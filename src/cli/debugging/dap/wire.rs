@@ -55,7 +55,7 @@ pub(super) fn response(request: &Request, outcome: Result<Json>) -> Json {
     match outcome {
         Ok(Json::Null) => {}
         Ok(body) => response["body"] = body,
-        Err(error) => response["message"] = summary(&error).into(),
+        Err(error) => (response["message"], response["body"]) = (summary(&error).into(), json!({})),
     }
     response
 }

@@ -4,7 +4,8 @@ use super::Terminal;
 use crate::cli::console::{self, Stop};
 use crate::cli::debugging::trace::print_history;
 use crate::debug::session::Direction::{self, Backward, Forward};
-use crate::debug::session::{Group, Halt, Location, Motion};
+use crate::debug::session::{Group, Halt, Location, Motion, Session};
+use crate::debug::trace::Line;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,10 +19,14 @@ enum Action {
     Move(Motion, Direction),
     Run,
     Start,
+    Until,
     Break,
+    BreakOnce,
     Watch,
     Delete,
+    Enable(bool),
     Print,
+    Type,
     Quad,
     Display,
     Undisplay,
@@ -38,7 +43,7 @@ enum Action {
 }
 
 /// The names, of which the first is the full one; the arguments; and what it does.
-const COMMANDS: [(&[&str], &str, Action, &str); 27] = [
+const COMMANDS: &[(&[&str], &str, Action, &str)] = &[
     (&["step", "s"], "[N]", Action::Move(Motion::Step, Forward), "To the next line, into calls"),
     (&["next", "n"], "[N]", Action::Move(Motion::Next, Forward), "To the next line, over calls"),
     (&["finish"], "", Action::Move(Motion::Finish, Forward), "Out of this function"),
@@ -52,12 +57,17 @@ const COMMANDS: [(&[&str], &str, Action, &str); 27] = [
         Action::Move(Motion::Continue, Backward),
         "Back to a breakpoint, or the start",
     ),
+    (&["until", "u", "advance"], "WHERE", Action::Until, "On to a place, or an earlier breakpoint"),
     (&["run", "r"], "", Action::Run, "From the start to a breakpoint"),
     (&["start"], "", Action::Start, "Back to the start"),
     (&["break", "b"], "WHERE [if EXPR]", Action::Break, "Stop at LINE, FILE:LINE or FUNCTION"),
+    (&["tbreak"], "WHERE [if EXPR]", Action::BreakOnce, "Stop there once"),
     (&["watch"], "EXPR", Action::Watch, "Stop where a value changes"),
     (&["delete", "d"], "[N…]", Action::Delete, "Remove these breakpoints and watchpoints, or all"),
+    (&["disable"], "[N…]", Action::Enable(false), "Turn them off"),
+    (&["enable"], "[N…]", Action::Enable(true), "Turn them on again"),
     (&["print", "p"], "EXPR", Action::Print, "Evaluate any GLSL expression; print/x shows its bits"),
+    (&["whatis", "ptype"], "EXPR", Action::Type, "Its type"),
     (&["quad"], "EXPR", Action::Quad, "Evaluate it at each pixel of the 2x2 quad"),
     (&["display"], "EXPR", Action::Display, "Print it at each stop"),
     (&["undisplay"], "", Action::Undisplay, "Stop that"),
@@ -67,7 +77,7 @@ const COMMANDS: [(&[&str], &str, Action, &str); 27] = [
     (&["frame", "f"], "[N]", Action::Frame, "Choose the frame that names are looked up in"),
     (&["up"], "[N]", Action::Up, "Choose the caller's"),
     (&["down"], "[N]", Action::Down, "Choose the callee's"),
-    (&["list", "l"], "[LINE]", Action::List, "The source"),
+    (&["list", "l"], "[WHERE]", Action::List, "The source"),
     (&["history"], "", Action::History, "Each fragment at the pixel"),
     (&["help", "h"], "", Action::Help, "This list"),
     (&["quit", "q", "exit"], "", Action::Quit, "Leave"),
@@ -121,6 +131,14 @@ fn expression(text: &str) -> Result<&str> {
     Some(text).filter(|text| !text.is_empty()).ok_or_else(|| Error::usage("expected an expression"))
 }
 
+fn location(place: &str) -> Result<Location<'_>> {
+    Ok(match (place.rsplit_once(':'), place.parse()) {
+        (Some((file, line)), _) => Location::Line { file: Some(file), number: number(line)?.unwrap_or(1) },
+        (None, Ok(number)) => Location::Line { file: None, number },
+        (None, Err(_)) => Location::Function(place),
+    })
+}
+
 impl Terminal {
     pub(super) fn execute(&mut self, line: &str) -> Result<Flow, Stop> {
         let (name, rest) = split(line);
@@ -131,18 +149,23 @@ impl Terminal {
             Action::Move(motion, direction) => self.travel(motion, direction, number(rest)?.unwrap_or(1)),
             Action::Run => {
                 let halt = self.session.run();
+                self.drop_if_temporary(&halt);
                 self.show_halt(halt, None)
             }
             Action::Start => {
                 let halt = self.session.restart();
                 self.show_halt(halt, None)
             }
-            Action::Break => self.set_breakpoint(rest),
+            Action::Until => self.go_to(rest),
+            Action::Break => self.set_breakpoint(rest).map(drop),
+            Action::BreakOnce => self.set_breakpoint(rest).map(|id| self.temporary.push(id)),
             Action::Watch => {
                 let id = self.session.set_watchpoint(expression(rest)?, self.frame)?.id;
                 self.show_traps(|trap| trap.id == id)
             }
-            Action::Delete => Ok(self.delete(rest)?),
+            Action::Delete => self.change_traps(rest, Session::remove_trap),
+            Action::Enable(is_enabled) => self.change_traps(rest, |session, id| session.enable_trap(id, is_enabled)),
+            Action::Type => console::line(self.session.evaluate(expression(rest)?, self.frame)?.type_name()),
             Action::Print => match rest.strip_prefix("/x") {
                 Some(rest) => self.show_bits(expression(rest.trim())?),
                 None => self.show_value(expression(rest)?),
@@ -159,7 +182,7 @@ impl Terminal {
             Action::Frame => self.choose_frame(Some(number(rest)?.unwrap_or(self.frame))),
             Action::Up => self.choose_frame(self.frame.checked_add(number(rest)?.unwrap_or(1))),
             Action::Down => self.choose_frame(self.frame.checked_sub(number(rest)?.unwrap_or(1))),
-            Action::List => self.show_source(number(rest)?),
+            Action::List => self.list(rest),
             Action::History => print_history(&self.session.trace),
             Action::Help => help(),
             Action::Quit => return Ok(Flow::Quit),
@@ -172,6 +195,7 @@ impl Terminal {
         let mut halt = Halt::Arrived(None);
         for _ in 0..times {
             halt = self.session.travel(motion, direction);
+            self.drop_if_temporary(&halt);
             if matches!(halt, Halt::Start | Halt::End)
                 || motion != Motion::Continue && !matches!(halt, Halt::Arrived(_))
             {
@@ -184,28 +208,55 @@ impl Terminal {
         self.show_halt(halt, function.as_deref())
     }
 
-    pub(super) fn set_breakpoint(&mut self, text: &str) -> Result<(), Stop> {
-        let padded = format!(" {text}");
-        let (place, condition) = padded.split_once(" if ").map_or((text, None), |(place, it)| (place, Some(it.trim())));
-        let (place, here) = (place.trim(), self.session.stack().get(self.frame).map(|frame| frame.line));
-        let here = here.map(|line| (self.session.listing().file_name(line.file).to_owned(), line.number));
-        let location = match (place.rsplit_once(':'), place.parse(), &here) {
-            (Some((file, line)), ..) => Location::Line { file: Some(file), number: number(line)?.unwrap_or(1) },
-            (_, Ok(number), _) => Location::Line { file: None, number },
-            (.., Some((file, number))) if place.is_empty() => Location::Line { file: Some(file), number: *number },
-            _ => Location::Function(place),
-        };
-        let id = self.session.set_breakpoint(&location, condition)?.id;
-        self.show_traps(|trap| trap.id == id)
+    fn drop_if_temporary(&mut self, halt: &Halt) {
+        if let &Halt::Breakpoint(id) = halt
+            && self.temporary.contains(&id)
+        {
+            self.session.remove_trap(id);
+        }
     }
 
-    fn delete(&mut self, numbers: &str) -> Result<()> {
+    fn go_to(&mut self, place: &str) -> Result<(), Stop> {
+        let id = self.add_breakpoint(place)?;
+        let halt = match self.session.travel(Motion::Continue, Forward) {
+            Halt::Breakpoint(hit) if hit == id => Halt::Arrived(None),
+            halt => halt,
+        };
+        self.session.remove_trap(id);
+        self.drop_if_temporary(&halt);
+        self.show_halt(halt, None)
+    }
+
+    pub(super) fn set_breakpoint(&mut self, text: &str) -> Result<u32, Stop> {
+        let id = self.add_breakpoint(text)?;
+        self.show_traps(|trap| trap.id == id).map(|()| id)
+    }
+
+    fn add_breakpoint(&mut self, text: &str) -> Result<u32> {
+        let padded = format!(" {text}");
+        let (place, condition) = padded.split_once(" if ").map_or((text, None), |(place, it)| (place, Some(it.trim())));
+        let here = self.line().map(|line| format!("{}:{}", self.session.listing().file_name(line.file), line.number));
+        let place = Some(place.trim()).filter(|place| !place.is_empty()).or(here.as_deref()).unwrap_or_default();
+        Ok(self.session.set_breakpoint(&location(place)?, condition)?.id)
+    }
+
+    /// `change` says whether there is one of that number.
+    fn change_traps(&mut self, numbers: &str, change: impl Fn(&mut Session, u32) -> bool) -> Result<(), Stop> {
         let ids: Vec<u32> = match numbers {
             "" => self.session.traps().iter().map(|trap| trap.id).collect(),
             _ => numbers.split_whitespace().filter_map(|word| number(word).transpose()).collect::<Result<_>>()?,
         };
-        let unknown = ids.into_iter().filter(|&id| !self.session.remove_trap(id)).max();
-        unknown.map_or(Ok(()), |id| Err(Error::usage(format_args!("there is no breakpoint or watchpoint {id}"))))
+        let unknown = ids.into_iter().filter(|&id| !change(&mut self.session, id)).max();
+        unknown.map_or(Ok(()), |id| Err(Error::usage(format_args!("there is no breakpoint or watchpoint {id}")).into()))
+    }
+
+    fn list(&mut self, place: &str) -> Result<(), Stop> {
+        let around = match (location(place)?, self.line()) {
+            _ if place.is_empty() => None,
+            (Location::Line { file: None, number }, Some(here)) => Some(Line { number, ..here }),
+            (location, _) => self.session.line_at(&location)?,
+        };
+        self.show_source(around)
     }
 
     fn info(&self, topic: &str) -> Result<(), Stop> {
@@ -228,6 +279,6 @@ impl Terminal {
 
 fn help() -> Result<(), Stop> {
     COMMANDS.iter().try_for_each(|(names, arguments, _, what)| {
-        console::line(format_args!("  {:28}{what}", format!("{} {arguments}", names.join(", "))))
+        console::line(format_args!("  {:26}{what}", format!("{} {arguments}", names.join(", "))))
     })
 }

@@ -14,7 +14,7 @@ use crate::Error;
 use crate::cli::console::{self, Outcome, Stop, Verdict};
 use crate::debug::printable;
 use crate::debug::session::Session;
-use crate::debug::trace::Purpose;
+use crate::debug::trace::{Line, Purpose};
 use commands::Flow;
 
 const PROMPT: &str = "(softshade) ";
@@ -47,7 +47,9 @@ struct Terminal {
     /// The expressions that are printed at each stop.
     displays: Vec<String>,
     /// The line that `list` goes on from.
-    next_listed: Option<u32>,
+    next_listed: Option<Line>,
+    /// The breakpoints that go once they are hit.
+    temporary: Vec<u32>,
 }
 
 impl Arguments {
@@ -56,9 +58,14 @@ impl Arguments {
         console::report(&trace.warnings);
         trace.fault.iter().for_each(|fault| console::report(fault.diagnostics()));
         console::line(printable(&trace.heading()?))?;
-        let mut terminal =
-            Terminal { session: Session::new(trace)?, frame: 0, displays: Vec::new(), next_listed: None };
-        self.breakpoints.iter().try_for_each(|breakpoint| terminal.set_breakpoint(breakpoint))?;
+        let mut terminal = Terminal {
+            session: Session::new(trace)?,
+            frame: 0,
+            displays: Vec::new(),
+            next_listed: None,
+            temporary: Vec::new(),
+        };
+        self.breakpoints.iter().try_for_each(|breakpoint| terminal.set_breakpoint(breakpoint).map(drop))?;
         let halt = if self.breakpoints.is_empty() { terminal.session.restart() } else { terminal.session.run() };
         terminal.show_halt(halt, None)?;
         if io::stdin().is_terminal() { terminal.converse() } else { terminal.read_pipe() }.map(|()| Verdict::Well)
@@ -66,6 +73,11 @@ impl Arguments {
 }
 
 impl Terminal {
+    /// Of the chosen frame.
+    fn line(&self) -> Option<Line> {
+        self.session.stack().get(self.frame).map(|frame| frame.line)
+    }
+
     fn converse(&mut self) -> Result<(), Stop> {
         let (mut editor, mut last) = (DefaultEditor::new().map_err(unreadable)?, String::new());
         loop {

@@ -86,18 +86,17 @@ impl Terminal {
         Ok(true)
     }
 
-    pub(super) fn show_source(&mut self, around: Option<u32>) -> Result<(), Stop> {
-        let here = self.session.stack().get(self.frame).map(|frame| frame.line);
-        let here =
-            here.ok_or_else(|| Error::usage("the invocation has finished").with_help("`reverse-step` goes back"))?;
-        let centered = |line: u32| line.saturating_sub(LISTED_LINES / 2).max(1);
-        let first = around.map(centered).or(self.next_listed).unwrap_or(centered(here.number));
+    pub(super) fn show_source(&mut self, around: Option<Line>) -> Result<(), Stop> {
+        let here = self.line();
+        let centered = |line: Line| Line { number: line.number.saturating_sub(LISTED_LINES / 2).max(1), ..line };
+        let first = around.map(centered).or(self.next_listed).or(here.map(centered));
+        let Line { file, number: first } =
+            first.ok_or_else(|| Error::usage("the invocation has finished").with_help("`reverse-step` goes back"))?;
         let (end, mut has_shown) = (first.saturating_add(LISTED_LINES), false);
-        for number in first..end {
-            has_shown |=
-                self.show_line(Line { number, ..here }, if number == here.number { CURRENT } else { Style::new() })?;
+        for line in (first..end).map(|number| Line { file, number }) {
+            has_shown |= self.show_line(line, if Some(line) == here { CURRENT } else { Style::new() })?;
         }
-        self.next_listed = Some(end);
+        self.next_listed = Some(Line { file, number: end });
         if has_shown { Ok(()) } else { Err(Error::usage(format_args!("the file ends before line {first}")).into()) }
     }
 
@@ -113,13 +112,14 @@ impl Terminal {
 
     pub(super) fn show_traps(&self, is_wanted: impl Fn(&Trap) -> bool) -> Result<(), Stop> {
         self.session.traps().iter().filter(|trap| is_wanted(trap)).try_for_each(
-            |Trap { id, lines, expression, .. }| {
+            |Trap { id, lines, expression, is_enabled, .. }| {
                 let places = lines.iter().map(|&line| self.name(line)).collect::<Vec<_>>().join(", ");
-                console::line(match expression {
+                let what = match expression {
                     Some(watched) if lines.is_empty() => format!("Watchpoint {id}: {watched}"),
                     Some(condition) => format!("Breakpoint {id} at {places} if {condition}"),
                     None => format!("Breakpoint {id} at {places}"),
-                })
+                };
+                console::line(format_args!("{what}{}", if *is_enabled { "" } else { " (disabled)" }))
             },
         )
     }
