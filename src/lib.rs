@@ -27,6 +27,8 @@ mod debug;
 mod error;
 mod files;
 mod functions;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod glsl;
 mod image;
 mod limits;

@@ -10,7 +10,7 @@ pub(crate) const MAX_ASSET_BYTES: u64 = 1 << 30;
 pub(crate) const MAX_IMAGE_BYTES: u64 = 512 << 20;
 pub(crate) const MAX_MESH_VERTICES: usize = 1 << 24;
 pub(crate) const MAX_MESH_TRIANGLES: usize = 1 << 25;
-/// The nodes that a glTF scene reaches.
+/// The nodes and primitives that a glTF scene reaches.
 pub(crate) const MAX_MESH_NODES: usize = 1 << 20;
 /// Along each direction of a built-in shape.
 pub(crate) const MAX_SHAPE_SEGMENTS: u32 = 2048;

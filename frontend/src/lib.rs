@@ -18,5 +18,6 @@ pub mod syntax;
 pub mod tree;
 pub mod types;
 
+pub use builtins::built_in_functions;
 pub use compile::{CompileOptions, IncludeResolver, IncludedFile, Shader, SpecializationKey, compile, expand};
 pub use link::{FeedbackMode, LinkOptions, OutputBinding, link};

@@ -107,7 +107,7 @@ impl Shader {
         let meters = (options.instrumentation == Instrumentation::Profile).then_some(&mut lowered.points);
         let bytecode = codegen::generate(&lowered.code, options.optimize, meters);
         if bytecode.row_count > MAX_INVOCATION_WORDS {
-            let message = format!("an invocation needs more than {MAX_INVOCATION_WORDS} words at once");
+            let message = format!("what an invocation needs at once is over the limit of {MAX_INVOCATION_WORDS} words");
             return Err(CompileError { message, span: linked.module[linked.main].span });
         }
 

@@ -96,6 +96,11 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
     console::write(&script).map(|()| Verdict::Well)
 }
 
+#[cfg(fuzzing)]
+pub(crate) fn serve_debugger(messages: &[u8]) {
+    let _ = debugging::dap::serve(messages, |_| Ok(()));
+}
+
 #[test]
 fn the_flags_are_consistent() {
     Arguments::command().debug_assert();

@@ -75,6 +75,10 @@ struct LimitedFile<'a> {
 impl<'a> LimitedFile<'a> {
     fn open(path: &'a Path, limit: u64) -> Result<LimitedFile<'a>> {
         note(path);
+        // What a fuzzer makes up must not lead out of its folder.
+        if cfg!(fuzzing) && (path.has_root() || path.iter().any(|part| part == "..")) {
+            return Err(Error::unreadable(path, "it is outside the working folder"));
+        }
         let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
         let (length, file) = opened.map_err(|error| Error::unreadable(path, describe(&error)))?;
         let file = LimitedFile { path, file, limit, length, consumed: 0 };

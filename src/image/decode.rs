@@ -28,14 +28,13 @@ impl Decoded {
         let format = image::guess_format(bytes).map_err(|_| unknown_format(path, bytes))?;
         let image = match format {
             ImageFormat::Jpeg => decode_jpeg(path, bytes)?,
-            ImageFormat::Png | ImageFormat::OpenExr | ImageFormat::Hdr | ImageFormat::Gif => {
-                decode(path, bytes, format)?
-            }
+            ImageFormat::OpenExr => super::openexr::decode(path, bytes)?,
+            ImageFormat::Png | ImageFormat::Hdr | ImageFormat::Gif => decode(path, bytes, format)?,
             _ => return Err(unknown_format(path, bytes)),
         };
         let recorded = match format {
             ImageFormat::Png => png_text(bytes),
-            ImageFormat::OpenExr => exr_text(bytes),
+            ImageFormat::OpenExr => super::openexr::arithmetic_version(bytes),
             _ => None,
         };
         Ok(Decoded { image, arithmetic: recorded.and_then(|text| text.parse().ok()) })
@@ -49,7 +48,11 @@ fn unknown_format(path: &Path, bytes: &[u8]) -> Error {
     Error::unreadable(path, "it is not a PNG, JPEG, EXR, HDR or GIF image")
 }
 
-fn check_size(path: &Path, (width, height): (u32, u32), pixel_bytes: u64) -> Result<()> {
+pub(super) fn broken(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::unreadable(path, format_args!("the image is broken ({cause})"))
+}
+
+pub(super) fn check_size(path: &Path, (width, height): (u32, u32), pixel_bytes: u64) -> Result<()> {
     if (u64::from(width) * u64::from(height)).saturating_mul(pixel_bytes) <= MAX_IMAGE_BYTES {
         return Ok(());
     }
@@ -58,7 +61,7 @@ fn check_size(path: &Path, (width, height): (u32, u32), pixel_bytes: u64) -> Res
 }
 
 fn decode(path: &Path, bytes: &[u8], format: ImageFormat) -> Result<Image> {
-    let broken = |error: image::ImageError| Error::unreadable(path, format_args!("the image is broken ({error})"));
+    let broken = |error| broken(path, error);
     let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(broken)?;
     let ((width, height), color): (_, ColorType) = (decoder.dimensions(), decoder.color_type());
     let channel_bytes = color.bytes_per_pixel() / color.channel_count();
@@ -74,7 +77,7 @@ fn decode(path: &Path, bytes: &[u8], format: ImageFormat) -> Result<Image> {
 
 /// With the decoder's SIMD turned off, since that rounds differently from one CPU to the next.
 fn decode_jpeg(path: &Path, bytes: &[u8]) -> Result<Image> {
-    let broken = |error| Error::unreadable(path, format_args!("the image is broken ({error})"));
+    let broken = |error| broken(path, error);
     let options = DecoderOptions::default()
         .set_use_unsafe(false)
         .set_max_width(u16::MAX.into())
@@ -97,10 +100,4 @@ fn png_text(bytes: &[u8]) -> Option<String> {
     let reader = png::Decoder::new(Cursor::new(bytes)).read_info().ok()?;
     let chunk = reader.info().uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == ARITHMETIC_KEY)?;
     Some(chunk.text.clone())
-}
-
-fn exr_text(bytes: &[u8]) -> Option<String> {
-    let meta = exr::meta::MetaData::read_from_buffered(bytes, false).ok()?;
-    let value = meta.headers.first()?.own_attributes.other.get(ARITHMETIC_KEY.as_bytes())?;
-    value.to_text().ok().map(ToString::to_string)
 }

@@ -1,9 +1,7 @@
 //! Writes still images.
 
-use std::io::{Cursor, Write};
+use std::io::Write;
 use std::path::Path;
-
-use exr::prelude::{AttributeValue, Encoding, SpecificChannels, Text, Vec2, WritableImage};
 
 use super::{ARITHMETIC_KEY, ARITHMETIC_VERSION, Image, Pixels};
 use crate::{Error, Result, files};
@@ -37,7 +35,7 @@ impl Image {
     pub(crate) fn encode(&self, format: FileFormat, effort: Effort) -> Result<Vec<u8>> {
         match format {
             FileFormat::Png => self.encode_png(effort).map_err(encoding_failed),
-            FileFormat::Exr => self.encode_exr().map_err(encoding_failed),
+            FileFormat::Exr => super::openexr::encode(self).map_err(encoding_failed),
         }
     }
 
@@ -63,18 +61,6 @@ impl Image {
         writer.write_image_data(data)?;
         writer.finish()?;
         Ok(file)
-    }
-
-    fn encode_exr(&self) -> exr::error::Result<Vec<u8>> {
-        let width = self.width as usize;
-        let channels = SpecificChannels::rgba(|Vec2(x, y)| <(f32, f32, f32, f32)>::from(self.color(y * width + x)));
-        let mut image =
-            exr::image::Image::from_encoded_channels((width, self.height as usize), Encoding::SMALL_LOSSLESS, channels);
-        let version = AttributeValue::Text(Text::from(ARITHMETIC_VERSION.to_string().as_str()));
-        image.layer_data.attributes.other.insert(Text::from(ARITHMETIC_KEY), version);
-        let mut file = Cursor::new(Vec::new());
-        image.write().to_buffered(&mut file)?;
-        Ok(file.into_inner())
     }
 }
 

@@ -6,6 +6,7 @@ mod decode;
 mod encode;
 mod flip;
 mod ktx2;
+mod openexr;
 pub(crate) mod texture;
 
 use std::borrow::Cow;

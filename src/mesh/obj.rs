@@ -73,12 +73,16 @@ fn locate(path: &Path, text: &str, lines_before: usize, (part, message): Fault<'
     }
 }
 
+/// A backslash joins two lines; but at the end of a comment, it is that of a Windows folder.
+fn is_continued(text: &str) -> bool {
+    text.ends_with('\\') && !text.rsplit('\n').next().is_some_and(|line| line.contains('#'))
+}
+
 impl Reader {
     fn piece(&mut self, path: &Path, text: &str) -> Result<()> {
         let mut rest = text;
         while !rest.is_empty() {
-            // A backslash joins two lines.
-            let end = rest.match_indices('\n').map(|(at, _)| at).find(|&at| !rest[..at].ends_with('\\'));
+            let end = rest.match_indices('\n').map(|(at, _)| at).find(|&at| !is_continued(&rest[..at]));
             let (line, after) = rest.split_at(end.map_or(rest.len(), |end| end + 1));
             self.line(line).map_err(|fault| locate(path, text, self.lines, fault))?;
             let elements = [self.vertices.len(), self.positions.len(), self.texcoords.len(), self.normals.len()];
@@ -243,7 +247,7 @@ mod tests {
     #[test]
     fn negative_indices_comments_and_joined_lines_change_nothing() {
         let plain = mesh("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
-        let odd = mesh("mtllib gone.mtl\no a\nv 0 0 0 1 # first\nv\u{a0}1 0 \\\n 0\ng b\nv 0 1e0 0\nf -3 -2 -1");
+        let odd = mesh("mtllib gone.mtl\no a # C:\\\nv 0 0 0 1 # first\nv\u{a0}1 0 \\\n 0\ng b\nv 0 1e0 0\nf -3 -2 -1");
         assert_eq!(corners(&plain, POSITION), corners(&odd, POSITION));
     }
 

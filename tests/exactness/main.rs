@@ -1,45 +1,99 @@
-//! The command gives the same bits at every SIMD level and thread count, with and without the optimiser.
+//! Every target and buffer of the corpus has the checksum in `manifest.txt`, however it is computed.
+//!
+//! `SOFTSHADE_COMMAND` names another binary to check, perhaps behind an emulator. `SOFTSHADE_RENEW` rewrites the
+//! manifest.
 
-use std::path::Path;
+mod generated;
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
+use softshade::ARITHMETIC_VERSION;
 use softshade_interp::SimdLevel;
 
-/// The image's file. The shaders scramble the bits of their results into its colours.
-fn render(inputs: &[&str], flags: &[&str]) -> Vec<u8> {
-    let folder = tempfile::tempdir().expect("there is a temporary folder");
-    let output = folder.path().join("bits.png");
-    let ran = Command::new(env!("CARGO_BIN_EXE_softshade"))
-        .current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/exactness"))
+const CORPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/exactness/corpus");
+const MANIFEST: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/exactness/manifest.txt");
+
+fn corpus_files(extensions: &[&str]) -> BTreeSet<PathBuf> {
+    let paths = fs::read_dir(CORPUS).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| extensions.iter().any(|it| path.extension().is_some_and(|found| found == *it))).collect()
+}
+
+/// The manifest's lines for one scene.
+fn checksums(command: &[&str], flags: &[&str], scene: &Path) -> String {
+    let (title, folder) = (scene.file_stem().unwrap().display().to_string(), tempfile::tempdir().unwrap());
+    let document: toml::Table = fs::read_to_string(scene).unwrap().parse().unwrap();
+    let tables = ["targets", "buffers"].into_iter().filter_map(|key| document.get(key)?.as_table());
+    let dumps: Vec<_> =
+        tables.flat_map(|it| it.keys()).map(|it| (it, folder.path().join(format!("{it}.bin")))).collect();
+    let ran = Command::new(command[0])
+        .args(&command[1..])
         .arg("render")
-        .args(inputs)
+        .arg(scene)
         .args(flags)
-        .args(["--size", "301x203", "--time", "1.5", "-o"])
-        .arg(&output)
+        .args((title == "mediump").then_some("--precision=mediump"))
+        .args(dumps.iter().map(|(name, file)| format!("--dump={name}={}", file.display())))
         .output()
-        .expect("the command starts");
-    assert!(ran.status.success(), "{}", String::from_utf8_lossy(&ran.stderr));
-    std::fs::read(output).expect("it wrote the image")
+        .unwrap();
+    assert!(ran.status.success() && ran.stderr.is_empty(), "{title}: {}", String::from_utf8_lossy(&ran.stderr));
+    let line = |(name, file): &(&String, PathBuf)| {
+        let bytes = fs::read(file).unwrap();
+        assert!(bytes.iter().collect::<HashSet<_>>().len() > 4, "{title}/{name} is all but empty");
+        format!("{:08x} {title}/{name}\n", crc32fast::hash(&bytes))
+    };
+    dumps.iter().map(line).collect()
 }
 
-fn assert_exact(inputs: &[&str]) {
-    let expected = render(inputs, &["--simd", "portable", "--threads", "1", "--no-optimize"]);
-    // Scrambled bits do not compress, so a picture that showed none of them would be much smaller.
-    assert!(expected.len() > 301 * 203, "the image has only {} bytes", expected.len());
-    for (level, _) in SimdLevel::available() {
-        let level = format!("{level:?}").to_lowercase();
-        for flags in [["--threads", "1"], ["--threads", "2"], ["--threads", "7"], ["--no-optimize", "--threads=2"]] {
-            assert!(render(inputs, &[&flags[..], &["--simd", &level]].concat()) == expected, "{level} {flags:?}");
-        }
+fn manifest(command: &[&str], flags: &[&str]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let generated = generated::scenes().map(|(name, text)| {
+        let path = folder.path().join(format!("{name}.toml"));
+        fs::write(&path, text).map(|()| path).unwrap()
+    });
+    let scenes = corpus_files(&["toml"]).into_iter().chain(generated);
+    scenes.fold(format!("arithmetic {ARITHMETIC_VERSION}\n"), |text, scene| text + &checksums(command, flags, &scene))
+}
+
+#[track_caller]
+fn assert_manifest(command: &[&str], flags: &[&str]) {
+    let texts = [fs::read_to_string(MANIFEST).unwrap(), manifest(command, flags)];
+    let [committed, computed] = texts.each_ref().map(|text| text.lines().collect::<BTreeSet<_>>());
+    let differing = committed.symmetric_difference(&computed).filter_map(|line| line.split(' ').next_back());
+    let differing: BTreeSet<_> = differing.collect();
+    assert!(differing.is_empty(), "with {flags:?}, these differ from the manifest: {differing:#?}");
+}
+
+#[test]
+fn the_manifest_holds_at_every_simd_level_and_thread_count_and_without_the_optimiser() {
+    if let Ok(command) = env::var("SOFTSHADE_COMMAND") {
+        return assert_manifest(&command.split_whitespace().collect::<Vec<_>>(), &[]);
     }
+    let command = [env!("CARGO_BIN_EXE_softshade")];
+    if env::var_os("SOFTSHADE_RENEW").is_some() {
+        fs::write(MANIFEST, manifest(&command, &[])).unwrap();
+    }
+    for (level, _) in SimdLevel::available() {
+        let level = format!("--simd={level:?}").to_lowercase();
+        assert_manifest(&command, &[&level, "--threads=2"]);
+        assert_manifest(&command, &[&level, "--threads=1", "--no-optimize"]);
+    }
+    assert_manifest(&command, &["--threads=7"]);
 }
 
+/// A function may have several spellings, such as `texture2D` and `texture`. One is enough.
 #[test]
-fn arithmetic_with_nan_overflow_and_divergent_derivatives() {
-    assert_exact(&["arithmetic.frag"]);
-}
+fn the_corpus_calls_every_built_in_function() {
+    let files = corpus_files(&["toml", "glsl", "vert", "tesc", "geom", "frag", "comp"]);
+    let text: String = files.iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+    let code = text.lines().filter_map(|line| line.split("//").next());
+    let before_brackets = code.flat_map(|line| line.split('(').rev().skip(1));
+    let called: HashSet<_> =
+        before_brackets.filter_map(|it| it.rsplit(|c: char| !c.is_alphanumeric()).next()).collect();
 
-#[test]
-fn a_clipped_and_multisampled_mesh() {
-    assert_exact(&["mesh.vert", "mesh.frag", "--mesh", "torus", "--instances", "3", "--samples", "4"]);
+    let all: Vec<_> = softshade_frontend::built_in_functions().collect();
+    let reached: HashSet<_> = all.iter().filter(|(name, _)| called.contains(name)).map(|(_, it)| it).collect();
+    let missing: BTreeSet<_> = all.iter().filter(|(_, it)| !reached.contains(it)).map(|(name, _)| name).collect();
+    assert!(missing.is_empty(), "the corpus does not call {missing:?}");
 }

@@ -21,7 +21,8 @@ fn every_text_format_is_read_however_it_is_saved() {
         ),
         (
             "dépôt 1/U.SHADER_TEST",
-            "# é\n[require]\nGLSL >= 1.10\n[test]\nclear color 0 1 0 1\nclear\nprobe all rgba 0 1 0 1\n",
+            "# é\n[require]\nGLSL >= 1.10\n[fragment shader]\nvoid main() { gl_FragColor = vec4(0, 1, 0, 1); }\n\
+            [test]\ndraw rect -1 -1 2 2\nprobe all rgba 0 1 0 1\n",
         ),
     ];
     let ways: [fn(&str) -> Vec<u8>; 7] = [
@@ -96,6 +97,20 @@ fn grey_palette_and_deep_images_keep_their_values() {
 }
 
 #[test]
+fn a_grey_exr_is_read_through_its_display_window() {
+    use exr::prelude::*;
+    let sandbox = Sandbox::with(&[]);
+    for name in ["Y", "Z"] {
+        let channels = AnyChannels::sort(vec![AnyChannel::new(name, FlatSamples::F32(vec![2.5]))].into());
+        let mut file = Image::from_channels((1, 1), channels);
+        file.attributes.display_window = IntegerBounds::new((-1, 0), (2, 1));
+        file.write().to_file(sandbox.path("a.exr")).unwrap();
+        let pixels = [0, 1].map(|x| sandbox.image("a.exr").pixel(x, 0).unwrap().to_array());
+        assert_eq!(pixels, [[0.0, 0.0, 0.0, 1.0], [2.5, 2.5, 2.5, 1.0]]);
+    }
+}
+
+#[test]
 fn a_ktx2_texture_brings_its_own_mipmaps() {
     // R8G8B8A8_UNORM, 2x1, one face, two levels; then the index, the levels' places and an empty descriptor.
     let header: [u32; 17] = [37, 1, 2, 1, 0, 0, 1, 2, 0, 128, 4, 0, 0, 0, 0, 0, 0];
@@ -152,4 +167,28 @@ fn gltf_is_read_in_each_container_with_its_nodes_transforms() {
         sandbox.write("a.toml", scene);
         sandbox.run("test a.toml").passes();
     }
+}
+
+#[test]
+fn gltf_without_normals_has_flat_faces() {
+    // A strip of two triangles, folded along the edge that they share: one faces z, and the other x.
+    let corners: [f32; 12] = [-1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -1.0];
+    let document = json!({
+        "asset": { "version": "2.0" }, "buffers": [{ "byteLength": 48, "uri": "a.bin" }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "mode": 5 }] }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 48 }],
+        "accessors": [
+            { "bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3", "min": [-1, 0, -1], "max": [0, 1, 0] },
+        ],
+    });
+    let scene = r#"softshade = 1
+        buffers.out.size = 72
+        expect = [{ of = "out", floats = [[0, 0, 1], [0, 0, 1], [0, 0, 1], [1, 0, 0], [1, 0, 0], [1, 0, 0]] }]
+        [[draw]]
+        mesh = "a.gltf"
+        feedback = { varyings = ["n"], buffers = ["out"] }
+        shaders = [{ stage = "vert", source = "in vec3 a_normal; out vec3 n; void main() { n = a_normal + 0.0; }" }]"#;
+    let sandbox = Sandbox::with(&[("a.gltf", &document.to_string()), ("a.toml", scene)]);
+    sandbox.write("a.bin", corners.map(f32::to_le_bytes).concat());
+    sandbox.run("test a.toml").passes();
 }

@@ -10,22 +10,81 @@ fn refuses(sandbox: &Sandbox, arguments: &str, said: &str) {
     assert!(matches!(ran.status, Some(1 | 2)), "{arguments}: {:?}", ran.status);
 }
 
+#[track_caller]
+fn refuses_shader(source: &str, said: &str) {
+    refuses(&Sandbox::with(&[("a.frag", source)]), "render a.frag --size 16x16 -o a.png", said);
+}
+
+/// A first line, and then lines that each build on the one before.
+fn chain(first: &str, count: u32, next: fn(u32, u32) -> String) -> String {
+    (0..count).fold(first.to_owned(), |text, before| text + "\n" + &next(before + 1, before)) + "\n"
+}
+
+fn nested(open: &str, inner: &str, close: &str) -> String {
+    open.repeat(100_000) + inner + &close.repeat(100_000)
+}
+
 #[test]
-fn runaway_shaders_are_refused() {
-    let doubling =
-        |first: &str, step: fn(u32) -> String| (1..40).map(step).fold(first.to_owned(), |text, line| text + &line);
-    let macros =
-        doubling("#define M0 1,\n", |n| format!("#define M{n} M{0} M{0}\n", n - 1)) + "int a[] = int[](M39 1);";
+fn runaway_text_is_refused() {
+    let macros = chain("#define M0 1,", 40, |this, before| format!("#define M{this} M{before} M{before}"));
     for (source, said) in [
-        (format!("float x = {}1.0{};", "(".repeat(100_000), ")".repeat(100_000)), "1024"),
-        (format!("void main() {}{}", "{".repeat(100_000), "}".repeat(100_000)), "1024"),
-        (macros, "tokens"),
-        ("#include \"a.frag\"\n".to_owned(), "64"),
-        ("void main() { float a[2000000000]; }".to_owned(), "limit"),
-        ("void main() { float a[1000000]; a[int(gl_FragCoord.x)] = 1.0; gl_FragColor = vec4(a[int(gl_FragCoord.y)]); }".to_owned(), "limit"),
-        ("void main() { while (true) {} }".to_owned(), "--budget"),
+        (format!("float x = {};", nested("(", "1.0", ")")), "1024 deep"),
+        (format!("float x = {};", nested("", "1.0", " + 1.0")), "1024 deep"),
+        (format!("void main() {}", nested("{", "", "}")), "1024 deep"),
+        (format!("#if {}\n#endif", nested("(", "1", ")")), "128 deep"),
+        (format!("#define F(x) x\n{}{}", "F(".repeat(200), ")".repeat(200)), "128 deep"),
+        (macros + "int a[] = int[](M40 1);", "4194304 tokens"),
+        (format!("float {};", "a".repeat(40_000)), "32768 characters"),
     ] {
-        refuses(&Sandbox::with(&[("a.frag", &source)]), "render a.frag -o a.png", said);
+        refuses_shader(&source, said);
+    }
+    let errors = Sandbox::with(&[("a.frag", &"int a = 1.0;\n".repeat(10_000))]).run("check --json a.frag").exits(1);
+    assert_eq!(errors.json().len(), 50);
+}
+
+#[test]
+fn runaway_includes_are_refused() {
+    let sandbox = Sandbox::with(&[
+        ("itself.frag", "#include \"itself.frag\"\n"),
+        ("large.frag", &"#include \"spaces\"\n".repeat(65)),
+        ("spaces", &" ".repeat(1 << 20)),
+        ("many.frag", &"#include \"some\"\n".repeat(400)),
+        ("some", &"#include \"empty\"\n".repeat(400)),
+        ("empty", ""),
+    ]);
+    for (name, said) in [("itself", "64 deep"), ("large", "64 MiB"), ("many", "100000 times")] {
+        refuses(&sandbox, &format!("check {name}.frag"), said);
+    }
+}
+
+#[test]
+fn runaway_declarations_are_refused() {
+    let million = format!("const float a[] = {{{}}}, b[][] = {{{}}};", "1.0,".repeat(1000), "a,".repeat(1000));
+    for (source, said) in [
+        (format!("float a{};", "[1]".repeat(200)), "128 deep"),
+        (chain("struct S0 { int a; };", 20, |this, before| format!("struct S{this} {{ S{before} a, b; }};")), "4096"),
+        (chain("", 600, |this, _| format!("void f(float a[{this}]);")), "512 overloads"),
+        (chain(&million, 40, |this, _| format!("const float c{this}[][][] = {{ b, b }};")), "67108864 words"),
+        ("float a[2000000000];".to_owned(), "16777216"),
+        ("uniform float a[2000000]; void main() {}".to_owned(), "1048576"),
+        ("in float a[5000]; void main() {}".to_owned(), "4096"),
+        ("uniform B { float a; } b[300]; void main() {}".to_owned(), "256"),
+    ] {
+        refuses_shader(&source, said);
+    }
+}
+
+#[test]
+fn runaway_code_is_refused() {
+    let calls = chain("void f0() {}", 60, |this, before| format!("void f{this}() {{ f{before}(); f{before}(); }}"));
+    refuses_shader(&(calls + "void main() { f60(); }"), "4000000 operations");
+    let array = "float a[1000000]; a[int(gl_FragCoord.x)] = 1.0; gl_FragColor = vec4(a[int(gl_FragCoord.y)]);";
+    refuses_shader(&format!("void main() {{ {array} }}"), "limit of 131072 words");
+    let short_loops = chain("", 20, |this, _| format!("for (int i{this} = 0; i{this} < 8; i{this}++)"));
+    for body in
+        ["for (;;) {}", "for (;;) debugPrintfEXT(\"again\");", &(short_loops + "gl_FragColor.x += gl_FragCoord.x;")]
+    {
+        refuses_shader(&format!("void main() {{ {body} }}"), "after 16777216 loop turns and calls");
     }
 }
 
@@ -42,6 +101,7 @@ fn runaway_sizes_are_refused() {
         ("a.frag --frames 0..4000000000", "limit is 1000000"),
         ("a.frag --instances 4000000000", "limit"),
         ("a.comp --groups 65535,65535,65535", "limit"),
+        ("a.comp --groups 65536,1,1", "65535"),
         ("/dev/zero", "limit of 64 MiB"),
     ] {
         refuses(&sandbox, &format!("render {arguments} -o a.png"), said);
@@ -59,6 +119,22 @@ fn runaway_assets_are_refused() {
     refuses(&sandbox, "diff huge.png huge.png", "60000x60000 pixels, which is over the limit");
     refuses(&sandbox, "render a.frag huge.obj -o a.png", "limit of 1024 MiB");
     refuses(&sandbox, "render a.frag cycle.gltf -o a.png", "cycle");
+    for (vertices, indices, mode) in [(20_000_000, 3, 4), (3, 200_000_000, 4), (3, 40_000_000, 5)] {
+        let document = serde_json::json!({
+            "asset": { "version": "2.0" },
+            "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "indices": 1, "mode": mode }] }],
+            "buffers": [{ "byteLength": 12, "uri": "data:;base64,AAAAAAAAAAAAAAAA" }],
+            "bufferViews": [{ "buffer": 0, "byteLength": 12 }],
+            "accessors": [
+                { "bufferView": 0, "componentType": 5126, "count": vertices, "type": "VEC3", "min": [0, 0, 0], "max": [0, 0, 0] },
+                { "bufferView": 0, "componentType": 5125, "count": indices, "type": "SCALAR" },
+            ],
+        });
+        sandbox.write("large.gltf", document.to_string());
+        refuses(&sandbox, "render a.frag large.gltf -o a.png", "16777216 vertices or 33554432 triangles");
+    }
+    sandbox.write("a.shader_test", "[require]\nGLSL >= 4.30\n[test]\nssbo 0 200000000\n");
+    refuses(&sandbox, "test a.shader_test", "128 MiB");
 }
 
 #[test]

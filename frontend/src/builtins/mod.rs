@@ -56,6 +56,11 @@ pub(crate) fn function_names() -> impl Iterator<Item = &'static str> {
     functions::names().chain(texture_functions::names()).chain(image_functions::names())
 }
 
+/// Each name of a built-in function, in any version or stage, with what its overloads are.
+pub fn built_in_functions() -> impl Iterator<Item = (&'static str, BuiltInFunction)> {
+    function_names().flat_map(|name| all_overloads(name).into_iter().map(move |overload| (name, overload.function)))
+}
+
 fn inputs(types: impl IntoIterator<Item = Type>) -> Parameters {
     types.into_iter().map(|ty| (Direction::In, ty)).collect()
 }

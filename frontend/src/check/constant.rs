@@ -6,14 +6,12 @@ use super::expression::literal;
 use super::fault::Checked;
 use super::features::CONSTANT_CALLS;
 use crate::SpecializationKey;
+use crate::language::limits::MAX_FOLDED_WORDS;
 use crate::scalar::{self, Constants, Operand, Word, Words};
 use crate::source::Span;
 use crate::syntax::ast::{self, Literal};
 use crate::tree::{BuiltInFunction, Constant, Expression, ExpressionKind, LogicalOperator, MathFunction};
 use crate::types::{Scalar, Type};
-
-/// The words of all the arrays and structures that the constant expressions of one shader compute.
-const MAX_FOLDED_WORDS: usize = 1 << 26;
 
 pub(super) struct Folded {
     pub(super) words: Constant,

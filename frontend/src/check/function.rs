@@ -12,13 +12,11 @@ use super::statement::Body;
 use super::type_specifier::is_unsized;
 use super::{Checker, Declared, Memory, Uses};
 use crate::builtins::Parameters;
+use crate::language::limits::MAX_OVERLOADS;
 use crate::source::Span;
 use crate::syntax::ast::{self, Identifier, StorageQualifier, TypeName};
 use crate::tree::{Block, Direction, Function, FunctionId, Storage, Variable, VariableId};
 use crate::types::{Precision, Type};
-
-/// The functions of one name. Each call compares its arguments with all of them.
-const MAX_OVERLOADS: usize = 512;
 
 /// What a call needs to know of a function.
 #[derive(Clone)]

@@ -10,15 +10,10 @@ use super::features::{ARRAY_TYPES, ARRAYS_OF_ARRAYS};
 use super::names::{Wanted, ensure_not_reserved, redeclared};
 use super::qualifiers::STRUCT_MEMBER;
 use super::scope::Symbol;
-use crate::language::limits::MAX_VARIABLE_WORDS;
+use crate::language::limits::{MAX_NESTED_MEMBERS, MAX_TYPE_DEPTH, MAX_VARIABLE_WORDS};
 use crate::source::Span;
 use crate::syntax::ast::{ArraySize, Identifier, StructSpecifier, TypeName, TypeSpecifier, Variables};
 use crate::types::{Member, Opaque, Struct, Type};
-
-/// The arrays and structures that may lie within one another.
-const MAX_TYPE_DEPTH: usize = 128;
-/// The members of a structure, with those of the structures within it.
-const MAX_NESTED_MEMBERS: usize = 1 << 12;
 
 pub(super) fn is_unsized(ty: &Type) -> bool {
     matches!(ty, Type::Array(_, None))

@@ -16,6 +16,14 @@ pub const MAX_MACRO_DEPTH: usize = 128;
 pub const MAX_NESTING: usize = 1024;
 /// The words of one variable.
 pub const MAX_VARIABLE_WORDS: u32 = 1 << 24;
+/// The arrays and structures that may lie within one another.
+pub const MAX_TYPE_DEPTH: usize = 128;
+/// The members of a structure, with those of the structures within it.
+pub const MAX_NESTED_MEMBERS: usize = 1 << 12;
+/// The words of all the arrays and structures that the constant expressions of one shader compute.
+pub const MAX_FOLDED_WORDS: usize = 1 << 26;
+/// The functions of one name. Each call compares its arguments with all of them.
+pub const MAX_OVERLOADS: usize = 512;
 /// What one stage may declare, whether it uses it or not.
 pub const MAX_DECLARED_LOCATIONS: u32 = 4096;
 pub const MAX_DECLARED_UNIFORM_COMPONENTS: u32 = 1 << 20;

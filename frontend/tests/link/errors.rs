@@ -226,6 +226,10 @@ fn stage_layouts_must_be_declared_and_agree() {
     refuses(MissingDefinition, "work group", "@comp «¦layout(local_size_x = 2) in;»");
     refuses(Mismatch, "work group", "@comp layout(local_size_x = 2) in; @comp layout(local_size_«y¦x» = 2) in;");
     refuses(Mismatch, "input primitive", &format!("@geom {POINTS} @geom layout(«lines¦points») in;"));
+    refuses(Mismatch, "output primitive", &format!("@geom {POINTS} @geom layout(«line_strip¦points») out;"));
+    refuses(Mismatch, "max_vertices", &format!("@geom {POINTS} @geom layout(max_vertices = «2¦1») out;"));
+    refuses(Mismatch, "", "@tesc layout(vertices = 2) out; @tesc layout(vertices = «3¦2») out;");
+    refuses(Mismatch, "primitive mode", "@tese layout(quads) in; @tese layout(«isolines¦quads») in;");
     refuses(Array, "one for each vertex", &format!("@geom {POINTS} @geom in float a[«2¦1»];"));
     refuses(Array, "one for each vertex", "@tesc layout(vertices = 2) out; @tesc out float a[«3¦2»];");
 }
@@ -289,6 +293,7 @@ fn feedback_must_fit_its_buffer() {
         "multiple of 8",
         "@vert layout(xfb_stride = «12¦16») out; @vert layout(xfb_offset = 0) out double a;",
     );
+    refuses(Feedback, "multiple of 4", "@vert layout(xfb_stride = «6¦8») out; layout(xfb_offset = 0) out float a;");
     refuses(Mismatch, "xfb_stride", "@vert layout(xfb_stride = 16) out; @vert layout(xfb_stride = «32¦16») out;");
     let options = LinkOptions { feedback_varyings: vec!["a[1]".into()], ..separable() };
     refuses_with(&options, "460", Feedback, "no output `a[1]`", "@vert out float a[«1¦2»];");

@@ -172,7 +172,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn has_room_for(&mut self, ty: &Type) -> bool {
         self.ssa.work += u64::from(ty.words() / 4);
         if ty.words() > MAX_INVOCATION_WORDS {
-            self.refuse(format!("a value of type `{ty}` has more than {MAX_INVOCATION_WORDS} words"));
+            self.refuse(format!("a value of type `{ty}` is over the limit of {MAX_INVOCATION_WORDS} words"));
         }
         self.require_operations(0)
     }

@@ -230,13 +230,18 @@ impl<'a> Summary<'a> {
     }
 }
 
-/// The words that an expression computes itself. Those of doubles and matrices take longer, and count fourfold.
+/// The words that an expression computes itself. What takes longer counts several times, above all if it is done one
+/// lane at a time.
 fn weight(expression: &Expression) -> u64 {
-    let is_slow = |ty: &Type| matches!(ty, Type::Matrix { .. }) || ty.scalar() == Some(Scalar::Double);
-    match expression.kind {
+    let words = u64::from(expression.ty.words());
+    match &expression.kind {
         E::Constant(_) | E::Variable(_) | E::Member { .. } | E::Swizzle { .. } => 0,
-        E::Index { .. } => 1,
-        _ => u64::from(expression.ty.words()) * if is_slow(&expression.ty) { 4 } else { 1 },
+        E::Index { index, .. } if matches!(index.kind, E::Constant(_)) => 1,
+        E::Index { .. } => 16,
+        E::Print { .. } => 1024,
+        _ if expression.ty.scalar() == Some(Scalar::Double) => 16 * words,
+        _ if matches!(expression.ty, Type::Matrix { .. }) => 4 * words,
+        _ => words,
     }
 }
 

@@ -66,7 +66,9 @@ impl Lowering<'_> {
         self.array_rows = self.array_rows.saturating_add(length);
         if self.array_rows > MAX_INVOCATION_WORDS {
             let name = &self.module[variable].name;
-            self.refuse(format!("with `{name}`, an invocation's arrays have more than {MAX_INVOCATION_WORDS} words"));
+            self.refuse(format!(
+                "with `{name}`, an invocation's arrays are over the limit of {MAX_INVOCATION_WORDS} words"
+            ));
         }
         self.arrays.insert(variable, array);
         array

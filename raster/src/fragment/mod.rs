@@ -80,7 +80,10 @@ impl<'a> FragmentStage<'a> {
         let late = LateTests::new(&stage, layout, around, alpha_to_one);
         let fragment =
             FragmentStage { colors: colors.collect(), stage, level, setup, layout, packing, inputs, late, shades_all };
-        let is_seen = fragment.stage.behavior().writes_memory || fragment.stage.interest().is_some();
+        let behavior = fragment.stage.behavior();
+        // If a shader has no output at all, a loop that never ends may be the reason.
+        let may_be_stuck = behavior.has_loop && fragment.stage.outputs().len() == 0;
+        let is_seen = behavior.writes_memory || may_be_stuck || fragment.stage.interest().is_some();
         (!fragment.colors.is_empty() || fragment.tests_late() || is_seen).then_some(fragment)
     }
 

@@ -2,7 +2,7 @@
 
 mod choice;
 mod command_line;
-mod dap;
+pub(super) mod dap;
 mod terminal;
 mod tools;
 mod trace;
@@ -41,7 +41,7 @@ impl Command {
         match self {
             Command::Trace(arguments) => arguments.run(),
             Command::Debug(arguments) => arguments.run(),
-            Command::Dap => dap::serve(),
+            Command::Dap => dap::serve(std::io::stdin().lock(), console::write),
             Command::View(arguments) => arguments.run(),
         }
     }

@@ -80,6 +80,7 @@ layout(depth_any) out float depth; // error: can only qualify `gl_FragDepth`
 layout(early_fragment_tests) in;
 layout(early_fragment_tests) in vec4 tested; // error: cannot qualify
 layout(location = 0, index = 1) out vec4 factor;
+layout(location = 0, index = -1) out vec4 negative; // error: at least 0
 layout(location = 0, index = 2) out vec4 third; // error: at most 1
 layout(index = 1) out vec4 unplaced; // error: needs a `location`
 === frag 460
@@ -135,6 +136,7 @@ layout(std140) uniform Six { layout(align = 6) float s; }; // error: power of tw
 layout(std140, align = 0) uniform Zero { float t; }; // error: power of two
 === frag 460
 layout(location = 98303) uniform float last[2]; // error: takes location 98304
+layout(binding = -1) uniform sampler2D negative; // error: at least 0
 layout(binding = 0) uniform float plain; // error: is for an opaque type
 layout(binding = gl_MaxCombinedTextureImageUnits - 1) uniform sampler2D maps[2]; // error: takes binding
 layout(offset = 0) uniform sampler2D offset_map; // error: is for an atomic counter

@@ -27,6 +27,7 @@ in bool flag; // error: Boolean
 struct S { float a; };
 struct Flagged { bool a; };
 in S structure; // error: cannot be a structure
+patch in float patch_input; // error: `patch` is for
 out S fine;
 out Flagged flagged; // error: Boolean
 patch out float patched; // error: `patch` is for
@@ -54,6 +55,7 @@ out bool flag; // error: Boolean
 out dvec2 precise_color; // error: cannot be a `dvec2`
 out mat2 matrix; // error: cannot be a `mat2`
 out Counted structure; // error: cannot be a structure
+patch out vec4 patch_color; // error: `patch` is for
 attribute vec4 old; // error: only vertex shaders
 === geom 460
 in float fine[];
@@ -69,6 +71,8 @@ out float each[];
 out float single; // error: must be an array
 patch out float whole;
 patch in float patched; // error: `patch` is for
+in bool given[]; // error: Boolean
+patch out bool produced; // error: Boolean
 void main() {
     each[gl_InvocationID] = whole = each[0];
     each[0] = 1.0; // error: at `gl_InvocationID`
@@ -79,6 +83,8 @@ void main() {
 patch in float whole;
 flat patch in int interpolated; // error: `patch`
 patch out float patched; // error: `patch` is for
+in bvec2 given[]; // error: Boolean
+out bool produced; // error: Boolean
 === comp 460
 shared float scratch[4];
 shared float initialized = 1.0; // error: cannot have initializers

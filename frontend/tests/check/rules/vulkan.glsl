@@ -14,6 +14,7 @@ layout(binding = 4) uniform Overlapping { layout(offset = 4) float f; layout(off
 layout(binding = 4, shared) uniform Shared { float h; }; // error: is not available
 layout(binding = 4, packed) uniform Packed { float i; }; // error: is not available
 layout(set = 0) uniform; // error: cannot qualify
+layout(binding = 4) uniform Member { layout(set = 0) float k; }; // error: cannot qualify a member
 uniform float loose; // error: must be in a block
 layout(binding = 5) uniform atomic_uint counter; // error: no atomic counters
 subroutine void Step(); // error: no subroutines

@@ -4,6 +4,7 @@ mod breakpoints;
 mod inspect;
 mod wire;
 
+use std::io::BufRead;
 use std::path::PathBuf;
 
 use clap::Parser;
@@ -13,7 +14,7 @@ use serde_json::{Value as Json, json};
 
 use super::choice::Target;
 use super::listed;
-use crate::cli::console::{self, Outcome, Verdict};
+use crate::cli::console::{Outcome, Stop, Verdict};
 use crate::debug::session::Direction::{self, Backward, Forward};
 use crate::debug::session::{Group, Halt, Motion, Session};
 use crate::debug::trace::Purpose;
@@ -71,15 +72,15 @@ struct LaunchFlags {
     target: Target,
 }
 
-pub(super) fn serve() -> Outcome {
-    let (mut adapter, mut input, mut sequence) = (Adapter::default(), std::io::stdin().lock(), 1..);
+pub(in crate::cli) fn serve(mut input: impl BufRead, send: fn(&[u8]) -> Result<(), Stop>) -> Outcome {
+    let (mut adapter, mut sequence) = (Adapter::default(), 1..);
     while let Some(request) = wire::read(&mut input)? {
         if request.command.is_empty() {
             continue;
         }
         let response = wire::response(&request, adapter.answer(&request.command, &request.arguments));
         for (message, seq) in [response].into_iter().chain(adapter.events.drain(..)).zip(&mut sequence) {
-            console::write(&wire::frame(message, seq))?;
+            send(&wire::frame(message, seq))?;
         }
         if request.command == "disconnect" {
             break;

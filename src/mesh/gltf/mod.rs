@@ -1,25 +1,25 @@
 //! Reads the triangles of a glTF 2.0 scene, in their nodes' places. Materials, skins and animations are passed over.
 
+mod buffers;
+
 use std::path::Path;
 
-use base64::Engine;
 use glam::{Mat3, Mat4, Quat, Vec3, Vec4};
-use gltf::accessor::{Accessor, DataType, sparse::IndexType};
-use gltf::buffer::{Source, View};
 use gltf::mesh::{Mode, Primitive, Semantic};
 use gltf::{Gltf, Node, scene::Transform};
 
-use super::derived::smooth_normals;
 use super::{COLOR, Mesh, NORMAL, POSITION, TANGENT, TEXCOORD};
 use crate::limits::{MAX_MESH_NODES, MAX_MESH_TRIANGLES, MAX_MESH_VERTICES};
 use crate::{Error, Result, files};
+use buffers::Buffers;
 
 /// The required extensions that change how geometry is stored, and that we lack.
 const COMPRESSIONS: [&str; 3] = ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
 
 struct Reader<'a> {
     path: &'a Path,
-    buffers: Vec<Vec<u8>>,
+    data: Buffers<'a>,
+    vertices_read: usize,
     positions: Vec<Vec3>,
     normals: Vec<Vec3>,
     /// This and the next two are empty until a primitive has them.
@@ -30,14 +30,10 @@ struct Reader<'a> {
 }
 
 pub(super) fn parse(path: &Path, bytes: Vec<u8>) -> Result<Mesh> {
-    let Gltf { document, mut blob } = read_document(path, bytes)?;
-    let buffer = |buffer: gltf::Buffer<'_>| match buffer.source() {
-        Source::Bin => blob.take().ok_or_else(|| Error::unreadable(path, "a buffer has no URI and no binary chunk")),
-        Source::Uri(uri) => read_uri(path, uri),
-    };
-    let buffers = document.buffers().map(buffer).collect::<Result<_>>()?;
+    let Gltf { document, blob } = read_document(path, bytes)?;
+    let data = Buffers::load(path, &document, blob)?;
     let (positions, normals, texcoords, colors, tangents, indices) = Default::default();
-    let mut reader = Reader { path, buffers, positions, normals, texcoords, colors, tangents, indices };
+    let mut reader = Reader { path, data, vertices_read: 0, positions, normals, texcoords, colors, tangents, indices };
     match document.default_scene().or_else(|| document.scenes().next()) {
         Some(scene) => reader.nodes(scene.nodes().collect())?,
         None => {
@@ -72,15 +68,6 @@ fn read_document(path: &Path, bytes: Vec<u8>) -> Result<Gltf> {
     Ok(Gltf { document: gltf::Document::from_json(json).map_err(broken)?, blob })
 }
 
-fn read_uri(path: &Path, uri: &str) -> Result<Vec<u8>> {
-    if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(";base64,")) {
-        let decoded = base64::engine::general_purpose::STANDARD_NO_PAD.decode(data.trim_end_matches('='));
-        return decoded.map_err(|error| Error::unreadable(path, format_args!("an embedded buffer is broken: {error}")));
-    }
-    let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-    files::read_bytes(&files::folder_of(path).join(&*name))
-}
-
 impl Reader<'_> {
     fn nodes(&mut self, roots: Vec<Node<'_>>) -> Result<()> {
         let mut pending: Vec<_> = roots.into_iter().rev().map(|node| (node, Mat4::IDENTITY)).collect();
@@ -96,6 +83,7 @@ impl Reader<'_> {
                 };
             for primitive in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
                 self.primitive(&primitive, transform)?;
+                reached += 1;
             }
             let children: Vec<_> = node.children().map(|child| (child, transform)).collect();
             reached += children.len();
@@ -110,10 +98,6 @@ impl Reader<'_> {
 
     fn primitive(&mut self, primitive: &Primitive<'_>, transform: Mat4) -> Result<()> {
         let Some(count) = primitive.get(&Semantic::Positions).map(|accessor| accessor.count()) else { return Ok(()) };
-        let first = self.positions.len();
-        if first.saturating_add(count) > MAX_MESH_VERTICES {
-            return Err(super::too_large(self.path));
-        }
         let mut triangles = self.triangles(primitive, count)?;
         if triangles.is_empty() {
             return Ok(());
@@ -122,93 +106,60 @@ impl Reader<'_> {
         let handedness = transform.determinant().signum();
         triangles.iter_mut().filter(|_| handedness < 0.0).for_each(|triangle| triangle.swap(1, 2));
 
-        let read = |semantic| primitive.get(&semantic).map(|accessor| self.vectors(&accessor, count)).transpose();
-        let [positions, normals, texcoords, colors, tangents] =
-            [Semantic::Positions, Semantic::Normals, Semantic::TexCoords(0), Semantic::Colors(0), Semantic::Tangents]
-                .map(read);
+        // Section 3.7.2.1: without normals, faces are flat and tangents are ignored. Each corner is then a vertex.
+        let (is_flat, corners) = (primitive.get(&Semantic::Normals).is_none(), triangles.as_flattened());
+        let first = self.positions.len();
+        self.vertices_read = self.vertices_read.saturating_add(count.max(if is_flat { corners.len() } else { 0 }));
+        if self.vertices_read > MAX_MESH_VERTICES {
+            return Err(super::too_large(self.path));
+        }
+        let spread = |all: Vec<Vec4>| if is_flat { corners.iter().map(|&at| all[at as usize]).collect() } else { all };
+        let read = |semantic| primitive.get(&semantic).map(|it| self.data.vectors(&it, count).map(spread)).transpose();
+
         let (linear, place) = (Mat3::from_mat4(transform), |it: Vec4| transform.transform_point3(it.truncate()));
-        self.positions.extend(positions?.into_iter().flatten().map(place));
-        let for_normals = linear.inverse().transpose();
-        self.normals.extend(match normals? {
-            Some(normals) => {
-                normals.into_iter().map(|it| (for_normals * it.truncate()).normalize_or(Vec3::Z)).collect()
-            }
-            None => smooth_normals(count, |vertex| self.positions[first + vertex], triangles.iter().copied()),
-        });
+        self.positions.extend(read(Semantic::Positions)?.into_iter().flatten().map(place));
         // glTF's t runs down from the top of an image, and ours up from the bottom.
-        append(&mut self.texcoords, first, [0.0; 2], texcoords?, |it| [it.x, 1.0 - it.y]);
-        append(&mut self.colors, first, Vec4::ONE, colors?, |it| it);
-        let tangent = |it: Vec4| (linear * it.truncate()).normalize_or(Vec3::X).extend(it.w * handedness);
-        append(&mut self.tangents, first, Vec4::X + Vec4::W, tangents?, tangent);
-        self.indices.extend(triangles.as_flattened().iter().map(|&vertex| (first + vertex) as u32));
+        append(&mut self.texcoords, first, [0.0; 2], read(Semantic::TexCoords(0))?, |it| [it.x, 1.0 - it.y]);
+        append(&mut self.colors, first, Vec4::ONE, read(Semantic::Colors(0))?, |it| it);
+        if is_flat {
+            let normal = |&[a, b, c]: &[Vec3; 3]| [(b - a).cross(c - a).normalize_or(Vec3::Z); 3];
+            self.normals.extend(self.positions[first..].as_chunks().0.iter().flat_map(normal));
+            self.indices.extend(first as u32..self.positions.len() as u32);
+        } else {
+            let for_normals = linear.inverse().transpose();
+            let normal = |it: Vec4| (for_normals * it.truncate()).normalize_or(Vec3::Z);
+            self.normals.extend(read(Semantic::Normals)?.into_iter().flatten().map(normal));
+            let tangent = |it: Vec4| (linear * it.truncate()).normalize_or(Vec3::X).extend(it.w * handedness);
+            append(&mut self.tangents, first, Vec4::X + Vec4::W, read(Semantic::Tangents)?, tangent);
+            self.indices.extend(corners.iter().map(|&vertex| first as u32 + vertex));
+        }
         Ok(())
     }
 
     /// Points and lines have none.
-    fn triangles(&self, primitive: &Primitive<'_>, vertices: usize) -> Result<Vec<[usize; 3]>> {
+    fn triangles(&self, primitive: &Primitive<'_>, vertices: usize) -> Result<Vec<[u32; 3]>> {
         let corners = primitive.indices().map_or(vertices, |accessor| accessor.count());
-        if (self.indices.len() / 3).saturating_add(corners / 3) > MAX_MESH_TRIANGLES {
+        let count = match primitive.mode() {
+            Mode::Triangles => corners / 3,
+            Mode::TriangleStrip | Mode::TriangleFan => corners.saturating_sub(2),
+            _ => return Ok(Vec::new()),
+        };
+        if (self.indices.len() / 3).saturating_add(count) > MAX_MESH_TRIANGLES {
             return Err(super::too_large(self.path));
         }
-        let mut order: Vec<usize> = (0..corners).collect();
-        if let Some(accessor) = primitive.indices() {
-            order.fill(0);
-            self.elements(&accessor, |at, bytes| order[at] = component(bytes, accessor.data_type(), false) as usize)?;
-        }
-        if let Some(index) = order.iter().find(|&&index| index >= vertices) {
+        let order =
+            primitive.indices().map_or_else(|| Ok((0..corners as u32).collect()), |it| self.data.indices(&it))?;
+        if let Some(index) = order.iter().find(|&&index| index as usize >= vertices) {
             return Err(Error::unreadable(self.path, format_args!("it has an index {index} of {vertices} vertices")));
         }
         let runs = order.windows(3);
         Ok(match primitive.mode() {
-            Mode::Triangles => order.as_chunks().0.to_vec(),
             Mode::TriangleStrip => {
                 runs.enumerate().map(|(at, run)| [run[0], run[1 + at % 2], run[2 - at % 2]]).collect()
             }
             Mode::TriangleFan => runs.map(|run| [run[1], run[2], order[0]]).collect(),
-            _ => Vec::new(),
+            _ => order.as_chunks().0.to_vec(),
         })
-    }
-
-    /// An attribute of any component type, padded from (0, 0, 0, 1).
-    fn vectors(&self, accessor: &Accessor<'_>, count: usize) -> Result<Vec<Vec4>> {
-        if accessor.count() != count {
-            return Err(Error::unreadable(self.path, "the attributes of a primitive differ in length"));
-        }
-        let (mut vectors, ty) = (vec![Vec4::W; count], accessor.data_type());
-        self.elements(accessor, |at, bytes| {
-            for (index, bytes) in bytes.chunks_exact(ty.size()).take(4).enumerate() {
-                vectors[at][index] = component(bytes, ty, accessor.normalized()) as f32;
-            }
-        })?;
-        Ok(vectors)
-    }
-
-    /// Gives `put` the index and bytes of each element, and then those of each sparse replacement.
-    fn elements(&self, accessor: &Accessor<'_>, mut put: impl FnMut(usize, &[u8])) -> Result<()> {
-        let outside = || Error::unreadable(self.path, format_args!("accessor {} overruns its data", accessor.index()));
-        let element = |view: &View<'_>, offset: usize, size: usize, at: usize| {
-            let bytes = self.buffers[view.buffer().index()].get(view.offset()..)?.get(..view.length())?;
-            bytes.get(offset..)?.get(at.checked_mul(view.stride().unwrap_or(size))?..)?.get(..size)
-        };
-        if let Some(view) = accessor.view() {
-            for at in 0..accessor.count() {
-                put(at, element(&view, accessor.offset(), accessor.size(), at).ok_or_else(outside)?);
-            }
-        }
-        let Some(sparse) = accessor.sparse() else { return Ok(()) };
-        let (places, values) = (sparse.indices(), sparse.values());
-        let index_type = match places.index_type() {
-            IndexType::U8 => DataType::U8,
-            IndexType::U16 => DataType::U16,
-            IndexType::U32 => DataType::U32,
-        };
-        for at in 0..sparse.count() {
-            let place = element(&places.view(), places.offset(), index_type.size(), at);
-            let place = place.map(|it| component(it, index_type, false) as usize).filter(|&it| it < accessor.count());
-            let value = element(&values.view(), values.offset(), accessor.size(), at);
-            place.zip(value).map(|(place, value)| put(place, value)).ok_or_else(outside)?;
-        }
-        Ok(())
     }
 
     fn finish(self) -> Result<Mesh> {
@@ -237,18 +188,4 @@ fn append<T: Copy>(list: &mut Vec<T>, first: usize, filler: T, values: Option<Ve
         list.resize(first, filler);
         list.extend(values.into_iter().map(convert));
     }
-}
-
-/// The first component of `bytes`.
-fn component(bytes: &[u8], ty: DataType, normalized: bool) -> f64 {
-    let bits = bytes[..ty.size()].iter().rfold(0, |bits, &byte| bits << 8 | u32::from(byte));
-    let (value, largest): (f64, f64) = match ty {
-        DataType::I8 => ((bits as i8).into(), i8::MAX.into()),
-        DataType::U8 => (bits.into(), u8::MAX.into()),
-        DataType::I16 => ((bits as i16).into(), i16::MAX.into()),
-        DataType::U16 => (bits.into(), u16::MAX.into()),
-        DataType::U32 => (bits.into(), u32::MAX.into()),
-        DataType::F32 => return f32::from_bits(bits).into(),
-    };
-    if normalized { (value / largest).max(-1.0) } else { value }
 }

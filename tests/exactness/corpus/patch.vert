@@ -1,0 +1,3 @@
+#version 460
+in vec3 a_position;
+void main() { gl_Position = vec4(a_position, 1.0); }
