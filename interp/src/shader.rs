@@ -8,6 +8,7 @@ use softshade_frontend::tree::VariableId;
 
 use crate::bytecode::{Action, Bytecode};
 use crate::limits::MAX_INVOCATION_WORDS;
+use crate::machine::Threaded;
 use crate::ssa::{Intrinsic, dead_code, nan, rematerialize, shadow};
 use crate::{Instrumentation, Point, ScopeId, Side, codegen, lower, machine};
 
@@ -75,6 +76,7 @@ pub struct Shader {
 /// A shader with the uniforms of one draw, and all that follows from them alone.
 pub struct BoundShader<'a> {
     pub shader: &'a Shader,
+    pub(crate) threaded: Threaded,
     pub(crate) scalars: Vec<u32>,
     /// By [`crate::ssa::Table::number`].
     pub(crate) tables: Vec<Vec<u32>>,
@@ -175,7 +177,7 @@ impl Shader {
         let mut scalars = self.bytecode.scalars.clone();
         machine::run_prelude(&self.bytecode.prelude, &mut scalars, &tables, level);
         let tables = tables.iter().filter(|_| self.reads_tables).map(|table| table.to_vec()).collect();
-        BoundShader { shader: self, scalars, tables, level, budget }
+        BoundShader { shader: self, threaded: Threaded::new(&self.bytecode, level), scalars, tables, level, budget }
     }
 
     /// The bytecode, as lines of text, each with the source that it came from.

@@ -59,7 +59,10 @@ struct Plan {
 
 impl fmt::Debug for Renderer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Renderer").field("size", &self.scene.size).field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Renderer")
+            .field("size", &self.scene.size)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
     }
 }
 

@@ -15,9 +15,7 @@ impl Bytecode {
         lines.extend(self.pinned.iter().map(|&(id, scalar)| once(format!("{} = {}", row(id), self.scalar(scalar)))));
         for (number, (step, &span)) in self.steps.iter().zip(&self.step_spans).enumerate() {
             let range = step.instructions.start as usize..step.instructions.end as usize;
-            let run = range
-                .clone()
-                .map(|at| (self.instruction_spans[at], self.instruction(&self.instructions[at], at == range.start)));
+            let run = range.map(|at| (self.instruction_spans[at], self.instruction(&self.instructions[at])));
             let charge = (step.cost > 0).then(|| (span, format!("charge {}", step.cost)));
             let action = (!matches!(step.action, Action::Nothing)).then(|| (span, self.action(&step.action)));
             for (index, (span, line)) in run.chain(charge).chain(action).enumerate() {
@@ -88,8 +86,7 @@ impl Bytecode {
         if results.is_empty() { format!("{name}({operands})") } else { format!("{results} = {name}({operands})") }
     }
 
-    fn instruction(&self, instruction: &Instruction, is_first: bool) -> String {
-        let instruction = &Instruction { loads: instruction.loads || is_first, ..*instruction };
+    fn instruction(&self, instruction: &Instruction) -> String {
         let target = match instruction.output {
             Output::Hold => "a".into(),
             Output::Store => row(instruction.target),

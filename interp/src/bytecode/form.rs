@@ -6,9 +6,7 @@
 
 use fearless_simd::Simd;
 
-use super::Instruction;
-use crate::Row;
-use crate::op::vector::{Accumulator, STRIP, load, splat_bits};
+use crate::op::vector::Floats;
 use crate::op::{Op, meaning};
 
 /// The most operands of an instruction, beside the accumulator.
@@ -33,15 +31,49 @@ macro_rules! pattern {
     (($op:ident $($operand:tt)+)) => { Pattern::Apply(Op::$op, &[$(pattern!($operand)),+]) };
 }
 
-/// The first list names the SIMD token, the accumulator's vector, rows, scalars, operands and the number of the vector.
+impl Pattern {
+    /// Whether the pattern takes this operand as a row.
+    pub(crate) fn has_row(self, operand: usize) -> bool {
+        self.has_leaf(&|leaf| matches!(leaf, Pattern::Row(number) if number == operand))
+    }
+
+    pub(crate) fn has_scalar(self, operand: usize) -> bool {
+        self.has_leaf(&|leaf| matches!(leaf, Pattern::Scalar(number) if number == operand))
+    }
+
+    fn has_leaf(self, is_wanted: &impl Fn(Pattern) -> bool) -> bool {
+        match self {
+            Pattern::Apply(_, inner) => inner.iter().any(|pattern| pattern.has_leaf(is_wanted)),
+            leaf => is_wanted(leaf),
+        }
+    }
+}
+
+/// One vector of each of an instruction's operands.
+pub(crate) trait Operands {
+    fn row<S: Simd>(&self, simd: S, number: usize) -> Floats<S>;
+    fn scalar<S: Simd>(&self, simd: S, number: usize) -> Floats<S>;
+}
+
+/// A form as a type, so that code can be compiled for each. It asks only for the operands in the form's pattern.
+pub(crate) trait Formula {
+    fn compute<S: Simd>(simd: S, accumulator: Floats<S>, operands: &impl Operands) -> Floats<S>;
+}
+
+pub(crate) trait FormulaVisitor {
+    type Output;
+    fn visit<F: Formula>() -> Self::Output;
+}
+
+/// The first list names the SIMD token, the accumulator's vector and the operands.
 macro_rules! compute {
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] A) => { $a };
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R0) => { load($simd, &$r[$x[0] as usize], $at) };
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R1) => { load($simd, &$r[$x[1] as usize], $at) };
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] R2) => { load($simd, &$r[$x[2] as usize], $at) };
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S0) => { splat_bits($simd, $s[$x[0] as usize]) };
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S1) => { splat_bits($simd, $s[$x[1] as usize]) };
-    ([$simd:ident $a:ident $r:ident $s:ident $x:ident $at:ident] S2) => { splat_bits($simd, $s[$x[2] as usize]) };
+    ([$simd:ident $a:ident $x:ident] A) => { $a };
+    ([$simd:ident $a:ident $x:ident] R0) => { $x.row($simd, 0) };
+    ([$simd:ident $a:ident $x:ident] R1) => { $x.row($simd, 1) };
+    ([$simd:ident $a:ident $x:ident] R2) => { $x.row($simd, 2) };
+    ([$simd:ident $a:ident $x:ident] S0) => { $x.scalar($simd, 0) };
+    ([$simd:ident $a:ident $x:ident] S1) => { $x.scalar($simd, 1) };
+    ([$simd:ident $a:ident $x:ident] S2) => { $x.scalar($simd, 2) };
     ([$simd:ident $($names:ident)+] ($op:ident $a:tt $($rest:tt)*)) => {
         compute!(@apply $simd [$simd $($names)+] $op $a $($rest)*)
     };
@@ -65,30 +97,27 @@ macro_rules! forms {
                     $(Form::$name => const { pattern!($tree) },)*
                 }
             }
-        }
 
-        impl Instruction {
-            /// On the strip with this number.
-            #[inline(always)]
-            pub(crate) fn apply<S: Simd>(
-                &self,
-                simd: S,
-                accumulator: &mut Accumulator<S>,
-                strip: usize,
-                rows: &[Row],
-                scalars: &[u32],
-            ) {
-                let operands = &self.operands;
-                match self.form {
-                    $(Form::$name => {
-                        for offset in 0..STRIP {
-                            #[allow(unused_variables, reason = "not every form reads the accumulator, or a row")]
-                            let (vector, index) = (accumulator[offset], strip * STRIP + offset);
-                            accumulator[offset] = compute!([simd vector rows scalars operands index] $tree);
-                        }
-                    })*
+            pub(crate) fn visit<V: FormulaVisitor>(self) -> V::Output {
+                match self {
+                    $(Form::$name => V::visit::<formula::$name>(),)*
                 }
             }
+        }
+
+        mod formula {
+            use super::*;
+            $(
+                pub(super) struct $name;
+
+                impl Formula for $name {
+                    #[inline(always)]
+                    #[allow(unused_variables, reason = "not every form reads the accumulator, or an operand")]
+                    fn compute<S: Simd>(simd: S, accumulator: Floats<S>, operands: &impl Operands) -> Floats<S> {
+                        compute!([simd accumulator operands] $tree)
+                    }
+                }
+            )*
         }
     };
 }
@@ -111,6 +140,13 @@ forms! {
     IntToFloat = (IntToFloat A);
     FloatToInt = (FloatToInt A);
     UintToFloat = (UintToFloat A);
+    Tame = (Tame A);
+    Sin = (Sin A);
+    Cos = (Cos A);
+    Exp2 = (Exp2 A);
+    Exp = (Exp A);
+    Log2 = (Log2 A);
+    Log = (Log A);
     AddR = (Add A R0);
     AddS = (Add A S0);
     MulR = (Mul A R0);

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use softshade_frontend::source::Span;
 
-pub(crate) use form::{Form, OPERANDS, Pattern};
+pub(crate) use form::{Form, Formula, FormulaVisitor, OPERANDS, Operands, Pattern};
 
 use crate::op::Op;
 use crate::ssa::Intrinsic;
@@ -87,7 +87,7 @@ pub(crate) enum Output {
 /// a `Join` or of `Finish`, and leaves out the rest of that step.
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
-    /// The first one does not load: the accumulator starts as its source.
+    /// The first one does not need what the accumulator held.
     pub instructions: Range<u32>,
     /// What the turns of loops up to here take from the budget.
     pub cost: u32,

@@ -6,7 +6,7 @@ use softshade_frontend::source::Span;
 use super::allocate::Registers;
 use super::lifetime::Lifetimes;
 use super::parallel_copy::{Transfer, in_order};
-use super::{Application, Item, Plan};
+use super::{Application, Item, LONG_RUN, Plan};
 use crate::bytecode::{
     Action, Bytecode, Call, Condition, Form, Instruction, MaskId, OPERANDS, Output, Register, RowId, ScalarId, Step,
     StepId,
@@ -293,16 +293,18 @@ impl Encoder<'_> {
     }
 
     fn push_instruction(&mut self, instruction: Instruction) {
+        let starts_afresh = instruction.loads || instruction.form == Form::Splat;
+        if starts_afresh && self.bytecode.instructions.len() - self.run_start >= LONG_RUN {
+            self.push_step(Action::Nothing);
+        }
         self.bytecode.instructions.push(instruction);
         self.bytecode.instruction_spans.push(self.span);
     }
 
     /// Ends a step with this action, and gives its position.
     fn push_step(&mut self, action: Action) -> usize {
-        let run = &mut self.bytecode.instructions[self.run_start..];
-        run.iter_mut().take(1).for_each(|first| first.loads = false);
-        let instructions = self.run_start as u32..(self.run_start + run.len()) as u32;
-        self.run_start += run.len();
+        let instructions = self.run_start as u32..self.bytecode.instructions.len() as u32;
+        self.run_start = instructions.end as usize;
         self.bytecode.steps.push(Step { instructions, cost: std::mem::take(&mut self.cost), action });
         self.bytecode.step_spans.push(self.span);
         self.bytecode.steps.len() - 1

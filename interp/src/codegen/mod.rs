@@ -13,9 +13,12 @@ use rustc_hash::FxHashMap;
 use softshade_frontend::source::Span;
 
 use crate::Point;
-use crate::bytecode::{Bytecode, Form, OPERANDS, Pattern};
+use crate::bytecode::{Bytecode, Form, OPERANDS};
 use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{Code, Instruction, PerValue, Value, Values};
+
+/// A run ends soon after this many instructions. Each calls the next, which takes stack in an unoptimised build.
+const LONG_RUN: usize = 64;
 
 /// The body in its final order, still on values.
 struct Plan {
@@ -62,17 +65,6 @@ impl Item {
                 application.operands.iter().flatten().copied().chain(application.source).collect()
             }
             Item::Other(instruction) => instruction.operands.clone(),
-        }
-    }
-}
-
-impl Pattern {
-    /// Whether the pattern takes this operand as a row.
-    fn has_row(self, operand: usize) -> bool {
-        match self {
-            Pattern::Row(number) => number == operand,
-            Pattern::Apply(_, inner) => inner.iter().any(|pattern| pattern.has_row(operand)),
-            Pattern::Accumulator | Pattern::Scalar(_) => false,
         }
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use softshade_frontend::source::Span;
 
 use super::matcher::{Matcher, has_form};
-use super::{Application, Item, Plan};
+use super::{Application, Item, LONG_RUN, Plan};
 use crate::bytecode::{Form, OPERANDS};
 use crate::op::Op;
 use crate::ssa::uniformity::Uniformity;
@@ -34,6 +34,8 @@ struct Scheduler<'a> {
     pinned: FxHashMap<Value, Value>,
     /// What the accumulator holds.
     held: Option<Value>,
+    /// The instructions since the last that did not need the accumulator: a run cannot end among them.
+    chained: usize,
 }
 
 pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> Plan {
@@ -55,6 +57,7 @@ pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> 
         is_folded: PerValue::new(code, false),
         pinned: FxHashMap::default(),
         held: None,
+        chained: 0,
     };
     for (at, instruction) in (0..).zip(&code.body) {
         instruction.operands.iter().for_each(|&operand| scheduler.uses[operand] += 1);
@@ -149,6 +152,7 @@ impl<'a> Scheduler<'a> {
     }
 
     fn tree(&mut self, at: usize) {
+        self.held = self.held.filter(|_| self.chained < LONG_RUN);
         self.matcher.held = self.held;
         self.matcher.cover(at, &self.plan.is_row);
         self.compute(at);
@@ -176,6 +180,7 @@ impl<'a> Scheduler<'a> {
         let source = first.filter(|&value| !self.optimize || self.held != Some(value));
         self.plan.items.push(Item::Apply(Application { form, source, operands, result, is_test: false, span }));
         self.held = Some(result);
+        self.chained = if source == first { 0 } else { self.chained + 1 };
     }
 
     /// Computes the value if it is inside a tree, and widens it if it is a scalar.

@@ -1,24 +1,21 @@
-//! The interpreter's two loops: over steps, and over the instructions of a run.
+//! The interpreter's loop over steps.
 
 use fearless_simd::prelude::*;
 
 use super::{BudgetExceeded, Hosts, Machine, Status, quad};
-use crate::bytecode::{Action, Condition, Instruction, MaskId, Output, StepId};
-use crate::op::vector::{Accumulator, Mask, STRIP, load, splat, store, store_masked, width};
-use crate::{LANES, LaneMask, Row};
+use crate::LaneMask;
+use crate::bytecode::{Action, Condition, MaskId, StepId};
 
 impl Machine<'_> {
     #[inline(always)]
     pub(super) fn execute<S: Simd>(&mut self, simd: S, hosts: &mut Hosts<'_>) -> Result<Status, BudgetExceeded> {
         let (bytecode, level) = (&self.bound.shader.bytecode, self.bound.level);
-        let (steps, instructions) = (&bytecode.steps[..], &bytecode.instructions[..]);
+        let (steps, threaded) = (&bytecode.steps[..], &self.bound.threaded);
         let (mut at, mut tested) = (self.next, LaneMask::NONE);
         let status = 'run: loop {
             let mut step = &steps[at.index()];
-            if let Some(run @ [_, ..]) =
-                instructions.get(step.instructions.start as usize..step.instructions.end as usize)
-            {
-                tested = compute(simd, run, &mut self.registers.rows, &self.registers.scalars, &self.active);
+            if !step.instructions.is_empty() {
+                tested = threaded.run(at, &mut self.registers, self.active);
             }
             self.budget.charge(step.cost);
             // Turns again only to jump to the next join while no lane is active.
@@ -107,63 +104,4 @@ impl Machine<'_> {
         self.active &=
             if self.bound.shader.behavior().needs_quads { quad::whole(self.survivors) } else { LaneMask::NONE };
     }
-}
-
-/// Runs the instructions on each strip that has an active lane, and gives the lanes in which the last one's test holds.
-///
-/// The accumulator stays in registers only while nothing here calls a function that returns, and every loop over it is
-/// unrolled.
-#[inline(always)]
-fn compute<S: Simd>(
-    simd: S,
-    instructions: &[Instruction],
-    rows: &mut [Row],
-    scalars: &[u32],
-    active: &LaneMask,
-) -> LaneMask {
-    let (lanes, mut tested) = (STRIP * width::<S>(), LaneMask::NONE);
-    for strip in 0..LANES / lanes {
-        if lanes < LANES && active.bits(strip * lanes, lanes) == 0 {
-            continue;
-        }
-        let mut accumulator: Accumulator<S> = [splat(simd, 0.0); STRIP];
-        for (offset, vector) in accumulator.iter_mut().enumerate() {
-            *vector = load(simd, &rows[instructions[0].source.index()], strip * STRIP + offset);
-        }
-        for instruction in instructions {
-            if instruction.loads {
-                for (offset, vector) in accumulator.iter_mut().enumerate() {
-                    *vector = load(simd, &rows[instruction.source.index()], strip * STRIP + offset);
-                }
-            }
-            instruction.apply(simd, &mut accumulator, strip, rows, scalars);
-            if instruction.output == Output::Hold {
-                continue;
-            }
-            let target = &mut rows[instruction.target.index()];
-            if instruction.output == Output::Store {
-                for (offset, vector) in accumulator.iter_mut().enumerate() {
-                    store::<S>(*vector, target, strip * STRIP + offset);
-                }
-            } else if instruction.output == Output::StoreActive {
-                let active = LaneMask(active.0 >> (strip * lanes));
-                for (offset, vector) in accumulator.iter_mut().enumerate() {
-                    store_masked(
-                        simd,
-                        active.bits(offset * width::<S>(), width::<S>()),
-                        *vector,
-                        target,
-                        strip * STRIP + offset,
-                    );
-                }
-            } else {
-                let mut holding = LaneMask::NONE;
-                for (offset, &vector) in accumulator.iter().enumerate() {
-                    holding.insert_bits(offset * width::<S>(), Mask::<S>::from_vector(vector.bitcast()).to_bitmask());
-                }
-                tested |= LaneMask(holding.0 << (strip * lanes));
-            }
-        }
-    }
-    tested
 }

@@ -9,11 +9,13 @@ mod per_lane;
 mod quad;
 mod registers;
 mod report;
+mod threaded;
 
 use fearless_simd::{Level, dispatch};
 
 pub use budget::BudgetExceeded;
 pub(crate) use registers::Registers;
+pub(crate) use threaded::Threaded;
 
 use crate::bytecode::{Action, StepId};
 use crate::{BoundShader, LANES, LaneMask, Resources, Row, StageHost};

@@ -174,6 +174,8 @@ operations! { simd;
     LessEqual(a: float, b: float) -> bool = a.simd_le(b);
     Equal(a: float, b: float) -> bool = a.simd_eq(b);
 
+    /// The same angle, small enough for the three that follow. Apart from them, it is shared and leaves them no branch.
+    Tame(a: float) -> float = trigonometry::tame::<S>(a);
     Sin(a: float) -> float = trigonometry::sin(simd, a);
     Cos(a: float) -> float = trigonometry::cos(simd, a);
     Tan(a: float) -> float = trigonometry::tan(simd, a);

@@ -18,6 +18,15 @@ fn apply(level: Level, op: Op, operands: &[[u32; 3]]) -> Vec<u32> {
     results.into_iter().map(|bits| if is_nan(bits) { CANONICAL_NAN.to_bits() } else { bits }).collect()
 }
 
+/// As [`apply`], with the step before it that the compiler adds for an angle.
+fn function(op: Op, operands: &[[u32; 3]]) -> Vec<u32> {
+    if !matches!(op, Op::Sin | Op::Cos | Op::Tan) {
+        return apply(Level::new(), op, operands);
+    }
+    let tamed: Vec<[u32; 3]> = apply(Level::new(), Op::Tame, operands).into_iter().map(|angle| [angle; 3]).collect();
+    apply(Level::new(), op, &tamed)
+}
+
 /// Every pair of the words where arithmetic goes wrong, and scrambled ones.
 fn awkward_operands(op: Op) -> Vec<[u32; 3]> {
     let floats = [0.0, 1e-40, f32::MIN_POSITIVE, 0.5, 0.499_999_97, 1.0, 1.5, 2.0, 2.5, 5.0, 127.9, 8_388_607.5];
@@ -92,7 +101,7 @@ fn exact(op: Op, [a, b, c]: [u32; 3]) -> Option<u32> {
         Op::UintShiftRight => a.wrapping_shr(b),
         Op::BitCount => a.count_ones(),
         Op::BitReverse => a.reverse_bits(),
-        Op::Sin | Op::Cos | Op::Tan | Op::Asin | Op::Acos | Op::Atan2 => return None,
+        Op::Tame | Op::Sin | Op::Cos | Op::Tan | Op::Asin | Op::Acos | Op::Atan2 => return None,
         Op::Exp | Op::Exp2 | Op::Log | Op::Log2 | Op::Pow => return None,
         Op::Sinh | Op::Cosh | Op::Tanh | Op::Asinh | Op::Acosh | Op::Atanh => return None,
     })
@@ -139,7 +148,7 @@ fn assert_accurate(
 ) {
     let operands: Vec<[u32; 3]> = points.iter().map(|&[x, y]| [x.to_bits(), y.to_bits(), 0]).collect();
     let mut worst = 0f64;
-    for (&[x, y], result) in points.iter().zip(apply(Level::new(), op, &operands)) {
+    for (&[x, y], result) in points.iter().zip(function(op, &operands)) {
         let (x, y, result) = (f64::from(x), f64::from(y), f64::from(f32::from_bits(result)));
         let share = (result - exact(x, y)).abs() / allowed([x, y, exact(x, y)]);
         assert!(share <= 1.0, "{name} at {x:e}, {y:e} gives {result:e} for {:e}", exact(x, y));
@@ -174,7 +183,7 @@ fn sine_and_cosine_reach_one_and_never_pass_it() {
     let points = sweep(-f32::MAX, f32::MAX).into_iter().chain(sweep(-0.01, 0.01)).chain(near_the_peak);
     let operands: Vec<[u32; 3]> = points.map(|x| [x.to_bits(); 3]).collect();
     for op in [Op::Sin, Op::Cos] {
-        assert!(apply(Level::new(), op, &operands).into_iter().all(|bits| f32::from_bits(bits).abs() <= 1.0), "{op:?}");
+        assert!(function(op, &operands).into_iter().all(|bits| f32::from_bits(bits).abs() <= 1.0), "{op:?}");
     }
     assert_eq!(Op::Cos.evaluate(Level::new(), [0; 3]), 1f32.to_bits());
     assert_eq!(Op::Sin.evaluate(Level::new(), [std::f32::consts::FRAC_PI_2.to_bits(); 3]), 1f32.to_bits());
@@ -240,7 +249,7 @@ fn the_edges_of_the_transcendental_functions() {
         (Op::Atanh, [-1.0, 0.0], -infinity),
     ];
     for (op, [x, y], expected) in cases {
-        let result = op.evaluate(Level::new(), [f32::to_bits(x), f32::to_bits(y), 0]);
+        let result = function(op, &[[f32::to_bits(x), f32::to_bits(y), 0]])[0];
         assert_eq!(result, f32::to_bits(expected), "{op:?} of {x}, {y} gives {}", f32::from_bits(result));
     }
 }

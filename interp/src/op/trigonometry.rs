@@ -24,7 +24,7 @@ fn less_multiple<S: Simd>(x: Floats<S>, multiple: Floats<S>) -> Floats<S> {
 
 /// Takes whole turns off large angles. Each round shrinks them a million times; infinity becomes NaN.
 #[inline(always)]
-fn tame<S: Simd>(mut x: Floats<S>) -> Floats<S> {
+pub(super) fn tame<S: Simd>(mut x: Floats<S>) -> Floats<S> {
     loop {
         let large = x.abs().simd_gt(DIRECT_REDUCTION);
         if !large.any_true() {
@@ -35,9 +35,9 @@ fn tame<S: Simd>(mut x: Floats<S>) -> Floats<S> {
     }
 }
 
+/// This, `cos` and `tan` take an angle that [`tame`] gave.
 #[inline(always)]
 pub(super) fn sin<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
-    let x = tame::<S>(x);
     let half_turns = x.mul_add_precise(FRAC_1_PI, ROUNDER);
     let reduced = less_multiple::<S>(x, half_turns - ROUNDER);
     flip_sign::<S>(odd_series(simd, reduced, SINE), half_turns.to_bits() << 31)
@@ -45,7 +45,7 @@ pub(super) fn sin<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
 
 #[inline(always)]
 pub(super) fn cos<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
-    let x = tame::<S>(x).abs();
+    let x = x.abs();
     let half_turns = x.mul_add_precise(FRAC_1_PI, 0.5) + ROUNDER;
     let reduced = less_multiple::<S>(x, half_turns - ROUNDER - 0.5);
     flip_sign::<S>(odd_series(simd, reduced, SINE), half_turns.to_bits() << 31)
@@ -53,7 +53,6 @@ pub(super) fn cos<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
 
 #[inline(always)]
 pub(super) fn tan<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
-    let x = tame::<S>(x);
     let quarter_turns = x.mul_add_precise(FRAC_2_PI, ROUNDER);
     let multiple = (quarter_turns - ROUNDER) * 0.5;
     let reduced = multiple.mul_add_precise(-PI_LOWEST, less_multiple::<S>(x, multiple));

@@ -10,12 +10,6 @@ pub(crate) type Ints<S> = <S as Simd>::i32s;
 pub(crate) type Uints<S> = <S as Simd>::u32s;
 pub(crate) type Mask<S> = <S as Simd>::mask32s;
 
-/// The vectors in a *strip*, the part of a row that fits the CPU's registers and leaves some over. With AVX-512 that is
-/// the whole row.
-pub(crate) const STRIP: usize = 8;
-
-pub(crate) type Accumulator<S> = [Floats<S>; STRIP];
-
 pub(crate) const CANONICAL_NAN: f32 = f32::from_bits(0x7fc0_0000);
 pub(crate) const SIGN: u32 = 1 << 31;
 
@@ -96,24 +90,23 @@ pub(crate) fn round_to_half<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     size.simd_ge(OVERFLOW).select(splat(simd, f32::INFINITY), size + pusher - pusher).copysign(x)
 }
 
-/// Stores each lane of a vector whose bit is set.
+/// `new` in each lane whose bit is set, and `old` in the others.
 #[inline(always)]
-pub(crate) fn store_masked<S: Simd>(simd: S, bits: u64, vector: Floats<S>, row: &mut Row, index: usize) {
+pub(crate) fn blend<S: Simd>(simd: S, bits: u64, new: Floats<S>, old: Floats<S>) -> Floats<S> {
     let chosen = Mask::<S>::from_bitmask(simd, bits);
-    let old = load(simd, row, index);
-    if width::<S>() == 8 {
-        // Hidden from the compiler, which would use AVX's masked store: that is very slow on AMD's CPUs.
-        let chosen: Uints<S> = std::hint::black_box(chosen.to_vector()).bitcast();
-        store::<S>(Floats::<S>::from_bits(old.to_bits() ^ ((old.to_bits() ^ vector.to_bits()) & chosen)), row, index);
-    } else {
-        store::<S>(chosen.select(vector, old), row, index);
+    if width::<S>() != 8 {
+        return chosen.select(new, old);
     }
+    // Hidden from the compiler, which would make AVX's masked store of it: that is very slow on AMD's CPUs.
+    let chosen: Uints<S> = std::hint::black_box(chosen.to_vector()).bitcast();
+    Floats::<S>::from_bits(old.to_bits() ^ ((old.to_bits() ^ new.to_bits()) & chosen))
 }
 
 /// Copies these lanes of a row.
 #[inline(always)]
 pub(crate) fn store_in<S: Simd>(simd: S, lanes: LaneMask, value: &Row, target: &mut Row) {
     for index in 0..LANES / width::<S>() {
-        store_masked(simd, lanes.bits(index * width::<S>(), width::<S>()), load(simd, value, index), target, index);
+        let chosen = lanes.bits(index * width::<S>(), width::<S>());
+        store::<S>(blend(simd, chosen, load(simd, value, index), load(simd, target, index)), target, index);
     }
 }

@@ -46,6 +46,9 @@ impl Builder {
         let [a, b, _] = operands;
         Some(match (primitive, scalar) {
             (P::Expose, _) => self.expose(a),
+            (P::Sin, _) => self.of_angle(Op::Sin, a),
+            (P::Cos, _) => self.of_angle(Op::Cos, a),
+            (P::Tan, _) => self.of_angle(Op::Tan, a),
             (P::Atan, _) => self.binary_with(Op::Atan2, a, 1f32.to_bits()),
             (P::NotEqual, _) => {
                 let equal = self.on_words(P::Equal, scalar, operands)?;
@@ -72,6 +75,11 @@ impl Builder {
             }
             _ => return None,
         })
+    }
+
+    fn of_angle(&mut self, op: Op, angle: Value) -> Value {
+        let tamed = self.unary(Op::Tame, angle);
+        self.unary(op, tamed)
     }
 
     fn per_lane(&mut self, primitive: P, scalar: Scalar, operands: &[Component]) -> Component {
@@ -139,9 +147,6 @@ fn direct(primitive: P, scalar: Scalar) -> Option<Op> {
         (P::Convert(Uint), Float) => Op::FloatToUint,
         (P::Convert(Float), Int) => Op::IntToFloat,
         (P::Convert(Float), Uint) => Op::UintToFloat,
-        (P::Sin, _) => Op::Sin,
-        (P::Cos, _) => Op::Cos,
-        (P::Tan, _) => Op::Tan,
         (P::Asin, _) => Op::Asin,
         (P::Acos, _) => Op::Acos,
         (P::Atan2, _) => Op::Atan2,
