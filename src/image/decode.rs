@@ -10,7 +10,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::{ARITHMETIC_KEY, Image, Pixels};
-use crate::limits::MAX_IMAGE_BYTES;
+use crate::limits::{self, MAX_IMAGE_BYTES};
 use crate::{Error, Result, files};
 
 pub(crate) struct Decoded {
@@ -53,8 +53,10 @@ pub(super) fn broken(path: &Path, cause: impl std::fmt::Display) -> Error {
 }
 
 pub(super) fn check_size(path: &Path, (width, height): (u32, u32), pixel_bytes: u64) -> Result<()> {
-    if (u64::from(width) * u64::from(height)).saturating_mul(pixel_bytes) <= MAX_IMAGE_BYTES {
-        return Ok(());
+    let bytes = (u64::from(width) * u64::from(height)).saturating_mul(pixel_bytes);
+    if bytes <= MAX_IMAGE_BYTES {
+        // The decoders abort if memory runs out, so first see that there is room for their pixels and for ours.
+        return limits::reserve(&mut Vec::<u8>::new(), 2 * bytes as usize);
     }
     let (name, limit) = (path.display(), MAX_IMAGE_BYTES >> 20);
     Err(Error::input(format_args!("`{name}` is {width}x{height} pixels, which is over the limit of {limit} MiB")))

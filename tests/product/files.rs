@@ -96,6 +96,23 @@ fn grey_palette_and_deep_images_keep_their_values() {
     assert_eq!(sandbox.image("a.hdr").pixel(0, 0), Some(Vec4::new(2.0, 1.0, 0.0, 1.0)));
 }
 
+/// `pictures/README.md` says how they were made.
+#[test]
+fn interlaced_progressive_grey_and_cmyk_images_are_read() {
+    let load = |name: &str| {
+        let image = softshade::Image::load(format!("{}/tests/product/pictures/{name}", env!("CARGO_MANIFEST_DIR")));
+        image.unwrap().to_rgba8().into_owned()
+    };
+    let ramps: Vec<_> = (0..7).flat_map(|y| (0..13).map(move |x| [16 * x, 32 * y, 64, 255])).collect();
+    assert_eq!(load("interlaced.png"), ramps);
+    let grey = ramps.iter().map(|&[red, ..]| [red, red, red, 255]).collect();
+    for (name, expected) in [("progressive.jpg", &ramps), ("cmyk.jpg", &ramps), ("grey.jpg", &grey)] {
+        let (found, expected) = (load(name).concat(), expected.concat());
+        let is_near = found.iter().zip(&expected).all(|(found, &expected)| found.abs_diff(expected) <= 3);
+        assert!(is_near && found.len() == expected.len(), "{name}: {found:?}");
+    }
+}
+
 #[test]
 fn a_grey_exr_is_read_through_its_display_window() {
     use exr::prelude::*;

@@ -3,10 +3,12 @@
 
 use crate::sandbox::*;
 
-/// The cap on processor time only stops a run that would never end: the tests' build is not the fast one.
+/// `SOFTSHADE_COMMAND` names a release build, which gets the promised 10 seconds of processor time. The tests' own build
+/// is slower, and its cap only stops a run that would never end.
 #[track_caller]
 fn refuses(sandbox: &Sandbox, arguments: &str, said: &str) {
-    let ran = sandbox.shell(&format!("ulimit -v 2097152; ulimit -t 60; exec softshade {arguments}")).says(said);
+    let (command, seconds) = std::env::var("SOFTSHADE_COMMAND").map_or(("softshade".into(), 100), |it| (it, 10));
+    let ran = sandbox.shell(&format!("ulimit -v 2097152; ulimit -t {seconds}; exec {command} {arguments}")).says(said);
     assert!(matches!(ran.status, Some(1 | 2)), "{arguments}: {:?}", ran.status);
 }
 
@@ -69,6 +71,7 @@ fn runaway_declarations_are_refused() {
         ("uniform float a[2000000]; void main() {}".to_owned(), "1048576"),
         ("in float a[5000]; void main() {}".to_owned(), "4096"),
         ("uniform B { float a; } b[300]; void main() {}".to_owned(), "256"),
+        (format!("struct S {{ float {}; }}; uniform S s[100000]; void main() {{}}", "a".repeat(1000)), "reflection"),
     ] {
         refuses_shader(&source, said);
     }
@@ -86,6 +89,31 @@ fn runaway_code_is_refused() {
     {
         refuses_shader(&format!("void main() {{ {body} }}"), "after 16777216 loop turns and calls");
     }
+}
+
+#[test]
+fn an_endless_loop_is_named_in_every_stage_at_full_size() {
+    let endless = "void main() {\nfor (;;) {}\n}";
+    let staged = |layout: &str| format!("#version 460\n{layout} {endless}");
+    let sandbox = Sandbox::with(&[
+        ("a.frag", &format!("\n{endless}")),
+        ("a.vert", &staged("")),
+        ("a.tesc", &staged("layout(vertices = 3) out;")),
+        ("a.tese", &staged("layout(triangles) in;")),
+        ("a.geom", &staged("layout(triangles) in; layout(points, max_vertices = 1) out;")),
+        ("a.comp", &staged("layout(local_size_x = 1024) in;")),
+        ("b.vert", "#version 460\nin vec4 a_position; void main() { gl_Position = a_position; }"),
+        ("b.tese", "#version 460\nlayout(triangles) in; void main() {}"),
+    ]);
+    for inputs in ["a.frag", "a.vert", "a.tesc b.vert b.tese", "a.tese b.vert", "a.geom b.vert", "a.comp"] {
+        refuses(&sandbox, &format!("render {inputs} --size 1920x1080 -o a.png"), &format!("{}:3:1", &inputs[..6]));
+    }
+}
+
+#[test]
+fn a_runaway_message_is_refused() {
+    let sandbox = Sandbox::with(&[("message", "Content-Length: 17000000\r\n\r\n")]);
+    refuses(&sandbox, "dap < message", "limit of 16 MiB");
 }
 
 #[test]
@@ -135,6 +163,8 @@ fn runaway_assets_are_refused() {
     }
     sandbox.write("a.shader_test", "[require]\nGLSL >= 4.30\n[test]\nssbo 0 200000000\n");
     refuses(&sandbox, "test a.shader_test", "128 MiB");
+    sandbox.write("a.shader_test", "[require]\nGLSL >= 4.30\n[test]\ntexture rgbw 0 (16000, 16000)\n");
+    refuses(&sandbox, "test a.shader_test", "128 MiB");
 }
 
 #[test]
@@ -142,6 +172,7 @@ fn runaway_scenes_are_refused() {
     for (line, said) in [
         ("buffers.b.size = 4000000000".to_owned(), "the limit is"),
         ("targets.t = { size = [16384, 16384], layers = 2048 }".to_owned(), "the limit is"),
+        ("targets.t = { kind = '2d-array', size = [1, 1], layers = 2049 }".to_owned(), "2048"),
         ("textures.t = { texels = [0], size = [4000000000, 4000000000, 4000000000] }".to_owned(), "must be from 1 to"),
         (format!("uniforms.u = {}{}", "[".repeat(100_000), "]".repeat(100_000)), "a.toml:2"),
         (

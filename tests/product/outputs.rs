@@ -135,6 +135,16 @@ fn a_full_disk_leaves_the_old_output_and_no_other_file() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_process_that_dies_within_a_write_leaves_no_part_of_a_file() {
+    let sandbox = Sandbox::with(&[("a.frag", GRADIENT), ("a.png", "old")]);
+    // `SIGXFSZ` ends it after the first block.
+    let ran = sandbox.shell("ulimit -c 0; ulimit -f 1; exec softshade render a.frag -o a.png");
+    assert_eq!((ran.status, sandbox.read("a.png")), (None, b"old".into()));
+    assert_eq!(sandbox.names(), ["a.frag", "a.png"]);
+}
+
+#[test]
 #[cfg(unix)]
 fn a_closed_pipe_ends_the_command_quietly() {
     let sandbox = Sandbox::with(&[("a.frag", GRADIENT)]);
@@ -144,16 +154,18 @@ fn a_closed_pipe_ends_the_command_quietly() {
 
 #[test]
 #[cfg(unix)]
-fn a_killed_render_leaves_only_whole_images() {
+fn an_interrupted_render_leaves_only_whole_images() {
     let sandbox = Sandbox::with(&[("a.frag", GRADIENT)]);
     let arguments = "render a.frag --size 64x64 --frames 0..5000 -o %d.png";
     let mut child = sandbox.command(SOFTSHADE).args(arguments.split(' ')).spawn().unwrap();
     while !sandbox.path("5.png").exists() && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
-    child.kill().unwrap();
-    child.wait().unwrap();
-    let images: Vec<_> = sandbox.names().into_iter().filter(|name| name.ends_with(".png")).collect();
+    // A job that was started in the background ignores Ctrl-C.
+    sandbox.shell(&format!("kill -INT {0}; kill -TERM {0}", child.id()));
+    assert!(!child.wait().unwrap().success());
+    let is_output = |name: &String| if cfg!(target_os = "linux") { name != "a.frag" } else { name.ends_with(".png") };
+    let images: Vec<_> = sandbox.names().into_iter().filter(is_output).collect();
     assert!(images.len() > 5 && images.iter().all(|name| sandbox.read(name) == sandbox.read("0.png")));
 }
 
