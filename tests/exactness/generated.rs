@@ -96,7 +96,7 @@ fn primitives(words: impl Fn(&str) -> Vec<String>) -> Scene {
     }
     scene.add("sample-shading", "format = 'srgb8_alpha8'\nsamples = 4", &[mesh("multisample.min-sample-shading = 1")]);
     for topology in words("Topology") {
-        let state = format!("topology = '{topology}'\ncount = 900\npoint-size = 2.5\nline-width = 2");
+        let state = format!("topology = '{topology}'\nfirst = 1\ncount = 900\npoint-size = 2.5\nline-width = 2");
         scene.add(&topology, "format = 'rgba16'", &[mesh(&state)]);
     }
     for mode in words("PolygonMode") {
