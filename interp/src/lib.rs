@@ -16,6 +16,7 @@ mod machine;
 mod observer;
 mod op;
 mod shader;
+mod shuffle;
 mod ssa;
 
 pub use host::*;
@@ -25,3 +26,4 @@ pub use limits::*;
 pub use machine::{BudgetExceeded, Machine, Status};
 pub use observer::*;
 pub use shader::*;
+pub use shuffle::shuffle;

@@ -1,8 +1,9 @@
 //! The forms of an instruction: the expressions that the machine computes in one go.
 //!
-//! A form is a tree of [`Op`]s. Its leaves are the accumulator `A`, and the instruction's operands as rows (`R0` to `R2`)
-//! or scalars (`S0` to `S2`). The interpreter's code, the pattern that the compiler matches and the disassembler's text
-//! all follow from its one line here. A form changes speed only: an operation without one runs as a kernel.
+//! A form is a tree of [`Op`]s. Its leaves are the accumulator `A`, and the instruction's operands as rows (`R0` to `R4`)
+//! or scalars (`S0` to `S4`). A leaf that appears twice stands for one value. The interpreter's code, the pattern that
+//! the compiler matches and the disassembler's text all follow from its one line here. A form changes speed only: an
+//! operation without one runs as a kernel.
 
 use fearless_simd::Simd;
 
@@ -10,7 +11,7 @@ use crate::op::vector::Floats;
 use crate::op::{Op, meaning};
 
 /// The most operands of an instruction, beside the accumulator.
-pub(crate) const OPERANDS: usize = 3;
+pub(crate) const OPERANDS: usize = 5;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Pattern {
@@ -25,9 +26,13 @@ macro_rules! pattern {
     (R0) => { Pattern::Row(0) };
     (R1) => { Pattern::Row(1) };
     (R2) => { Pattern::Row(2) };
+    (R3) => { Pattern::Row(3) };
+    (R4) => { Pattern::Row(4) };
     (S0) => { Pattern::Scalar(0) };
     (S1) => { Pattern::Scalar(1) };
     (S2) => { Pattern::Scalar(2) };
+    (S3) => { Pattern::Scalar(3) };
+    (S4) => { Pattern::Scalar(4) };
     (($op:ident $($operand:tt)+)) => { Pattern::Apply(Op::$op, &[$(pattern!($operand)),+]) };
 }
 
@@ -71,9 +76,13 @@ macro_rules! compute {
     ([$simd:ident $a:ident $x:ident] R0) => { $x.row($simd, 0) };
     ([$simd:ident $a:ident $x:ident] R1) => { $x.row($simd, 1) };
     ([$simd:ident $a:ident $x:ident] R2) => { $x.row($simd, 2) };
+    ([$simd:ident $a:ident $x:ident] R3) => { $x.row($simd, 3) };
+    ([$simd:ident $a:ident $x:ident] R4) => { $x.row($simd, 4) };
     ([$simd:ident $a:ident $x:ident] S0) => { $x.scalar($simd, 0) };
     ([$simd:ident $a:ident $x:ident] S1) => { $x.scalar($simd, 1) };
     ([$simd:ident $a:ident $x:ident] S2) => { $x.scalar($simd, 2) };
+    ([$simd:ident $a:ident $x:ident] S3) => { $x.scalar($simd, 3) };
+    ([$simd:ident $a:ident $x:ident] S4) => { $x.scalar($simd, 4) };
     ([$simd:ident $($names:ident)+] ($op:ident $a:tt $($rest:tt)*)) => {
         compute!(@apply $simd [$simd $($names)+] $op $a $($rest)*)
     };
@@ -133,12 +142,16 @@ forms! {
     Square = (Square A);
     Sqrt = (Sqrt A);
     Floor = (Floor A);
+    Ceil = (Ceil A);
+    Trunc = (Trunc A);
+    RoundEven = (RoundEven A);
     Fract = (Fract A);
     RoundToHalf = (RoundToHalf A);
     Canonical = (Canonical A);
     Not = (Not A);
     IntToFloat = (IntToFloat A);
     FloatToInt = (FloatToInt A);
+    FloatToUint = (FloatToUint A);
     UintToFloat = (UintToFloat A);
     Tame = (Tame A);
     Sin = (Sin A);
@@ -166,6 +179,7 @@ forms! {
     XorR = (Xor A R0);
     XorS = (Xor A S0);
     SubR = (Sub A R0);
+    SubS = (Sub A S0);
     RSub = (Sub R0 A);
     SSub = (Sub S0 A);
     DivR = (Div A R0);
@@ -193,6 +207,8 @@ forms! {
     IntSubR = (IntSub A R0);
     RIntSub = (IntSub R0 A);
     SIntSub = (IntSub S0 A);
+    IntMinR = (IntMin A R0);
+    IntMaxR = (IntMax A R0);
     IntLessR = (IntLess A R0);
     IntLessS = (IntLess A S0);
     SIntLess = (IntLess S0 A);
@@ -210,6 +226,18 @@ forms! {
     SelectSS = (Select A S0 S1);
     SelectIfR = (Select R0 A R1);
     SelectUnlessR = (Select R0 R1 A);
+    SelectIfS = (Select R0 A S1);
+    SelectUnlessS = (Select R0 S1 A);
+
+    // Comparisons and what they decide.
+    AndLessR = (And A (Less R0 R1));
+    AndLessS = (And A (Less R0 S1));
+    AndSLess = (And A (Less S0 R1));
+    OrLessS = (Or A (Less R0 S1));
+    OrSLess = (Or A (Less S0 R1));
+    LessSSelectSS = (Select (Less A S0) S1 S2);
+    LessRSelectSS = (Select (Less A R0) S1 S2);
+    SLessSelectSR = (Select (Less S0 A) S1 R2);
 
     // Products and sums, which round twice.
     MulRAddR = (Add (Mul A R0) R1);
@@ -236,6 +264,8 @@ forms! {
     SumOfProductsR = (Add (Mul A R0) (Mul R1 R2));
     DifferenceOfProductsS = (Sub (Mul A S0) (Mul R1 S2));
     DifferenceOfProductsR = (Sub (Mul A R0) (Mul R1 R2));
+    SumOfThreeProductsS = (Add (Add (Mul A S0) (Mul R1 S2)) (Mul R3 S4));
+    SumOfThreeProductsR = (Add (Add (Mul A R0) (Mul R1 R2)) (Mul R3 R4));
     AddRAddR = (Add (Add A R0) R1);
     AddRAddS = (Add (Add A R0) S1);
     SubRAddS = (Add (Sub A R0) S1);
@@ -272,6 +302,18 @@ forms! {
     AddSAbsAddS = (Add (Abs (Add A S0)) S1);
     MaxOfThreeAtMost = (AtMost (Max R1 (Max R0 A)) S2);
     AddSLength2 = (Sqrt (Add (Square (Add A S0)) (Square R1)));
+    AddSLength3 = (Sqrt (Add (Add (Square (Add A S0)) (Square R1)) (Square R2)));
+    Distance2S = (Sqrt (Add (Square (Add A S0)) (Square (Add R1 S2))));
+    Distance3S = (Sqrt (Add (Add (Square (Add A S0)) (Square (Add R1 S2))) (Square (Add R3 S4))));
+    Distance3R = (Sqrt (Add (Add (Square (Sub A R0)) (Square (Sub R1 R2))) (Square (Sub R3 R4))));
+    SquaredDistance2R = (Add (Square (Sub A R0)) (Square (Sub R1 R2)));
+    Outside2 = (Sqrt (Add (Square (AtLeast R0 S1)) (Square (AtLeast A S1))));
+    Outside3 = (Sqrt (Add (Add (Square (AtLeast R0 S2)) (Square (AtLeast R1 S2))) (Square (AtLeast A S2))));
+    Box2 = (Add (Sqrt (Add (Square (AtLeast R0 S1)) (Square (AtLeast A S1)))) (AtMost (Max R0 A) S1));
+    Box3 = (Add
+        (Sqrt (Add (Add (Square (AtLeast R0 S2)) (Square (AtLeast R1 S2))) (Square (AtLeast A S2))))
+        (AtMost (Max R0 (Max R1 A)) S2));
+    Nearness = (AtLeast (Sub S0 (Abs (Sub A R1))) S2);
     MinOfThree = (Min (Min A R0) R1);
     MaxOfThree = (Max R1 (Max R0 A));
     MaxRAtMost = (AtMost (Max R0 A) S1);

@@ -52,12 +52,16 @@ pub(super) struct Leaves {
 }
 
 impl Leaves {
-    fn with(self, other: Leaves) -> Leaves {
-        Leaves {
-            accumulator: self.accumulator.or(other.accumulator),
-            operands: std::array::from_fn(|operand| self.operands[operand].or(other.operands[operand])),
-            cost: self.cost + other.cost,
+    /// `None` if the two put different values at one leaf.
+    fn with(mut self, other: Leaves) -> Option<Leaves> {
+        let own = self.operands.iter_mut().chain([&mut self.accumulator]);
+        for (own, other) in own.zip(other.operands.into_iter().chain([other.accumulator])) {
+            match (*own, other) {
+                (Some(own), Some(other)) if own != other => return None,
+                _ => *own = own.or(other),
+            }
         }
+        Some(Leaves { cost: self.cost + other.cost, ..self })
     }
 }
 
@@ -107,7 +111,7 @@ impl<'a> Matcher<'a> {
         let fit_all = |operands: &[Value]| {
             let mut pairs = patterns.iter().zip(operands);
             pairs.try_fold(Leaves::default(), |so_far, (&pattern, &value)| {
-                Some(so_far.with(self.fit(pattern, value, is_row)?))
+                so_far.with(self.fit(pattern, value, is_row)?)
             })
         };
         let operands = &instruction.operands;

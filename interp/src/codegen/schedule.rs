@@ -72,7 +72,7 @@ pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> 
     }
     let mut start = 0;
     for (at, instruction) in code.body.iter().enumerate() {
-        if !matches!(instruction.kind, Kind::Compute(_) | Kind::Charge(_)) {
+        if !matches!(instruction.kind, Kind::Compute(_) | Kind::Charge(_) | Kind::Block(_)) {
             scheduler.straight_line(start..at);
             scheduler.other(instruction);
             start = at + 1;
@@ -108,7 +108,7 @@ impl<'a> Scheduler<'a> {
             .then_some(&instruction.operands)
     }
 
-    /// Scalars go first, since they need no rows, and then would not break up a run.
+    /// Scalars and the starts of blocks go first, since they need no rows, and then would not break up a run.
     fn straight_line(&mut self, range: Range<usize>) {
         let code = self.code;
         for instruction in &code.body[range.clone()] {
@@ -199,7 +199,7 @@ impl<'a> Scheduler<'a> {
             self.pinned.insert(value, row);
             self.plan.pinned.push((row, value));
         } else {
-            self.apply(Form::Splat, None, [Some(value), None, None], row, span);
+            self.apply(Form::Splat, None, std::array::from_fn(|number| (number == 0).then_some(value)), row, span);
         }
         row
     }

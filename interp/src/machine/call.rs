@@ -21,11 +21,14 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn call_with<S: Simd>(&mut self, simd: S, call: &Call, hosts: &mut Hosts<'_>) {
+        if call.intrinsic == Intrinsic::Pick && self.permute(simd, call) {
+            return;
+        }
         let (active, result) = (self.active, &mut self.results[0]);
         let rows = &self.registers.rows;
         match call.intrinsic {
             Intrinsic::PerLane(..) => return self.registers.per_lane(call, active),
-            Intrinsic::Pick => self.pick(simd, call),
+            Intrinsic::Pick => self.pick(call),
             Intrinsic::LoadTable { offset } => self.load_table(call, offset),
             Intrinsic::LoadLocal { array, offset } => self.load_local(call.selectors[0], array, offset),
             Intrinsic::StoreLocal { array, offset } => self.store_local(simd, call, array, offset),

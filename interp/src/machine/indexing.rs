@@ -1,14 +1,13 @@
 //! Reads and writes at indices that are known only at run time. What is read goes to the first result row.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x16;
 
-use super::Machine;
 use super::registers::table;
+use super::{Machine, Registers};
 use crate::bytecode::{Call, Register};
-use crate::op::vector::store_in;
+use crate::op::vector::{Uints, live_vectors, load, store, store_in, width};
 use crate::ssa::{LocalArray, MOST_PERMUTED};
-use crate::{LANES, LaneMask, Row};
+use crate::{LANES, LaneMask, Row, shuffle};
 
 /// With fewer active lanes than this, visiting just those is quicker than visiting all.
 const SPARSE: u32 = 48;
@@ -26,18 +25,29 @@ impl Machine<'_> {
         self.registers.lanes_where(index, self.active, |word| word != first).is_empty().then_some(first as usize)
     }
 
+    /// Does a `Pick` among a few scalars, right into its row, and gives whether it was one.
     #[inline(always)]
-    pub(super) fn pick<S: Simd>(&mut self, simd: S, call: &Call) {
-        let (registers, candidates) = (&self.registers, &call.selectors[1..]);
-        let is_scalar = |candidate: &Register| matches!(candidate, Register::Scalar(_));
-        if let Register::Row(index) = call.selectors[0]
-            && candidates.len() <= MOST_PERMUTED
-            && candidates.iter().all(is_scalar)
-        {
-            let mut words = [0; MOST_PERMUTED + 1];
-            words.iter_mut().zip(candidates).for_each(|(word, &candidate)| *word = registers.word(candidate, 0));
-            return permute(simd, &words, &registers.rows[index.index()], &mut self.results[0]);
+    pub(super) fn permute<S: Simd>(&mut self, simd: S, call: &Call) -> bool {
+        let (Register::Row(index), Some(Register::Row(target))) = (call.selectors[0], call.results[0]) else {
+            return false;
+        };
+        let (Registers { rows, scalars }, candidates) = (&mut self.registers, &call.selectors[1..]);
+        let mut words = [0; MOST_PERMUTED];
+        for (number, candidate) in candidates.iter().enumerate() {
+            let (Some(word), Register::Scalar(scalar)) = (words.get_mut(number), candidate) else { return false };
+            *word = scalars[scalar.index()];
         }
+        let words = &words[..candidates.len().next_multiple_of(width::<S>())];
+        for vector in live_vectors::<S>(self.active) {
+            let found = look_up(simd, words, load(simd, &rows[index.index()], vector).to_bits());
+            store::<S>(found.bitcast(), &mut rows[target.index()], vector);
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn pick(&mut self, call: &Call) {
+        let (registers, candidates) = (&self.registers, &call.selectors[1..]);
         match self.common_index(call.selectors[0]).map(|index| candidates.get(index)) {
             Some(Some(Register::Row(row))) => self.results[0] = registers.rows[row.index()],
             Some(scalar) => self.results[0] = Row([scalar.map_or(0, |&scalar| registers.word(scalar, 0)); LANES]),
@@ -109,16 +119,15 @@ impl Machine<'_> {
     }
 }
 
-/// Looks up each lane's word in a table that fits two vectors. Larger indices get its last word.
+/// Each lane's word from a table of a few whole vectors, or zero past its end.
 #[inline(always)]
-fn permute<S: Simd>(simd: S, words: &[u32; MOST_PERMUTED + 1], indices: &Row, result: &mut Row) {
-    let (low, high) = (u32x16::from_slice(simd, &words[..16]), u32x16::from_slice(simd, &words[16..]));
-    for (indices, result) in indices.0.as_chunks::<16>().0.iter().zip(result.0.as_chunks_mut::<16>().0) {
-        if S::u32s::LEN < 16 {
-            *result = indices.map(|index| words[(index as usize).min(MOST_PERMUTED)]);
-        } else {
-            let bytes = u32x16::from_slice(simd, indices).min(MOST_PERMUTED as u32) * 0x0404_0404 + 0x0302_0100;
-            low.concat_swizzle_dyn(high, bytes.to_bytes()).store_slice(result);
-        }
+fn look_up<S: Simd>(simd: S, words: &[u32], indices: Uints<S>) -> Uints<S> {
+    if width::<S>() < 8 {
+        return Uints::<S>::from_fn(simd, |lane| *words.get(indices[lane] as usize).unwrap_or(&0));
     }
+    let (parts, mut found) = (indices >> width::<S>().ilog2(), Uints::<S>::splat(simd, 0));
+    for (part, words) in (0..).zip(words.chunks_exact(width::<S>())) {
+        found = parts.simd_eq(part).select(shuffle(simd, Uints::<S>::from_slice(simd, words), indices), found);
+    }
+    found
 }

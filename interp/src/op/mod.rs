@@ -14,10 +14,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 pub(crate) use exponential::{LARGEST_SIGNED_EXPONENT, LARGEST_WHOLE_EXPONENT};
-use vector::{CANONICAL_NAN, Floats, Ints, Mask, Uints, load, quotient, splat, splat_bits, store, width};
+use vector::{CANONICAL_NAN, Floats, Ints, Mask, Uints, live_vectors, load, quotient, splat, splat_bits, store};
 
 use crate::bytecode::RowId;
-use crate::{LANES, LaneMask, Row};
+use crate::{LaneMask, Row};
 
 pub(crate) const TRUE: u32 = u32::MAX;
 
@@ -112,15 +112,17 @@ macro_rules! operations {
                 }
             }
 
+            /// Has code only for the operations that cost at most so much.
             #[inline(always)]
-            fn apply_to_words<S: Simd>(self, simd: S, words: [u32; 3]) -> u32 {
+            fn apply_to_words<S: Simd, const MOST_COST: u32>(self, simd: S, words: [u32; 3]) -> Option<u32> {
                 let result = match self {
-                    $(Op::$name => {
+                    $(Op::$name if const { Op::$name.cost() <= MOST_COST } => {
                         let [$($operand,)+ ..] = words;
                         meaning::$name::apply(simd, $(splat_bits(simd, $operand)),+)
                     })*
+                    _ => return None,
                 };
-                result.to_bits()[0]
+                Some(result.to_bits()[0])
             }
 
             #[inline(always)]
@@ -225,13 +227,6 @@ operations! { simd;
     BitReverse(a: uint) -> uint = a.reverse_bits();
 }
 
-/// The numbers of the vectors in each group of 16 lanes that has one in the set.
-#[inline(always)]
-fn live_vectors<S: Simd>(lanes: LaneMask) -> impl Iterator<Item = usize> {
-    let parts: [u16; LANES / 16] = std::array::from_fn(|part| lanes.bits(16 * part, 16) as u16);
-    (0..LANES / width::<S>()).filter(move |index| parts[index * width::<S>() / 16] != 0)
-}
-
 impl Op {
     pub(crate) fn is_commutative(self) -> bool {
         use Op::*;
@@ -242,7 +237,7 @@ impl Op {
     }
 
     /// Roughly how many additions it takes as long as.
-    pub(crate) fn cost(self) -> u32 {
+    pub(crate) const fn cost(self) -> u32 {
         use Op::*;
         match self {
             Div | Sqrt | Mod | Wrap | Ease => 4,
@@ -255,24 +250,14 @@ impl Op {
     /// The operation on single words. Any NaN that it makes is canonical.
     #[inline(never)]
     pub(crate) fn evaluate(self, level: Level, operands: [u32; 3]) -> u32 {
-        let bits = dispatch!(level, simd => self.apply_to_words(simd, operands));
+        let bits = dispatch!(level, simd => self.apply_to_words::<_, { u32::MAX }>(simd, operands)).unwrap_or(0);
         if f32::from_bits(bits).is_nan() && self.is_arithmetic() { CANONICAL_NAN.to_bits() } else { bits }
     }
 
-    /// The same, but for the payload of a NaN, with what loop counters need inlined.
+    /// The same, but for the payload of a NaN, with the cheap operations inlined.
     #[inline(always)]
     pub(crate) fn evaluate_inline<S: Simd>(self, simd: S, operands: [u32; 3]) -> u32 {
-        let [a, b] = [splat_bits(simd, operands[0]), splat_bits(simd, operands[1])];
-        let result = match self {
-            Op::Copy => a,
-            Op::Add => meaning::Add::apply(simd, a, b),
-            Op::Mul => meaning::Mul::apply(simd, a, b),
-            Op::Less => meaning::Less::apply(simd, a, b),
-            Op::IntAdd => meaning::IntAdd::apply(simd, a, b),
-            Op::IntToFloat => meaning::IntToFloat::apply(simd, a),
-            _ => return self.evaluate(simd.level(), operands),
-        };
-        result.to_bits()[0]
+        self.apply_to_words::<S, 4>(simd, operands).unwrap_or_else(|| self.evaluate(simd.level(), operands))
     }
 
     /// The operation from rows to a row, in at least these lanes.

@@ -1,6 +1,7 @@
 //! Every operation against an independent definition, and the same at every SIMD level.
 
 use super::*;
+use crate::LANES;
 use crate::SimdLevel;
 
 /// Applies an operation to each triple of operands. NaNs come back canonical.

@@ -90,23 +90,39 @@ pub(crate) fn round_to_half<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     size.simd_ge(OVERFLOW).select(splat(simd, f32::INFINITY), size + pusher - pusher).copysign(x)
 }
 
-/// `new` in each lane whose bit is set, and `old` in the others.
+/// The numbers of the vectors that have a lane in the set.
 #[inline(always)]
-pub(crate) fn blend<S: Simd>(simd: S, bits: u64, new: Floats<S>, old: Floats<S>) -> Floats<S> {
-    let chosen = Mask::<S>::from_bitmask(simd, bits);
-    if width::<S>() != 8 {
-        return chosen.select(new, old);
+pub(crate) fn live_vectors<S: Simd>(lanes: LaneMask) -> impl Iterator<Item = usize> {
+    let any = (0..width::<S>().ilog2()).fold(lanes.0, |any, round| any | any >> (1 << round));
+    let first_lanes = u128::MAX / ((1 << width::<S>()) - 1);
+    LaneMask(any & first_lanes).lanes().map(|lane| lane % LANES / width::<S>())
+}
+
+/// The set's lanes in vector number `index`.
+#[inline(always)]
+pub(crate) fn mask<S: Simd>(simd: S, lanes: LaneMask, index: usize) -> Mask<S> {
+    let first = index * width::<S>();
+    if width::<S>() == 16 {
+        return Mask::<S>::from_bitmask(simd, lanes.bits(first, 16));
     }
-    // Hidden from the compiler, which would make AVX's masked store of it: that is very slow on AMD's CPUs.
-    let chosen: Uints<S> = std::hint::black_box(chosen.to_vector()).bitcast();
-    Floats::<S>::from_bits(old.to_bits() ^ ((old.to_bits() ^ new.to_bits()) & chosen))
+    // Several vectors share one broadcast.
+    let bits = Uints::<S>::from_fn(simd, |lane| 1 << (first % 32 + lane));
+    (bits & lanes.bits(first & !31, 32) as u32).simd_eq(bits)
+}
+
+/// Hides from the compiler where a row's old words come from. It would make AVX's masked store of blending them with new
+/// ones, and that is very slow on AMD's CPUs.
+#[inline(always)]
+pub(crate) fn disguised<S: Simd, T>(value: T) -> T {
+    if width::<S>() == 8 { std::hint::black_box(value) } else { value }
 }
 
 /// Copies these lanes of a row.
 #[inline(always)]
 pub(crate) fn store_in<S: Simd>(simd: S, lanes: LaneMask, value: &Row, target: &mut Row) {
+    let zero = disguised::<S, _>(0);
     for index in 0..LANES / width::<S>() {
-        let chosen = lanes.bits(index * width::<S>(), width::<S>());
-        store::<S>(blend(simd, chosen, load(simd, value, index), load(simd, target, index)), target, index);
+        let old = load(simd, target, (index + zero) % (LANES / width::<S>()));
+        store::<S>(mask(simd, lanes, index).select(load(simd, value, index), old), target, index);
     }
 }

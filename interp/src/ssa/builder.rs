@@ -87,18 +87,9 @@ impl Builder {
     }
 
     pub(crate) fn finish(mut self) -> Code {
-        // A block starts as late as it can, so that it does not divide straight-line code.
-        let mut starting = Vec::new();
-        for mut instruction in std::mem::take(&mut self.code.body) {
-            if let Kind::Break(_) = instruction.kind {
-                instruction.operands = std::mem::take(&mut self.break_operands[instruction.operands[0].0 as usize]);
-            }
-            match instruction.kind {
-                Kind::Nothing => {}
-                Kind::Block(_) => starting.push(instruction),
-                _ if instruction.is_control() => self.code.body.extend(starting.drain(..).chain([instruction])),
-                _ => self.code.body.push(instruction),
-            }
+        self.code.body.retain(|instruction| instruction.kind != Kind::Nothing);
+        for instruction in self.code.body.iter_mut().filter(|instruction| matches!(instruction.kind, Kind::Break(_))) {
+            instruction.operands = std::mem::take(&mut self.break_operands[instruction.operands[0].0 as usize]);
         }
         self.code
     }

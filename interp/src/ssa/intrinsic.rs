@@ -99,8 +99,8 @@ pub(crate) enum Trigger {
     PartialQuad,
 }
 
-/// A `Pick` among up to this many scalars is one permutation for each vector.
-pub(crate) const MOST_PERMUTED: usize = 31;
+/// A `Pick` among up to this many scalars takes a few permutations for each vector.
+pub(crate) const MOST_PERMUTED: usize = 32;
 
 /// Words that do not change during a draw.
 #[derive(Clone, Copy, Debug)]

@@ -167,3 +167,40 @@ fn a_vote_is_among_the_active_lanes_of_a_quad() {
         Some([lane / 4 == 1, lane % 4 != 0 && lane > 8, lane % 4 != 0 && lane > 3, false].map(u32::from))
     });
 }
+
+/// Each idiom has a fused form, and is followed by a near miss that must not get it.
+#[test]
+fn fused_idioms_keep_the_bits_of_their_steps() {
+    let idioms = [
+        "length(max(p, 0.0)) + min(max(p.x, max(p.y, p.z)), 0.0)",
+        "length(max(p, 0.0)) + min(max(p.y, max(p.x, q.z)), 0.0)",
+        "length(max(p.xy, 0.0)) + min(max(p.x, p.y), 0.0)",
+        "length(max(p.xy, 0.0)) + min(max(p.x, p.y), 0.25)",
+        "length(max(p, 0.5))",
+        "length(max(p, vec3(0.5, 0.5, 1.5)))",
+        "distance(p, q) + distance(p.yzx, vec3(half_, 2.0, -1.0))",
+        "dot(p, q) + dot(q, vec3(half_, 2.0, -1.0))",
+        "max(half_ - abs(p.x - q.y), 0.0) + step(p.y, q.x) + sign(p.z)",
+        "float(p.x < q.x && p.y < 1.0 && 0.0 < p.z || q.y < 0.0 || q.z > 1.0)",
+    ];
+    for idiom in idioms {
+        let found = results(&format!(
+            "const float hard[7] = float[](0.0, -0.0, 0.3, -1.7, 2.9, 1e39, uintBitsToFloat(0xffc00001u));
+            void main() {{
+                vec3 p = vec3(hard[lane % 7], hard[lane / 7 % 7], hard[lane / 3 % 5]) * 1.1;
+                vec3 q = vec3(hard[lane % 5], hard[lane / 2 % 6], hard[lane / 11 % 7]) * 0.7;
+                result.x = floatBitsToUint({idiom});
+            }}"
+        ));
+        assert!(found.iter().any(|&result| result != found[0]), "{idiom}");
+    }
+}
+
+#[test]
+fn a_table_of_any_length_gives_each_lane_its_entry() {
+    for length in [2, 7, 8, 9, 16, 17, 31, 32, 33] {
+        let entries: Vec<_> = (0..length).map(|entry| (100 + entry).to_string()).collect();
+        let text = format!("const int t[] = int[]({}); void main() {{ result.x = t[lane - 3]; }}", entries.join(", "));
+        assert_lanes(&text, |lane| Some([if (3..length + 3).contains(&lane) { 97 + lane } else { 0 }, 0, 0, 0]));
+    }
+}

@@ -55,7 +55,7 @@ fn load<S: Simd>(simd: S, batch: Batch, words: &[u32], address: &Row, result: &m
         let places = (at.words(address) >> 2) - first as u32;
         match words.get(first..first + width) {
             Some(near) if (places.simd_lt(width as u32) | !at.mask(batch.lanes)).all_true() => {
-                at.store(result, at.shuffle(S::u32s::from_slice(simd, near), places));
+                at.store(result, softshade_interp::shuffle(simd, S::u32s::from_slice(simd, near), places));
             }
             _ => return batch.lanes & !LaneMask::first(at.lanes().start),
         }

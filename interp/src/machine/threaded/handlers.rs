@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::{Cell, Erased, Task};
 use crate::bytecode::{Formula, FormulaVisitor, Operands};
-use crate::op::vector::{Floats, Mask, blend, splat, splat_bits, width};
+use crate::op::vector::{Floats, Mask, disguised, mask, splat, splat_bits, width};
 use crate::{LANES, LaneMask, Row};
 
 /// The vectors in a *strip*, the part of a row that is computed in one go. Calling conventions pass this many in
@@ -99,10 +99,9 @@ impl<F: Formula, const LOADS: bool, const STORES: bool> Work for Compute<F, LOAD
 impl Work for StoreActive {
     #[inline(always)]
     fn apply<S: Simd>(simd: S, place: Place, active: LaneMask, accumulator: &mut Accumulator<S>) -> Option<LaneMask> {
-        let target = place.cell().target;
+        let (target, old) = (place.cell().target, Place { strip: disguised::<S, _>(place.strip), ..place });
         for (index, &vector) in accumulator.iter().enumerate() {
-            let chosen = active.bits(index * width::<S>(), width::<S>());
-            place.store::<S>(target, index, blend(simd, chosen, vector, place.load(simd, target, index)));
+            place.store::<S>(target, index, mask(simd, active, index).select(vector, old.load(simd, target, index)));
         }
         None
     }

@@ -83,7 +83,8 @@ fn shuffle_row<S: Simd, const N: usize>(at: Vector<S>, texels: &[u32], column: S
     let texels = &texels[..S::u32s::LEN + N - 1];
     let mut shuffled = [column; N];
     for (i, shuffled) in shuffled.iter_mut().enumerate() {
-        *shuffled = at.shuffle(S::u32s::from_slice(at.simd, &texels[i..][..S::u32s::LEN]), column);
+        *shuffled =
+            softshade_interp::shuffle(at.simd, S::u32s::from_slice(at.simd, &texels[i..][..S::u32s::LEN]), column);
     }
     shuffled
 }
