@@ -12,8 +12,9 @@ pub(crate) fn canonical(value: f32) -> u32 {
 
 #[inline(always)]
 pub(crate) fn canonicalize_nans(row: &mut Row) {
-    for word in &mut row.0 {
-        *word = canonical(f32::from_bits(*word));
+    // Most rows have none, and the masked stores that mend them are slow on some CPUs.
+    if row.floats().iter().fold(false, |any, value| any | value.is_nan()) {
+        row.0.iter_mut().for_each(|word| *word = canonical(f32::from_bits(*word)));
     }
 }
 

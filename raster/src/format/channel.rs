@@ -64,9 +64,7 @@ impl Channel {
         match (self.encoding, self.bits) {
             (Encoding::Uint, _) | (Encoding::Float, 32) => map(words, values, |word| self.unsigned(word)),
             (Encoding::Int, _) => map(words, values, |word| self.signed(word) as u32),
-            (Encoding::Unorm, 8) => {
-                map(words, values, |word| (self.unsigned(word) as i32 as f32 * 3.0 * number::PER_765).to_bits());
-            }
+            (Encoding::Unorm, 8) => map(words, values, |word| number::decode_byte(self.unsigned(word)).to_bits()),
             (Encoding::Unorm, _) => {
                 map(words, values, |word| (self.unsigned(word) as i32 as f32 / max as f32).to_bits());
             }

@@ -162,7 +162,7 @@ impl Format {
 #[inline(always)]
 fn encode_rgba8([red, green, blue, alpha]: [&Row; 4], stored: &mut Row) {
     for lane in 0..LANES {
-        let byte = |row: &Row| number::encode_unorm(row.floats()[lane], 255);
+        let byte = |row: &Row| number::encode_byte(row.floats()[lane]);
         stored.0[lane] = byte(red) | byte(green) << 8 | byte(blue) << 16 | byte(alpha) << 24;
     }
 }

@@ -12,7 +12,7 @@ mod table;
 pub(crate) use channel::Channel;
 pub(crate) use convert::Source;
 pub use layout::{BaseFormat, Encoding};
-pub(crate) use number::{PER_765, ROUNDER};
+pub(crate) use number::{PER_765, ROUNDER, decode_byte, encode_byte};
 pub use table::Format;
 
 /// Red, green, blue and alpha as a shader holds them: the bits of floats, or integers for an integer format.

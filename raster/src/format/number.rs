@@ -33,6 +33,16 @@ pub(super) fn encode_unorm(value: f32, max: u32) -> u32 {
     round(clamp(value, 0.0, 1.0) * max as f32)
 }
 
+#[inline(always)]
+pub(crate) fn encode_byte(value: f32) -> u32 {
+    encode_unorm(value, 255)
+}
+
+#[inline(always)]
+pub(crate) fn decode_byte(byte: u32) -> f32 {
+    byte as i32 as f32 * 3.0 * PER_765
+}
+
 /// For more bits than a float's product can hold.
 #[inline(always)]
 pub(super) fn encode_wide_unorm(value: f32, max: u32) -> u32 {

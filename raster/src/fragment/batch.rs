@@ -6,12 +6,15 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i32x16, u32x16};
 use softshade_interp::{LANES, LaneMask, Row};
 
+use super::span::{Span, as_padded};
 use crate::probe::Invocation;
 use crate::render::ChunkBuffers;
 use crate::setup::{Planes, Primitive};
 use crate::tile::block::{BLOCK_PIXELS, LANE_X, LANE_Y, PixelMask, TILE_SIZE, block_origin, lane_mask};
 use crate::tile::{Fragments, Tile};
 use crate::vertex::Vertices;
+
+const VECTORS: usize = LANES / BLOCK_PIXELS;
 
 #[derive(Clone, Copy)]
 pub(super) struct Packing {
@@ -86,54 +89,6 @@ impl Lane {
     }
 }
 
-/// The consecutive lanes that hold some pixels of one block.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Span {
-    /// The first of its [`Fragments`].
-    pub fragments: u32,
-    pub pixels: PixelMask,
-    pub first_lane: u8,
-    pub run: u8,
-}
-
-/// A row, and room for a vector that starts at its last lane.
-pub(super) type PaddedRow = [u32; LANES + BLOCK_PIXELS];
-
-/// The first of some rows, which the second pads.
-#[inline(always)]
-pub(super) fn as_padded(rows: &mut [Row]) -> &mut PaddedRow {
-    bytemuck::cast_slice_mut(rows).first_chunk_mut().expect("a padded row is followed by another")
-}
-
-impl Span {
-    #[inline(always)]
-    fn lanes(self) -> Range<usize> {
-        let first = usize::from(self.first_lane) % LANES;
-        first..first + BLOCK_PIXELS
-    }
-
-    /// Moves the lanes' values to their pixels.
-    #[inline(always)]
-    pub(super) fn spread<S: Simd>(self, simd: S, row: &PaddedRow) -> u32x16<S> {
-        let lanes = u32x16::from_slice(simd, &row[self.lanes()]);
-        if self.skips_shuffle(simd) { lanes } else { lanes.expand(lane_mask(simd, self.pixels)) }
-    }
-
-    /// The reverse. It spoils the lanes after its own, so spans have to be packed in order.
-    #[inline(always)]
-    pub(super) fn pack<S: Simd>(self, block: u32x16<S>, row: &mut PaddedRow) {
-        let lanes =
-            if self.skips_shuffle(block.simd) { block } else { block.compress(lane_mask(block.simd, self.pixels)) };
-        lanes.store_slice(&mut row[self.lanes()]);
-    }
-
-    /// Where a block is one register, its shuffle costs less than a branch that is hard to predict.
-    #[inline(always)]
-    fn skips_shuffle<S: Simd>(self, _: S) -> bool {
-        S::u32s::LEN < BLOCK_PIXELS && self.pixels == PixelMask::MAX
-    }
-}
-
 /// The consecutive lanes of one primitive.
 pub(super) struct Run<'a> {
     pub primitive: &'a Primitive,
@@ -169,12 +124,16 @@ pub(super) struct Batch<'a> {
     pub helpers: LaneMask,
     pub spans: Spans,
     pub runs: Vec<Run<'a>>,
-    pieces: [Piece; LANES],
-    piece_count: usize,
+    /// The run of the first lane of each vector, and room for [`Batch::cut_pieces`] to overshoot.
+    first_runs: [u8; 2 * VECTORS],
+    vector_count: usize,
+    /// Of the runs that start within a vector.
+    later_pieces: [Piece; LANES],
+    later_count: usize,
     /// The lane after each run's last.
     run_ends: [u8; LANES],
     chunks: &'a [&'a ChunkBuffers],
-    /// A [`Lane`] for each. This and the next are [`PaddedRow`]s.
+    /// A [`Lane`] for each. This and the next are padded rows.
     contents: [Row; 2],
     is_helper: [Row; 2],
 }
@@ -188,8 +147,10 @@ impl<'a> Batch<'a> {
             helpers: LaneMask::NONE,
             spans: Spans { all: [Span::default(); LANES], current: 0..0 },
             runs: Vec::new(),
-            pieces: [Piece::default(); LANES],
-            piece_count: 0,
+            first_runs: [0; _],
+            vector_count: 0,
+            later_pieces: [Piece::default(); LANES],
+            later_count: 0,
             run_ends: [0; LANES],
             is_helper: [Row::ZERO; 2],
             chunks,
@@ -213,9 +174,15 @@ impl<'a> Batch<'a> {
         }
     }
 
+    /// The first of each vector go first, in a loop that compiles without masks.
     #[inline(always)]
-    pub(super) fn pieces(&self) -> &[Piece] {
-        &self.pieces[..self.piece_count]
+    pub(super) fn for_each_piece(&self, mut visit: impl FnMut(Piece)) {
+        for (vector, &run) in self.first_runs[..self.vector_count].iter().enumerate() {
+            visit(Piece { run, vector: vector as u8, lanes: u16::MAX });
+        }
+        for &piece in &self.later_pieces[..self.later_count] {
+            visit(piece);
+        }
     }
 
     /// Where a span's [`Fragments`] are.
@@ -308,16 +275,14 @@ impl<'a> Batch<'a> {
 
     #[inline(always)]
     fn cut_pieces(&mut self, lane_count: usize) {
-        let (mut run, mut lane, mut count) = (0, 0, 0);
-        while lane < lane_count {
-            let (vector, run_end) = (lane / BLOCK_PIXELS, usize::from(self.run_ends[run % LANES]));
-            self.pieces[count % LANES] =
-                Piece { run: run as u8, vector: vector as u8, lanes: u16::MAX << (lane % BLOCK_PIXELS) };
-            lane = run_end.min((vector + 1) * BLOCK_PIXELS);
-            run += usize::from(lane == run_end);
-            count += 1;
+        let (mut start, mut count) = (0, 0);
+        for (run, &end) in (0..).zip(&self.run_ends[..self.runs.len()]) {
+            let (vector, lane) = (start / BLOCK_PIXELS, start % BLOCK_PIXELS);
+            self.first_runs[start.div_ceil(BLOCK_PIXELS)..][..VECTORS].fill(run);
+            self.later_pieces[count % LANES] = Piece { run, vector: vector as u8, lanes: u16::MAX << lane };
+            (start, count) = (usize::from(end), count + usize::from(lane != 0));
         }
-        self.piece_count = count;
+        (self.vector_count, self.later_count) = (lane_count.div_ceil(BLOCK_PIXELS), count);
     }
 }
 

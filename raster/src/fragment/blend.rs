@@ -3,8 +3,8 @@
 use fearless_simd::{Level, dispatch};
 use softshade_interp::{LANES, Row};
 
-use crate::format::{Encoding, Format};
-use crate::row::{canonicalize_nans, clamp};
+use crate::format::{Encoding, Format, decode_byte, encode_byte};
+use crate::row::{canonicalize_nans, clamp, saturate};
 use crate::state::{Blend, BlendEquation, BlendFactor, BlendFunction};
 
 /// Where each operand starts in [`BlendRows::operands`].
@@ -101,7 +101,58 @@ impl Equation {
     }
 }
 
+/// `constant + slope * alpha`, with the source's alpha.
+#[derive(Clone, Copy, PartialEq)]
+struct Weight {
+    constant: f32,
+    slope: f32,
+}
+
+/// Blends into RGBA8 in one pass, to the same bits. Alpha, premultiplied and additive blending have this shape.
+pub(super) struct ByteBlender {
+    /// Of the source and of the destination.
+    color: [Weight; 2],
+    alpha: [Weight; 2],
+}
+
+impl ByteBlender {
+    fn new(equations: [Equation; 4]) -> Option<ByteBlender> {
+        let weight = |Term { constant, sign, factor, .. }| match factor {
+            ZERO => Some(Weight { constant, slope: 0.0 }),
+            _ => (factor == SOURCE + 3).then_some(Weight { constant, slope: sign }),
+        };
+        let [red, green, blue, alpha] = equations.map(|equation| match equation {
+            Equation::Sum([source, destination]) => Some([weight(source)?, weight(destination)?]),
+            Equation::Min | Equation::Max => None,
+        });
+        Some(ByteBlender { color: red.filter(|_| red == green && red == blue)?, alpha: alpha? })
+    }
+
+    pub(super) fn blend(&self, level: Level, source: [&Row; 4], stored: &mut Row) {
+        dispatch!(level, _ => self.blend_lanes(source, stored));
+    }
+
+    #[inline(always)]
+    fn blend_lanes(&self, [red, green, blue, alpha]: [&Row; 4], stored: &mut Row) {
+        let (color_weights, alpha_weights) = (self.color, self.alpha);
+        for (lane, word) in stored.0.iter_mut().enumerate() {
+            let weigh = |weight: Weight| weight.constant + weight.slope * saturate(alpha.floats()[lane]);
+            let channel = |source: &Row, shift: u32, [new, old]: [Weight; 2]| {
+                let blended =
+                    saturate(source.floats()[lane]) * weigh(new) + decode_byte(*word >> shift & 0xff) * weigh(old);
+                encode_byte(blended) << shift
+            };
+            *word = channel(red, 0, color_weights)
+                | channel(green, 8, color_weights)
+                | channel(blue, 16, color_weights)
+                | channel(alpha, 24, alpha_weights);
+        }
+    }
+}
+
 pub(super) struct Blender {
+    /// A quicker way, where it applies.
+    pub bytes: Option<ByteBlender>,
     equations: [Equation; 4],
     /// A normalised target clamps the sources to between this and one.
     lowest: Option<f32>,
@@ -120,6 +171,7 @@ impl Blender {
         let equations = [0, 1, 2, 3]
             .map(|component| Equation::new(if component == 3 { blend.alpha } else { blend.color }, component, color));
         Blender {
+            bytes: ByteBlender::new(equations).filter(|_| format == Format::Rgba8),
             equations,
             lowest,
             reads_second_source: equations.iter().any(|equation| equation.reads(SECOND_SOURCE..DESTINATION)),

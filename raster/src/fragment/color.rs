@@ -7,8 +7,9 @@ use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::Scalar;
 use softshade_interp::{LANES, Machine, Row};
 
-use super::batch::{Batch, PaddedRow, Span, as_padded};
+use super::batch::Batch;
 use super::blend::{BlendRows, Blender};
+use super::span::{PaddedRow, Span, as_padded};
 use crate::format::{Encoding, Format, StoredTexel};
 use crate::slots::SlotMap;
 use crate::state::{LogicOp, State};
@@ -121,7 +122,9 @@ impl ColorOutput {
             self.format.encode(level, source, &mut buffers.stored);
             return self.scatter(level, Part { spans, fragments, samples }, &mut buffers.stored, image);
         };
-        blender.load_sources(level, source, || self.rows(machine, &self.second_words), &mut buffers.blend);
+        if blender.bytes.is_none() {
+            blender.load_sources(level, source, || self.rows(machine, &self.second_words), &mut buffers.blend);
+        }
         for sample in 0..samples {
             let mut rest = Part { spans, fragments: &fragments[sample..], samples: 1 };
             while !rest.spans.is_empty() {
@@ -131,8 +134,12 @@ impl ColorOutput {
                 let part = Part { spans: &rest.spans[..count], ..rest };
                 rest.spans = &rest.spans[count..];
                 self.gather(level, part, image, &mut buffers.stored);
-                self.format.decode(level, &buffers.stored, buffers.blend.destination());
-                self.format.encode(level, blender.blend(level, &mut buffers.blend), &mut buffers.stored);
+                if let Some(bytes) = &blender.bytes {
+                    bytes.blend(level, source, &mut buffers.stored[0]);
+                } else {
+                    self.format.decode(level, &buffers.stored, buffers.blend.destination());
+                    self.format.encode(level, blender.blend(level, &mut buffers.blend), &mut buffers.stored);
+                }
                 self.scatter(level, part, &mut buffers.stored, image);
             }
         }

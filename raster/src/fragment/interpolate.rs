@@ -5,7 +5,7 @@ use fearless_simd::{f32x16, u32x16};
 use softshade_interp::{LANES, Row};
 
 use super::batch::{Batch, Lane, Piece, Run};
-use crate::row::CANONICAL_NAN;
+use crate::row::{CANONICAL_NAN, canonicalize_nans};
 use crate::setup::{SUBPIXELS, SamplePattern, Setup};
 use crate::tile::block::{BLOCK_PIXELS, lane_mask};
 use crate::tile::clamp_depth;
@@ -105,7 +105,10 @@ impl Piece {
 
     #[inline(always)]
     fn store<S: Simd>(self, words: u32x16<S>, row: &mut Row) {
-        let merged = lane_mask(words.simd, self.lanes).select(words, self.load(words.simd, row));
+        let merged = match self.lanes {
+            u16::MAX => words,
+            lanes => lane_mask(words.simd, lanes).select(words, self.load(words.simd, row)),
+        };
         merged.store_slice(&mut row.0[self.first_lane()..][..BLOCK_PIXELS]);
     }
 
@@ -149,20 +152,23 @@ impl Varyings<'_> {
         [b, c, divisor]: &mut [Row; 3],
     ) {
         let runs = batch.runs.as_slice();
-        for &piece in batch.pieces() {
-            let run @ Run { primitive, vertices, planes, .. } = &runs[usize::from(piece.run)];
-            let [x, y] = points.of(simd, piece, run);
-            let mut weights = [planes.weights[0].at(x, y), planes.weights[1].at(x, y)];
-            // A weight over w, times the w here, is one in clip space. Times its vertex's w, it is one on the screen.
-            if self.perspective {
-                piece.store(planes.inverse_w.at(x, y).bitcast::<u32x16<S>>(), divisor);
-            } else {
-                weights[0] *= vertices.float(primitive.vertices[1], setup.position[3]);
-                weights[1] *= vertices.float(primitive.vertices[2], setup.position[3]);
-            }
-            piece.store(weights[0].bitcast::<u32x16<S>>(), b);
-            piece.store(weights[1].bitcast::<u32x16<S>>(), c);
-        }
+        batch.for_each_piece(
+            #[inline(always)]
+            |piece| {
+                let run @ Run { primitive, vertices, planes, .. } = &runs[usize::from(piece.run)];
+                let [x, y] = points.of(simd, piece, run);
+                let mut weights = [planes.weights[0].at(x, y), planes.weights[1].at(x, y)];
+                // A weight over w, times the w here, is one in clip space. Times its vertex's w, it is one on the screen.
+                if self.perspective {
+                    piece.store(planes.inverse_w.at(x, y).bitcast::<u32x16<S>>(), divisor);
+                } else {
+                    weights[0] *= vertices.float(primitive.vertices[1], setup.position[3]);
+                    weights[1] *= vertices.float(primitive.vertices[2], setup.position[3]);
+                }
+                piece.store(weights[0].bitcast::<u32x16<S>>(), b);
+                piece.store(weights[1].bitcast::<u32x16<S>>(), c);
+            },
+        );
         if self.perspective {
             for ((b, c), inverse_w) in b.floats_mut().iter_mut().zip(c.floats_mut()).zip(divisor.floats()) {
                 let w = 1.0 / inverse_w;
@@ -183,15 +189,24 @@ impl Varyings<'_> {
         let Scratch { points, weights, corners } = scratch;
         self.fetch(batch, corners);
         self.weigh(simd, setup, batch, points, weights);
-        let corners = corners.as_slice();
-        for &piece in batch.pieces() {
-            let (b, c): (f32x16<S>, f32x16<S>) =
-                (piece.load(simd, &weights[0]).bitcast(), piece.load(simd, &weights[1]).bitcast());
-            for (corners, (_, row)) in
-                corners[usize::from(piece.run) * self.words.len()..][..self.words.len()].iter().zip(self.words)
-            {
-                piece.store_floats(b * corners.to_b + c * corners.to_c + corners.at_a, &mut rows[*row]);
-            }
+        // One sum shows whether any value is NaN, for less than it costs to mend each.
+        let (corners, mut sum) = (corners.as_slice(), f32x16::splat(simd, 0.0));
+        batch.for_each_piece(
+            #[inline(always)]
+            |piece| {
+                let (b, c): (f32x16<S>, f32x16<S>) =
+                    (piece.load(simd, &weights[0]).bitcast(), piece.load(simd, &weights[1]).bitcast());
+                for (corners, (_, row)) in
+                    corners[usize::from(piece.run) * self.words.len()..][..self.words.len()].iter().zip(self.words)
+                {
+                    let values = b * corners.to_b + c * corners.to_c + corners.at_a;
+                    piece.store(values.bitcast::<u32x16<S>>(), &mut rows[*row]);
+                    sum += values;
+                }
+            },
+        );
+        if sum.is_nan().any_true() {
+            self.words.iter().for_each(|&(_, row)| canonicalize_nans(&mut rows[row]));
         }
     }
 }
@@ -205,29 +220,36 @@ pub(super) fn geometric<S: Simd>(
     what: Geometric,
     row: &mut Row,
 ) {
-    for &piece in batch.pieces() {
-        let run = &batch.runs[usize::from(piece.run)];
-        let ([x, y], planes) = (points.of(simd, piece, run), &run.planes);
-        let values = match what {
-            Geometric::Depth => {
-                clamp_depth(planes.depth.at(x, y), setup.viewports[usize::from(run.primitive.viewport)].depth_limits)
-            }
-            Geometric::InverseW => planes.inverse_w.at(x, y),
-            Geometric::PointCoord(axis) => planes.weights[axis].at(x, y) / planes.inverse_w.at(x, y),
-        };
-        piece.store_floats(values, row);
-    }
+    batch.for_each_piece(
+        #[inline(always)]
+        |piece| {
+            let run = &batch.runs[usize::from(piece.run)];
+            let ([x, y], planes) = (points.of(simd, piece, run), &run.planes);
+            let values = match what {
+                Geometric::Depth => clamp_depth(
+                    planes.depth.at(x, y),
+                    setup.viewports[usize::from(run.primitive.viewport)].depth_limits,
+                ),
+                Geometric::InverseW => planes.inverse_w.at(x, y),
+                Geometric::PointCoord(axis) => planes.weights[axis].at(x, y) / planes.inverse_w.at(x, y),
+            };
+            piece.store_floats(values, row);
+        },
+    );
 }
 
 #[inline(always)]
 pub(super) fn flat<S: Simd>(simd: S, batch: &Batch<'_>, what: Flat, row: &mut Row) {
-    for &piece in batch.pieces() {
-        let Run { primitive, vertices, .. } = batch.runs[usize::from(piece.run)];
-        let value = match what {
-            Flat::Provoking(word) => vertices.word(primitive.provoking, word[usize::from(!primitive.front)]),
-            Flat::FrontFacing => primitive.front.into(),
-            Flat::PrimitiveId => primitive.id,
-        };
-        piece.store(u32x16::splat(simd, value), row);
-    }
+    batch.for_each_piece(
+        #[inline(always)]
+        |piece| {
+            let Run { primitive, vertices, .. } = batch.runs[usize::from(piece.run)];
+            let value = match what {
+                Flat::Provoking(word) => vertices.word(primitive.provoking, word[usize::from(!primitive.front)]),
+                Flat::FrontFacing => primitive.front.into(),
+                Flat::PrimitiveId => primitive.id,
+            };
+            piece.store(u32x16::splat(simd, value), row);
+        },
+    );
 }

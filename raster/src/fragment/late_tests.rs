@@ -7,8 +7,9 @@ use softshade_frontend::tree::BuiltIn;
 use softshade_interp::{LANES, LaneMask, Machine, Row};
 
 use super::Surroundings;
-use super::batch::{Batch, PaddedRow};
+use super::batch::Batch;
 use super::color::color_words;
+use super::span::PaddedRow;
 use crate::probe::Fate;
 use crate::row::{clamp, saturate};
 use crate::setup::Setup;

@@ -6,6 +6,7 @@ mod color;
 mod inputs;
 mod interpolate;
 mod late_tests;
+mod span;
 mod watched;
 
 use fearless_simd::{Level, dispatch};

@@ -2,7 +2,7 @@
 
 use softshade_frontend::types::Scalar;
 
-use super::batch::Span;
+use super::span::Span;
 use super::{FragmentWorker, Pending};
 use crate::format::Format;
 use crate::probe::{ColorChange, Fate};
