@@ -38,8 +38,8 @@ def read_expectations() -> Expectations:
     expectations = Expectations()
     for line in EXPECTATIONS.read_text().splitlines():
         match line.partition("#")[0].split():
-            case ["run", folder, passes]:
-                expectations.least_passes[folder] = int(passes)
+            case ["run", passes, *arguments]:
+                expectations.least_passes[" ".join(arguments)] = int(passes)
             case ["lack", *words]:
                 expectations.lacking.append(" ".join(words))
             case ["fail" | "error" as status, pattern]:
@@ -51,24 +51,25 @@ def read_expectations() -> Expectations:
     return expectations
 
 
-def run(softshade: Path, piglit: Path, folder: str) -> list[Result]:
-    done = subprocess.run([softshade, "test", "--json", folder], cwd=piglit, stdout=subprocess.PIPE, check=False)
+def run(softshade: Path, piglit: Path, selection: str) -> list[Result]:
+    command = [str(softshade), "test", "--json", *selection.split()]
+    done = subprocess.run(command, cwd=piglit, stdout=subprocess.PIPE, check=False)
     if done.returncode not in (0, 1):
-        sys.exit(f"softshade ended with status {done.returncode} in {folder}")
+        sys.exit(f"softshade ended with status {done.returncode} in {selection}")
     objects = map(json.loads, done.stdout.splitlines())
     return [Result(it["name"], it["status"], it["message"] or "") for it in objects]
 
 
 def surprises(softshade: Path, piglit: Path, expectations: Expectations) -> Iterator[str]:
-    for folder, least_passes in expectations.least_passes.items():
-        results = run(softshade, piglit, folder)
+    for selection, least_passes in expectations.least_passes.items():
+        results = run(softshade, piglit, selection)
         counts = Counter(result.status for result in results)
-        print(f"{folder}: {', '.join(f'{count} {status}' for status, count in counts.most_common())}", flush=True)
+        print(f"{selection}: {', '.join(f'{count} {status}' for status, count in counts.most_common())}", flush=True)
         for result in results:
             if result.status != (expected := expectations.status(result)):
                 yield f"{result.name}: {result.status}, expected {expected}\n{result.message}"
         if counts["pass"] < least_passes:
-            yield f"{folder}: {counts['pass']} tests pass, expected at least {least_passes}"
+            yield f"{selection}: {counts['pass']} tests pass, expected at least {least_passes}"
 
 
 def main() -> None:

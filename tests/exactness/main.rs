@@ -2,6 +2,7 @@
 //!
 //! `SOFTSHADE_COMMAND` names another binary to check, perhaps behind an emulator. `SOFTSHADE_RENEW` rewrites the
 //! manifest.
+#![allow(clippy::unwrap_used)]
 
 mod generated;
 
