@@ -1,4 +1,5 @@
-//! What the targets in `fuzz/` run. It exists only in their build, so it is no part of the library's interface.
+//! What the targets in `fuzz/` run. It exists only in their build and in the tests', which keeps it
+//! compiling, so it is no part of the library's interface.
 
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -38,7 +39,7 @@ pub fn shaders(text: &str) {
 
 /// Runs a piglit script.
 pub fn script(text: &str) {
-    piglit::run_script(Path::new("script"), text, &DEVICE, options().compile_options());
+    piglit::run_script(Path::new("script"), text, piglit::Backend::new(&DEVICE, options().compile_options()));
 }
 
 /// Draws a scene file or a Shadertoy export.

@@ -27,7 +27,7 @@ mod debug;
 mod error;
 mod files;
 mod functions;
-#[cfg(fuzzing)]
+#[cfg(all(feature = "cli", any(fuzzing, test)))]
 pub mod fuzzing;
 mod glsl;
 mod image;

@@ -96,7 +96,7 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
     console::write(&script).map(|()| Verdict::Well)
 }
 
-#[cfg(fuzzing)]
+#[cfg(any(fuzzing, test))]
 pub(crate) fn serve_debugger(messages: &[u8]) {
     let _ = debugging::dap::serve(messages, |_| Ok(()));
 }
