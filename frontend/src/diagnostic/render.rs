@@ -93,7 +93,10 @@ impl<'a> Excerpt<'a> {
             let boundary = |from: usize| (from..bytes.end).find(|&at| text.is_char_boundary(at)).unwrap_or(bytes.end);
             bytes = boundary(start)..boundary(start + MAX_LINE_BYTES);
         }
-        let start = sources.presumed_location(Span { start: bytes.start as u32, ..span });
+        let span = Span { start: bytes.start as u32, ..span };
+        // The renderer cannot show the number that `#line 0` gives, so that line keeps its place in the file.
+        let start =
+            Some(sources.presumed_location(span)).filter(|it| it.line > 0).unwrap_or_else(|| sources.location(span));
         Some(Excerpt { file: span.file, text: printable(&text[bytes.clone()]), bytes, start })
     }
 }

@@ -16,6 +16,12 @@ fn preprocessor() {
 }
 
 #[test]
+fn a_line_numbered_zero_is_shown_at_its_place_in_the_file() {
+    let shown = messages("330", "@frag #line 0\nfloat a = b;\nfloat c = d;");
+    assert!(shown.contains("0.frag:3:11") && shown.contains("0.frag:1:11"), "{shown}");
+}
+
+#[test]
 fn lexer() {
     let text = "@frag /* é */ float a =\u{a0}1f, b = \u{2212}1.0, π = 09;\n\tuint half = 1u;";
     assert_snapshot!(messages("120", text));
