@@ -62,6 +62,8 @@ pub(crate) trait Operands {
 
 /// A form as a type, so that code can be compiled for each. It asks only for the operands in the form's pattern.
 pub(crate) trait Formula {
+    const FORM: Form;
+
     fn compute<S: Simd>(simd: S, accumulator: Floats<S>, operands: &impl Operands) -> Floats<S>;
 }
 
@@ -120,6 +122,8 @@ macro_rules! forms {
                 pub(super) struct $name;
 
                 impl Formula for $name {
+                    const FORM: Form = Form::$name;
+
                     #[inline(always)]
                     #[allow(unused_variables, reason = "not every form reads the accumulator, or an operand")]
                     fn compute<S: Simd>(simd: S, accumulator: Floats<S>, operands: &impl Operands) -> Floats<S> {

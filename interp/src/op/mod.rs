@@ -14,6 +14,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 pub(crate) use exponential::{LARGEST_SIGNED_EXPONENT, LARGEST_WHOLE_EXPONENT};
+pub(crate) use trigonometry::are_tame;
 use vector::{CANONICAL_NAN, Floats, Ints, Mask, Uints, live_vectors, load, quotient, splat, splat_bits, store};
 
 use crate::bytecode::RowId;

@@ -35,6 +35,17 @@ pub(super) fn tame<S: Simd>(mut x: Floats<S>) -> Floats<S> {
     }
 }
 
+/// A quick test that [`tame`] would change none of these. It may miss that for large ones.
+#[inline(always)]
+pub(crate) fn are_tame<S: Simd>(simd: S, angles: &[Floats<S>]) -> bool {
+    // Starting at one keeps subnormal numbers, which are slow, out of the sum.
+    let mut sum = splat(simd, 1.0);
+    for &angle in angles {
+        sum = angle.mul_add(angle, sum);
+    }
+    sum.simd_lt(DIRECT_REDUCTION * DIRECT_REDUCTION).all_true()
+}
+
 /// This, `cos` and `tan` take an angle that [`tame`] gave.
 #[inline(always)]
 pub(super) fn sin<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {

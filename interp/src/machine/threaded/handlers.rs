@@ -6,7 +6,8 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
 use super::{Cell, Erased, Task};
-use crate::bytecode::{Formula, FormulaVisitor, Operands};
+use crate::bytecode::{Form, Formula, FormulaVisitor, Operands};
+use crate::op::are_tame;
 use crate::op::vector::{Floats, Mask, disguised, mask, splat, splat_bits, width};
 use crate::{LANES, LaneMask, Row};
 
@@ -82,14 +83,23 @@ impl<F: Formula, const LOADS: bool, const STORES: bool> Work for Compute<F, LOAD
     #[inline(always)]
     fn apply<S: Simd>(simd: S, place: Place, _: LaneMask, accumulator: &mut Accumulator<S>) -> Option<LaneMask> {
         let &Cell { source, target, .. } = place.cell();
+        // Iterators would be compiled again for each of the thousands of handlers.
         let mut index = 0;
-        while index < STRIP {
-            let vector = if LOADS { place.load(simd, source, index) } else { accumulator[index] };
-            accumulator[index] = F::compute(simd, vector, &At(place, index));
+        while LOADS && index < STRIP {
+            accumulator[index] = place.load(simd, source, index);
             index += 1;
         }
-        while STORES && index < 2 * STRIP {
-            place.store::<S>(target, index - STRIP, accumulator[index - STRIP]);
+        // One look at a strip's angles costs less than one at each vector's.
+        if !(const { matches!(F::FORM, Form::Tame) } && are_tame(simd, accumulator)) {
+            index = 0;
+            while index < STRIP {
+                accumulator[index] = F::compute(simd, accumulator[index], &At(place, index));
+                index += 1;
+            }
+        }
+        index = 0;
+        while STORES && index < STRIP {
+            place.store::<S>(target, index, accumulator[index]);
             index += 1;
         }
         None

@@ -5,7 +5,7 @@
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use softshade_interp::{LANES, Row};
+use softshade_interp::{LANES, LaneMask, Row};
 
 use super::axis::{ONE, WEIGHT_BITS};
 use super::bilinear::{self, ByteResults, ByteWeights, Columns};
@@ -97,9 +97,16 @@ impl Lookup<'_> {
         let along_x = Mapping::around(s.floats()[first], width, wrap[0])?;
         let along_y = Mapping::around(t.floats()[first], height, wrap[1])?;
         let mut survey = Survey::new(simd);
-        for at in batch.vectors(simd) {
-            let position = survey.add(at, along_x.position(at, s), along_y.position(at, t), at.mask(batch.lanes));
-            at.store(positions, position);
+        // The same code twice, so that a full batch needs no masks.
+        if batch.lanes == LaneMask::ALL {
+            for at in batch.vectors(simd) {
+                at.store(positions, survey.add(at, along_x.position(at, s), along_y.position(at, t), None));
+            }
+        } else {
+            for at in batch.vectors(simd) {
+                let live = Some(at.mask(batch.lanes));
+                at.store(positions, survey.add(at, along_x.position(at, s), along_y.position(at, t), live));
+            }
         }
         let [least, greatest] = survey.bounds()?;
         let texels = |[x, y]: [u16; 2]| Some([along_x.texel(x)?, along_y.texel(y)?]);
@@ -141,16 +148,17 @@ impl<S: Simd> Survey<S> {
         Survey { any_bits: zero, least: (!zero).bitcast(), greatest: zero.bitcast(), longest_step: zero }
     }
 
+    /// Without a mask, all lanes are live.
     #[inline(always)]
-    fn add(&mut self, at: Vector<S>, x: S::u32s, y: S::u32s, live: S::mask32s) -> S::u32s {
+    fn add(&mut self, at: Vector<S>, x: S::u32s, y: S::u32s, live: Option<S::mask32s>) -> S::u32s {
+        let dead: S::u32s = if let Some(live) = live { (!live).to_vector().bitcast() } else { at.word(0) };
         let position = x | y << 16;
-        self.any_bits = live.select(self.any_bits | x | y, self.any_bits);
-        self.least = self.least.min(live.select(position, at.word(u32::MAX)).bitcast::<S::u16s>());
-        self.greatest = self.greatest.max(live.select(position, at.word(0)).bitcast::<S::u16s>());
+        self.any_bits |= (x | y) & !dead;
+        self.least = self.least.min((position | dead).bitcast::<S::u16s>());
+        self.greatest = self.greatest.max((position & !dead).bitcast::<S::u16s>());
         for flip in [1, 2] {
             let step = at.neighbours(position, flip).bitcast::<S::i16s>() - position.bitcast::<S::i16s>();
-            let squared = step.pairwise_dot_product(step).bitcast::<S::u32s>();
-            self.longest_step = live.select(self.longest_step.max(squared), self.longest_step);
+            self.longest_step = self.longest_step.max(step.pairwise_dot_product(step).bitcast::<S::u32s>() & !dead);
         }
         position
     }
