@@ -27,8 +27,9 @@ fn programs_with_floats_derivatives_and_undefined_results() {
 #[ignore = "needs Mesa, and SHADER_RUNNER set to piglit's shader_runner"]
 fn integer_programs_agree_with_llvmpipe() {
     let runner = std::env::var_os("SHADER_RUNNER").expect("SHADER_RUNNER is set");
-    let script = concat!(env!("CARGO_TARGET_TMPDIR"), "/random.shader_test");
+    let mut differing = Vec::new();
     for seed in seeds() {
+        let script = format!("{}/random-{seed}.shader_test", env!("CARGO_TARGET_TMPDIR"));
         let program = generate(seed, Arithmetic::Integer);
         let vector = |[x, y, z, w]: [u32; 4]| format!("uvec4({x}u, {y}u, {z}u, {w}u)");
         let ours = results(&program).into_iter().flatten().map(vector).collect::<Vec<_>>().join(", ");
@@ -40,10 +41,12 @@ fn integer_programs_agree_with_llvmpipe() {
             void main() {{ lane = int(gl_FragCoord.x); run(); color = vec4(0, result == ours[lane], 0, 1); }}
             \n[test]\ndraw rect -1 -1 2 2\nprobe all rgba 0 1 0 1\n"
         );
-        std::fs::write(script, text).expect("the script is written");
+        std::fs::write(&script, text).expect("the script is written");
         let environment = [("PIGLIT_PLATFORM", "surfaceless_egl"), ("GALLIUM_DRIVER", "llvmpipe")];
-        let ran = Command::new(&runner).args([script, "-auto", "-fbo"]).envs(environment).output().expect("it starts");
-        let said = String::from_utf8_lossy(&ran.stdout);
-        assert!(said.contains(r#""result": "pass""#), "seed {seed}, in {script}: {said}");
+        let ran = Command::new(&runner).args([&script, "-auto", "-fbo"]).envs(environment).output().expect("it starts");
+        if !String::from_utf8_lossy(&ran.stdout).contains(r#""result": "pass""#) {
+            differing.push(script);
+        }
     }
+    assert!(differing.is_empty(), "Mesa does not pass {differing:#?}");
 }
