@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::{BudgetExceeded, Hosts, Machine, Status, quad};
 use crate::LaneMask;
-use crate::bytecode::{Action, Condition, MaskId, ScalarId, Step, StepId};
+use crate::bytecode::{Action, Condition, MaskId, StepId};
 
 impl Machine<'_> {
     #[inline(always)]
@@ -45,7 +45,7 @@ impl Machine<'_> {
                             scalars[counter.index()] = scalars[counter.index()].wrapping_add(scalars[amount.index()]);
                         }
                         if self.budget.allows_turn(start, at) {
-                            break self.past_test(&steps[start.index()]).unwrap_or(start);
+                            break start;
                         }
                         break 'run Status::Finished;
                     }
@@ -80,26 +80,13 @@ impl Machine<'_> {
         self.budget.check(&bytecode.step_spans, at).map(|()| status)
     }
 
-    /// Where a turn goes on, if its first step only finds that the counter is below its limit.
-    #[inline(always)]
-    fn past_test(&self, first: &Step) -> Option<StepId> {
-        let Action::Branch { condition: Condition::IntLess(a, b), expected: false, skip, .. } = first.action else {
-            return None;
-        };
-        (first.instructions.is_empty() && first.cost == 0 && self.is_less(a, b)).then_some(skip)
-    }
-
-    #[inline(always)]
-    fn is_less(&self, a: ScalarId, b: ScalarId) -> bool {
-        (self.registers.scalars[a.index()] as i32) < self.registers.scalars[b.index()] as i32
-    }
-
     /// Gives whether any lane takes it.
     #[inline(always)]
     fn branch(&mut self, condition: Condition, tested: LaneMask, expected: bool, rest: MaskId) -> bool {
+        let scalars = &self.registers.scalars;
         match condition {
-            Condition::Scalar(scalar) => (self.registers.scalars[scalar.index()] != 0) == expected,
-            Condition::IntLess(a, b) => self.is_less(a, b) == expected,
+            Condition::Scalar(scalar) => (scalars[scalar.index()] != 0) == expected,
+            Condition::IntLess(a, b) => ((scalars[a.index()] as i32) < scalars[b.index()] as i32) == expected,
             Condition::Tested => {
                 let taken = self.active & if expected { tested } else { !tested };
                 if !taken.is_empty() {
