@@ -1,4 +1,5 @@
-//! Reads and writes at indices that are known only at run time. What is read goes to the first result row.
+//! Reads and writes at indices that are known only at run time. What is read goes to the first result row,
+//! unless it is permuted.
 
 use fearless_simd::prelude::*;
 

@@ -168,7 +168,7 @@ fn a_vote_is_among_the_active_lanes_of_a_quad() {
     });
 }
 
-/// Each idiom has a fused form, and is followed by a near miss that must not get it.
+/// Each has a fused form, but for the second, fourth and sixth: near misses that must not get the one before them.
 #[test]
 fn fused_idioms_keep_the_bits_of_their_steps() {
     let idioms = [

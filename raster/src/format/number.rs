@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use crate::row::clamp;
+
 const EXPONENT_MASK: u32 = 0x7f80_0000;
 
 /// Floats from 2²³ to 2²⁴ are whole numbers, so adding this rounds to nearest even and leaves the result in the low bits.
@@ -9,13 +11,6 @@ pub(crate) const ROUNDER: f32 = 12_582_912.0;
 
 /// `3 * n` times this is `n / 255` correctly rounded, for each byte `n`. No single product is.
 pub(crate) const PER_765: f32 = 1.0 / 765.0;
-
-/// A NaN gives `low`.
-#[inline(always)]
-fn clamp(value: f32, low: f32, high: f32) -> f32 {
-    let value = if value > low { value } else { low };
-    if value < high { value } else { high }
-}
 
 /// For magnitudes below 2²².
 #[inline(always)]
