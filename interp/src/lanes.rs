@@ -80,6 +80,28 @@ impl LaneMask {
         self.0 |= u128::from(bits) << first;
     }
 
+    /// The `count` lanes from `first` on, moved to the start, and then any others. `first` is a multiple of `count`.
+    #[inline(always)]
+    pub(crate) fn part(self, first: usize, count: usize) -> LaneMask {
+        if count == LANES {
+            self
+        } else {
+            LaneMask(((if first < 64 { self.0 } else { self.0 >> 64 }) as u64 >> (first % 64)).into())
+        }
+    }
+
+    /// The reverse, for a `part` with no further lanes.
+    #[inline(always)]
+    pub(crate) fn set_part(&mut self, first: usize, count: usize, part: LaneMask) {
+        if count == LANES {
+            *self = part;
+            return;
+        }
+        let number = (first / 64 % 2) ^ usize::from(cfg!(target_endian = "big"));
+        let (half, shift) = (&mut bytemuck::cast_mut::<_, [u64; 2]>(&mut self.0)[number], first % 64 & !(count - 1));
+        *half = *half & !(u64::MAX >> (64 - count) << shift) | (part.0 as u64) << shift;
+    }
+
     /// The lanes of the set, in rising order.
     #[inline(always)]
     pub fn lanes(self) -> impl Iterator<Item = usize> {

@@ -25,5 +25,6 @@ pub use level::*;
 pub use limits::*;
 pub use machine::{BudgetExceeded, Machine, Status};
 pub use observer::*;
+pub use op::vector::{greater, lesser};
 pub use shader::*;
 pub use shuffle::shuffle;

@@ -6,10 +6,10 @@ use softshade_frontend::source::Span;
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::VariableId;
 
-use crate::bytecode::{Action, Bytecode};
+use crate::bytecode::Bytecode;
 use crate::limits::MAX_INVOCATION_WORDS;
 use crate::machine::Threaded;
-use crate::ssa::{Intrinsic, dead_code, nan, rematerialize, shadow};
+use crate::ssa::{Intrinsic, Kind, dead_code, nan, rematerialize, shadow};
 use crate::{Instrumentation, Point, ScopeId, Side, codegen, lower, machine};
 
 #[derive(Clone, Copy, Debug)]
@@ -115,10 +115,10 @@ impl Shader {
 
         let inputs = lowered.inputs.iter().zip(&lowered.code.body[0].results).filter(|&(_, &input)| is_live[input]);
         let calls = || {
-            bytecode
-                .steps
-                .iter()
-                .filter_map(|step| if let Action::Call(call) = &step.action { Some(call.intrinsic) } else { None })
+            lowered.code.body.iter().filter_map(|instruction| match instruction.kind {
+                Kind::Call(intrinsic) => Some(intrinsic),
+                _ => None,
+            })
         };
         let fetched = calls().filter_map(|intrinsic| match intrinsic {
             Intrinsic::LoadVertex(Side::Input, slot) | Intrinsic::Interpolate(slot, _) => Some(slot),

@@ -4,21 +4,27 @@ use std::fmt::Debug;
 
 use softshade_frontend::source::Span;
 
-use super::{Action, Bytecode, Call, Condition, Instruction, Output, Pattern, Register, RowId, ScalarId};
+use super::{
+    Action, Bytecode, Call, Condition, Instruction, Output, Pattern, Register, RowId, ScalarId, ScalarInstruction,
+};
 use crate::op::Op;
 use crate::ssa::Intrinsic;
 
 impl Bytecode {
     pub(crate) fn disassemble(&self) -> Vec<(Option<Span>, String)> {
         let once = |line: String| (None, format!("once  {line}"));
-        let mut lines: Vec<_> = self.prelude.iter().map(|action| once(self.action(action))).collect();
+        let mut lines: Vec<_> =
+            self.prelude.iter().map(|instruction| once(self.scalar_instruction(instruction))).collect();
         lines.extend(self.pinned.iter().map(|&(id, scalar)| once(format!("{} = {}", row(id), self.scalar(scalar)))));
         for (number, (step, &span)) in self.steps.iter().zip(&self.step_spans).enumerate() {
-            let range = step.instructions.start as usize..step.instructions.end as usize;
-            let run = range.map(|at| (self.instruction_spans[at], self.instruction(&self.instructions[at])));
+            let scalars = step.scalar_instructions.clone().map(|at| at as usize);
+            let scalars =
+                scalars.map(|at| (self.scalar_spans[at], self.scalar_instruction(&self.scalar_instructions[at])));
+            let run = step.instructions.clone().map(|at| at as usize);
+            let run = run.map(|at| (self.instruction_spans[at], self.instruction(&self.instructions[at])));
             let charge = (step.cost > 0).then(|| (span, format!("charge {}", step.cost)));
             let action = (!matches!(step.action, Action::Nothing)).then(|| (span, self.action(&step.action)));
-            for (index, (span, line)) in run.chain(charge).chain(action).enumerate() {
+            for (index, (span, line)) in scalars.chain(run).chain(charge).chain(action).enumerate() {
                 lines.push((
                     Some(span),
                     format!("{:>4}  {line}", if index == 0 { number.to_string() } else { String::new() }),
@@ -28,12 +34,18 @@ impl Bytecode {
         lines
     }
 
+    fn scalar_instruction(&self, instruction: &ScalarInstruction) -> String {
+        match *instruction {
+            ScalarInstruction::Apply { op, operands, result } => {
+                format!("s{} = {}", result.0, application(op, operands.map(|operand| self.scalar(operand))))
+            }
+            ScalarInstruction::Call(ref call) => self.call(call),
+        }
+    }
+
     fn action(&self, action: &Action) -> String {
         match *action {
             Action::Nothing => String::new(),
-            Action::Scalar { op, operands, result } => {
-                format!("s{} = {}", result.0, application(op, operands.map(|operand| self.scalar(operand))))
-            }
             Action::Kernel { op, operands, result } => {
                 format!("{} = {}", row(result), application(op, operands.map(row)))
             }
@@ -102,6 +114,11 @@ impl Bytecode {
             Pattern::Accumulator => "a".into(),
             Pattern::Row(operand) => row(RowId(instruction.operands[operand])),
             Pattern::Scalar(operand) => self.scalar(ScalarId(instruction.operands[operand])),
+            Pattern::LookUp(length) => {
+                let (first, index) =
+                    (instruction.operands[0] as usize, self.pattern(Pattern::Accumulator, instruction));
+                format!("look_up({index}, s{first}..s{})", first + length)
+            }
             Pattern::Apply(op, operands) => {
                 application(op, operands.iter().map(|&inner| self.pattern(inner, instruction)))
             }

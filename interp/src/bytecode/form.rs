@@ -5,9 +5,9 @@
 //! the compiler matches and the disassembler's text all follow from its one line here. A form changes speed only: an
 //! operation without one runs as a kernel.
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
-use crate::op::vector::Floats;
+use crate::op::vector::{Floats, look_up, width};
 use crate::op::{Op, meaning};
 
 /// The most operands of an instruction, beside the accumulator.
@@ -19,10 +19,14 @@ pub(crate) enum Pattern {
     Row(usize),
     Scalar(usize),
     Apply(Op, &'static [Pattern]),
+    /// The scalar that the accumulator names in a table of this length, or zero past its end. The operand is the table's
+    /// first scalar. Zeros follow a table that is shorter than a vector.
+    LookUp(usize),
 }
 
 macro_rules! pattern {
     (A) => { Pattern::Accumulator };
+    ([$length:literal]) => { Pattern::LookUp($length) };
     (R0) => { Pattern::Row(0) };
     (R1) => { Pattern::Row(1) };
     (R2) => { Pattern::Row(2) };
@@ -37,20 +41,38 @@ macro_rules! pattern {
 }
 
 impl Pattern {
-    /// Whether the pattern takes this operand as a row.
+    /// The operands that it takes as rows, and those that it takes as scalars, with a bit for each.
+    const fn operands(self) -> (u8, u8) {
+        match self {
+            Pattern::Accumulator | Pattern::LookUp(_) => (0, 0),
+            Pattern::Row(number) => (1 << number, 0),
+            Pattern::Scalar(number) => (0, 1 << number),
+            Pattern::Apply(_, []) => (0, 0),
+            Pattern::Apply(op, [first, rest @ ..]) => {
+                let (first, rest) = (first.operands(), Pattern::Apply(op, rest).operands());
+                (first.0 | rest.0, first.1 | rest.1)
+            }
+        }
+    }
+
+    /// The sum of its operations' costs.
+    pub(crate) const fn cost(self) -> u32 {
+        match self {
+            Pattern::Apply(op, []) => op.cost(),
+            Pattern::Apply(op, [first, rest @ ..]) => first.cost() + Pattern::Apply(op, rest).cost(),
+            _ => 0,
+        }
+    }
+}
+
+impl Form {
+    /// Whether it takes this operand as a row.
     pub(crate) fn has_row(self, operand: usize) -> bool {
-        self.has_leaf(&|leaf| matches!(leaf, Pattern::Row(number) if number == operand))
+        Form::OPERANDS[self as usize].0 >> operand & 1 != 0
     }
 
     pub(crate) fn has_scalar(self, operand: usize) -> bool {
-        self.has_leaf(&|leaf| matches!(leaf, Pattern::Scalar(number) if number == operand))
-    }
-
-    fn has_leaf(self, is_wanted: &impl Fn(Pattern) -> bool) -> bool {
-        match self {
-            Pattern::Apply(_, inner) => inner.iter().any(|pattern| pattern.has_leaf(is_wanted)),
-            leaf => is_wanted(leaf),
-        }
+        Form::OPERANDS[self as usize].1 >> operand & 1 != 0
     }
 }
 
@@ -58,6 +80,7 @@ impl Pattern {
 pub(crate) trait Operands {
     fn row<S: Simd>(&self, simd: S, number: usize) -> Floats<S>;
     fn scalar<S: Simd>(&self, simd: S, number: usize) -> Floats<S>;
+    fn table(&self, length: usize) -> &[u32];
 }
 
 /// A form as a type, so that code can be compiled for each. It asks only for the operands in the form's pattern.
@@ -75,6 +98,9 @@ pub(crate) trait FormulaVisitor {
 /// The first list names the SIMD token, the accumulator's vector and the operands.
 macro_rules! compute {
     ([$simd:ident $a:ident $x:ident] A) => { $a };
+    ([$simd:ident $a:ident $x:ident] [$length:literal]) => {
+        look_up($simd, $x.table(width::<S>().max($length)), $a.to_bits()).bitcast()
+    };
     ([$simd:ident $a:ident $x:ident] R0) => { $x.row($simd, 0) };
     ([$simd:ident $a:ident $x:ident] R1) => { $x.row($simd, 1) };
     ([$simd:ident $a:ident $x:ident] R2) => { $x.row($simd, 2) };
@@ -103,7 +129,9 @@ macro_rules! forms {
         impl Form {
             pub(crate) const ALL: &[Form] = &[$(Form::$name),*];
 
-            pub(crate) fn pattern(self) -> Pattern {
+            const OPERANDS: &[(u8, u8)] = &[$(Form::$name.pattern().operands()),*];
+
+            pub(crate) const fn pattern(self) -> Pattern {
                 match self {
                     $(Form::$name => const { pattern!($tree) },)*
                 }
@@ -139,6 +167,9 @@ forms! {
     // Moves.
     Keep = A;
     Splat = S0;
+    LookUp8 = [8];
+    LookUp16 = [16];
+    LookUp32 = [32];
 
     // One operation.
     Neg = (Neg A);
@@ -232,6 +263,8 @@ forms! {
     SelectUnlessR = (Select R0 R1 A);
     SelectIfS = (Select R0 A S1);
     SelectUnlessS = (Select R0 S1 A);
+    UniformSelectIf = (Select S0 A R1);
+    UniformSelectUnless = (Select S0 R1 A);
 
     // Comparisons and what they decide.
     AndLessR = (And A (Less R0 R1));
@@ -285,6 +318,12 @@ forms! {
     MulSMulRAddR = (Add (Mul (Mul A S0) R1) R2);
     SumOfSquares = (Add (Square A) (Square R0));
 
+    // `mix`, where nothing else needs the complement of its weight.
+    MixRR = (Add (Mul R1 (Sub S0 A)) (Mul R2 A));
+    MixRS = (Add (Mul R1 (Sub S0 A)) (Mul S2 A));
+    MixSR = (Add (Mul S1 (Sub S0 A)) (Mul R2 A));
+    MixSS = (Add (Mul S1 (Sub S0 A)) (Mul S2 A));
+
     // Shapes that distance functions and noise are made of.
     Length2 = (Sqrt (Add (Square A) (Square R0)));
     Length3 = (Sqrt (Add (Add (Square A) (Square R0)) (Square R1)));
@@ -330,14 +369,16 @@ forms! {
     WrapAddS = (Add (Wrap A S0 S1) S2);
     MulRFract = (Fract (Mul A R0));
     DivRAddS = (Add (Div A R0) S1);
+    DivSAddS = (Add (Div A S0) S1);
+    Cell = (FloatToInt (Floor A));
 
     // Integer hashes.
-    XorShift = (Xor (UintShiftRight A S0) R1);
-    XorShiftMul = (IntMul (Xor (UintShiftRight A S0) R1) S2);
+    XorShift = (Xor (UintShiftRight A S0) A);
+    XorShiftMul = (IntMul (Xor (UintShiftRight A S0) A) S1);
     XorRMul = (IntMul (Xor A R0) S1);
     IntMulSAddS = (IntAdd (IntMul A S0) S1);
     IntMulSAddR = (IntAdd (IntMul A S0) R1);
     IntAddProduct = (IntAdd A (IntMul R0 R1));
     UintToFloatMulS = (Mul (UintToFloat A) S0);
-    ShiftToFloatMulS = (Mul (UintToFloat (UintShiftRight A S0)) S1);
+    ShiftToFloatMulS = (Mul (IntToFloat (UintShiftRight A S0)) S1);
 }

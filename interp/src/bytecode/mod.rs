@@ -16,6 +16,10 @@ pub(crate) use form::{Form, Formula, FormulaVisitor, OPERANDS, Operands, Pattern
 use crate::op::Op;
 use crate::ssa::Intrinsic;
 
+/// An intrinsic that [`Intrinsic::uses_result_rows`] leaves its results in this many consecutive rows, which come after
+/// all rows that may be its operands.
+pub(crate) const RESULT_ROWS: usize = 4;
+
 /// A register with a word for each lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct RowId(pub u32);
@@ -45,6 +49,12 @@ macro_rules! indices {
 
 indices!(RowId, ScalarId, MaskId, StepId);
 
+/// A step's part of a list of instructions or of spans.
+#[inline(always)]
+pub(crate) fn part<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
+    &list[range.start as usize..range.end as usize]
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Register {
     Row(RowId),
@@ -70,6 +80,17 @@ pub(crate) struct Instruction {
     pub target: RowId,
 }
 
+impl Instruction {
+    pub(crate) fn reads(&self, register: Register) -> bool {
+        let has = |number| match register {
+            Register::Row(_) => self.form.has_row(number),
+            Register::Scalar(_) => self.form.has_scalar(number),
+        };
+        self.loads && register == Register::Row(self.source)
+            || (0..OPERANDS).any(|number| self.operands[number] == register.number() && has(number))
+    }
+}
+
 /// What becomes of the accumulator after an instruction. It keeps its value in every case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Output {
@@ -81,12 +102,25 @@ pub(crate) enum Output {
     Test,
 }
 
-/// A run of instructions, and what follows it.
+/// Work that is the same in all lanes. It never depends on a row.
+#[derive(Clone, Debug)]
+pub(crate) enum ScalarInstruction {
+    Apply {
+        op: Op,
+        operands: [ScalarId; 3],
+        result: ScalarId,
+    },
+    /// Of an intrinsic that [`Intrinsic::is_pure`].
+    Call(Box<Call>),
+}
+
+/// Some scalar instructions, a run of instructions, and what follows it.
 ///
 /// Some lane is always active, for the machine jumps over code that none would run. Such a jump leads to the action of
 /// a `Join` or of `Finish`, and leaves out the rest of that step.
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
+    pub scalar_instructions: Range<u32>,
     /// The first one does not need what the accumulator held.
     pub instructions: Range<u32>,
     /// What the turns of loops up to here take from the budget.
@@ -98,11 +132,6 @@ pub(crate) struct Step {
 #[repr(u8)]
 pub(crate) enum Action {
     Nothing,
-    Scalar {
-        op: Op,
-        operands: [ScalarId; 3],
-        result: ScalarId,
-    },
     /// An operation that has no form.
     Kernel {
         op: Op,
@@ -173,18 +202,22 @@ pub(crate) struct Bytecode {
     /// The scalars before the prelude runs: first the constants, then zeros.
     pub scalars: Vec<u32>,
     pub constant_count: u32,
-    /// Actions on scalars, which run once for a draw.
-    pub prelude: Vec<Action>,
+    /// What runs once for a draw.
+    pub prelude: Vec<ScalarInstruction>,
     /// Rows that hold a scalar of the prelude in every lane, for the whole draw.
     pub pinned: Vec<(RowId, ScalarId)>,
     pub steps: Vec<Step>,
+    pub scalar_instructions: Vec<ScalarInstruction>,
     pub instructions: Vec<Instruction>,
     /// The source of each step's action and of each instruction.
     pub step_spans: Vec<Span>,
+    pub scalar_spans: Vec<Span>,
     pub instruction_spans: Vec<Span>,
     /// The inputs are the first rows.
     pub input_count: usize,
     pub outputs: Vec<RowId>,
+    /// The first of the [`RESULT_ROWS`].
+    pub results: RowId,
     /// Local arrays follow these rows.
     pub row_count: u32,
     pub mask_count: u32,

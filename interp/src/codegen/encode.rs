@@ -1,6 +1,6 @@
 //! Writes the plan as bytecode: control flow becomes masks and jumps, and its operands become copies.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use softshade_frontend::source::Span;
 
 use super::allocate::Registers;
@@ -8,12 +8,13 @@ use super::lifetime::Lifetimes;
 use super::parallel_copy::{Transfer, in_order};
 use super::{Application, Item, LONG_RUN, Plan};
 use crate::bytecode::{
-    Action, Bytecode, Call, Condition, Form, Instruction, MaskId, OPERANDS, Output, Register, RowId, ScalarId, Step,
-    StepId,
+    Action, Bytecode, Call, Condition, Form, Instruction, MaskId, OPERANDS, Output, Pattern, Register, RowId, ScalarId,
+    ScalarInstruction, Step, StepId,
 };
 use crate::op::Op;
+use crate::op::vector::WIDEST_VECTOR;
 use crate::ssa::uniformity::Uniformity;
-use crate::ssa::{self, Code, Kind, Label, Value};
+use crate::ssa::{self, Code, Intrinsic, Kind, Label, Value};
 
 /// How far back a copy looks for the instruction that could store to its target instead.
 const REDIRECT_REACH: usize = 256;
@@ -39,10 +40,13 @@ struct Encoder<'a> {
     loops: Vec<StepId>,
     /// Where the active lanes go at the next join.
     leaving: Option<MaskId>,
-    /// The first instruction that is in no step yet, and the cost that is in none.
+    /// The first instructions of each kind that are in no step yet, and the cost that is in none.
     run_start: usize,
+    scalars_start: usize,
     cost: u32,
     span: Span,
+    /// The start of each table that the prelude fills, by its candidates.
+    tables: FxHashMap<Vec<Register>, ScalarId>,
 }
 
 pub(super) fn encode(
@@ -53,8 +57,12 @@ pub(super) fn encode(
     uniformity: &Uniformity,
 ) -> Bytecode {
     // One more row and one more scalar break cycles of copies.
-    let mut bytecode =
-        Bytecode { row_count: registers.row_count + 1, input_count: registers.input_count, ..Bytecode::default() };
+    let mut bytecode = Bytecode {
+        row_count: registers.row_count() + 1,
+        results: registers.results,
+        input_count: registers.input_count,
+        ..Bytecode::default()
+    };
     bytecode.scalars = code.constants.iter().map(|&(_, bits)| bits).collect();
     bytecode.constant_count = bytecode.scalars.len() as u32;
     bytecode.scalars.resize(registers.scalar_count as usize + 1, 0);
@@ -68,10 +76,12 @@ pub(super) fn encode(
         loops: Vec::new(),
         leaving: None,
         run_start: 0,
+        scalars_start: 0,
+        tables: FxHashMap::default(),
         cost: 0,
         span: Span::default(),
     };
-    encoder.bytecode.prelude = code.prelude.iter().map(|instruction| encoder.computation(instruction)).collect();
+    encoder.bytecode.prelude = code.prelude.iter().map(|instruction| encoder.scalar_instruction(instruction)).collect();
     encoder.bytecode.pinned =
         plan.pinned.iter().map(|&(row, scalar)| (encoder.row(row), encoder.scalar(scalar))).collect();
     for (at, item) in plan.items.iter().enumerate() {
@@ -109,29 +119,53 @@ impl Encoder<'_> {
         });
     }
 
-    fn computation(&self, instruction: &ssa::Instruction) -> Action {
-        let ssa::Instruction { kind, operands, results, .. } = instruction;
-        let three = || [0, 1, 2].map(|number| operands[number.min(operands.len() - 1)]);
-        match *kind {
-            Kind::Compute(op) if self.plan.is_row[results[0]] => {
-                Action::Kernel { op, operands: three().map(|value| self.row(value)), result: self.row(results[0]) }
-            }
-            Kind::Compute(op) => Action::Scalar {
+    fn scalar_instruction(&self, instruction: &ssa::Instruction) -> ScalarInstruction {
+        match instruction.kind {
+            Kind::Compute(op) => ScalarInstruction::Apply {
                 op,
-                operands: three().map(|value| self.scalar(value)),
-                result: self.scalar(results[0]),
+                operands: three_operands(instruction).map(|value| self.scalar(value)),
+                result: self.scalar(instruction.results[0]),
             },
-            Kind::Call(intrinsic) => {
-                let (selectors, rows) = operands.split_at(intrinsic.selectors(operands.len()));
-                Action::Call(Box::new(Call {
-                    intrinsic,
-                    selectors: selectors.iter().map(|&value| self.register(value)).collect(),
-                    rows: rows.iter().map(|&value| self.row(value)).collect(),
-                    results: results.iter().map(|&value| self.registers.of[value]).collect(),
-                }))
-            }
-            _ => unreachable!("{kind:?} computes nothing"),
+            Kind::Call(intrinsic) => ScalarInstruction::Call(self.call(intrinsic, instruction)),
+            kind => unreachable!("{kind:?} computes nothing"),
         }
+    }
+
+    fn call(&self, intrinsic: Intrinsic, ssa::Instruction { operands, results, .. }: &ssa::Instruction) -> Box<Call> {
+        let (selectors, rows) = operands.split_at(intrinsic.selectors(operands.len()));
+        Box::new(Call {
+            intrinsic,
+            selectors: selectors.iter().map(|&value| self.register(value)).collect(),
+            rows: rows.iter().map(|&value| self.row(value)).collect(),
+            results: results.iter().map(|&value| self.registers.of[value]).collect(),
+        })
+    }
+
+    /// A `Pick` among a few scalars of the prelude, which then copies them into a table.
+    fn look_up(&mut self, call: &Call) -> Option<Instruction> {
+        let (Intrinsic::Pick, [Register::Row(index), candidates @ ..], &[Some(Register::Row(result))]) =
+            (call.intrinsic, &call.selectors[..], &call.results[..])
+        else {
+            return None;
+        };
+        let is_per_draw =
+            |register: &Register| matches!(register, Register::Scalar(id) if id.0 < self.registers.per_draw_count);
+        if !candidates.iter().all(is_per_draw) {
+            return None;
+        }
+        let Bytecode { scalars, prelude, .. } = &mut self.bytecode;
+        let (form, length) = Form::ALL.iter().find_map(|&form| match form.pattern() {
+            Pattern::LookUp(length) if length >= candidates.len() => Some((form, length.max(WIDEST_VECTOR))),
+            _ => None,
+        })?;
+        let table = self.tables.entry(candidates.to_vec()).or_insert_with(|| {
+            let start = scalars.len() as u32;
+            scalars.resize(scalars.len() + length, 0);
+            prelude.extend((start..).zip(candidates).map(|(to, &from)| scalar_copy(from, ScalarId(to))));
+            ScalarId(start)
+        });
+        let operands = [table.0; OPERANDS];
+        Some(Instruction { form, loads: true, output: Output::Store, source: *index, operands, target: result })
     }
 
     fn other(&mut self, instruction: &ssa::Instruction, at: usize) {
@@ -139,7 +173,20 @@ impl Encoder<'_> {
         self.span = instruction.span;
         match instruction.kind {
             Kind::Start | Kind::Nothing | Kind::Expose => {}
-            Kind::Compute(_) | Kind::Call(_) => _ = self.push_step(self.computation(instruction)),
+            Kind::Compute(_) | Kind::Call(_) if instruction.results.iter().any(|&result| !self.plan.is_row[result]) => {
+                self.push_scalar(self.scalar_instruction(instruction));
+            }
+            Kind::Compute(op) => {
+                let operands = three_operands(instruction).map(|value| self.row(value));
+                self.push_step(Action::Kernel { op, operands, result: self.row(instruction.results[0]) });
+            }
+            Kind::Call(intrinsic) => {
+                let call = self.call(intrinsic, instruction);
+                match self.look_up(&call) {
+                    Some(instruction) => self.push_instruction(instruction),
+                    None => _ = self.push_step(Action::Call(call)),
+                }
+            }
             Kind::Block(label) => self.open.push(Open { label: Some(label), ..Open::default() }),
             Kind::If { expected } => {
                 let condition = match operands[..] {
@@ -155,7 +202,8 @@ impl Encoder<'_> {
             Kind::EndIf | Kind::End(_) => self.join(),
             Kind::Loop => {
                 self.transfer(operands, &instruction.results, |_| false);
-                if self.run_start < self.bytecode.instructions.len() || self.cost > 0 {
+                let has_scalars = self.scalars_start < self.bytecode.scalar_instructions.len();
+                if has_scalars || self.run_start < self.bytecode.instructions.len() || self.cost > 0 {
                     self.push_step(Action::Nothing);
                 }
                 self.loops.push(StepId(self.bytecode.steps.len() as u32));
@@ -245,7 +293,7 @@ impl Encoder<'_> {
         }
         // Rows go first: they may be filled from scalars, but not the other way round.
         let (rows, scalars) = transfers.into_iter().partition(|transfer| matches!(transfer.to, Register::Row(_)));
-        let rows = in_order(rows, Register::Row(RowId(self.registers.row_count)));
+        let rows = in_order(rows, Register::Row(RowId(self.registers.row_count())));
         let scalars = in_order(scalars, Register::Scalar(ScalarId(self.registers.scalar_count)));
         rows.into_iter().chain(scalars).for_each(|transfer| self.copy(transfer));
     }
@@ -260,9 +308,7 @@ impl Encoder<'_> {
                 (instruction.target, instruction.output) = (to, transfer.output);
                 return true;
             }
-            let is_operand =
-                |number| instruction.form.pattern().has_row(number) && instruction.operands[number] == to.0;
-            if stores(to) || instruction.loads && instruction.source == to || (0..OPERANDS).any(is_operand) {
+            if stores(to) || instruction.reads(transfer.to) {
                 return false;
             }
         }
@@ -273,9 +319,7 @@ impl Encoder<'_> {
         let (source, operands) =
             (RowId(if let Register::Row(row) = from { row.0 } else { 0 }), [from.number(); OPERANDS]);
         match (from, to) {
-            (_, Register::Scalar(result)) => {
-                self.push_step(Action::Scalar { op: Op::Copy, operands: [ScalarId(from.number()); 3], result });
-            }
+            (_, Register::Scalar(result)) => self.push_scalar(scalar_copy(from, result)),
             (Register::Row(_), Register::Row(target)) => {
                 self.push_instruction(Instruction { form: Form::Keep, loads: true, output, source, operands, target });
             }
@@ -301,12 +345,40 @@ impl Encoder<'_> {
         self.bytecode.instruction_spans.push(self.span);
     }
 
+    /// It runs before the step's other instructions, unless one of those needs the scalar that it replaces.
+    fn push_scalar(&mut self, instruction: ScalarInstruction) {
+        if let ScalarInstruction::Apply { result, .. } = instruction
+            && self.bytecode.instructions[self.run_start..]
+                .iter()
+                .any(|earlier| earlier.reads(Register::Scalar(result)))
+        {
+            self.push_step(Action::Nothing);
+        }
+        self.bytecode.scalar_instructions.push(instruction);
+        self.bytecode.scalar_spans.push(self.span);
+    }
+
     /// Ends a step with this action, and gives its position.
     fn push_step(&mut self, action: Action) -> usize {
         let instructions = self.run_start as u32..self.bytecode.instructions.len() as u32;
-        self.run_start = instructions.end as usize;
-        self.bytecode.steps.push(Step { instructions, cost: std::mem::take(&mut self.cost), action });
+        let scalar_instructions = self.scalars_start as u32..self.bytecode.scalar_instructions.len() as u32;
+        (self.run_start, self.scalars_start) = (instructions.end as usize, scalar_instructions.end as usize);
+        self.bytecode.steps.push(Step {
+            scalar_instructions,
+            instructions,
+            cost: std::mem::take(&mut self.cost),
+            action,
+        });
         self.bytecode.step_spans.push(self.span);
         self.bytecode.steps.len() - 1
     }
+}
+
+/// Those past the operation's arity repeat the last.
+fn three_operands(ssa::Instruction { operands, .. }: &ssa::Instruction) -> [Value; 3] {
+    [0, 1, 2].map(|number| operands[number.min(operands.len() - 1)])
+}
+
+fn scalar_copy(from: Register, result: ScalarId) -> ScalarInstruction {
+    ScalarInstruction::Apply { op: Op::Copy, operands: [ScalarId(from.number()); 3], result }
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use crate::bytecode::{Form, OPERANDS, Pattern};
 use crate::op::Op;
-use crate::ssa::{Code, Kind, PerValue, Value};
+use crate::ssa::{Code, Instruction, Kind, PerValue, Value};
 
 /// Costs, in about half cycles for each vector.
 const DISPATCH: u32 = 4;
@@ -16,13 +16,36 @@ const WIDEN: u32 = 3;
 struct Candidate {
     form: Form,
     pattern: Pattern,
-    /// The operations just below the pattern's outermost, as a set of [`bit`]s: most forms are ruled out by these.
-    inner: u128,
+    /// What each operand of the outermost operation must be: most forms are ruled out by these.
+    needs: [Traits; 3],
 }
 
-fn bit(op: Op) -> u128 {
-    const { assert!(Op::COUNT <= 128) };
-    1 << op as u32
+/// A set of facts about a value or a pattern: that it is a scalar, and which operations its tree has at its top and
+/// just below that.
+#[derive(Clone, Copy, Default)]
+struct Traits {
+    top: u128,
+    below: u128,
+}
+
+impl Traits {
+    const SCALAR: Traits = Traits { top: 1 << Op::COUNT, below: 0 };
+
+    fn of_tree(op: Op, operands: impl Iterator<Item = Traits>) -> Traits {
+        Traits { top: 1 << op as u32, below: operands.fold(0, |below, operand| below | operand.top) }
+    }
+
+    fn of_pattern(pattern: Pattern) -> Traits {
+        match pattern {
+            Pattern::Scalar(_) => Traits::SCALAR,
+            Pattern::Apply(op, operands) => Traits::of_tree(op, operands.iter().copied().map(Traits::of_pattern)),
+            _ => Traits::default(),
+        }
+    }
+
+    fn include(self, needs: Traits) -> bool {
+        needs.top & !self.top | needs.below & !self.below == 0
+    }
 }
 
 /// The forms whose outermost operation is each one.
@@ -30,10 +53,9 @@ static FORMS: LazyLock<[Vec<Candidate>; Op::COUNT]> = LazyLock::new(|| {
     let mut forms = [const { Vec::new() }; Op::COUNT];
     for &form in Form::ALL {
         if let pattern @ Pattern::Apply(op, operands) = form.pattern() {
-            let inner = operands
-                .iter()
-                .fold(0, |set, operand| if let Pattern::Apply(op, _) = operand { set | bit(*op) } else { set });
-            forms[op as usize].push(Candidate { form, pattern, inner });
+            let needs =
+                [0, 1, 2].map(|number| operands.get(number).copied().map(Traits::of_pattern).unwrap_or_default());
+            forms[op as usize].push(Candidate { form, pattern, needs });
         }
     }
     forms
@@ -46,22 +68,25 @@ pub(super) fn has_form(op: Op) -> bool {
 /// The values at a pattern's leaves, and the cost of having them there.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Leaves {
-    pub accumulator: Option<Value>,
-    pub operands: [Option<Value>; OPERANDS],
+    /// The operands and then the accumulator, each as its value's number plus one, or zero.
+    values: [u32; OPERANDS + 1],
     cost: u32,
 }
 
 impl Leaves {
-    /// `None` if the two put different values at one leaf.
-    fn with(mut self, other: Leaves) -> Option<Leaves> {
-        let own = self.operands.iter_mut().chain([&mut self.accumulator]);
-        for (own, other) in own.zip(other.operands.into_iter().chain([other.accumulator])) {
-            match (*own, other) {
-                (Some(own), Some(other)) if own != other => return None,
-                _ => *own = own.or(other),
-            }
-        }
-        Some(Leaves { cost: self.cost + other.cost, ..self })
+    pub(super) fn operand(&self, number: usize) -> Option<Value> {
+        self.values[number].checked_sub(1).map(Value)
+    }
+
+    pub(super) fn accumulator(&self) -> Option<Value> {
+        self.operand(OPERANDS)
+    }
+
+    /// `None` if another value is at that leaf.
+    fn add(&mut self, leaf: usize, value: Value, cost: u32) -> Option<()> {
+        let old = std::mem::replace(&mut self.values[leaf], value.0 + 1);
+        self.cost += cost;
+        (old == 0 || old == value.0 + 1).then_some(())
     }
 }
 
@@ -86,54 +111,65 @@ impl<'a> Matcher<'a> {
 
     /// Chooses forms for the instruction at this position and for those inside its tree.
     pub(super) fn cover(&mut self, at: usize, is_row: &PerValue<bool>) {
-        let instruction = &self.code.body[at];
-        let mut inner_ops = 0;
-        for &operand in &instruction.operands {
-            let Some(inner) = self.inner[operand] else { continue };
-            self.cover(inner as usize, is_row);
-            if let Kind::Compute(op) = self.code.body[inner as usize].kind {
-                inner_ops |= bit(op);
-            }
-        }
-        let Kind::Compute(op) = instruction.kind else { return };
-        let possible = FORMS[op as usize].iter().filter(|candidate| candidate.inner & !inner_ops == 0);
-        let candidates =
-            possible.filter_map(|candidate| Some((candidate.form, self.fit_at(candidate.pattern, at, is_row)?)));
-        self.best[instruction.results[0]] = candidates.min_by_key(|(_, leaves)| leaves.cost);
+        self.cover_tree(at, is_row);
     }
 
-    fn fit_at(&self, pattern: Pattern, at: usize, is_row: &PerValue<bool>) -> Option<Leaves> {
-        let instruction = &self.code.body[at];
+    fn cover_tree(&mut self, at: usize, is_row: &PerValue<bool>) -> Traits {
+        let (instruction, mut traits) = (&self.code.body[at], [Traits::default(); 3]);
+        for (traits, &operand) in traits.iter_mut().zip(&instruction.operands) {
+            match self.inner[operand] {
+                Some(inner) => *traits = self.cover_tree(inner as usize, is_row),
+                None if !is_row[operand] => *traits = Traits::SCALAR,
+                None => {}
+            }
+        }
+        let Kind::Compute(op) = instruction.kind else { return Traits::default() };
+        let ([a, b, c], swaps) = (traits, op.is_commutative());
+        let possible = FORMS[op as usize].iter().filter(|&&Candidate { needs: [x, y, z], .. }| {
+            a.include(x) && b.include(y) && c.include(z) || swaps && b.include(x) && a.include(y)
+        });
+        let candidates = possible.filter_map(|candidate| {
+            let mut leaves = Leaves::default();
+            self.fit_at(candidate.pattern, at, is_row, &mut leaves).map(|()| (candidate.form, leaves))
+        });
+        self.best[instruction.results[0]] = candidates.min_by_key(|(_, leaves)| leaves.cost);
+        Traits::of_tree(op, traits.into_iter())
+    }
+
+    /// Adds to the leaves. If the pattern does not fit, they are left in any state.
+    fn fit_at(&self, pattern: Pattern, at: usize, is_row: &PerValue<bool>, leaves: &mut Leaves) -> Option<()> {
+        let Instruction { kind, operands, .. } = &self.code.body[at];
         let Pattern::Apply(op, patterns) = pattern else { return None };
-        if instruction.kind != Kind::Compute(op) {
+        if !matches!(*kind, Kind::Compute(found) if found == op) {
             return None;
         }
-        let fit_all = |operands: &[Value]| {
-            let mut pairs = patterns.iter().zip(operands);
-            pairs.try_fold(Leaves::default(), |so_far, (&pattern, &value)| {
-                so_far.with(self.fit(pattern, value, is_row)?)
-            })
+        let fit_all = |operands: &[Value], leaves: &mut Leaves| {
+            patterns.iter().zip(operands).try_for_each(|(&pattern, &value)| self.fit(pattern, value, is_row, leaves))
         };
-        let operands = &instruction.operands;
-        let swapped = op.is_commutative().then(|| fit_all(&[operands[1], operands[0]])).flatten();
-        fit_all(operands).into_iter().chain(swapped).min_by_key(|leaves| leaves.cost)
+        let mut swapped = *leaves;
+        let straight = fit_all(operands, leaves);
+        if op.is_commutative()
+            && fit_all(&[operands[1], operands[0]], &mut swapped).is_some()
+            && (straight.is_none() || swapped.cost < leaves.cost)
+        {
+            *leaves = swapped;
+            return Some(());
+        }
+        straight
     }
 
-    fn fit(&self, pattern: Pattern, value: Value, is_row: &PerValue<bool>) -> Option<Leaves> {
-        let computed = self.inner[value].and(self.best[value]).map(|(_, leaves)| leaves.cost + DISPATCH);
+    #[inline(always)]
+    fn fit(&self, pattern: Pattern, value: Value, is_row: &PerValue<bool>, leaves: &mut Leaves) -> Option<()> {
+        let computed = || self.inner[value].and(self.best[value].as_ref()).map(|(_, leaves)| leaves.cost + DISPATCH);
         let fetched = if is_row[value] { LOAD } else { LOAD + WIDEN };
-        let operand = |number: usize, cost| {
-            let operands = std::array::from_fn(|operand| (operand == number).then_some(value));
-            Leaves { accumulator: None, operands, cost }
-        };
         match pattern {
             Pattern::Accumulator => {
-                let cost = computed.unwrap_or(if self.held == Some(value) { 0 } else { fetched });
-                Some(Leaves { accumulator: Some(value), operands: [None; OPERANDS], cost })
+                leaves.add(OPERANDS, value, computed().unwrap_or(if self.held == Some(value) { 0 } else { fetched }))
             }
-            Pattern::Row(number) => Some(operand(number, computed.map_or(0, |cost| cost + STORE) + fetched)),
-            Pattern::Scalar(number) => (!is_row[value]).then(|| operand(number, 0)),
-            Pattern::Apply(..) => self.fit_at(pattern, self.inner[value]? as usize, is_row),
+            Pattern::Row(number) => leaves.add(number, value, computed().map_or(0, |cost| cost + STORE) + fetched),
+            Pattern::Scalar(number) if !is_row[value] => leaves.add(number, value, 0),
+            Pattern::Scalar(_) | Pattern::LookUp(_) => None,
+            Pattern::Apply(..) => self.fit_at(pattern, self.inner[value]? as usize, is_row, leaves),
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{Code, Instruction, Kind, PerValue, Value};
 
 /// How far an operation may move to join a tree. Without a bound, a long sum would keep all its terms alive.
-const REACH: usize = 64;
+const REACH: usize = 192;
 
 /// Each machine fills its pinned rows once, so they are kept few.
 const MOST_PINNED: usize = 128;
@@ -72,7 +72,12 @@ pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> 
     }
     let mut start = 0;
     for (at, instruction) in code.body.iter().enumerate() {
-        if !matches!(instruction.kind, Kind::Compute(_) | Kind::Charge(_) | Kind::Block(_)) {
+        let is_straight = match instruction.kind {
+            Kind::Compute(_) | Kind::Charge(_) | Kind::Block(_) => true,
+            Kind::Call(intrinsic) => intrinsic.is_pure() && !scheduler.plan.is_row[instruction.results[0]],
+            _ => false,
+        };
+        if !is_straight {
             scheduler.straight_line(start..at);
             scheduler.other(instruction);
             start = at + 1;
@@ -162,10 +167,10 @@ impl<'a> Scheduler<'a> {
         let Instruction { ref results, span, .. } = self.code.body[at];
         let (form, leaves) = self.matcher.choice(results[0]);
         let operands = std::array::from_fn(|number| {
-            let operand = leaves.operands[number]?;
-            Some(if form.pattern().has_row(number) { self.row_of(operand, span) } else { operand })
+            let operand = leaves.operand(number)?;
+            Some(if form.has_row(number) { self.row_of(operand, span) } else { operand })
         });
-        let first = leaves.accumulator.map(|value| self.row_of(value, span));
+        let first = leaves.accumulator().map(|value| self.row_of(value, span));
         self.apply(form, first, operands, results[0], span);
     }
 

@@ -21,29 +21,39 @@ const MOST_UNROLLED_TURNS: u64 = 128;
 /// A loop that lanes leave early seldom gains.
 const MOST_UNROLLED_TURNS_WITH_EXIT: u64 = 8;
 
+/// A loop of up to this many expressions, over all its copies, has two turns in its body. Variables that depend on each other then take turns
+/// in two rows, where one turn would have to copy them.
+const DOUBLED_SIZE: u64 = 80;
+
 impl<'a> Lowering<'a> {
     pub(super) fn repeat(&mut self, repeated: &'a Loop, span: Span) {
         let effects = self.summary.of_loop(repeated);
-        let end = self.ssa.open_block();
+        let (end, outer_copies) = (self.ssa.open_block(), self.copies);
         if let Some(turns) = self.turns_to_unroll(repeated, &effects) {
-            let outer_copies = self.copies;
             self.copies *= turns.max(1);
-            for _ in 0..turns {
-                if self.turn(repeated, end) {
-                    self.ssa.emit(Kind::Charge(effects.cost()), &[], 0);
-                }
-            }
+            (0..turns).for_each(|_| self.charged_turn(repeated, end, &effects));
             self.test(repeated, end);
-            self.copies = outer_copies;
         } else {
             self.ssa.open_loop(self.written_slots(&effects));
+            if self.doubles(&effects) {
+                self.copies *= 2;
+                self.charged_turn(repeated, end, &effects);
+            }
             if self.turn(repeated, end) && self.has_lasting_helpers() {
                 self.ssa.emit(Kind::Retire, &[], 0);
             }
             self.ssa.span = span;
             self.ssa.close_loop(effects.cost());
         }
+        self.copies = outer_copies;
         self.ssa.close_block();
+    }
+
+    /// A turn that ends in no `Repeat`.
+    fn charged_turn(&mut self, repeated: &'a Loop, end: Label, effects: &LoopEffects) {
+        if self.turn(repeated, end) {
+            self.ssa.emit(Kind::Charge(effects.cost()), &[], 0);
+        }
     }
 
     /// Gives whether its end can be reached.
@@ -72,6 +82,11 @@ impl<'a> Lowering<'a> {
             let condition = self.condition(condition, BranchKind::Loop);
             self.ssa.exit_if(condition, false, end);
         }
+    }
+
+    fn doubles(&self, effects: &LoopEffects) -> bool {
+        let size = effects.body.size.saturating_add(effects.control.size).saturating_mul(self.copies);
+        self.options.optimize && size <= DOUBLED_SIZE && !self.has_lasting_helpers()
     }
 
     /// Discarded lanes may go on running, for the sake of their quads.

@@ -31,14 +31,14 @@ impl Budget {
         self.spent += u64::from(cost);
     }
 
-    /// Whether a loop may take another turn.
     #[inline(always)]
-    pub(super) fn allows_turn(&mut self, start: StepId, repeat: StepId) -> bool {
-        self.spent <= self.limit || self.overdraw(start, repeat)
+    pub(super) fn is_overdrawn(&self) -> bool {
+        self.spent > self.limit
     }
 
+    /// Whether a loop may take another turn, although the budget is overdrawn.
     #[cold]
-    fn overdraw(&mut self, start: StepId, repeat: StepId) -> bool {
+    pub(super) fn allows_turn(&mut self, start: StepId, repeat: StepId) -> bool {
         if self.suspect.is_none_or(|(first, last)| start.0 <= first.0 && last.0 <= repeat.0) {
             self.suspect = Some((start, repeat));
         }
@@ -48,7 +48,7 @@ impl Budget {
     /// Whether the run has stayed within the budget. `spans` has the source of each step, and `last` is the last run.
     #[inline(always)]
     pub(super) fn check(&self, spans: &[Span], last: StepId) -> Result<(), BudgetExceeded> {
-        if self.spent <= self.limit {
+        if !self.is_overdrawn() {
             return Ok(());
         }
         Err(BudgetExceeded { budget: self.limit, span: spans[self.suspect.map_or(last, |(_, repeat)| repeat).index()] })

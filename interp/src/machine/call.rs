@@ -4,33 +4,26 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::{Hosts, Machine, quad};
-use crate::bytecode::{Call, Register};
+use crate::bytecode::{Call, RESULT_ROWS, Register};
 use crate::op::vector::store_in;
 use crate::ssa::Intrinsic;
 use crate::{Observation, Row};
 
 impl Machine<'_> {
-    /// Kept out of the interpreter's loop, whose registers it would crowd.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn call(&mut self, call: &Call, hosts: &mut Hosts<'_>) {
-        if call.results.iter().any(|result| matches!(result, Some(Register::Scalar(_)))) {
-            return self.registers.call_uniform(call, &self.bound.tables);
-        }
         dispatch!(self.bound.level, simd => self.call_with(simd, call, hosts));
     }
 
     #[inline(always)]
     fn call_with<S: Simd>(&mut self, simd: S, call: &Call, hosts: &mut Hosts<'_>) {
-        if call.intrinsic == Intrinsic::Pick && self.permute(simd, call) {
-            return;
-        }
-        let (active, result) = (self.active, &mut self.results[0]);
-        let rows = &self.registers.rows;
+        let (active, first_result) = (self.flow.active, self.bound.shader.bytecode.results);
+        let (rows, [result, ..]) = self.registers.split_at_results(first_result);
         match call.intrinsic {
-            Intrinsic::PerLane(..) => return self.registers.per_lane(call, active),
-            Intrinsic::Pick => self.pick(call),
+            Intrinsic::PerLane(..) => self.registers.per_lane(call, active),
+            Intrinsic::Pick => self.pick(simd, call),
             Intrinsic::LoadTable { offset } => self.load_table(call, offset),
-            Intrinsic::LoadLocal { array, offset } => self.load_local(call.selectors[0], array, offset),
+            Intrinsic::LoadLocal { array, offset } => self.load_local(simd, call, array, offset),
             Intrinsic::StoreLocal { array, offset } => self.store_local(simd, call, array, offset),
             Intrinsic::FillLocal(array) => self.fill_local(simd, call, array),
             Intrinsic::Derivative { vertical, coarse } => {
@@ -51,9 +44,12 @@ impl Machine<'_> {
             Intrinsic::Report(point, trigger) => self.report(point, trigger, &call.selectors, hosts),
             _ => self.call_for_each_selection(simd, call, hosts),
         }
-        for (result, row) in call.results.iter().zip(&*self.results) {
-            if let Some(Register::Row(target)) = result {
-                self.registers.rows[target.index()] = *row;
+        for (result, row) in call.results.iter().zip(first_result.index()..) {
+            match result {
+                Some(Register::Row(target)) if call.intrinsic.uses_result_rows() && target.index() != row => {
+                    self.registers.rows[target.index()] = self.registers.rows[row];
+                }
+                _ => {}
             }
         }
     }
@@ -61,23 +57,27 @@ impl Machine<'_> {
     /// A host serves one texture or buffer at a time, so lanes that name different ones take turns.
     #[inline(always)]
     fn call_for_each_selection<S: Simd>(&mut self, simd: S, call: &Call, hosts: &mut Hosts<'_>) {
-        let mut rest = if call.intrinsic.has_effect() { self.active & self.survivors } else { self.active };
+        let mut rest = if call.intrinsic.has_effect() { self.flow.active & self.survivors } else { self.flow.active };
+        let first_result = self.bound.shader.bytecode.results;
         let Some(&selector) = call.selectors.first() else { return self.call_host(call, 0, rest, hosts) };
-        let mut earlier: Option<Box<[Row; 4]>> = None;
+        let mut earlier: Option<Box<[Row; RESULT_ROWS]>> = None;
         while let Some(lane) = rest.lanes().next() {
             let selection = self.registers.word(selector, lane);
             let lanes = self.registers.lanes_with(selector, selection, rest);
             self.call_host(call, selection, lanes, hosts);
             rest &= !lanes;
+            let (_, results) = self.registers.split_at_results(first_result);
             if let Some(earlier) = &earlier {
-                for (earlier, result) in earlier.iter().zip(&mut *self.results) {
+                for (earlier, result) in earlier.iter().zip(&mut *results) {
                     store_in(simd, !lanes, earlier, result);
                 }
             }
-            earlier = (!rest.is_empty()).then(|| self.results.clone());
+            earlier = (!rest.is_empty()).then(|| Box::new(*results));
         }
         if call.intrinsic.has_effect() {
-            (self.active & !self.survivors).lanes().for_each(|helper| self.results[0].0[helper] = 0);
+            (self.flow.active & !self.survivors)
+                .lanes()
+                .for_each(|helper| self.registers.rows[first_result.index()].0[helper] = 0);
         }
     }
 }

@@ -16,7 +16,8 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn call_host(&mut self, call: &Call, selection: u32, lanes: LaneMask, hosts: &mut Hosts<'_>) {
         let Hosts { resources, stage } = hosts;
-        let row = |operand: usize| &self.registers.rows[call.rows[operand].index()];
+        let (rows, results) = self.registers.split_at_results(self.bound.shader.bytecode.results);
+        let row = |operand: usize| &rows[call.rows[operand].index()];
         let three = |first: usize| [row(first), row(first + 1), row(first + 2)];
         let four = |first: usize| [row(first), row(first + 1), row(first + 2), row(first + 3)];
         let wanted: [bool; 4] = std::array::from_fn(|result| matches!(call.results.get(result), Some(Some(_))));
@@ -32,7 +33,6 @@ impl Machine<'_> {
             Space::Counters => Memory::Counters(selection),
             Space::Shared => Memory::Shared,
         };
-        let results = &mut *self.results;
         match call.intrinsic {
             Intrinsic::Texture { action, ty, compares, legacy_shadow, has_offset } => {
                 let operation = match action {

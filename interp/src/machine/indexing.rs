@@ -1,14 +1,16 @@
-//! Reads and writes at indices that are known only at run time. What is read goes to the first result row,
-//! unless it is permuted.
+//! Reads and writes at indices that are known only at run time. A result may replace the index that it came from.
+
+use std::cell::Cell;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
+use super::Machine;
 use super::registers::table;
-use super::{Machine, Registers};
 use crate::bytecode::{Call, Register};
-use crate::op::vector::{Uints, live_vectors, load, store, store_in, width};
-use crate::ssa::{LocalArray, MOST_PERMUTED};
-use crate::{LANES, LaneMask, Row, shuffle};
+use crate::op::vector::{live_vectors, load, mask, store_in};
+use crate::ssa::LocalArray;
+use crate::{LANES, LaneMask, Row};
 
 /// With fewer active lanes than this, visiting just those is quicker than visiting all.
 const SPARSE: u32 = 48;
@@ -18,92 +20,95 @@ fn for_each_lane(lanes: LaneMask, mut visit: impl FnMut(usize)) {
     if lanes == LaneMask::ALL { (0..LANES).for_each(visit) } else { lanes.lanes().for_each(|lane| visit(lane % LANES)) }
 }
 
+/// The rows' words, to be read and written in any order.
+#[inline(always)]
+fn cells(rows: &mut [Row]) -> &[[Cell<u32>; LANES]] {
+    Cell::from_mut(bytemuck::cast_slice_mut(rows)).as_slice_of_cells().as_chunks().0
+}
+
+/// The number of the row that gets a call's one result.
+#[inline(always)]
+fn target(call: &Call) -> usize {
+    call.results[0].expect("a read that nothing uses is removed").number() as usize
+}
+
 impl Machine<'_> {
     /// The index of all active lanes, if they have the same: neighbouring pixels mostly do.
     #[inline(always)]
-    fn common_index(&self, index: Register) -> Option<usize> {
-        let first = self.registers.word(index, self.active.lanes().next()?);
-        self.registers.lanes_where(index, self.active, |word| word != first).is_empty().then_some(first as usize)
+    fn common_index<S: Simd>(&self, simd: S, index: Register) -> Option<usize> {
+        let first = self.registers.word(index, self.flow.active.lanes().next()?);
+        if let Register::Row(row) = index {
+            let indices = &self.registers.rows[row.index()];
+            for vector in live_vectors::<S>(self.flow.active) {
+                if (load(simd, indices, vector).to_bits().simd_ne(first) & mask(simd, self.flow.active, vector))
+                    .any_true()
+                {
+                    return None;
+                }
+            }
+        }
+        Some(first as usize)
     }
 
-    /// Does a `Pick` among a few scalars, right into its row, and gives whether it was one.
     #[inline(always)]
-    pub(super) fn permute<S: Simd>(&mut self, simd: S, call: &Call) -> bool {
-        let (Register::Row(index), Some(Register::Row(target))) = (call.selectors[0], call.results[0]) else {
-            return false;
+    pub(super) fn pick<S: Simd>(&mut self, simd: S, call: &Call) {
+        let Some(index) = self.common_index(simd, call.selectors[0]) else { return self.look_up_each(call) };
+        self.registers.rows[target(call)] = match call.selectors[1..].get(index) {
+            Some(&candidate) => self.registers.as_row(candidate),
+            None => Row::ZERO,
         };
-        let (Registers { rows, scalars }, candidates) = (&mut self.registers, &call.selectors[1..]);
-        let mut words = [0; MOST_PERMUTED];
-        for (number, candidate) in candidates.iter().enumerate() {
-            let (Some(word), Register::Scalar(scalar)) = (words.get_mut(number), candidate) else { return false };
-            *word = scalars[scalar.index()];
-        }
-        let words = &words[..candidates.len().next_multiple_of(width::<S>())];
-        for vector in live_vectors::<S>(self.active) {
-            let found = look_up(simd, words, load(simd, &rows[index.index()], vector).to_bits());
-            store::<S>(found.bitcast(), &mut rows[target.index()], vector);
-        }
-        true
-    }
-
-    #[inline(always)]
-    pub(super) fn pick(&mut self, call: &Call) {
-        let (registers, candidates) = (&self.registers, &call.selectors[1..]);
-        match self.common_index(call.selectors[0]).map(|index| candidates.get(index)) {
-            Some(Some(Register::Row(row))) => self.results[0] = registers.rows[row.index()],
-            Some(scalar) => self.results[0] = Row([scalar.map_or(0, |&scalar| registers.word(scalar, 0)); LANES]),
-            None => self.look_up_each(call),
-        }
     }
 
     #[inline(always)]
     pub(super) fn load_table(&mut self, call: &Call, offset: u32) {
-        match call.selectors[..] {
-            [Register::Scalar(number), Register::Row(index)] => {
-                let words = table(&self.bound.tables, self.registers.scalars[number.index()] as usize, offset);
-                let (indices, result) = (&self.registers.rows[index.index()].0, &mut self.results[0].0);
-                let lanes = if self.active.0.count_ones() < SPARSE { self.active } else { LaneMask::ALL };
-                for_each_lane(lanes, |lane| result[lane] = *words.get(indices[lane] as usize).unwrap_or(&0));
-            }
-            _ => self.look_up_each(call),
-        }
+        let [Register::Scalar(number), Register::Row(index)] = call.selectors[..] else {
+            return self.look_up_each(call);
+        };
+        let words = table(&self.bound.tables, self.registers.scalars[number.index()] as usize, offset);
+        let rows = cells(&mut self.registers.rows);
+        let (indices, result) = (&rows[index.index()], &rows[target(call)]);
+        let lanes = if self.flow.active.0.count_ones() < SPARSE { self.flow.active } else { LaneMask::ALL };
+        for_each_lane(lanes, |lane| result[lane].set(*words.get(indices[lane].get() as usize).unwrap_or(&0)));
     }
 
     #[inline(never)]
     fn look_up_each(&mut self, call: &Call) {
-        for_each_lane(self.active, |lane| {
-            self.results[0].0[lane] = self.registers.look_up(call, lane, &self.bound.tables)
+        for_each_lane(self.flow.active, |lane| {
+            self.registers.rows[target(call)].0[lane] = self.registers.look_up(call, lane, &self.bound.tables);
         });
     }
 
     /// The numbers of the array's rows, from this word on.
-    fn rows_of(&self, array: LocalArray, offset: u32) -> std::ops::Range<usize> {
+    fn rows_of(&self, array: LocalArray, offset: u32) -> Range<usize> {
         let first = self.bound.shader.bytecode.row_count + array.first;
         (first + offset.min(array.length)) as usize..(first + array.length) as usize
     }
 
     #[inline(always)]
-    pub(super) fn load_local(&mut self, index: Register, array: LocalArray, offset: u32) {
-        let elements = &self.registers.rows[self.rows_of(array, offset)];
-        if let Some(index) = self.common_index(index) {
-            self.results[0] = *elements.get(index).unwrap_or(&Row::ZERO);
+    pub(super) fn load_local<S: Simd>(&mut self, simd: S, call: &Call, array: LocalArray, offset: u32) {
+        let (elements, common) = (self.rows_of(array, offset), self.common_index(simd, call.selectors[0]));
+        let rows = &mut self.registers.rows;
+        if let Some(index) = common {
+            rows[target(call)] = *rows[elements].get(index).unwrap_or(&Row::ZERO);
             return;
         }
-        let (indices, result) = (&self.registers.rows[index.number() as usize].0, &mut self.results[0].0);
-        for_each_lane(self.active, |lane| {
-            result[lane] = elements.get(indices[lane] as usize).map_or(0, |row| row.0[lane])
+        let rows = cells(rows);
+        let (elements, indices, result) =
+            (&rows[elements], &rows[call.selectors[0].number() as usize], &rows[target(call)]);
+        for_each_lane(self.flow.active, |lane| {
+            result[lane].set(elements.get(indices[lane].get() as usize).map_or(0, |row| row[lane].get()));
         });
     }
 
     #[inline(always)]
     pub(super) fn store_local<S: Simd>(&mut self, simd: S, call: &Call, array: LocalArray, offset: u32) {
-        let (range, common) = (self.rows_of(array, offset), self.common_index(call.selectors[0]));
+        let (range, common) = (self.rows_of(array, offset), self.common_index(simd, call.selectors[0]));
         let (rows, elements) = self.registers.rows[..range.end].split_at_mut(range.start);
         let value = &rows[call.rows[0].index()];
         match common.map(|index| elements.get_mut(index)) {
-            Some(Some(element)) => store_in(simd, self.active, value, element),
+            Some(Some(element)) => store_in(simd, self.flow.active, value, element),
             Some(None) => {}
-            None => for_each_lane(self.active, |lane| {
+            None => for_each_lane(self.flow.active, |lane| {
                 if let Some(element) = elements.get_mut(rows[call.selectors[0].number() as usize].0[lane] as usize) {
                     element.0[lane] = value.0[lane];
                 }
@@ -115,20 +120,7 @@ impl Machine<'_> {
     pub(super) fn fill_local<S: Simd>(&mut self, simd: S, call: &Call, array: LocalArray) {
         let value = self.registers.rows[call.rows[0].index()];
         for row in self.rows_of(array, 0) {
-            store_in(simd, self.active, &value, &mut self.registers.rows[row]);
+            store_in(simd, self.flow.active, &value, &mut self.registers.rows[row]);
         }
     }
-}
-
-/// Each lane's word from a table of a few whole vectors, or zero past its end.
-#[inline(always)]
-fn look_up<S: Simd>(simd: S, words: &[u32], indices: Uints<S>) -> Uints<S> {
-    if width::<S>() < 8 {
-        return Uints::<S>::from_fn(simd, |lane| *words.get(indices[lane] as usize).unwrap_or(&0));
-    }
-    let (parts, mut found) = (indices >> width::<S>().ilog2(), Uints::<S>::splat(simd, 0));
-    for (part, words) in (0..).zip(words.chunks_exact(width::<S>())) {
-        found = parts.simd_eq(part).select(shuffle(simd, Uints::<S>::from_slice(simd, words), indices), found);
-    }
-    found
 }

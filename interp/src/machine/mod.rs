@@ -11,15 +11,16 @@ mod registers;
 mod report;
 mod threaded;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 pub use budget::BudgetExceeded;
 pub(crate) use registers::Registers;
 pub(crate) use threaded::Threaded;
 
-use crate::bytecode::{Action, StepId};
+use crate::bytecode::ScalarInstruction;
 use crate::{BoundShader, LANES, LaneMask, Resources, Row, StageHost};
 use budget::Budget;
+use threaded::CellId;
 
 /// Why a run came to an end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,15 +34,20 @@ pub enum Status {
 pub struct Machine<'a> {
     bound: &'a BoundShader<'a>,
     registers: Registers,
-    /// Where hosts put their results, which may then replace their operands.
-    results: Box<[Row; 4]>,
-    next: StepId,
-    active: LaneMask,
-    /// The lanes that wait for the end of each open construct.
-    waiting: Vec<LaneMask>,
+    next: CellId,
+    flow: Flow,
     /// The lanes that are neither helpers nor discarded.
     survivors: LaneMask,
     discarded: LaneMask,
+}
+
+/// What branches and loops change.
+struct Flow {
+    active: LaneMask,
+    /// The lanes that wait for the end of each open construct.
+    waiting: Vec<LaneMask>,
+    /// The lanes in which the last test held, among those that were active then.
+    tested: LaneMask,
     budget: Budget,
 }
 
@@ -62,13 +68,15 @@ impl<'a> Machine<'a> {
         Machine {
             bound,
             registers: Registers { rows, scalars: bound.scalars.clone() },
-            results: Box::new([Row::ZERO; 4]),
-            next: StepId(0),
-            active: LaneMask::NONE,
-            waiting: vec![LaneMask::NONE; bytecode.mask_count as usize],
+            next: CellId::default(),
+            flow: Flow {
+                active: LaneMask::NONE,
+                waiting: vec![LaneMask::NONE; bytecode.mask_count as usize],
+                tested: LaneMask::NONE,
+                budget: Budget::new(bound.budget),
+            },
             survivors: LaneMask::NONE,
             discarded: LaneMask::NONE,
-            budget: Budget::new(bound.budget),
         }
     }
 
@@ -86,12 +94,12 @@ impl<'a> Machine<'a> {
         resources: &mut dyn Resources,
         stage: &mut dyn StageHost,
     ) -> Result<Status, BudgetExceeded> {
-        self.next = StepId(0);
-        self.active = lanes;
-        self.waiting.fill(LaneMask::NONE);
+        self.next = CellId::default();
+        self.flow.active = lanes;
+        self.flow.waiting.fill(LaneMask::NONE);
         self.survivors = lanes & !helpers;
         self.discarded = LaneMask::NONE;
-        self.budget = Budget::new(self.bound.budget);
+        self.flow.budget = Budget::new(self.bound.budget);
         self.resume(resources, stage)
     }
 
@@ -101,11 +109,10 @@ impl<'a> Machine<'a> {
         resources: &mut dyn Resources,
         stage: &mut dyn StageHost,
     ) -> Result<Status, BudgetExceeded> {
-        if self.active.is_empty() {
+        if self.flow.active.is_empty() {
             return Ok(Status::Finished);
         }
-        let mut hosts = Hosts { resources, stage };
-        dispatch!(self.bound.level, simd => self.execute(simd, &mut hosts))
+        self.execute(&mut Hosts { resources, stage })
     }
 
     /// The value of [`crate::Shader::outputs`]`[index]` after a run.
@@ -121,17 +128,8 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Runs actions that involve only scalars.
-pub(crate) fn run_prelude(actions: &[Action], scalars: &mut Vec<u32>, tables: &[&[u32]], level: Level) {
+pub(crate) fn run_prelude(prelude: &[ScalarInstruction], scalars: &mut Vec<u32>, tables: &[&[u32]], level: Level) {
     let mut registers = Registers { rows: Vec::new(), scalars: std::mem::take(scalars) };
-    for action in actions {
-        match action {
-            &Action::Scalar { op, operands, result } => {
-                registers.scalars[result.index()] = op.evaluate(level, registers.words(operands))
-            }
-            Action::Call(call) => registers.call_uniform(call, tables),
-            _ => unreachable!("{action:?} needs lanes"),
-        }
-    }
+    prelude.iter().for_each(|instruction| registers.run_scalar(instruction, tables, level));
     *scalars = registers.scalars;
 }

@@ -63,11 +63,4 @@ impl Registers {
             }
         }
     }
-
-    fn as_row(&self, register: Register) -> Row {
-        match register {
-            Register::Row(row) => self.rows[row.index()],
-            Register::Scalar(scalar) => Row([self.scalars[scalar.index()]; LANES]),
-        }
-    }
 }

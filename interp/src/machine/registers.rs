@@ -1,8 +1,10 @@
 //! The register file, and the instructions that need nothing else.
 
-use crate::bytecode::{Call, Register, ScalarId};
+use fearless_simd::Level;
+
+use crate::bytecode::{Call, RESULT_ROWS, Register, RowId, ScalarInstruction};
 use crate::ssa::Intrinsic;
-use crate::{LaneMask, Row};
+use crate::{LANES, LaneMask, Row};
 
 pub(crate) struct Registers {
     pub(super) rows: Vec<Row>,
@@ -28,8 +30,18 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub(super) fn words(&self, [a, b, c]: [ScalarId; 3]) -> [u32; 3] {
-        [self.scalars[a.index()], self.scalars[b.index()], self.scalars[c.index()]]
+    pub(super) fn as_row(&self, register: Register) -> Row {
+        match register {
+            Register::Row(row) => self.rows[row.index()],
+            Register::Scalar(scalar) => Row([self.scalars[scalar.index()]; LANES]),
+        }
+    }
+
+    /// The rows that may be a call's operands, and the result rows, which start at this one.
+    #[inline(always)]
+    pub(super) fn split_at_results(&mut self, results: RowId) -> (&[Row], &mut [Row; RESULT_ROWS]) {
+        let (operands, rest) = self.rows.split_at_mut(results.index());
+        (operands, rest.first_chunk_mut().expect("the compiler counts the result rows"))
     }
 
     /// The lanes among these in which the register has this word.
@@ -54,9 +66,15 @@ impl Registers {
         found & among
     }
 
-    /// Runs an intrinsic that [`Intrinsic::is_pure`], on scalars.
-    #[inline(always)]
-    pub(super) fn call_uniform(&mut self, call: &Call, tables: &[impl AsRef<[u32]>]) {
+    pub(super) fn run_scalar(&mut self, instruction: &ScalarInstruction, tables: &[impl AsRef<[u32]>], level: Level) {
+        let call = match *instruction {
+            ScalarInstruction::Apply { op, operands, result } => {
+                self.scalars[result.index()] =
+                    op.evaluate(level, operands.map(|operand| self.scalars[operand.index()]));
+                return;
+            }
+            ScalarInstruction::Call(ref call) => call,
+        };
         match call.intrinsic {
             Intrinsic::PerLane(..) => self.per_lane(call, LaneMask::only(0)),
             _ => self.set_word(call.results[0], 0, self.look_up(call, 0, tables)),

@@ -9,14 +9,14 @@ use crate::{LaneMask, Observation, PointId};
 impl Machine<'_> {
     #[inline(always)]
     pub(super) fn report(&self, point: PointId, trigger: Trigger, operands: &[Register], hosts: &mut Hosts<'_>) {
-        let (registers, real) = (&self.registers, self.active & self.survivors);
+        let (registers, real) = (&self.registers, self.flow.active & self.survivors);
         let mut failing = match trigger {
             Trigger::Nonzero | Trigger::Stamp => self.lanes_where_any(operands, real, |word| word != 0),
             Trigger::NewNan(results) => self.births(operands, results, real, |word| f32::from_bits(word).is_nan()),
             Trigger::NewInfinity(results) => {
                 self.births(operands, results, real, |word| !f32::from_bits(word).is_finite())
             }
-            Trigger::PartialQuad => real & quad::whole(!self.active),
+            Trigger::PartialQuad => real & quad::whole(!self.flow.active),
         };
         if let Trigger::NewInfinity(results) = trigger {
             failing =

@@ -6,7 +6,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use fearless_simd::prelude::*;
 
-use super::vector::{Floats, Ints, ROUNDER, odd_series, polynomial, splat};
+use super::vector::{Floats, Ints, ROUNDER, greater, lesser, odd_series, polynomial, splat};
 
 /// `pow` multiplies out whole exponents up to this, which is quicker, and exact where the result is representable.
 pub(crate) const LARGEST_WHOLE_EXPONENT: f32 = 256.0;
@@ -19,8 +19,7 @@ const LOG2_E_LOW: f32 = 1.925_963e-8;
 /// Clamps, and keeps a NaN.
 #[inline(always)]
 fn limit<S: Simd>(simd: S, x: Floats<S>, low: f32, high: f32) -> Floats<S> {
-    let raised = x.simd_lt(low).select(splat(simd, low), x);
-    raised.simd_gt(high).select(splat(simd, high), raised)
+    lesser::<S>(splat(simd, high), greater::<S>(splat(simd, low), x))
 }
 
 /// `2^(whole + fraction)`, where -127 stands for zero and 128 for infinity.

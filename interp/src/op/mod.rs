@@ -15,7 +15,9 @@ use fearless_simd::{Level, dispatch};
 
 pub(crate) use exponential::{LARGEST_SIGNED_EXPONENT, LARGEST_WHOLE_EXPONENT};
 pub(crate) use trigonometry::are_tame;
-use vector::{CANONICAL_NAN, Floats, Ints, Mask, Uints, live_vectors, load, quotient, splat, splat_bits, store};
+use vector::{
+    CANONICAL_NAN, Floats, Ints, Mask, Uints, greater, lesser, live_vectors, load, quotient, splat, splat_bits, store,
+};
 
 use crate::bytecode::RowId;
 use crate::{LaneMask, Row};
@@ -68,6 +70,17 @@ macro_rules! is_float {
     };
 }
 
+/// An operation as a type, so that code can be compiled for each.
+pub(crate) trait Meaning {
+    /// Operands past its arity are ignored.
+    fn on_words<S: Simd>(simd: S, words: [u32; 3]) -> u32;
+}
+
+pub(crate) trait MeaningVisitor {
+    type Output;
+    fn visit<M: Meaning>() -> Self::Output;
+}
+
 macro_rules! operations {
     ($simd:ident; $($(#[$doc:meta])* $name:ident($($operand:ident: $ty:ident),+) -> $result:ident = $meaning:expr;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,6 +102,13 @@ macro_rules! operations {
                         let _ = $simd;
                         $(let $operand = read_as!($ty $operand);)+
                         write_as!($result $meaning)
+                    }
+                }
+
+                impl Meaning for $name {
+                    #[inline(always)]
+                    fn on_words<S: Simd>(simd: S, [$($operand,)+ ..]: [u32; 3]) -> u32 {
+                        Self::apply(simd, $(splat_bits(simd, $operand)),+).to_bits()[0]
                     }
                 }
             )*
@@ -113,17 +133,17 @@ macro_rules! operations {
                 }
             }
 
-            /// Has code only for the operations that cost at most so much.
+            pub(crate) fn visit<V: MeaningVisitor>(self) -> V::Output {
+                match self {
+                    $(Op::$name => V::visit::<meaning::$name>(),)*
+                }
+            }
+
             #[inline(always)]
-            fn apply_to_words<S: Simd, const MOST_COST: u32>(self, simd: S, words: [u32; 3]) -> Option<u32> {
-                let result = match self {
-                    $(Op::$name if const { Op::$name.cost() <= MOST_COST } => {
-                        let [$($operand,)+ ..] = words;
-                        meaning::$name::apply(simd, $(splat_bits(simd, $operand)),+)
-                    })*
-                    _ => return None,
-                };
-                Some(result.to_bits()[0])
+            fn apply_to_words<S: Simd>(self, simd: S, words: [u32; 3]) -> u32 {
+                match self {
+                    $(Op::$name => meaning::$name::on_words(simd, words),)*
+                }
             }
 
             #[inline(always)]
@@ -156,11 +176,11 @@ operations! { simd;
     Sqrt(a: float) -> float = a.sqrt();
     Neg(a: float) -> float = -a;
     Abs(a: float) -> float = a.abs();
-    Min(a: float, b: float) -> float = b.simd_eq(b).select(a.simd_lt(b).select(a, b), a);
-    Max(a: float, b: float) -> float = b.simd_eq(b).select(a.simd_gt(b).select(a, b), a);
+    Min(a: float, b: float) -> float = b.simd_eq(b).select(lesser::<S>(a, b), a);
+    Max(a: float, b: float) -> float = b.simd_eq(b).select(greater::<S>(a, b), a);
     /// `Min`, where the second operand is known not to be NaN.
-    AtMost(a: float, b: float) -> float = a.simd_lt(b).select(a, b);
-    AtLeast(a: float, b: float) -> float = a.simd_gt(b).select(a, b);
+    AtMost(a: float, b: float) -> float = lesser::<S>(a, b);
+    AtLeast(a: float, b: float) -> float = greater::<S>(a, b);
     Floor(a: float) -> float = a.floor();
     Ceil(a: float) -> float = a.ceil();
     Trunc(a: float) -> float = a.trunc();
@@ -251,14 +271,8 @@ impl Op {
     /// The operation on single words. Any NaN that it makes is canonical.
     #[inline(never)]
     pub(crate) fn evaluate(self, level: Level, operands: [u32; 3]) -> u32 {
-        let bits = dispatch!(level, simd => self.apply_to_words::<_, { u32::MAX }>(simd, operands)).unwrap_or(0);
+        let bits = dispatch!(level, simd => self.apply_to_words(simd, operands));
         if f32::from_bits(bits).is_nan() && self.is_arithmetic() { CANONICAL_NAN.to_bits() } else { bits }
-    }
-
-    /// The same, but for the payload of a NaN, with the cheap operations inlined.
-    #[inline(always)]
-    pub(crate) fn evaluate_inline<S: Simd>(self, simd: S, operands: [u32; 3]) -> u32 {
-        self.apply_to_words::<S, 4>(simd, operands).unwrap_or_else(|| self.evaluate(simd.level(), operands))
     }
 
     /// The operation from rows to a row, in at least these lanes.

@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_1_PI, FRAC_2_PI, FRAC_PI_2, PI};
 
 use fearless_simd::prelude::*;
 
-use super::vector::{Floats, ROUNDER, SIGN, flip_sign, odd_series, polynomial, splat};
+use super::vector::{Floats, ROUNDER, SIGN, flip_sign, greater, lesser, odd_series, polynomial, splat};
 
 /// What `PI` lacks of pi, and what those two lack.
 const PI_LOW: f32 = -8.742_278e-8;
@@ -38,11 +38,13 @@ pub(super) fn tame<S: Simd>(mut x: Floats<S>) -> Floats<S> {
 /// A quick test that [`tame`] would change none of these. It may miss that for large ones.
 #[inline(always)]
 pub(crate) fn are_tame<S: Simd>(simd: S, angles: &[Floats<S>]) -> bool {
-    // Starting at one keeps subnormal numbers, which are slow, out of the sum.
-    let mut sum = splat(simd, 1.0);
-    for &angle in angles {
-        sum = angle.mul_add(angle, sum);
+    // Starting at one keeps subnormal numbers, which are slow, out of the sums. Several keep each chain short.
+    let mut sums = [splat(simd, 1.0); 4];
+    let chains = angles.len().div_ceil(2).min(sums.len());
+    for (number, &angle) in angles.iter().enumerate() {
+        sums[number % chains] = angle.mul_add(angle, sums[number % chains]);
     }
+    let sum = if chains == 1 { sums[0] } else { (sums[0] + sums[1]) + (sums[2] + sums[3]) };
     sum.simd_lt(DIRECT_REDUCTION * DIRECT_REDUCTION).all_true()
 }
 
@@ -51,7 +53,7 @@ pub(crate) fn are_tame<S: Simd>(simd: S, angles: &[Floats<S>]) -> bool {
 pub(super) fn sin<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     let half_turns = x.mul_add_precise(FRAC_1_PI, ROUNDER);
     let reduced = less_multiple::<S>(x, half_turns - ROUNDER);
-    flip_sign::<S>(odd_series(simd, reduced, SINE), half_turns.to_bits() << 31)
+    odd_series(simd, flip_sign::<S>(reduced, half_turns.to_bits() << 31), SINE)
 }
 
 #[inline(always)]
@@ -59,7 +61,7 @@ pub(super) fn cos<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     let x = x.abs();
     let half_turns = x.mul_add_precise(FRAC_1_PI, 0.5) + ROUNDER;
     let reduced = less_multiple::<S>(x, half_turns - ROUNDER - 0.5);
-    flip_sign::<S>(odd_series(simd, reduced, SINE), half_turns.to_bits() << 31)
+    odd_series(simd, flip_sign::<S>(reduced, half_turns.to_bits() << 31), SINE)
 }
 
 #[inline(always)]
@@ -101,7 +103,7 @@ pub(super) fn atan2<S: Simd>(simd: S, y: Floats<S>, x: Floats<S>) -> Floats<S> {
         [-0.333_323_93, 0.199_742_29, -0.140_414_07, 0.099_686_82, -0.060_205_97, 0.024_736_002, -0.004_823_059];
     let (across, up) = (x.abs(), y.abs());
     let steep = up.simd_gt(across);
-    let (small, large) = (steep.select(across, up), steep.select(up, across));
+    let (small, large) = (lesser::<S>(across, up), greater::<S>(up, across));
     let slope = large.simd_eq(0.0).select(small, small / large);
     let angle = odd_series(simd, slope, ARC_TANGENT);
     let angle = steep.select(splat(simd, FRAC_PI_2) - angle, angle);

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::{LANES, LaneMask, Row};
+use crate::{LANES, LaneMask, Row, shuffle};
 
 /// Registers hold every type as floats. Moving them, and selecting between them, keeps their bits.
 pub(crate) type Floats<S> = <S as Simd>::f32s;
@@ -16,9 +16,12 @@ pub(crate) const SIGN: u32 = 1 << 31;
 /// Adding this to a number below 2^22 rounds it to an integer, which then stands in the sum's low bits.
 pub(crate) const ROUNDER: f32 = 12_582_912.0;
 
+/// The most lanes in a vector, at any SIMD level.
+pub(crate) const WIDEST_VECTOR: usize = 16;
+
 /// The lanes in one vector.
 #[inline(always)]
-pub(crate) fn width<S: Simd>() -> usize {
+pub(crate) const fn width<S: Simd>() -> usize {
     Floats::<S>::LEN
 }
 
@@ -41,6 +44,18 @@ pub(crate) fn load<S: Simd>(simd: S, row: &Row, index: usize) -> Floats<S> {
 #[inline(always)]
 pub(crate) fn store<S: Simd>(vector: Floats<S>, row: &mut Row, index: usize) {
     vector.store_slice(&mut row.floats_mut()[index * width::<S>()..][..width::<S>()]);
+}
+
+/// `a` if it is less than `b`, and else `b`: so `b` for a NaN, and between zeros. That is just what x86's instruction does.
+#[inline(always)]
+pub fn lesser<S: Simd>(a: Floats<S>, b: Floats<S>) -> Floats<S> {
+    if cfg!(target_arch = "x86_64") { a.min(b) } else { a.simd_lt(b).select(a, b) }
+}
+
+/// `a` if it is greater than `b`, and else `b`.
+#[inline(always)]
+pub fn greater<S: Simd>(a: Floats<S>, b: Floats<S>) -> Floats<S> {
+    if cfg!(target_arch = "x86_64") { a.max(b) } else { a.simd_gt(b).select(a, b) }
 }
 
 /// A polynomial by Horner's rule, with its constant term first.
@@ -110,19 +125,26 @@ pub(crate) fn mask<S: Simd>(simd: S, lanes: LaneMask, index: usize) -> Mask<S> {
     (bits & lanes.bits(first & !31, 32) as u32).simd_eq(bits)
 }
 
-/// Hides from the compiler where a row's old words come from. It would make AVX's masked store of blending them with new
-/// ones, and that is very slow on AMD's CPUs.
-#[inline(always)]
-pub(crate) fn disguised<S: Simd, T>(value: T) -> T {
-    if width::<S>() == 8 { std::hint::black_box(value) } else { value }
-}
-
 /// Copies these lanes of a row.
 #[inline(always)]
 pub(crate) fn store_in<S: Simd>(simd: S, lanes: LaneMask, value: &Row, target: &mut Row) {
-    let zero = disguised::<S, _>(0);
-    for index in 0..LANES / width::<S>() {
+    // Seeing one address, the compiler would use AVX's masked store, which is very slow on AMD's CPUs.
+    let zero = if width::<S>() == 8 { std::hint::black_box(0) } else { 0 };
+    for index in live_vectors::<S>(lanes) {
         let old = load(simd, target, (index + zero) % (LANES / width::<S>()));
         store::<S>(mask(simd, lanes, index).select(load(simd, value, index), old), target, index);
     }
+}
+
+/// Each lane's word from a table of a few whole vectors, or zero past its end.
+#[inline(always)]
+pub(crate) fn look_up<S: Simd>(simd: S, words: &[u32], indices: Uints<S>) -> Uints<S> {
+    if width::<S>() < 8 {
+        return Uints::<S>::from_fn(simd, |lane| *words.get(indices[lane] as usize).unwrap_or(&0));
+    }
+    let (parts, mut found) = (indices >> width::<S>().ilog2(), Uints::<S>::splat(simd, 0));
+    for (part, words) in (0..).zip(words.chunks_exact(width::<S>())) {
+        found = parts.simd_eq(part).select(shuffle(simd, Uints::<S>::from_slice(simd, words), indices), found);
+    }
+    found
 }

@@ -171,6 +171,13 @@ impl Intrinsic {
         matches!(self, Intrinsic::PerLane(..) | Intrinsic::Pick | Intrinsic::LoadTable { .. })
     }
 
+    /// The others write straight into the rows that the bytecode names.
+    pub(crate) fn uses_result_rows(self) -> bool {
+        use Intrinsic::*;
+        !self.is_pure()
+            && !matches!(self, LoadLocal { .. } | StoreLocal { .. } | FillLocal(_) | Observe(_) | Report(..))
+    }
+
     /// It must run even if nothing uses its results. A store to a local array is not among these.
     pub(crate) fn has_effect(self) -> bool {
         use Intrinsic::*;

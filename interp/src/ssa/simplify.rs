@@ -8,15 +8,47 @@ use crate::op::{LARGEST_SIGNED_EXPONENT, LARGEST_WHOLE_EXPONENT, Op, TRUE};
 impl Builder {
     /// A cheaper way to the same value. A commutative operation has its steadier operand second.
     pub(super) fn simplify(&mut self, op: Op, operands: [Value; 3]) -> Option<Value> {
+        let plain = self.without_unseen_identities(op, operands);
+        if plain != operands {
+            return Some(self.compute(op, plain));
+        }
         let [a, b, c] = operands;
         match op {
             Op::Sub | Op::Mul => self.fuse(op, a, b).or_else(|| self.simplify_float(op, a, b)),
             Op::Select => self.simplify_select(a, b, c),
             Op::Pow => self.simplify_pow(a, self.float_of(b)?),
             Op::Not => self.operand_of(Op::Not, a),
+            Op::UintToFloat => self.has_clear_top_bit(a).then(|| self.unary(Op::IntToFloat, a)),
             _ if op.is_arithmetic() => self.simplify_float(op, a, b),
             _ => self.simplify_integer(op, a, b),
         }
+    }
+
+    /// `x * 1.0` and `x + -0.0` change only a NaN's bits, which arithmetic does not pass on. `x + 0.0` also changes a
+    /// zero's sign, which some operations cannot see.
+    fn without_unseen_identities(&self, op: Op, operands: [Value; 3]) -> [Value; 3] {
+        use Op::*;
+        if !op.is_arithmetic() && !matches!(op, Less | LessEqual | Equal | FloatToInt | FloatToUint) {
+            return operands;
+        }
+        let [second, third] = [operands[1], operands[2]].map(|value| self.float_of(value));
+        let is_blind_to_sign = |position: usize| match op {
+            Abs | Square | Fract | Exp | Exp2 | Less | LessEqual | Equal | FloatToInt | FloatToUint => true,
+            Add => position == 0 && second.is_some_and(|number| number != 0.0),
+            Mod => position == 0,
+            Wrap => position == 0 && [second, third].iter().all(|number| number.is_some_and(|number| number > 0.0)),
+            _ => false,
+        };
+        let plain = |position: usize| match self.facts[operands[position]].definition {
+            Definition::Compute(Mul, [x, one, _]) if self.float_of(one) == Some(1.0) => x,
+            Definition::Compute(Add, [x, zero, _])
+                if self.bits_of(zero).is_some_and(|bits| bits == SIGN || bits == 0 && is_blind_to_sign(position)) =>
+            {
+                x
+            }
+            _ => operands[position],
+        };
+        std::array::from_fn(|position| plain(if position < op.arity() { position } else { 0 }))
     }
 
     /// Idioms that use a value twice, which a form, being a tree, cannot match.
@@ -68,6 +100,7 @@ impl Builder {
         Some(match op {
             Op::Add if self.bits_of(b) == Some(SIGN) && self.is_rounded(a) => a,
             Op::Add if self.bits_of(b) == Some(0) && self.is_rounded(a) && self.has_clear_sign(a) => a,
+            Op::Add if self.bits_of(b) == Some(0) && self.is_never_negative_zero(a) => a,
             Op::Add if negated_b.is_some() && !only_b_is_steady => self.binary(Op::Sub, a, negated_b?),
             Op::Add if negated_a.is_some() && !self.is_per_draw(a) => self.binary(Op::Sub, b, negated_a?),
             Op::Sub if self.operand_of(Op::Floor, b) == Some(a) => self.unary(Op::Fract, a),
@@ -166,6 +199,21 @@ impl Builder {
                 self.has_clear_sign(bound) && self.operand_of(Op::AtMost, x).is_none() && self.has_clear_sign(x)
             }
             Definition::Constant(bits) => bits & SIGN == 0,
+            _ => false,
+        }
+    }
+
+    /// A sum is a negative zero only if both its terms are.
+    fn is_never_negative_zero(&self, value: Value) -> bool {
+        self.operands_of(Op::Add, value).is_some_and(|[_, term, _]| self.bits_of(term).is_some_and(|bits| bits != SIGN))
+    }
+
+    fn has_clear_top_bit(&self, value: Value) -> bool {
+        match self.facts[value].definition {
+            Definition::Compute(Op::UintShiftRight, [_, amount, _]) => {
+                self.bits_of(amount).is_some_and(|bits| bits % 32 != 0)
+            }
+            Definition::Compute(Op::And, [_, mask, _]) => self.bits_of(mask).is_some_and(|bits| bits & SIGN == 0),
             _ => false,
         }
     }

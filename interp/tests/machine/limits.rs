@@ -65,3 +65,16 @@ fn a_switch_may_have_thousands_of_cases() {
     let text = format!("void main() {{ switch (31 * lane) {{ {cases} }} }}");
     assert_eq!(crate::harness::results(&text)[100], Some([3100 * 3100, 0, 0, 0]));
 }
+
+#[test]
+fn small_loops_may_nest_deeply() {
+    let text = format!("void main() {{ {} if (++result.x > 2u) return; }}", "for (;;) ".repeat(40));
+    assert_eq!(crate::harness::results(&text)[0], Some([3, 0, 0, 0]));
+}
+
+#[test]
+fn a_loop_with_two_turns_in_its_body_costs_what_its_source_does() {
+    let text = "void main() { for (int i = 0; i < three + 2; i++) result.x += uint(lane); }";
+    assert_eq!(blamed_line(text, 5), None);
+    assert_eq!(blamed_line(text, 4), Some(1));
+}

@@ -181,6 +181,7 @@ fn fused_idioms_keep_the_bits_of_their_steps() {
         "distance(p, q) + distance(p.yzx, vec3(half_, 2.0, -1.0))",
         "dot(p, q) + dot(q, vec3(half_, 2.0, -1.0))",
         "max(half_ - abs(p.x - q.y), 0.0) + step(p.y, q.x) + sign(p.z)",
+        "mix(p.x, q.y, p.z) + mix(half_, q.y, p.y) + mix(p.x, 2.0, q.z) + mix(half_, 2.0, q.x)",
         "float(p.x < q.x && p.y < 1.0 && 0.0 < p.z || q.y < 0.0 || q.z > 1.0)",
     ];
     for idiom in idioms {
@@ -203,4 +204,61 @@ fn a_table_of_any_length_gives_each_lane_its_entry() {
         let text = format!("const int t[] = int[]({}); void main() {{ result.x = t[lane - 3]; }}", entries.join(", "));
         assert_lanes(&text, |lane| Some([if (3..length + 3).contains(&lane) { 97 + lane } else { 0 }, 0, 0, 0]));
     }
+}
+
+/// Each expression's bits for `x` of -0, 0 and a NaN with a payload, worked out by hand.
+#[test]
+fn an_identity_is_dropped_only_where_nothing_can_see_it() {
+    const NAN: u32 = 0x7fc0_0000;
+    let [zero, minus_zero, infinity, minus_infinity] = [0.0, -0.0, f32::INFINITY, f32::NEG_INFINITY].map(f32::to_bits);
+    let cases = [
+        ("x + 0.0", [zero, zero, NAN]),
+        ("x * 1.0", [minus_zero, zero, NAN]),
+        ("-(x + -0.0)", [zero, minus_zero, NAN]),
+        ("abs(x + 0.0)", [zero, zero, NAN]),
+        ("fract(x + 0.0)", [zero, zero, NAN]),
+        ("mod(x + 0.0, 4.0)", [zero, zero, NAN]),
+        ("mod(x + 0.0, -4.0)", [zero, zero, NAN]),
+        ("mod(x + 0.0, -3.0)", [zero, zero, NAN]),
+        ("(x + 0.0) + -0.0", [zero, zero, NAN]),
+        ("(x + -0.0) + 0.0", [zero, zero, NAN]),
+        ("1.0 / (x + 0.0)", [infinity, infinity, NAN]),
+        ("1.0 / (x * 1.0)", [minus_infinity, infinity, NAN]),
+        ("lane < 3 ? x * 1.0 : x", [minus_zero, zero, NAN]),
+    ];
+    for (expression, expected) in cases {
+        let found = results(&format!(
+            "void main() {{
+                float x = uintBitsToFloat(lane == 0 ? 0x80000000u : lane == 1 ? 0u : 0xffc01234u);
+                result.x = floatBitsToUint({expression});
+            }}"
+        ));
+        assert_eq!(found[..3], expected.map(|bits| Some([bits, 0, 0, 0])), "{expression}");
+    }
+}
+
+#[test]
+fn shifted_and_masked_words_convert_without_a_sign() {
+    let text = "void main() {
+        uint x = 0xfffffff0u - uint(lane) * 0x01010101u;
+        result = floatBitsToUint(vec4(x >> 8, x >> 0, x & 0x7fffffffu, x & 0x80000fffu));
+    }";
+    assert_lanes(text, |lane| {
+        let x = 0xffff_fff0 - lane * 0x0101_0101;
+        Some([x >> 8, x, x & 0x7fff_ffff, x & 0x8000_0fff].map(|word| (word as f32).to_bits()))
+    });
+}
+
+#[test]
+fn a_result_outlasts_the_calls_that_follow_it() {
+    let text = "void main() {
+        float x = float(lane * lane), first = dFdx(x), sum = 0.0;
+        float second = dFdx(3.0 * first + x);
+        for (int i = 0; i < three; i++) sum += second + dFdy(float(lane + i));
+        result = uvec4(first, second, sum, dFdx(dFdy(x)));
+    }";
+    assert_lanes(text, |lane| {
+        let across = 2 * (lane & !1) + 1;
+        Some([across, across, 3 * (across + 2), 4])
+    });
 }

@@ -5,219 +5,170 @@ use std::marker::PhantomData;
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
-use super::{Cell, Erased, Task};
-use crate::bytecode::{Form, Formula, FormulaVisitor, Operands};
-use crate::op::are_tame;
-use crate::op::vector::{Floats, Mask, disguised, mask, splat, splat_bits, width};
-use crate::{LANES, LaneMask, Row};
+use super::compute::{Compute, StoreActive, Work};
+use super::passes::{self, Pass, QUARTER, STRIP};
+use super::place::{Context, Place};
+use super::steer::{self, Next, Steer};
+use super::{Cell, Erased, Handlers, Task};
+use crate::Row;
+use crate::bytecode::{Formula, FormulaVisitor};
+use crate::machine::Flow;
+use crate::op::vector::{Floats, splat, width};
+use crate::op::{Meaning, MeaningVisitor};
 
-/// The vectors in a *strip*, the part of a row that is computed in one go. Calling conventions pass this many in
-/// registers. With AVX-512 it is the whole row.
-const STRIP: usize = 8;
+/// Nothing promises that a handler's last call becomes a jump. So they all return after this many jumps between runs,
+/// which bounds the stack.
+const FUEL: usize = if cfg!(unoptimized) { 0 } else { 24 };
 
-type Accumulator<S> = [Floats<S>; STRIP];
-
-/// Where a handler works.
-#[derive(Clone, Copy)]
-struct Place {
+/// Where to go on. Without a pass, the cell is one that stops.
+#[repr(C)]
+struct Position {
     cell: *const Cell,
-    /// The strip's start in the first row.
-    strip: *mut u8,
-    scalars: *const u32,
-}
-
-impl Place {
-    #[inline(always)]
-    fn cell(&self) -> &Cell {
-        // SAFETY: only a cell that is not the last of its run steps on (invariant 2).
-        unsafe { &*self.cell }
-    }
-
-    /// A vector of the strip in the row at this offset, which must come from the cell.
-    #[inline(always)]
-    fn vector<S: Simd>(self, row: u32, index: usize) -> *mut Floats<S> {
-        self.strip.wrapping_add(row as usize).cast::<Floats<S>>().wrapping_add(index)
-    }
-
-    #[inline(always)]
-    fn load<S: Simd>(self, _: S, row: u32, index: usize) -> Floats<S> {
-        // SAFETY: the row exists (invariant 1), and is aligned for any vector. The token shows that the type may exist.
-        unsafe { self.vector::<S>(row, index).read() }
-    }
-
-    #[inline(always)]
-    fn store<S: Simd>(self, row: u32, index: usize, vector: Floats<S>) {
-        // SAFETY: as for `load`, and the run has the rows to itself.
-        unsafe { self.vector::<S>(row, index).write(vector) }
-    }
-}
-
-/// The operands of a cell, at one vector of the strip.
-struct At(Place, usize);
-
-impl Operands for At {
-    #[inline(always)]
-    fn row<S: Simd>(&self, simd: S, number: usize) -> Floats<S> {
-        self.0.load(simd, self.0.cell().operands[number], self.1)
-    }
-
-    #[inline(always)]
-    fn scalar<S: Simd>(&self, simd: S, number: usize) -> Floats<S> {
-        // SAFETY: a formula asks only for the scalars in its pattern, and those exist (invariant 1).
-        splat_bits(simd, unsafe { self.0.scalars.add(self.0.cell().operands[number] as usize).read() })
-    }
-}
-
-/// A [`Task`] as a type. `active` and the result count lanes from the strip's start.
-trait Work {
-    /// Gives `None` to go on to the next cell.
-    fn apply<S: Simd>(simd: S, place: Place, active: LaneMask, accumulator: &mut Accumulator<S>) -> Option<LaneMask>;
-}
-
-struct Compute<F, const LOADS: bool, const STORES: bool>(PhantomData<F>);
-struct StoreActive;
-struct Test;
-struct End;
-
-impl<F: Formula, const LOADS: bool, const STORES: bool> Work for Compute<F, LOADS, STORES> {
-    #[inline(always)]
-    fn apply<S: Simd>(simd: S, place: Place, _: LaneMask, accumulator: &mut Accumulator<S>) -> Option<LaneMask> {
-        let &Cell { source, target, .. } = place.cell();
-        // Iterators would be compiled again for each of the thousands of handlers.
-        let mut index = 0;
-        while LOADS && index < STRIP {
-            accumulator[index] = place.load(simd, source, index);
-            index += 1;
-        }
-        // One look at a strip's angles costs less than one at each vector's.
-        if !(const { matches!(F::FORM, Form::Tame) } && are_tame(simd, accumulator)) {
-            index = 0;
-            while index < STRIP {
-                accumulator[index] = F::compute(simd, accumulator[index], &At(place, index));
-                index += 1;
-            }
-        }
-        index = 0;
-        while STORES && index < STRIP {
-            place.store::<S>(target, index, accumulator[index]);
-            index += 1;
-        }
-        None
-    }
-}
-
-impl Work for StoreActive {
-    #[inline(always)]
-    fn apply<S: Simd>(simd: S, place: Place, active: LaneMask, accumulator: &mut Accumulator<S>) -> Option<LaneMask> {
-        let (target, old) = (place.cell().target, Place { strip: disguised::<S, _>(place.strip), ..place });
-        for (index, &vector) in accumulator.iter().enumerate() {
-            place.store::<S>(target, index, mask(simd, active, index).select(vector, old.load(simd, target, index)));
-        }
-        None
-    }
-}
-
-impl Work for Test {
-    #[inline(always)]
-    fn apply<S: Simd>(_: S, _: Place, _: LaneMask, accumulator: &mut Accumulator<S>) -> Option<LaneMask> {
-        let mut holding = LaneMask::NONE;
-        for (index, &vector) in accumulator.iter().enumerate() {
-            holding.insert_bits(index * width::<S>(), Mask::<S>::from_vector(vector.bitcast()).to_bitmask());
-        }
-        Some(holding)
-    }
-}
-
-impl Work for End {
-    #[inline(always)]
-    fn apply<S: Simd>(_: S, _: Place, _: LaneMask, _: &mut Accumulator<S>) -> Option<LaneMask> {
-        Some(LaneMask::NONE)
-    }
+    pass: *const Pass,
 }
 
 /// The handlers of one level. Its features are those that `fearless_simd` asks of the level: with fewer, its operations
-/// would not be inlined.
+/// would not be inlined. `$least` is the vectors in its shortest pass.
 macro_rules! level {
-    ($name:ident, $abi:literal $(, $feature:tt)*) => {
+    ($name:ident, $least:ident, $abi:literal $(, $feature:tt)*) => {
         #[allow(improper_ctypes_definitions, reason = "only Rust calls these, and the convention is just for speed")]
-        #[allow(clippy::too_many_arguments, reason = "an array would be passed in memory")]
+        #[allow(clippy::too_many_arguments, reason = "a struct or an array would be passed in memory")]
         mod $name {
             use super::*;
 
-            type Handler<V> = unsafe extern $abi fn(*const Cell, *mut u8, *const u32, u128, V, V, V, V, V, V, V, V) -> u128;
+            type Handler<V> = unsafe extern $abi fn(
+                *const Cell, *mut u8, *mut u32, *const Pass, &mut Context<'_>, usize, V, V, V, V, V, V, V, V,
+            ) -> Position;
 
             $(#[target_feature(enable = $feature)])*
-            unsafe extern $abi fn handle<S: Simd, W: Work>(
-                cell: *const Cell, strip: *mut u8, scalars: *const u32, active: u128,
+            unsafe extern $abi fn work<S: Simd, W: Work, const VECTORS: usize>(
+                cell: *const Cell, strip: *mut u8, scalars: *mut u32, pass: *const Pass,
+                context: &mut Context<'_>, fuel: usize,
                 a: Floats<S>, b: Floats<S>, c: Floats<S>, d: Floats<S>,
                 e: Floats<S>, f: Floats<S>, g: Floats<S>, h: Floats<S>,
-            ) -> u128 {
-                let (place, mut accumulator) = (Place { cell, strip, scalars }, [a, b, c, d, e, f, g, h]);
-                if let Some(tested) = W::apply(a.token(), place, LaneMask(active), &mut accumulator) {
-                    return tested.0;
-                }
+            ) -> Position {
+                let mut accumulator = [a, b, c, d, e, f, g, h];
+                W::apply::<S, VECTORS>(a.token(), Place { cell, strip, scalars, pass }, context, &mut accumulator);
                 let [a, b, c, d, e, f, g, h] = accumulator;
                 // SAFETY: another cell follows (invariant 2), with a handler of this level (invariant 3).
                 unsafe {
                     let next = cell.add(1);
-                    let handler = std::mem::transmute::<Erased, Handler<Floats<S>>>((*next).handler);
-                    handler(next, strip, scalars, active, a, b, c, d, e, f, g, h)
+                    let handler = (*next).handlers[const { (VECTORS != STRIP) as usize }];
+                    let handler = std::mem::transmute::<Erased, Handler<Floats<S>>>(handler);
+                    handler(next, strip, scalars, pass, context, fuel, a, b, c, d, e, f, g, h)
                 }
             }
 
-            fn erase<S: Simd, W: Work>() -> Erased {
-                // SAFETY: it is called only after being turned back.
-                unsafe { std::mem::transmute::<Handler<Floats<S>>, Erased>(handle::<S, W>) }
-            }
-
-            struct Variants<S>(PhantomData<S>);
-
-            impl<S: Simd> FormulaVisitor for Variants<S> {
-                /// By whether it loads, and whether it stores.
-                type Output = [[Erased; 2]; 2];
-
-                fn visit<F: Formula>() -> Self::Output {
-                    [
-                        [erase::<S, Compute<F, false, false>>(), erase::<S, Compute<F, false, true>>()],
-                        [erase::<S, Compute<F, true, false>>(), erase::<S, Compute<F, true, true>>()],
-                    ]
+            $(#[target_feature(enable = $feature)])*
+            unsafe extern $abi fn steer<S: Simd, T: Steer, const VECTORS: usize>(
+                cell: *const Cell, strip: *mut u8, scalars: *mut u32, pass: *const Pass,
+                context: &mut Context<'_>, fuel: usize,
+                a: Floats<S>, b: Floats<S>, c: Floats<S>, d: Floats<S>,
+                e: Floats<S>, f: Floats<S>, g: Floats<S>, h: Floats<S>,
+            ) -> Position {
+                let (place, accumulator) = (Place { cell, strip, scalars, pass }, [a, b, c, d, e, f, g, h]);
+                let target = || cell.wrapping_byte_offset(place.cell().target as i32 as isize);
+                let (cell, pass) = match T::apply::<S, VECTORS>(a.token(), place, context, &accumulator) {
+                    Next::Pass if !place.pass().is_last => (target(), pass.wrapping_add(1)),
+                    Next::Pass | Next::Following => (cell.wrapping_add(1), context.passes),
+                    Next::Target => (target(), context.passes),
+                    Next::Stop => return Position { cell, pass: std::ptr::null() },
+                };
+                let Some(fuel) = fuel.checked_sub(1) else { return Position { cell, pass } };
+                // SAFETY: that is a cell (invariant 2), and a pass of this level.
+                unsafe {
+                    let (handler, strip) = enter::<S>(Position { cell, pass }, context);
+                    handler(cell, strip, scalars, pass, context, fuel, a, b, c, d, e, f, g, h)
                 }
             }
 
-            pub(super) fn find<S: Simd>(_: S, task: Task) -> Erased {
-                match task {
-                    Task::Compute { form, loads, stores } => {
-                        form.visit::<Variants<S>>()[usize::from(loads)][usize::from(stores)]
-                    }
-                    Task::StoreActive => erase::<S, StoreActive>(),
-                    Task::Test => erase::<S, Test>(),
-                    Task::End => {
-                        // Every program has one, so this is where the features are checked.
-                        $(assert!(std::arch::is_x86_feature_detected!($feature));)*
-                        erase::<S, End>()
-                    }
+            /// The cell's handler for the pass, and the pass's start in the first row.
+            #[inline(always)]
+            unsafe fn enter<S: Simd>(at: Position, context: &Context<'_>) -> (Handler<Floats<S>>, *mut u8) {
+                // SAFETY: the caller vouches for both pointers, and the handler is of this level (invariant 3).
+                unsafe {
+                    let handler = (*at.cell).handlers[usize::from((*at.pass).is_quarter)];
+                    (std::mem::transmute::<Erased, Handler<Floats<S>>>(handler), context.start_of(*at.pass))
                 }
             }
 
             #[inline]
             $(#[target_feature(enable = $feature)])*
             pub(super) unsafe fn run<S: Simd>(
-                simd: S, cell: *const Cell, rows: *mut Row, scalars: *const u32, active: LaneMask,
-            ) -> LaneMask {
-                let (lanes, zero, mut tested) = (STRIP * width::<S>(), splat(simd, 0.0), LaneMask::NONE);
-                // SAFETY: the caller vouches for the invariants.
-                let handler = unsafe { std::mem::transmute::<Erased, Handler<Floats<S>>>((*cell).handler) };
-                for first in (0..LANES / lanes).map(|strip| strip * lanes) {
-                    let (strip, active) = (rows.cast::<u32>().wrapping_add(first).cast(), active.0 >> first);
-                    if active << (LANES - lanes) != 0 {
-                        // SAFETY: as above.
-                        let holding = unsafe {
-                            handler(cell, strip, scalars, active, zero, zero, zero, zero, zero, zero, zero, zero)
-                        };
-                        tested.0 |= holding << first;
+                simd: S, cell: *const Cell, rows: *mut Row, scalars: *mut u32, flow: &mut Flow,
+            ) -> *const Cell {
+                const { assert!(passes::has_quarters(width::<S>()) == ($least == QUARTER)) };
+                let (passes, zero) = (passes::covering::<S>(flow.active).as_ptr(), splat(simd, 0.0));
+                let context = &mut Context { flow, rows, passes };
+                let mut at = Position { cell, pass: passes };
+                while let Position { cell, pass } = at && !pass.is_null() {
+                    // SAFETY: the caller vouches for the invariants.
+                    at = unsafe {
+                        let (handler, strip) = enter::<S>(Position { cell, pass }, context);
+                        handler(cell, strip, scalars, pass, context, FUEL, zero, zero, zero, zero, zero, zero, zero, zero)
+                    };
+                }
+                at.cell
+            }
+
+            fn erase<S: Simd>(handlers: [Handler<Floats<S>>; 2]) -> Handlers {
+                // SAFETY: they are called only after being turned back.
+                unsafe { std::mem::transmute::<[Handler<Floats<S>>; 2], Handlers>(handlers) }
+            }
+
+            fn working<S: Simd, W: Work>() -> Handlers {
+                erase::<S>([work::<S, W, STRIP>, work::<S, W, $least>])
+            }
+
+            /// For a task that touches no vector.
+            fn steering<S: Simd, T: Steer>() -> Handlers {
+                erase::<S>([steer::<S, T, 0>; 2])
+            }
+
+            struct Variants<S>(PhantomData<S>);
+
+            impl<S: Simd> FormulaVisitor for Variants<S> {
+                /// By whether it loads, and whether it stores.
+                type Output = [[Handlers; 2]; 2];
+
+                fn visit<F: Formula>() -> Self::Output {
+                    [
+                        [working::<S, Compute<F, false, false>>(), working::<S, Compute<F, false, true>>()],
+                        [working::<S, Compute<F, true, false>>(), working::<S, Compute<F, true, true>>()],
+                    ]
+                }
+            }
+
+            impl<S: Simd> MeaningVisitor for Variants<S> {
+                type Output = Handlers;
+
+                fn visit<M: Meaning>() -> Handlers {
+                    steering::<S, steer::Scalar<M>>()
+                }
+            }
+
+            pub(super) fn find<S: Simd>(_: S, task: Task) -> Handlers {
+                match task {
+                    Task::Compute { form, loads, stores } => {
+                        form.visit::<Variants<S>>()[usize::from(loads)][usize::from(stores)]
+                    }
+                    Task::StoreActive => working::<S, StoreActive>(),
+                    Task::End => steering::<S, steer::End>(),
+                    Task::Test => erase::<S>([steer::<S, steer::Test, STRIP>, steer::<S, steer::Test, $least>]),
+                    Task::Scalar(op) => op.visit::<Variants<S>>(),
+                    Task::Charge => steering::<S, steer::Charge>(),
+                    Task::BranchOnTest => steering::<S, steer::BranchOnTest>(),
+                    Task::BranchOnScalar => steering::<S, steer::BranchOnScalar>(),
+                    Task::BranchOnIntLess => steering::<S, steer::BranchOnIntLess>(),
+                    Task::Join => steering::<S, steer::Join>(),
+                    Task::Repeat => steering::<S, steer::Repeat>(),
+                    Task::CountAndRepeat => steering::<S, steer::CountAndRepeat>(),
+                    Task::Stop => {
+                        // Every program has one, so this is where the features are checked.
+                        $(assert!(std::arch::is_x86_feature_detected!($feature));)*
+                        steering::<S, steer::Stop>()
                     }
                 }
-                tested
             }
         }
     };
@@ -225,14 +176,15 @@ macro_rules! level {
 
 // Windows' own convention passes vectors in memory.
 #[cfg(target_arch = "x86_64")]
-level!(baseline, "sysv64");
+level!(baseline, STRIP, "sysv64");
 #[cfg(not(target_arch = "x86_64"))]
-level!(baseline, "C");
+level!(baseline, STRIP, "C");
 #[cfg(target_arch = "x86_64")]
-level!(sse, "sysv64", "cmpxchg16b", "fxsr", "popcnt", "sse4.2");
+level!(sse, STRIP, "sysv64", "cmpxchg16b", "fxsr", "popcnt", "sse4.2");
 #[cfg(target_arch = "x86_64")]
 level!(
     avx2,
+    QUARTER,
     "sysv64",
     "avx2",
     "bmi1",
@@ -249,7 +201,7 @@ level!(
 #[cfg(target_arch = "x86_64")]
 #[rustfmt::skip]
 level!(
-    avx512, "sysv64", "adx", "aes", "avx512bitalg", "avx512bw", "avx512cd", "avx512dq", "avx512f", "avx512ifma",
+    avx512, QUARTER, "sysv64", "adx", "aes", "avx512bitalg", "avx512bw", "avx512cd", "avx512dq", "avx512f", "avx512ifma",
     "avx512vbmi", "avx512vbmi2", "avx512vl", "avx512vnni", "avx512vpopcntdq", "bmi1", "bmi2", "cmpxchg16b", "fma", "fxsr",
     "gfni", "lzcnt", "movbe", "pclmulqdq", "popcnt", "rdrand", "rdseed", "sha", "vaes", "vpclmulqdq", "xsave", "xsavec",
     "xsaveopt", "xsaves"
@@ -273,21 +225,23 @@ macro_rules! at_level {
     };
 }
 
-pub(super) fn find(level: Level, task: Task) -> Erased {
+pub(super) fn find(level: Level, task: Task) -> Handlers {
     at_level!(level, find(task))
 }
 
+/// Gives the cell that stopped.
+///
 /// # Safety
 ///
-/// The invariants of [`super`] hold, and `cell` starts a run.
+/// The invariants of [`super`] hold, and `cell` is one of the cells.
 #[inline(always)]
 pub(super) unsafe fn run(
     level: Level,
     cell: *const Cell,
     rows: *mut Row,
-    scalars: *const u32,
-    active: LaneMask,
-) -> LaneMask {
+    scalars: *mut u32,
+    flow: &mut Flow,
+) -> *const Cell {
     // SAFETY: the level's token shows that the CPU has its features.
-    unsafe { at_level!(level, run(cell, rows, scalars, active)) }
+    unsafe { at_level!(level, run(cell, rows, scalars, flow)) }
 }

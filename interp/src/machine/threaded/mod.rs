@@ -1,114 +1,128 @@
-//! Runs of instructions as *threaded code*: each instruction is the address of a small function, its handler, which ends
-//! by calling the next one's. The accumulator travels in the arguments, and so stays in the CPU's vector registers.
+//! The bytecode as *threaded code*: each *cell* has the address of a small function, its handler, which ends by calling
+//! the next one's. The accumulator travels in the arguments, and so stays in the CPU's vector registers. The handlers
+//! do arithmetic, branches and loops, and stop for the machine to do the rest.
 //!
 //! This is the project's only unsafe code. Safe Rust cannot point to a function that uses AVX, and the same machine as a
 //! `match` in a loop takes half as long again. Three invariants make it sound:
 //!
-//! 1. Every row and scalar that a cell names is below [`Threaded::rows`] and [`Threaded::scalars`], and
-//!    [`Threaded::run`] checks that the registers are that large.
-//! 2. Every run ends in a cell that calls no further one.
-//! 3. Cells are run at the SIMD level that chose their handlers.
+//! 1. Every row, scalar and mask that a cell names is within [`Threaded::needs`], which [`Threaded::run`] checks.
+//! 2. Every cell's target is a cell, and the last cell stops.
+//! 3. Cells are run at the SIMD level that chose their handlers, each with its handler for the pass's length.
 #![allow(unsafe_code)]
 
+mod assemble;
+mod compute;
 mod handlers;
+mod passes;
+mod place;
+mod steer;
 
 use fearless_simd::Level;
 
-use super::Registers;
-use crate::bytecode::{Bytecode, Form, Instruction, OPERANDS, Output, RowId, StepId};
-use crate::{LaneMask, Row};
+use super::{Flow, Registers};
+use crate::bytecode::{Form, OPERANDS, StepId};
+use crate::op::Op;
 
-/// What a cell does.
+/// What a cell does. Unless it says otherwise, `target` is the distance in bytes to the cell that it may jump to.
 #[derive(Clone, Copy)]
 enum Task {
+    /// An instruction, with its rows as offsets in bytes.
     Compute {
         form: Form,
         loads: bool,
         stores: bool,
     },
+    /// To the row at `target`.
     StoreActive,
-    /// Ends the run, and gives the lanes in which the accumulator is true.
-    Test,
+    /// Ends a pass of the run that starts at the target.
     End,
+    /// The same, noting the lanes in which the accumulator is true.
+    Test,
+    /// From three `operands` to the scalar `target`.
+    Scalar(Op),
+    /// Takes `source` from the budget.
+    Charge,
+    /// `source` is the expected truth. The operand is the mask where the other lanes wait.
+    BranchOnTest,
+    /// `source` is the expected truth, and the operands are scalars.
+    BranchOnScalar,
+    BranchOnIntLess,
+    /// The operands are the masks to park in and to take.
+    Join,
+    /// Takes `source` from the budget, and jumps unless that is overdrawn.
+    Repeat,
+    /// The same, with a counter and what is added to it as operands.
+    CountAndRepeat,
+    /// `source` is an index into [`Threaded::requests`].
+    Stop,
 }
 
 /// A handler, with the type of its vectors erased.
 type Erased = unsafe fn();
 
-/// Rows are given as offsets in bytes, and scalars by their numbers.
+/// For a whole strip, and for a quarter of one.
+type Handlers = [Erased; 2];
+
 #[derive(Clone, Copy)]
 struct Cell {
-    handler: Erased,
+    handlers: Handlers,
     source: u32,
     operands: [u32; OPERANDS],
     target: u32,
 }
 
+/// Where to go on.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CellId(u32);
+
+/// What the handlers leave to the machine.
+#[derive(Clone, Copy)]
+pub(super) enum Request {
+    /// A call among the bytecode's scalar instructions.
+    ScalarCall(u32),
+    /// A step's action. For a `Repeat`, the budget is overdrawn.
+    Action(StepId),
+}
+
+/// How many registers of each kind the cells may name.
+#[derive(Default)]
+struct Needs {
+    rows: usize,
+    scalars: usize,
+    masks: usize,
+}
+
 pub(crate) struct Threaded {
     level: Level,
     cells: Vec<Cell>,
-    /// The first cell of each step that has instructions.
-    starts: Vec<u32>,
-    rows: usize,
-    scalars: usize,
+    /// For each step, its first cell and that of its action.
+    starts: Vec<CellId>,
+    actions: Vec<CellId>,
+    requests: Vec<Request>,
+    needs: Needs,
 }
 
 impl Threaded {
-    pub(crate) fn new(bytecode: &Bytecode, level: Level) -> Threaded {
-        // The steps without instructions start here.
-        let mut threaded = Threaded { level, cells: Vec::new(), starts: Vec::new(), rows: 0, scalars: 0 };
-        threaded.push(Task::End, None);
-        for step in &bytecode.steps {
-            let run = &bytecode.instructions[step.instructions.start as usize..step.instructions.end as usize];
-            threaded.starts.push(if run.is_empty() { 0 } else { threaded.cells.len() as u32 });
-            run.iter().for_each(|instruction| threaded.push_instruction(instruction));
-            if run.last().is_some_and(|last| last.output != Output::Test) {
-                threaded.push(Task::End, None);
-            }
-        }
-        threaded
+    pub(super) fn start_of(&self, step: StepId) -> CellId {
+        self.starts[step.index()]
     }
 
-    fn push_instruction(&mut self, instruction: &Instruction) {
-        let &Instruction { form, loads, output, .. } = instruction;
-        self.push(Task::Compute { form, loads, stores: output == Output::Store }, Some(instruction));
-        match output {
-            Output::Hold | Output::Store => {}
-            Output::StoreActive => self.push(Task::StoreActive, Some(instruction)),
-            Output::Test => self.push(Task::Test, None),
-        }
+    pub(super) fn action_of(&self, step: StepId) -> CellId {
+        self.actions[step.index()]
     }
 
-    fn push(&mut self, task: Task, instruction: Option<&Instruction>) {
-        let mut cell =
-            Cell { handler: handlers::find(self.level, task), source: 0, operands: [0; OPERANDS], target: 0 };
-        if let Some(instruction) = instruction {
-            let pattern = instruction.form.pattern();
-            (cell.source, cell.target) = (self.offset(instruction.source), self.offset(instruction.target));
-            for (number, &operand) in instruction.operands.iter().enumerate() {
-                if pattern.has_row(number) {
-                    cell.operands[number] = self.offset(RowId(operand));
-                } else if pattern.has_scalar(number) {
-                    self.scalars = self.scalars.max(operand as usize + 1);
-                    cell.operands[number] = operand;
-                }
-            }
-        }
-        self.cells.push(cell);
-    }
-
-    fn offset(&mut self, row: RowId) -> u32 {
-        self.rows = self.rows.max(row.index() + 1);
-        u32::try_from(row.index() * size_of::<Row>()).expect("the compiler limits the number of rows")
-    }
-
-    /// Runs a step's instructions on each strip that has an active lane, and gives the lanes in which its test holds.
+    /// Runs from this cell up to a request, and moves it on past that.
     #[inline(always)]
-    pub(super) fn run(&self, step: StepId, registers: &mut Registers, active: LaneMask) -> LaneMask {
-        let Registers { rows, scalars } = registers;
-        assert!(self.rows <= rows.len() && self.scalars <= scalars.len());
-        let cells = &self.cells[self.starts[step.index()] as usize..];
-        // SAFETY: the invariants hold, by the check above and by how `new` made the cells.
-        unsafe { handlers::run(self.level, cells.as_ptr(), rows.as_mut_ptr(), scalars.as_ptr(), active) }
+    pub(super) fn run(&self, next: &mut CellId, registers: &mut Registers, flow: &mut Flow) -> Request {
+        let (Registers { rows, scalars }, needs, cells) = (registers, &self.needs, self.cells.as_ptr());
+        assert!(needs.rows <= rows.len() && needs.scalars <= scalars.len() && needs.masks <= flow.waiting.len());
+        assert!((next.0 as usize) < self.cells.len());
+        // SAFETY: the invariants hold, by the checks above and by how the cells were assembled.
+        let stop = unsafe {
+            let first = cells.add(next.0 as usize);
+            handlers::run(self.level, first, rows.as_mut_ptr(), scalars.as_mut_ptr(), flow).offset_from_unsigned(cells)
+        };
+        *next = CellId(stop as u32 + 1);
+        self.requests[self.cells[stop].source as usize]
     }
 }

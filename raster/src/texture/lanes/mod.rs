@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
-use softshade_interp::{LANES, LaneMask, Row};
+use softshade_interp::{LANES, LaneMask, Row, greater, lesser};
 
 /// The most lanes in a vector, at any SIMD level.
 const CHUNK: usize = 16;
@@ -164,14 +164,13 @@ impl<S: Simd> Vector<S> {
     /// A NaN gives `low`, on every CPU.
     #[inline(always)]
     pub(crate) fn clamp(self, value: S::f32s, low: f32, high: f32) -> S::f32s {
-        let value = self.at_least(value, self.float(low));
-        value.simd_lt(high).select(value, self.float(high))
+        lesser::<S>(self.at_least(value, self.float(low)), self.float(high))
     }
 
     /// A NaN gives `low`, on every CPU.
     #[inline(always)]
     pub(crate) fn at_least(self, value: S::f32s, low: S::f32s) -> S::f32s {
-        value.simd_gt(low).select(value, low)
+        greater::<S>(value, low)
     }
 
     #[inline(always)]

@@ -1,0 +1,114 @@
+//! The passes that a run of instructions makes over a batch, so as to cover the active lanes and few others.
+
+use fearless_simd::Simd;
+
+use crate::op::vector::width;
+use crate::{LANES, LaneMask};
+
+/// The vectors in a *strip*, the part of a row that is computed in one go. Calling conventions pass this many in
+/// registers. With AVX-512 it is the whole row.
+pub(super) const STRIP: usize = 8;
+
+/// Where no more than two quarters of a strip have an active lane, running those alone is quicker.
+pub(super) const QUARTER: usize = STRIP / 4;
+
+/// Passes are chosen by which groups of this many lanes have an active one.
+const GROUP: usize = 16;
+
+/// A strip, or a quarter of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(4))]
+pub(super) struct Pass {
+    /// Its first lane.
+    pub first: u8,
+    pub is_quarter: bool,
+    pub is_last: bool,
+}
+
+/// Those after the first that [`Pass::is_last`] are not used.
+type Passes = [Pass; 4];
+
+/// With narrow vectors a strip is short anyway, and handlers for quarters would not repay the time to compile them.
+pub(super) const fn has_quarters(width: usize) -> bool {
+    QUARTER * width >= GROUP
+}
+
+#[inline(always)]
+pub(super) fn covering<S: Simd>(active: LaneMask) -> &'static Passes {
+    let table = &const { table(width::<S>()) };
+    &table[live_groups(active.0 as u64) | live_groups((active.0 >> 64) as u64) << 4]
+}
+
+/// A bit for each of four groups.
+#[inline(always)]
+fn live_groups(lanes: u64) -> usize {
+    const LOW_BITS: u64 = 0x7fff_7fff_7fff_7fff;
+    let top_bits = (((lanes & LOW_BITS) + LOW_BITS) | lanes) & !LOW_BITS;
+    (top_bits.wrapping_mul(1 | 1 << 15 | 1 << 30 | 1 << 45) >> 60) as usize
+}
+
+const fn table(width: usize) -> [Passes; 1 << (LANES / GROUP)] {
+    let mut table = [[Pass { first: 0, is_quarter: false, is_last: true }; 4]; _];
+    let mut groups = 1;
+    while groups < table.len() {
+        let (mut first, mut count) = (0, 0);
+        while first < LANES {
+            let (strip, quarter) = (STRIP * width, QUARTER * width);
+            let is_quarter = has_quarters(width) && count_live(groups, first - first % strip, quarter, 4) <= 2;
+            let lanes = if is_quarter { quarter } else { strip };
+            if count_live(groups, first, lanes, 1) == 1 {
+                table[groups][count] = Pass { first: first as u8, is_quarter, is_last: false };
+                count += 1;
+            }
+            first += lanes;
+        }
+        table[groups][count - 1].is_last = true;
+        groups += 1;
+    }
+    table
+}
+
+/// How many of some consecutive parts, of so many lanes each, have one of these groups.
+const fn count_live(groups: usize, first: usize, lanes: usize, parts: usize) -> usize {
+    if parts == 0 {
+        return 0;
+    }
+    let is_live = groups >> (first / GROUP) & ((1 << (lanes / GROUP)) - 1) != 0;
+    is_live as usize + count_live(groups, first + lanes, lanes, parts - 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_lane_marks_its_own_group() {
+        for (low, high) in (0..64).flat_map(|low| (0..64).map(move |high| (low, high))) {
+            assert_eq!(live_groups(1 << low | 1 << high), 1 << (low / GROUP) | 1 << (high / GROUP));
+        }
+        assert_eq!([live_groups(0), live_groups(u64::MAX)], [0, 0xf]);
+    }
+
+    #[test]
+    fn passes_cover_each_live_group_once_and_stay_in_the_row() {
+        for width in [4, 8, 16] {
+            for (groups, passes) in table(width).iter().enumerate() {
+                let mut visits = [0; LANES / GROUP];
+                for pass in &passes[..=passes.iter().position(|pass| pass.is_last).expect("one is the last")] {
+                    let lanes = width * if pass.is_quarter { QUARTER } else { STRIP };
+                    visits[usize::from(pass.first) / GROUP..][..lanes / GROUP].iter_mut().for_each(|count| *count += 1);
+                }
+                for (group, count) in visits.into_iter().enumerate() {
+                    assert!((groups >> group & 1..=1).contains(&count), "width {width}, groups {groups:#b}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_sparse_strip_is_run_in_quarters() {
+        let pass = |first, is_quarter, is_last| Pass { first, is_quarter, is_last };
+        assert_eq!(table(8)[0b1001_0111][..3], [pass(0, false, false), pass(64, true, false), pass(112, true, true)]);
+        assert_eq!(table(16)[0b0011_0000][0], pass(64, true, true));
+    }
+}
