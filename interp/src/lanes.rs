@@ -98,7 +98,7 @@ impl LaneMask {
             return;
         }
         let number = (first / 64 % 2) ^ usize::from(cfg!(target_endian = "big"));
-        let (half, shift) = (&mut bytemuck::cast_mut::<_, [u64; 2]>(&mut self.0)[number], first % 64 & !(count - 1));
+        let (half, shift) = (&mut bytemuck::cast_mut::<_, [u64; 2]>(&mut self.0)[number], (first % 64) & !(count - 1));
         *half = *half & !(u64::MAX >> (64 - count) << shift) | (part.0 as u64) << shift;
     }
 

@@ -298,6 +298,7 @@ forms! {
     SSubMulS = (Sub S1 (Mul A S0));
     SSubMulR = (Mul (Sub S0 A) R1);
     SumOfProductsS = (Add (Mul A S0) (Mul R1 S2));
+    SumOfProductsSAddS = (Add (Add (Mul A S0) (Mul R1 S2)) S3);
     SumOfProductsR = (Add (Mul A R0) (Mul R1 R2));
     DifferenceOfProductsS = (Sub (Mul A S0) (Mul R1 S2));
     DifferenceOfProductsR = (Sub (Mul A R0) (Mul R1 R2));
@@ -311,6 +312,7 @@ forms! {
     MulRMulS = (Mul (Mul A R0) S1);
     MulRMulR = (Mul (Mul A R0) R1);
     SquareMulR = (Mul (Square A) R0);
+    FourthPower = (Square (Square A));
     AddSquare = (Add A (Square R0));
     SquareAddR = (Add (Square A) R0);
     SquareAddS = (Add (Square A) S0);
@@ -363,6 +365,9 @@ forms! {
     MulSClamp = (AtMost (AtLeast (Mul A S0) S1) S2);
     Ease = (Ease A);
     ClampEase = (Ease (AtMost (AtLeast A S0) S1));
+    FractEase = (Ease (Fract A));
+    SmoothStep = (Ease (AtMost (AtLeast (Mul (Add A S0) S1) S2) S3));
+    MulSExp2 = (Exp2 (Mul A S0));
     ModS = (Mod A S0);
     ModR = (Mod A R0);
     Wrap = (Wrap A S0 S1);

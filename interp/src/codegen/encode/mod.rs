@@ -1,23 +1,19 @@
 //! Writes the plan as bytecode: control flow becomes masks and jumps, and its operands become copies.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod computation;
+mod copies;
+
+use rustc_hash::FxHashMap;
 use softshade_frontend::source::Span;
 
 use super::allocate::Registers;
 use super::lifetime::Lifetimes;
-use super::parallel_copy::{Transfer, in_order};
-use super::{Application, Item, LONG_RUN, Plan};
+use super::{Item, LONG_RUN, Plan};
 use crate::bytecode::{
-    Action, Bytecode, Call, Condition, Form, Instruction, MaskId, OPERANDS, Output, Pattern, Register, RowId, ScalarId,
-    ScalarInstruction, Step, StepId,
+    Action, Bytecode, Condition, Form, Instruction, MaskId, Register, RowId, ScalarId, ScalarInstruction, Step, StepId,
 };
-use crate::op::Op;
-use crate::op::vector::WIDEST_VECTOR;
 use crate::ssa::uniformity::Uniformity;
-use crate::ssa::{self, Code, Intrinsic, Kind, Label, Value};
-
-/// How far back a copy looks for the instruction that could store to its target instead.
-const REDIRECT_REACH: usize = 256;
+use crate::ssa::{self, Code, Kind, Label, Value};
 
 /// A block or an `if` that has not ended. Its depth is the number of its mask.
 #[derive(Default)]
@@ -106,87 +102,12 @@ impl Encoder<'_> {
         ScalarId(self.register(value).number())
     }
 
-    fn application(&mut self, application: &Application) {
-        let target = self.registers.of[application.result];
-        self.span = application.span;
-        self.push_instruction(Instruction {
-            form: application.form,
-            loads: application.source.is_some(),
-            output: if application.is_test { Output::Test } else { target.map_or(Output::Hold, |_| Output::Store) },
-            source: application.source.map(|value| self.row(value)).unwrap_or_default(),
-            operands: application.operands.map(|operand| operand.map_or(0, |value| self.register(value).number())),
-            target: RowId(target.map_or(0, Register::number)),
-        });
-    }
-
-    fn scalar_instruction(&self, instruction: &ssa::Instruction) -> ScalarInstruction {
-        match instruction.kind {
-            Kind::Compute(op) => ScalarInstruction::Apply {
-                op,
-                operands: three_operands(instruction).map(|value| self.scalar(value)),
-                result: self.scalar(instruction.results[0]),
-            },
-            Kind::Call(intrinsic) => ScalarInstruction::Call(self.call(intrinsic, instruction)),
-            kind => unreachable!("{kind:?} computes nothing"),
-        }
-    }
-
-    fn call(&self, intrinsic: Intrinsic, ssa::Instruction { operands, results, .. }: &ssa::Instruction) -> Box<Call> {
-        let (selectors, rows) = operands.split_at(intrinsic.selectors(operands.len()));
-        Box::new(Call {
-            intrinsic,
-            selectors: selectors.iter().map(|&value| self.register(value)).collect(),
-            rows: rows.iter().map(|&value| self.row(value)).collect(),
-            results: results.iter().map(|&value| self.registers.of[value]).collect(),
-        })
-    }
-
-    /// A `Pick` among a few scalars of the prelude, which then copies them into a table.
-    fn look_up(&mut self, call: &Call) -> Option<Instruction> {
-        let (Intrinsic::Pick, [Register::Row(index), candidates @ ..], &[Some(Register::Row(result))]) =
-            (call.intrinsic, &call.selectors[..], &call.results[..])
-        else {
-            return None;
-        };
-        let is_per_draw =
-            |register: &Register| matches!(register, Register::Scalar(id) if id.0 < self.registers.per_draw_count);
-        if !candidates.iter().all(is_per_draw) {
-            return None;
-        }
-        let Bytecode { scalars, prelude, .. } = &mut self.bytecode;
-        let (form, length) = Form::ALL.iter().find_map(|&form| match form.pattern() {
-            Pattern::LookUp(length) if length >= candidates.len() => Some((form, length.max(WIDEST_VECTOR))),
-            _ => None,
-        })?;
-        let table = self.tables.entry(candidates.to_vec()).or_insert_with(|| {
-            let start = scalars.len() as u32;
-            scalars.resize(scalars.len() + length, 0);
-            prelude.extend((start..).zip(candidates).map(|(to, &from)| scalar_copy(from, ScalarId(to))));
-            ScalarId(start)
-        });
-        let operands = [table.0; OPERANDS];
-        Some(Instruction { form, loads: true, output: Output::Store, source: *index, operands, target: result })
-    }
-
     fn other(&mut self, instruction: &ssa::Instruction, at: usize) {
         let (operands, unknown) = (&instruction.operands, StepId::default());
         self.span = instruction.span;
         match instruction.kind {
             Kind::Start | Kind::Nothing | Kind::Expose => {}
-            Kind::Compute(_) | Kind::Call(_) if instruction.results.iter().any(|&result| !self.plan.is_row[result]) => {
-                self.push_scalar(self.scalar_instruction(instruction));
-            }
-            Kind::Compute(op) => {
-                let operands = three_operands(instruction).map(|value| self.row(value));
-                self.push_step(Action::Kernel { op, operands, result: self.row(instruction.results[0]) });
-            }
-            Kind::Call(intrinsic) => {
-                let call = self.call(intrinsic, instruction);
-                match self.look_up(&call) {
-                    Some(instruction) => self.push_instruction(instruction),
-                    None => _ = self.push_step(Action::Call(call)),
-                }
-            }
+            Kind::Compute(_) | Kind::Call(_) => self.computation(instruction),
             Kind::Block(label) => self.open.push(Open { label: Some(label), ..Open::default() }),
             Kind::If { expected } => {
                 let condition = match operands[..] {
@@ -277,65 +198,6 @@ impl Encoder<'_> {
         }
     }
 
-    /// Copies the operands to the results, all as if at once.
-    fn transfer(&mut self, operands: &[Value], results: &[Value], is_masked: impl Fn(Value) -> bool) {
-        let mut transfers = Vec::new();
-        let sources: FxHashSet<Register> = operands.iter().map(|&value| self.register(value)).collect();
-        for (&operand, &result) in operands.iter().zip(results) {
-            let output = if is_masked(result) { Output::StoreActive } else { Output::Store };
-            let transfer = Transfer { from: self.register(operand), to: self.register(result), output };
-            let is_only_read = self.lifetimes.values[operand].reads.len() == 1;
-            if transfer.from != transfer.to
-                && !(is_only_read && !sources.contains(&transfer.to) && self.redirect(transfer))
-            {
-                transfers.push(transfer);
-            }
-        }
-        // Rows go first: they may be filled from scalars, but not the other way round.
-        let (rows, scalars) = transfers.into_iter().partition(|transfer| matches!(transfer.to, Register::Row(_)));
-        let rows = in_order(rows, Register::Row(RowId(self.registers.row_count())));
-        let scalars = in_order(scalars, Register::Scalar(ScalarId(self.registers.scalar_count)));
-        rows.into_iter().chain(scalars).for_each(|transfer| self.copy(transfer));
-    }
-
-    /// Makes the instruction that stores the source store the target instead, if nothing after it minds.
-    fn redirect(&mut self, transfer: Transfer) -> bool {
-        let (Register::Row(from), Register::Row(to)) = (transfer.from, transfer.to) else { return false };
-        for instruction in self.bytecode.instructions[self.run_start..].iter_mut().rev().take(REDIRECT_REACH) {
-            let stores =
-                |row| matches!(instruction.output, Output::Store | Output::StoreActive) && instruction.target == row;
-            if stores(from) {
-                (instruction.target, instruction.output) = (to, transfer.output);
-                return true;
-            }
-            if stores(to) || instruction.reads(transfer.to) {
-                return false;
-            }
-        }
-        false
-    }
-
-    fn copy(&mut self, Transfer { from, to, output }: Transfer) {
-        let (source, operands) =
-            (RowId(if let Register::Row(row) = from { row.0 } else { 0 }), [from.number(); OPERANDS]);
-        match (from, to) {
-            (_, Register::Scalar(result)) => self.push_scalar(scalar_copy(from, result)),
-            (Register::Row(_), Register::Row(target)) => {
-                self.push_instruction(Instruction { form: Form::Keep, loads: true, output, source, operands, target });
-            }
-            (Register::Scalar(_), Register::Row(target)) => {
-                self.push_instruction(Instruction {
-                    form: Form::Splat,
-                    loads: false,
-                    output,
-                    source,
-                    operands,
-                    target,
-                });
-            }
-        }
-    }
-
     fn push_instruction(&mut self, instruction: Instruction) {
         let starts_afresh = instruction.loads || instruction.form == Form::Splat;
         if starts_afresh && self.bytecode.instructions.len() - self.run_start >= LONG_RUN {
@@ -372,13 +234,4 @@ impl Encoder<'_> {
         self.bytecode.step_spans.push(self.span);
         self.bytecode.steps.len() - 1
     }
-}
-
-/// Those past the operation's arity repeat the last.
-fn three_operands(ssa::Instruction { operands, .. }: &ssa::Instruction) -> [Value; 3] {
-    [0, 1, 2].map(|number| operands[number.min(operands.len() - 1)])
-}
-
-fn scalar_copy(from: Register, result: ScalarId) -> ScalarInstruction {
-    ScalarInstruction::Apply { op: Op::Copy, operands: [ScalarId(from.number()); 3], result }
 }
