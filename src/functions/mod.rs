@@ -11,7 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use softshade_frontend::LinkOptions;
-use softshade_frontend::tree::StatementKind;
+use softshade_frontend::tree::{Expression, ExpressionKind, Statement, StatementKind};
 use softshade_frontend::types::Type;
 use softshade_raster::Device;
 use softshade_raster::state::{Rect, Viewport};
@@ -94,19 +94,24 @@ impl Functions {
         let mut captures = Captures::new(&linked.program, self.stage)?;
         let stage = captures.stage(&mut linked.program);
         let body = stage.module.functions[stage.main.0 as usize].body.as_mut();
-        let result = match body.map(|body| &mut body.statements[..]) {
-            Some([only]) => match &mut only.kind {
-                StatementKind::Expression(it) if it.ty.contains_opaque() => {
-                    return Err(Error::input(format_args!("a `{}` has no value to show", it.ty)));
-                }
-                StatementKind::Expression(it) => (it.ty != Type::Void).then(|| captures.capture(it)),
-                _ => return Err(Error::input("this is not one expression")),
-            },
-            _ => return Err(Error::input("this is not one expression")),
+        let statements = &mut body.ok_or_else(not_one_expression)?.statements;
+        let [Statement { kind: StatementKind::Expression(expression), span }] = &mut statements[..] else {
+            return Err(not_one_expression());
         };
+        if expression.ty.contains(&|ty| matches!(ty, Type::Opaque(_) | Type::Array(_, None))) {
+            return Err(Error::input(format_args!("a `{}` has no value to show", expression.ty)));
+        }
+        let (result, span) = ((expression.ty != Type::Void).then(|| captures.capture(expression)), *span);
+        // Nothing is stored after a `discard`.
+        let mut mark = Expression { kind: ExpressionKind::Constant([1].into()), ty: Type::INT, precision: None, span };
+        let finished = captures.capture(&mut mark);
+        statements.push(Statement { kind: StatementKind::Expression(mark), span });
         captures.finish(&mut linked.program);
         let mut renderer = self.renderer(linked, options, Arc::new(options.device()?))?;
         renderer.draw(self.scene.timeline.last_frame())?;
+        if i32::try_from(captures.read(&renderer, finished)?)? == 0 {
+            return Err(Error::input("the expression runs into `discard`"));
+        }
         let value = result.map_or(Ok(Value::void()), |result| captures.read(&renderer, result))?;
         Ok((value, renderer.warnings().to_vec()))
     }
@@ -128,6 +133,10 @@ impl Functions {
     fn renderer(&self, linked: Linked, options: Options, device: Arc<Device>) -> Result<Renderer> {
         Renderer::on_device(self.scene.clone(), options, device, vec![Arc::new(Program::new(linked, options)?)])
     }
+}
+
+fn not_one_expression() -> Error {
+    Error::input("this is not one expression")
 }
 
 /// Blanks each `#version` line but the highest.

@@ -224,7 +224,8 @@ impl Suite {
 
 /// A number, or a constructor of numbers, speaks for itself.
 fn is_literal(source: &str, value: &Value) -> bool {
-    let arguments = source.strip_prefix(&value.type_name()).unwrap_or(source);
-    source == value.to_string()
-        || arguments.split(['(', ',', ')']).all(|it| it.is_empty() || it.trim().parse::<f64>().is_ok())
+    let arguments = source.strip_prefix(&format!("{}(", value.type_name())).unwrap_or(source);
+    // Rust reads `nan` and `inf` as numbers, but in GLSL they are names.
+    let is_number = |text: &str| text.trim().parse().is_ok_and(f64::is_finite);
+    source == value.to_string() || arguments.split(['(', ',', ')']).all(|it| it.is_empty() || is_number(it))
 }

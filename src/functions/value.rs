@@ -82,6 +82,8 @@ impl Value {
         self.spelt(&|number| match number {
             Number::Float(value) if value.is_nan() => "(0.0 / 0.0)".to_owned(),
             Number::Float(value) if value.is_infinite() => format!("({:?} / 0.0)", value.signum()),
+            Number::Double(value) if value.is_nan() => "(0.0lf / 0.0lf)".to_owned(),
+            Number::Double(value) if value.is_infinite() => format!("({:?}lf / 0.0lf)", value.signum()),
             Number::Int(i32::MIN) => format!("({} - 1)", -i32::MAX),
             _ => number.to_string(),
         })

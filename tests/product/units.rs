@@ -114,3 +114,26 @@ fn assert_near_takes_vector_tolerances_any_matrix_and_doubles() {
         );
     }
 }
+
+#[test]
+fn eval_makes_up_no_value() {
+    let text =
+        "#version 430\nbuffer B { float rest[]; }; float half_of(float x) { if (x < 0.0) discard; return x / 2.0; }";
+    let sandbox = Sandbox::with(&[("a.glsl", text)]);
+    assert_eq!(sandbox.run("eval a.glsl -e half_of(1.0)").passes().out, "0.5\n");
+    sandbox.run("eval a.glsl -e half_of(-1.0)").exits(1).says("runs into `discard`");
+    sandbox.run("eval a.glsl -e rest").exits(1).says("has no value to show");
+}
+
+#[test]
+fn a_name_is_not_taken_for_a_literal() {
+    let tests = "void test_it() { float nan = 1.0; int int3 = 3; assert(nan == 2.0 || int3 == int(4)); }";
+    Sandbox::with(&[("a_test.glsl", tests)]).run("test").exits(1).says("failed: `nan` is 1.0, `int3` is 3\n");
+}
+
+#[test]
+fn a_double_that_is_not_finite_can_be_passed_back() {
+    let functions = softshade::Functions::new("#version 400\ndvec2 same(dvec2 x) { return x; }");
+    let value = functions.eval("dvec2(-1.0lf, 0.0lf) / 0.0lf").unwrap();
+    assert_eq!(functions.call("same", &[value]).unwrap().to_string(), "dvec2(-inf, NaN)");
+}
