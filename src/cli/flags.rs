@@ -104,7 +104,9 @@ pub(super) fn as_typed<A: Args>(left_out: Option<&str>) -> Vec<String> {
     let mut words = Vec::new();
     for flag in flags.get_arguments().filter(|flag| left_out.is_none() || flag.get_long() != left_out) {
         let id = flag.get_id().as_str();
-        let values = given.get_raw(id).filter(|_| given.value_source(id) == Some(ValueSource::CommandLine));
+        // `dap` has none of the flags: they come in a request.
+        let values =
+            given.try_get_raw(id).ok().flatten().filter(|_| given.value_source(id) == Some(ValueSource::CommandLine));
         let spell = |value: Cow<'_, str>| match flag.get_long() {
             None => quoted(&*value),
             Some(name) if !flag.get_action().takes_values() => format!("--{name}"),

@@ -1,27 +1,33 @@
 //! Writes the command that goes to an invocation of the input that this process was given.
 
 use super::choice::PRIMITIVE_STAGES;
-use crate::Scene;
 use crate::cli::flags;
 use crate::cli::input::InputFlags;
 use crate::debug::{DrawPosition, Subject};
 use crate::files::quoted;
+use crate::{Scene, Stage};
 
 /// `scene` is `None` for a script.
 pub(super) fn debug_command(scene: Option<&Scene>, position: DrawPosition, subject: Subject) -> String {
     let mut words = vec!["softshade".to_owned(), "debug".to_owned()];
     words.extend(flags::as_typed::<InputFlags>(Some("frames")));
     let mut flag = |name: &str, value: &dyn ToString| words.push(format!("--{name} {}", value.to_string()));
-    let nonzero = |number: Option<u32>| number.filter(|&number| number != 0);
+    let nonzero = |number: u32| Some(number).filter(|&number| number != 0);
     let optional = match subject {
         Subject::Pixel { x, y, layer, primitive, sample } => {
             flag("pixel", &format!("{x},{y}"));
-            [("sample", sample), ("layer", nonzero(layer)), ("primitive", nonzero(primitive))].to_vec()
+            // Without its flag, the last fragment is chosen. So zero is left out only where there can be no other.
+            let draw = scene.map(|scene| &scene.passes[position.pass].draws[position.draw]);
+            let has_layers = draw.is_none_or(|draw| draw.has(Stage::Geometry));
+            let has_primitives = has_layers || draw.is_some_and(|draw| draw.mesh.is_some() || draw.has(Stage::Vertex));
+            let layer = layer.filter(|&layer| layer != 0 || has_layers);
+            let primitive = primitive.filter(|&primitive| primitive != 0 || has_primitives);
+            vec![("sample", sample), ("layer", layer), ("primitive", primitive)]
         }
-        Subject::Vertex { instance, vertex } => vec![("vertex", Some(vertex)), ("instance", nonzero(Some(instance)))],
+        Subject::Vertex { instance, vertex } => vec![("vertex", Some(vertex)), ("instance", nonzero(instance))],
         Subject::Primitive { stage, primitive, invocation } => {
             PRIMITIVE_STAGES.iter().filter(|named| named.1 == stage).for_each(|(name, _)| flag("stage", name));
-            vec![("primitive", Some(primitive)), ("invocation", nonzero(Some(invocation)))]
+            vec![("primitive", Some(primitive)), ("invocation", nonzero(invocation))]
         }
         Subject::Compute { x, y, z } => {
             flag("invocation", &format!("{x},{y},{z}"));

@@ -63,5 +63,6 @@ fn listed(session: &Session, part: &Part<'_>) -> (String, Option<Value>) {
 
 fn brief(value: &Value) -> String {
     let text = value.to_string();
-    text.get(..MAX_BRIEF_BYTES).map_or_else(|| text.clone(), |start| format!("{start}…"))
+    let start = text.get(..MAX_BRIEF_BYTES).filter(|start| start.len() < text.len());
+    start.map_or_else(|| text.clone(), |start| format!("{start}…"))
 }

@@ -1,7 +1,7 @@
 //! Finds data races on shared memory, storage blocks and images.
 //!
-//! Two accesses to a word or texel race if different invocations make them, one of them writes, not both are atomic, and no
-//! `barrier()` of a work group that holds both lies between them.
+//! Two accesses to a word or texel race if different invocations make them, one of them writes, not both are atomic,
+//! and no `barrier()` of a work group that holds both lies between them.
 
 use softshade_interp::{AccessKind, AccessedSpace, Event, OUT_OF_RANGE, Observation, Point, PointId};
 use softshade_raster::probe::WatchedBatch;

@@ -180,7 +180,7 @@ impl DrawRecorder<'_> {
         let Choice { subject, instance, .. } = self.recorder.choice;
         let lane = batch.lanes.lanes().filter(|&lane| self.subject(batch, lane) == subject).find(|_| {
             take.instances_passed += 1;
-            take.instances_passed == instance + 1
+            take.instances_passed - 1 == instance
         })?;
         let colleagues = match (subject, self.listing.stage_code().linked.layout) {
             (Subject::Primitive { invocation, .. }, StageLayout::TessControl { vertices }) => {

@@ -123,11 +123,15 @@ impl Replay {
         is_stop
     }
 
-    /// A function that runs off its end stops at its closing brace, to show what its last statement did.
+    /// A function without a result stops at its closing brace, to show what its last line did, unless that was only to
+    /// return.
     fn closing_brace(&self, listing: &Listing, function: FunctionId, lanes: QuadMask) -> Option<Cursor> {
-        let (span, last) = (listing.closing_brace(function), self.frames.last()?.cursor);
+        let (span, frame) = (listing.closing_brace(function), self.frames.last()?);
+        let first_word =
+            |span| listing.sources().snippet(span).split(|it: char| !it.is_alphanumeric() && it != '_').next();
         let has_returned =
-            |last: Cursor| last.span == span || listing.sources().snippet(last.span).starts_with("return");
+            |last: Cursor| last.span == span || frame.passed.len() == 1 && first_word(last.span) == Some("return");
+        let last = frame.cursor;
         if listing.module()[function].result != Type::Void || last.is_some_and(has_returned) {
             return None;
         }

@@ -179,3 +179,12 @@ fn a_finding_has_a_count_a_first_pixel_and_a_command_that_goes_there() {
         .says("pixel 149,0")
         .says("Breakpoint 1, mainImage at a b.glsl:2");
 }
+
+#[test]
+fn the_command_goes_to_the_first_primitive_though_another_covers_it() {
+    let vertex = "#version 330\nflat out float k; void main() { k = float(gl_VertexID / 3) - 0.5;
+        gl_Position = vec4(vec2[](vec2(-1), vec2(3, -1), vec2(-1, 3))[gl_VertexID % 3], 0, 1); }";
+    let fragment = "#version 330\nflat in float k; out vec4 color;\nvoid main() { color = vec4(sqrt(k)); } // domain";
+    let found = check(&[("a.vert", vertex), ("a.frag", fragment)], "--vertices 6 --blend alpha").json();
+    assert!(found[0]["command"].as_str().unwrap().contains(" --pixel 0,0 --primitive 0 "), "{}", found[0]);
+}

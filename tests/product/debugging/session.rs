@@ -139,3 +139,28 @@ fn a_wrong_command_does_not_end_the_session() {
         .says("a condition is a `bool`")
         .says("1 + 1 = 2");
 }
+
+#[test]
+fn a_watchpoint_sees_what_the_last_line_does() {
+    for last in ["returned = 1.0;", "if (gl_FragCoord.x > 0.0) { returned = 1.0; return; }"] {
+        let text = format!("float returned;\nvoid main() {{\ngl_FragColor = vec4(1);\n{last}\n}}");
+        let ran = debug(&Sandbox::with(&[("a.frag", &text)]), "a.frag --pixel 0,0", "watch returned; c");
+        assert_eq!(lines(&ran.says("New value = 1.0")), [3, 5]);
+    }
+}
+
+#[test]
+fn an_endless_loop_is_a_fault() {
+    let sandbox = Sandbox::with(&[("a.frag", "void main() { while (true) {} }")]);
+    sandbox.run("debug a.frag --pixel 0,0 --budget 10").exits(1).says("still running").says("main at a.frag:1");
+}
+
+#[test]
+fn an_editor_can_launch_a_script() {
+    let script = "[require]\nGLSL >= 1.10\n[fragment shader]\nvoid main() { gl_FragColor = vec4(1); }
+[test]\ndraw rect -1 -1 2 2\n";
+    let launch = r#"{"seq":1,"command":"launch","arguments":{"inputs":["a.shader_test"],"pixel":[0,0]}}"#;
+    let messages = format!("Content-Length: {}\r\n\r\n{launch}", launch.len());
+    let sandbox = Sandbox::with(&[("a.shader_test", script), ("messages", &messages)]);
+    sandbox.shell("softshade dap <messages").passes().says(r#""success":true"#);
+}

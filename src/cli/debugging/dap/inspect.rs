@@ -78,7 +78,8 @@ pub(super) fn source(listing: &Listing, file: FileId) -> Json {
     let name = listing.file_name(file);
     match std::path::absolute(name).ok().filter(|path| path.is_file()) {
         Some(path) => {
-            json!({ "name": Path::new(name).file_name().unwrap_or_default().to_string_lossy(), "path": path.to_string_lossy() })
+            let name = Path::new(name).file_name().unwrap_or_default();
+            json!({ "name": name.to_string_lossy(), "path": path.to_string_lossy() })
         }
         None => json!({ "name": name, "sourceReference": file.0 + 1 }),
     }
@@ -139,7 +140,10 @@ impl Adapter {
         let is_shown =
             |&(_, group): &(&str, Group)| group == Group::Locals || !session.variables(group, frame).is_empty();
         let shown: Vec<_> = SCOPES.into_iter().filter(is_shown).collect();
-        let scope = |(name, group)| json!({ "name": name, "variablesReference": self.refer(frame, Contents::Group(group)), "expensive": false });
+        let scope = |(name, group)| {
+            let reference = self.refer(frame, Contents::Group(group));
+            json!({ "name": name, "variablesReference": reference, "expensive": false })
+        };
         Ok(json!({ "scopes": shown.into_iter().map(scope).collect::<Vec<_>>() }))
     }
 

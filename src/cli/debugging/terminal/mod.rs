@@ -68,7 +68,8 @@ impl Arguments {
         self.breakpoints.iter().try_for_each(|breakpoint| terminal.set_breakpoint(breakpoint).map(drop))?;
         let halt = if self.breakpoints.is_empty() { terminal.session.restart() } else { terminal.session.run() };
         terminal.show_halt(halt, None)?;
-        if io::stdin().is_terminal() { terminal.converse() } else { terminal.read_pipe() }.map(|()| Verdict::Well)
+        if io::stdin().is_terminal() { terminal.converse() } else { terminal.read_pipe() }?;
+        Ok(Verdict::well_if(terminal.session.trace.fault.is_none()))
     }
 }
 

@@ -32,9 +32,18 @@ pub(super) struct Live<'a> {
     frame: u32,
     /// Whether the frame has yet to be drawn.
     is_stale: bool,
-    has_error: bool,
+    trouble: Option<Trouble>,
     watched: Vec<(PathBuf, Stamp)>,
     last_poll: Instant,
+}
+
+/// Why the picture is an old one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trouble {
+    /// It lasts until they are saved again.
+    Files,
+    /// Another frame may yet be drawn.
+    Frame,
 }
 
 /// When a file was changed, and its length; or `None` if it is missing.
@@ -61,7 +70,7 @@ impl<'a> Live<'a> {
             camera: None,
             frame: 0,
             is_stale: true,
-            has_error: false,
+            trouble: None,
             watched: Vec::new(),
             last_poll: Instant::now(),
         };
@@ -88,8 +97,8 @@ impl<'a> Live<'a> {
         Ok(())
     }
 
-    fn note(&mut self, outcome: Result<()>) {
-        self.has_error = outcome.inspect_err(|error| console::report(error.diagnostics())).is_err();
+    fn note(&mut self, loaded: Result<()>) {
+        self.trouble = loaded.inspect_err(|error| console::report(error.diagnostics())).err().and(Some(Trouble::Files));
     }
 
     /// Reloads if a file has changed, and draws if there is anything new to show.
@@ -98,15 +107,21 @@ impl<'a> Live<'a> {
             let loaded = self.load().inspect(|()| console::note("reloaded"));
             self.note(loaded);
         }
-        if !self.is_paused && !self.has_error && !self.is_stale {
+        if !self.is_paused && self.trouble.is_none() && !self.is_stale {
             (self.frame, self.is_stale) = ((self.frame + 1) % MAX_FRAMES, true);
         }
         self.press_button();
         if let Some(renderer) = self.renderer.as_mut().filter(|_| std::mem::take(&mut self.is_stale)) {
             renderer.scene.camera = self.camera.or(renderer.scene.camera);
             match renderer.draw(self.frame).and_then(|()| renderer.image()) {
-                Ok(image) => self.image = Some(image),
-                Err(error) => self.note(Err(error)),
+                Ok(image) => {
+                    self.image = Some(image);
+                    self.trouble.take_if(|trouble| *trouble == Trouble::Frame);
+                }
+                Err(error) => {
+                    console::report(error.diagnostics());
+                    self.trouble.get_or_insert(Trouble::Frame);
+                }
             }
         }
     }
@@ -181,11 +196,32 @@ impl<'a> Live<'a> {
     }
 
     pub(super) fn status(&self) -> String {
-        let state = match (self.has_error, self.is_paused) {
+        let state = match (self.trouble.is_some(), self.is_paused) {
             (true, _) => " (error: see the terminal)",
             (false, true) => " (paused)",
             (false, false) => "",
         };
         format!("frame {}{state}", self.frame)
     }
+}
+
+#[test]
+fn playing_goes_on_after_leaving_a_frame_that_fails() {
+    #[derive(clap::Parser)]
+    struct Flags {
+        #[command(flatten)]
+        input: InputFlags,
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.frag");
+    let text = "uniform int u_frame; void main() { while (u_frame == 1) {} gl_FragColor = vec4(1); }";
+    std::fs::write(&path, text).unwrap();
+    let flags: Flags = clap::Parser::parse_from(["view", path.to_str().unwrap(), "--size=1x1", "--budget=100"]);
+    let mut live = Live::new(&flags.input, false).unwrap();
+    (0..3).for_each(|_| live.tick());
+    assert_eq!(live.status(), "frame 1 (error: see the terminal)");
+    live.step(1);
+    live.is_paused = false;
+    (0..2).for_each(|_| live.tick());
+    assert_eq!(live.status(), "frame 3");
 }
