@@ -11,7 +11,7 @@ use super::console::{self, Outcome, Stop, Verdict};
 use super::flags::DialectFlags;
 use crate::glsl::reflect::Interface;
 use crate::glsl::{self, Build, NO_CHANNELS};
-use crate::{Diagnostic, Options, Renderer, Result, Scene, Shader, Stage, files, scene};
+use crate::{Diagnostic, Error, Options, Renderer, Result, Scene, Shader, Stage, files, scene};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,6 +65,10 @@ impl Arguments {
     pub(super) fn run(self) -> Outcome {
         let is_scene = |path: &&PathBuf| scene::is_project(path) || files::extension(path) == "toml";
         let (scenes, shaders): (Vec<_>, Vec<_>) = self.files.iter().partition(is_scene);
+        if let Some(path) = scenes.first().filter(|_| self.reflect) {
+            let error = Error::usage(format_args!("`--reflect` takes shaders, and `{}` is a scene", path.display()));
+            return self.report(Err(error));
+        }
         let mut verdict = Verdict::Well;
         for path in scenes {
             verdict = verdict.max(self.report(self.check_scene(path))?);
@@ -75,10 +79,18 @@ impl Arguments {
         let dialect = self.dialect.dialect();
         for path in shaders {
             let mut build = Build::new(&dialect);
-            let added = Shader::load_as(path, self.stage).map(|shader| build.add(&shader, NO_CHANNELS));
+            let added = self.load(path).map(|shader| build.add(&shader, NO_CHANNELS));
             verdict = verdict.max(self.report(added.and_then(|()| build.finish()))?);
         }
         Ok(verdict)
+    }
+
+    fn load(&self, path: &Path) -> Result<Shader> {
+        if files::extension(path) == "shader_test" {
+            let error = Error::usage(format_args!("`{}` is a script, and not a shader", path.display()));
+            return Err(error.with_help("`softshade test` runs it"));
+        }
+        Shader::load_as(path, self.stage)
     }
 
     fn check_scene(&self, path: &Path) -> Result<Vec<Diagnostic>> {
@@ -90,8 +102,7 @@ impl Arguments {
     fn link(&self, paths: &[&PathBuf]) -> Outcome {
         let dialect = self.dialect.dialect();
         let mut build = Build::new(&dialect);
-        let added =
-            paths.iter().try_for_each(|it| Shader::load_as(it, self.stage).map(|it| build.add(&it, NO_CHANNELS)));
+        let added = paths.iter().try_for_each(|it| self.load(it).map(|it| build.add(&it, NO_CHANNELS)));
         let linked = match added.and_then(|()| build.link(&LinkOptions { separable: true, ..LinkOptions::default() })) {
             Ok(linked) => linked,
             Err(error) => return self.report(Err(error)),

@@ -57,7 +57,10 @@ impl Arguments {
         let tolerance = Tolerance { channel: self.tolerance as f32, outliers: self.outliers, flip };
         let comparison = Comparison::new(&expected, &actual, tolerance);
         if let Some(path) = &self.output {
-            comparison.picture(&expected).map_or(Ok(()), |picture| picture.save(path))?;
+            match comparison.picture(&expected) {
+                Some(picture) => picture.save(path)?,
+                None => console::note(format_args!("`{}` is not written, as the sizes differ", path.display())),
+            }
         }
         let pixels = if let Comparison::Pixels(pixels) = &comparison { Some(pixels) } else { None };
         let json = || Json {

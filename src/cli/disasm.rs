@@ -9,6 +9,7 @@ use softshade_raster::Pipeline;
 
 use super::console::{self, Outcome, Stop, Verdict};
 use super::input::InputFlags;
+use crate::debug::printable;
 use crate::{Error, Stage};
 
 const HEADING: Style = Style::new().bold();
@@ -42,8 +43,8 @@ fn list(pipeline: &Pipeline, sources: &Sources) -> Result<(), Stop> {
         for (span, instruction) in shader.disassemble() {
             let place = span.map(|span| (span.file, sources.location(span).line)).filter(|&place| shown != Some(place));
             if let Some((file, line)) = place.and_then(|(file, line)| Some((sources.get(file)?, line))) {
-                let text = file.line(line).unwrap_or_default().trim();
-                let _ = writeln!(listing, "{SOURCE}// {}:{line}: {text}{SOURCE:#}", file.name());
+                let [name, text] = [file.name(), file.line(line).unwrap_or_default().trim()].map(printable);
+                let _ = writeln!(listing, "{SOURCE}// {name}:{line}: {text}{SOURCE:#}");
                 shown = place;
             }
             let _ = writeln!(listing, "    {instruction}");

@@ -118,6 +118,9 @@ impl InputFlags {
     }
 
     pub(super) fn run_script(&self, path: &Path, inspector: Option<&dyn Inspector>) -> Result<Run> {
+        if let Some(other) = self.inputs.get(1) {
+            return Err(Error::usage(format_args!("`{}` cannot go with a script", other.display())));
+        }
         let ignored = [
             flags::as_typed::<PictureFlags>(Some("size")),
             flags::as_typed::<BindingFlags>(None),
@@ -153,6 +156,10 @@ impl InputFlags {
             (shaders, None) => Scene::new(shaders.iter().map(Shader::load).collect::<Result<Vec<_>>>()?),
         };
         // As in glslViewer, a mesh and images may stand among the inputs.
+        if let Some(second) = self.inputs.iter().filter(is_mesh).nth(1) {
+            let error = Error::usage(format_args!("`{}` cannot go with another mesh", second.display()));
+            return Err(error.with_help("a scene file can draw several"));
+        }
         if let Some(path) = self.drawing.mesh.as_ref().or(self.inputs.iter().find(is_mesh)) {
             scene = scene.mesh(load_mesh(path)?);
         }

@@ -78,19 +78,19 @@ impl Arguments {
     }
 
     fn render(&self, tools: &mut Tools<'_>) -> Outcome {
-        if let Some(script) = self.input.script() {
-            return self.run_script(script, tools);
-        }
-        let output = self.output.as_deref();
-        let animation = output.and_then(AnimationFormat::of);
         let is_stream = self.is_stream();
-        let still = output.filter(|_| animation.is_none() && !is_stream).map(FileFormat::of).transpose()?;
         if is_stream && self.stats {
             return Err(Error::usage("`--stats` and `-o -` cannot both have standard output").into());
         }
         if is_stream && std::io::stdout().is_terminal() {
             return Err(Error::usage("`-o -` writes raw pixels, so pipe them to a program or a file").into());
         }
+        if let Some(script) = self.input.script() {
+            return self.run_script(script, tools);
+        }
+        let output = self.output.as_deref();
+        let animation = output.and_then(AnimationFormat::of);
+        let still = output.filter(|_| animation.is_none() && !is_stream).map(FileFormat::of).transpose()?;
         let mut scene = self.input.scene()?;
         scene.region = self.region.map(|[x, y, width, height]| Region { x, y, width, height });
         let scene = if still == Some(FileFormat::Exr) { scene.floats() } else { scene };
@@ -123,6 +123,7 @@ impl Arguments {
         Ok(Verdict::Well)
     }
 
+    /// Its window is frame 0.
     fn run_script(&self, path: &Path, tools: &mut Tools<'_>) -> Outcome {
         let (false, [], None) = (self.stats, &self.dumps[..], self.region) else {
             return Err(Error::usage("`--stats`, `--dump` and `--region` do not apply to a script").into());
@@ -132,8 +133,10 @@ impl Arguments {
         match (run.window, fault) {
             (None, None) => Err(Error::input(format_args!("`{}` draws nothing", path.display())).into()),
             (window, fault) => {
-                if let Some((window, output)) = window.zip(self.output.as_ref()) {
-                    Image::from_texture(&window, Selection::default())?.save(output)?;
+                let output = self.output.as_deref().and_then(|pattern| path_of_frame(pattern, 0, &(0..1)));
+                if let Some((window, output)) = window.zip(output) {
+                    let image = Image::from_texture(&window, Selection::default())?;
+                    if self.is_stream() { stream(&image)? } else { image.save(output)? }
                 }
                 fault.map_or(Ok(Verdict::Well), |fault| Err(fault.into()))
             }

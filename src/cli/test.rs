@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::console::{self, Outcome, Stop, Verdict};
 use super::flags::{self, DialectFlags, SpeedFlags};
 use crate::debug::coverage::Coverage;
+use crate::debug::printable;
 use crate::testing::{self, Runner, Status, TestResult};
 use crate::{Error, files};
 
@@ -67,11 +68,16 @@ impl Arguments {
     pub(super) fn run(self) -> Outcome {
         let start = Instant::now();
         let mut tests = testing::discover(&self.paths)?;
-        tests.retain(|test| self.filter.as_ref().is_none_or(|text| test.name.contains(text)));
         if tests.is_empty() {
             let help = "a test is a scene (.toml), a *_test.glsl, a .shader_test, or a shader beside its .golden.png";
             let error = Error::input("found no tests").with_help(help);
             return Err(error.with_help("`softshade test --update SHADER` makes a shader's golden").into());
+        }
+        if let Some(text) = &self.filter {
+            tests.retain(|test| test.name.contains(text));
+            if tests.is_empty() {
+                return Err(Error::input(format_args!("found no tests whose path holds `{text}`")).into());
+            }
         }
         if let Some([part, parts]) = self.shard {
             tests = tests.into_iter().skip(part - 1).step_by(parts).collect();
@@ -127,6 +133,7 @@ impl Arguments {
             Status::Error => ("ERROR", color(AnsiColor::Red)),
         };
         let remark = if result.is_failure() || message.is_empty() { String::new() } else { format!(", {message}") };
+        let (name, remark) = (printable(name), printable(&remark));
         console::line(format_args!("test {name} ... {style}{word}{style:#}{remark}"))
     }
 }
@@ -139,9 +146,11 @@ fn summarize(results: &[TestResult], start: Instant) -> Result<(), Stop> {
     let failures: Vec<_> = results.iter().filter(|result| result.is_failure()).collect();
     if !failures.is_empty() {
         console::line("\nfailures:")?;
-        failures.iter().try_for_each(|it| console::line(format_args!("\n---- {} ----\n{}", it.name, it.message)))?;
+        failures
+            .iter()
+            .try_for_each(|it| console::line(printable(&format!("\n---- {} ----\n{}", it.name, it.message))))?;
         console::line("\nfailures:")?;
-        failures.iter().try_for_each(|it| console::line(format_args!("    {}", it.name)))?;
+        failures.iter().try_for_each(|it| console::line(format_args!("    {}", printable(&it.name))))?;
     }
     let [passed, ignored] =
         [Status::Pass, Status::Skip].map(|it| results.iter().filter(|result| result.status == it).count());

@@ -72,7 +72,8 @@ impl Runner<'_> {
                 Finding::Updated => result.record(Status::Pass, format_args!("wrote {}", path.display())),
                 Finding::Differs { message, pictures } => {
                     let trace = pictures.worst.map(trace).unwrap_or_default();
-                    let update = format_args!("\n  {:11} softshade test --update {input}", "to accept:");
+                    let size = self.size.filter(|_| test.kind == Kind::Bare).map(size_flag).unwrap_or_default();
+                    let update = format_args!("\n  {:11} softshade test --update {input}{size}", "to accept:");
                     result.record(Status::Fail, format_args!("{message}{trace}{update}"));
                     result.pictures.extend(self.keeps_pictures.then_some(*pictures));
                 }
@@ -129,11 +130,15 @@ fn wrong_words(words: &[[u8; 4]], scalar: Scalar, values: &[f64], tolerance: &To
     (wrong.len() as u64 > tolerance.outliers).then(|| listed.chain(more).collect::<Vec<_>>().join("; "))
 }
 
+fn size_flag([width, height]: [u32; 2]) -> String {
+    format!(" --size {width}x{height}")
+}
+
 fn trace_command(input: &str, test: &Test, renderer: &Renderer, expectation: &Expectation, [x, y]: [u32; 2]) -> String {
     let mut command = format!("softshade trace {input} --pixel {x},{y}");
     let (scene, target) = (&renderer.scene, expectation.source.split(':').next().unwrap_or_default());
     if test.kind == Kind::Bare && scene.size != Scene::empty().size {
-        command += &format!(" --size {}x{}", scene.size[0], scene.size[1]);
+        command += &size_flag(scene.size);
     }
     if let Some(frame) = expectation.frame {
         command += &format!(" --frames {frame}");

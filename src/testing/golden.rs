@@ -62,6 +62,9 @@ pub(super) fn check(image: &Image, golden: &Path, tolerance: Tolerance, update: 
         );
     }
     let difference = comparison.as_ref().zip(stored.as_ref()).and_then(|(it, stored)| it.picture(&stored.image));
+    if difference.is_none() {
+        files::remove(&difference_path);
+    }
     for (label, image, path) in
         [("actual:", Some(&*actual), actual_path), ("difference:", difference.as_ref(), difference_path)]
     {

@@ -89,6 +89,7 @@ fn diff_is_exact_unless_told_otherwise() {
     sandbox.run("diff a.png b.png --tolerance 5").passes();
     sandbox.run("diff a.png b.png --tolerance 2 --outliers 1").passes();
     sandbox.run("diff a.png small.png").exits(1).says("expected 3x1, got 1x1");
+    sandbox.run("diff a.png small.png -o d.png").exits(1).says("`d.png` is not written");
     sandbox.run("diff a.png gone.png").exits(2);
 }
 
@@ -106,4 +107,26 @@ fn flip_agrees_with_its_authors_implementation() {
     // From NVIDIA's flip-evaluator, for these two images.
     assert!((mean - 0.710_709).abs() < 1e-4, "{mean}");
     sandbox.run("diff a.png b.png --flip 0.9").passes();
+}
+
+#[test]
+fn an_input_that_cannot_be_used_is_refused() {
+    let sandbox = Sandbox::with(&[("a.frag", GRADIENT), ("a.shader_test", "[require]\n"), ("a.toml", "")]);
+    sandbox.run("check a.shader_test").exits(2).says("is a script");
+    sandbox.run("check a.toml --reflect").exits(2).says("`a.toml` is a scene");
+    sandbox.run("render a.shader_test a.frag -o a.png").exits(2).says("`a.frag` cannot go with a script");
+    sandbox.run("render a.frag a.obj b.obj -o a.png").exits(2).says("`b.obj` cannot go with another mesh");
+}
+
+#[test]
+#[cfg(unix)]
+fn names_and_source_lines_send_no_commands_to_a_terminal() {
+    let sandbox = Sandbox::with(&[
+        ("a.frag", "void main() { gl_FragColor = gl_FragCoord / 4.0; } // \x1b[2J"),
+        ("\x1b[2J_test.glsl", "void test_it() { assert(false); }"),
+    ]);
+    for command in ["disasm a.frag", "test"] {
+        let ran = sandbox.shell(&format!("unset NO_COLOR; CLICOLOR_FORCE=1 softshade {command}")).says("?[2J");
+        assert!(!ran.out.contains("\x1b[2J"), "{:?}", ran.out);
+    }
 }

@@ -118,3 +118,18 @@ fn the_commands_of_a_failure_have_the_flags_of_the_run() {
         .says(&format!("softshade trace a.frag {flags} --pixel 0,0 --size 1x1"))
         .says(&format!("softshade test --update a.frag {flags}"));
 }
+
+#[test]
+fn a_failure_at_another_size_can_be_accepted_and_leaves_no_old_difference() {
+    let sandbox = Sandbox::with(&[("a.frag", GRADIENT), ("a.diff.png", "old")]);
+    sandbox.write_image("a.golden.png", 1, &[BLACK]);
+    sandbox.run("test --size 2x2").exits(1).says("softshade test --update a.frag --size 2x2\n");
+    assert_eq!(sandbox.names(), ["a.actual.png", "a.frag", "a.golden.png"]);
+}
+
+#[test]
+fn a_filter_that_leaves_no_tests_is_named() {
+    let sandbox = mixed_folder();
+    assert_eq!(statuses(&sandbox.run("test --json --filter d.v").passes()), ["d.vert pass"]);
+    sandbox.run("test --filter sky").exits(1).says("no tests whose path holds `sky`");
+}

@@ -37,6 +37,16 @@ fn a_numbered_name_gets_each_frame_and_any_other_the_last() {
 }
 
 #[test]
+fn a_script_can_be_streamed_or_numbered() {
+    let script = "[require]\nGLSL >= 1.10\n[fragment shader]\nvoid main() { gl_FragColor = vec4(0, 1, 0, 1); }
+[test]\ndraw rect -1 -1 2 2\n";
+    let sandbox = Sandbox::with(&[("a.shader_test", script)]);
+    assert_eq!(sandbox.render("a.shader_test --size 2x1"), [GREEN; 2]);
+    sandbox.run("render a.shader_test --size 2x1 -o f%04d.png").passes();
+    assert_eq!(sandbox.names(), ["a.shader_test", "f0000.png"]);
+}
+
+#[test]
 fn animations_have_every_frame_at_its_pace() {
     let sandbox = Sandbox::with(&[("a.frag", COUNTER)]);
     let file = |name: &str| {
