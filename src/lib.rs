@@ -9,7 +9,7 @@
 //! # Ok::<(), softshade::Error>(())
 //! ```
 //!
-//! - A [`Scene`] says what to draw. It is made from [`Shader`]s, or loaded from any file that the command takes.
+//! - A [`Scene`] says what to draw. It is made from [`Shader`]s, or loaded from a scene file or a Shadertoy project.
 //! - A [`Renderer`] draws frame after frame, and reads back [`Image`]s and buffers.
 //! - [`Functions`] calls GLSL functions from Rust.
 //! - [`Scene::trace`] tells what one pixel computed.

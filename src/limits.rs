@@ -17,9 +17,25 @@ pub(crate) const MAX_SHAPE_SEGMENTS: u32 = 2048;
 /// The number of a frame is below this: over four hours at 60 a second.
 pub(crate) const MAX_FRAMES: u32 = 1_000_000;
 /// Vertices times instances, in one draw.
-pub(crate) const MAX_DRAW_VERTICES: u64 = 1 << 30;
+const MAX_DRAW_VERTICES: u64 = 1 << 30;
 /// In one dispatch.
-pub(crate) const MAX_DISPATCH_INVOCATIONS: u64 = 1 << 32;
+const MAX_DISPATCH_INVOCATIONS: u64 = 1 << 32;
+
+pub(crate) fn check_draw(vertices: u32, instances: u32) -> Result<(), String> {
+    if u64::from(vertices) * u64::from(instances) > MAX_DRAW_VERTICES {
+        return Err(format!("the draw is over the limit of {MAX_DRAW_VERTICES} vertices in all instances"));
+    }
+    Ok(())
+}
+
+/// Gives the number of invocations.
+pub(crate) fn check_dispatch(groups: [u32; 3], local_size: [u32; 3]) -> Result<u64, String> {
+    let invocations = groups.into_iter().chain(local_size).map(u64::from).fold(1, u64::saturating_mul);
+    if invocations > MAX_DISPATCH_INVOCATIONS {
+        return Err(format!("the dispatch is over the limit of {MAX_DISPATCH_INVOCATIONS} invocations"));
+    }
+    Ok(invocations)
+}
 
 /// Makes room in a list whose length the input decides: a lack of memory is an error, and not an abort.
 pub(crate) fn reserve<T>(list: &mut Vec<T>, additional: usize) -> Result<()> {

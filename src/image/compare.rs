@@ -47,7 +47,8 @@ impl Comparison {
             _ if expected == actual => Vec::new(),
             Some(_) => flip::errors(expected, actual),
             None => {
-                let allowed = tolerance.channel / expected.unit();
+                // The slack takes in the rounding of a difference, and stays far below one step.
+                let allowed = (tolerance.channel + tolerance.channel.min(1.0) / 128.0) / expected.unit();
                 expected.colors().zip(actual.colors()).map(|(a, b)| color_error(a, b, allowed)).collect()
             }
         };
@@ -96,12 +97,10 @@ impl Comparison {
 
 /// The largest difference of a channel, or zero if that is within the tolerance.
 fn color_error(expected: [f32; 4], actual: [f32; 4], tolerance: f32) -> f32 {
-    /// Takes in the rounding of a difference of so many 8-bit steps.
-    const SLACK: f32 = 1.0 + 1.0 / 128.0;
     let channel = |(a, b): (f32, f32)| match (a - b).abs() {
         _ if a.to_bits() == b.to_bits() => 0.0,
         difference if difference.is_nan() => f32::INFINITY,
-        difference if tolerance > 0.0 && difference <= tolerance * SLACK => 0.0,
+        difference if tolerance > 0.0 && difference <= tolerance => 0.0,
         // Zeros of opposite signs differ, if only just.
         difference => difference.max(f32::MIN_POSITIVE),
     };
@@ -127,5 +126,20 @@ impl fmt::Display for Comparison {
             None => write!(f, "{differing} of {total} pixels differ")?,
         }
         write!(f, "; the worst is at {x},{y}: expected {expected}, got {actual}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tolerance_allows_so_many_steps_and_no_more() {
+        let image = |value: u8| Image::from_rgba8(1, 1, vec![[value; 4]]).unwrap();
+        for steps in 0..u8::MAX {
+            let tolerance = Tolerance { channel: steps.into(), ..Tolerance::default() };
+            let passes = |apart: u8| Comparison::new(&image(u8::MAX), &image(u8::MAX - apart), tolerance).passes();
+            assert!(passes(steps) && !passes(steps + 1), "{steps}");
+        }
     }
 }

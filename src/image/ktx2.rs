@@ -71,6 +71,7 @@ pub(super) fn decode(path: &Path, bytes: &[u8], import: Import) -> Result<Textur
     let header = reader.header();
     let mut descriptor = describe(&header).map_err(|cause| Error::unreadable(path, cause))?;
     descriptor.kind = import.kind.unwrap_or(descriptor.kind);
+    descriptor.format = import.format(descriptor.format).map_err(Error::input)?;
     // A level count of zero asks the reader to make the mipmaps.
     let generates_mipmaps = header.level_count == 0 && import.mipmaps;
     let descriptor = if generates_mipmaps { descriptor.with_mipmaps() } else { descriptor };

@@ -73,6 +73,16 @@ impl Import {
         self.texture(&images).map_err(|error| error.with_help(format!("the texture is that of `{name}`")))
     }
 
+    /// The format of a texture whose texels are stored in this one.
+    pub(crate) fn format(self, stored: Format) -> Result<Format, &'static str> {
+        match stored {
+            _ if !self.srgb => Ok(stored),
+            Format::Rgb8 | Format::Srgb8 => Ok(Format::Srgb8),
+            Format::Rgba8 | Format::Srgb8Alpha8 => Ok(Format::Srgb8Alpha8),
+            _ => Err("only 8-bit colours can be decoded from sRGB"),
+        }
+    }
+
     /// From an image for each layer, face or slice.
     pub(crate) fn texture(self, images: &[Image]) -> Result<Texture> {
         let Some(first) = images.first() else { return Err(Error::input("a texture needs at least one image")) };
@@ -84,13 +94,12 @@ impl Import {
         }
         let kind = self.kind.unwrap_or(if images.len() > 1 { TextureKind::D2Array } else { TextureKind::D2 });
         let all_like_first = images.iter().all(|image| image.unit() == first.unit());
-        let format = match first.pixels {
-            Pixels::Bytes(_) if all_like_first && self.srgb => Format::Srgb8Alpha8,
-            _ if self.srgb => return Err(Error::input("only 8-bit images can be decoded from sRGB")),
+        let stored = match first.pixels {
             Pixels::Bytes(_) if all_like_first => Format::Rgba8,
             Pixels::Shorts(_) if all_like_first => Format::Rgba16,
             _ => Format::Rgba32f,
         };
+        let format = self.format(stored).map_err(Error::input)?;
         let descriptor = TextureDescriptor::new(kind, format, [first.width, first.height, images.len() as u32]);
         let mut texture =
             Texture::new(if self.mipmaps { descriptor.with_mipmaps() } else { descriptor }).map_err(Error::input)?;

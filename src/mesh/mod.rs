@@ -9,7 +9,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::Vec3;
-use softshade_raster::Topology;
 
 pub(crate) use shapes::Shape;
 
@@ -25,15 +24,17 @@ pub(crate) const TANGENT: &str = "tangent";
 /// The attributes that files and shapes have, in the order of their usual locations.
 pub(crate) const STANDARD_ATTRIBUTES: [&str; 5] = [POSITION, NORMAL, TEXCOORD, COLOR, TANGENT];
 
+/// The index that ends a strip, a fan or a loop, and starts the next.
+pub(crate) const RESTART_INDEX: u32 = u32::MAX;
+
 /// Named vertex attributes, and the triangles that join them.
 ///
 /// An attribute feeds the vertex input of its name. `position`, `normal`, `texcoord`, `color` and `tangent` also feed
 /// their usual spellings, such as `a_position`, `aPos` and `inUV`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Mesh {
     pub(crate) attributes: Vec<Arc<Attribute>>,
     pub(crate) indices: Option<Vec<u32>>,
-    pub(crate) topology: Topology,
 }
 
 #[derive(Debug)]
@@ -53,12 +54,6 @@ pub(crate) enum Values {
     Doubles(Vec<f64>),
     /// The bits of integers, converted for one shader's input.
     Integers(Vec<u32>),
-}
-
-impl Default for Mesh {
-    fn default() -> Mesh {
-        Mesh { attributes: Vec::new(), indices: None, topology: Topology::Triangles }
-    }
 }
 
 impl Mesh {
@@ -117,8 +112,7 @@ impl Mesh {
         if let Some(odd) = self.per_vertex().find(|attribute| attribute.len() != count) {
             return Err(format!("`{}` has {} values, but the mesh has {count} vertices", odd.name, odd.len()));
         }
-        let is_restart = |index: u32| index == u32::MAX;
-        match self.indices.iter().flatten().find(|&&index| index as usize >= count && !is_restart(index)) {
+        match self.indices.iter().flatten().find(|&&index| index as usize >= count && index != RESTART_INDEX) {
             Some(index) if count > 0 => Err(format!("there is an index {index}, but only {count} vertices")),
             _ => Ok(()),
         }

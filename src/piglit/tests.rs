@@ -1,4 +1,4 @@
-//! Small scripts whose outcome is worked out by hand.
+//! Small scripts whose outcome follows from the specification.
 
 use std::path::Path;
 
@@ -74,6 +74,19 @@ fn runaway_memory_is_refused() {
         error("line 10: the script's textures and framebuffers take more than 128 MiB")
     );
     assert_eq!(run_flat("ssbo 0 8\nssbo 1 0x8000000"), error("line 11: the script's buffers take more than 128 MiB"));
+}
+
+#[test]
+fn runaway_work_is_refused() {
+    assert_eq!(
+        run_flat("draw instanced rect 0x40000000 -1 -1 2 2"),
+        error("line 10: the draw is over the limit of 1073741824 vertices in all instances")
+    );
+    let script = "[require]\nGLSL >= 4.30\n[compute shader]\nlayout(local_size_x = 2) in; void main() {}\n[test]\n";
+    assert_eq!(
+        run(&format!("{script}compute 65535 65535 1")),
+        error("line 6: the dispatch is over the limit of 4294967296 invocations")
+    );
 }
 
 #[test]

@@ -15,10 +15,9 @@ use super::planner::Planner;
 use super::uniforms::{declaration, origin_of};
 use crate::glsl::Placing;
 use crate::glsl::names::standard_attribute;
-use crate::limits::MAX_DRAW_VERTICES;
-use crate::mesh::{Attribute, COLOR, NORMAL, POSITION, STANDARD_ATTRIBUTES, Shape, TEXCOORD, Values};
+use crate::mesh::{Attribute, COLOR, NORMAL, POSITION, RESTART_INDEX, STANDARD_ATTRIBUTES, Shape, TEXCOORD, Values};
 use crate::scene::Draw;
-use crate::{Error, Mesh, Result, Stage};
+use crate::{Error, Mesh, Result, Stage, limits};
 
 const COMPATIBILITY_INPUTS: [(BuiltIn, &str); 4] = [
     (BuiltIn::Vertex, POSITION),
@@ -62,9 +61,10 @@ impl Planner<'_> {
             })
         });
 
+        let topology = topology(draw, program);
         let mut streams = Vec::new();
         for (builtin, name) in compatibility {
-            let (target, attribute) = (AttributeTarget::BuiltIn(builtin), mesh.find_or_derive(name));
+            let (target, attribute) = (AttributeTarget::BuiltIn(builtin), mesh.find_or_derive(name, topology));
             streams.extend(attribute.map(|it| Stream::whole(target, it)));
         }
         for input in inputs {
@@ -79,11 +79,13 @@ impl Planner<'_> {
                 .origin
                 .error(format_args!("the draw runs past the mesh's {available} vertices or indices")));
         }
-        if u64::from(count) * u64::from(draw.instances) > MAX_DRAW_VERTICES {
-            let message = format_args!("the draw is over the limit of {MAX_DRAW_VERTICES} vertices in all instances");
-            return Err(draw.origin.locate(Error::input(message)));
+        limits::check_draw(count, draw.instances).map_err(|why| draw.origin.locate(Error::input(why)))?;
+        let per_instance = streams.iter().filter_map(|it| it.attribute.as_ref()).filter(|it| it.per_instance);
+        if let Some(values) = per_instance.map(|it| it.len()).min().filter(|&it| it < draw.instances as usize) {
+            let instances = draw.instances;
+            let message = format_args!("the draw has {instances} instances, but the mesh has values for {values}");
+            return Err(draw.origin.error(message));
         }
-        let topology = draw.topology.unwrap_or_else(|| natural_topology(program, &mesh));
         Ok(Vertices { mesh, streams, topology, first: draw.first, count, instances: draw.instances })
     }
 
@@ -91,22 +93,23 @@ impl Planner<'_> {
         let name = input.name.as_str();
         let origin = origin_of(program, declaration(program, name));
         let help = format!("choose with `--attribute {name}=NAME`, where NAME is {}", STANDARD_ATTRIBUTES.join(", "));
+        let find = |attribute: &str| mesh.find_or_derive(attribute, topology(draw, program));
         let wanted = match draw.attributes.get(name) {
-            Some(chosen) if mesh.find_or_derive(&chosen.name).is_none() => {
+            Some(chosen) if find(&chosen.name).is_none() => {
                 let error = chosen.origin.error(format_args!("the mesh has no attribute `{}`", chosen.name));
                 return Err(error.with_choices(&chosen.name, mesh.attributes.iter().map(|it| it.name.as_str())));
             }
             Some(chosen) => Some(chosen.name.as_str()),
             None if mesh.find(name).is_some() => Some(name),
             None => standard_attribute(name).or_else(|| {
-                let guess = by_location(input).filter(|guess| mesh.find_or_derive(guess).is_some())?;
+                let guess = by_location(input).filter(|guess| find(guess).is_some())?;
                 let message = format_args!("`{name}` gets the mesh's {guess}, going by its location and type");
                 self.warn(origin.warning(message).with_help(help.clone()));
                 Some(guess)
             }),
         };
         let target = AttributeTarget::Location(input.location as u16);
-        match wanted.and_then(|wanted| mesh.find_or_derive(wanted)) {
+        match wanted.and_then(find) {
             Some(attribute) => Ok(Stream::for_input(input, attribute)),
             None if wanted == Some(COLOR) => {
                 Ok(vec![Stream { target, attribute: None, start: 0, components: 4, conversion: Conversion::Float }])
@@ -129,9 +132,9 @@ fn by_location(input: &InterfaceVariable) -> Option<&'static str> {
     }
 }
 
-/// What the stage after the vertex shader takes.
-fn natural_topology(program: &Program, mesh: &Mesh) -> Topology {
-    match program.linked.program.stages.get(1).map(|stage| stage.layout) {
+/// By default, what the stage after the vertex shader takes.
+fn topology(draw: &Draw, program: &Program) -> Topology {
+    draw.topology.unwrap_or(match program.linked.program.stages.get(1).map(|stage| stage.layout) {
         Some(StageLayout::TessControl { .. } | StageLayout::TessEvaluation(_)) => Topology::Patches(3),
         Some(StageLayout::Geometry(layout)) => match layout.input {
             InputPrimitive::Points => Topology::Points,
@@ -140,8 +143,8 @@ fn natural_topology(program: &Program, mesh: &Mesh) -> Topology {
             InputPrimitive::Triangles => Topology::Triangles,
             InputPrimitive::TrianglesAdjacency => Topology::TrianglesAdjacency,
         },
-        _ => mesh.topology,
-    }
+        _ => Topology::Triangles,
+    })
 }
 
 impl Stream {
@@ -213,7 +216,7 @@ impl Vertices {
             indices: self.mesh.indices.as_deref().map(softshade_raster::Indices::U32),
             first: self.first,
             instances: self.instances,
-            restart_index: is_chain.then_some(u32::MAX),
+            restart_index: is_chain.then_some(RESTART_INDEX),
             ..softshade_raster::Draw::arrays(self.topology, attributes, self.count)
         }
     }

@@ -17,6 +17,9 @@ use crate::glsl::CHANNELS;
 use crate::scene::{DEFAULT_SAMPLER, Draw, IMAGE, Reference};
 use crate::{Error, Result, Stage};
 
+/// With a binding's number after it, the buffer of that binding's atomic counters.
+pub(super) const COUNTERS: &str = "counters";
+
 /// The place in each list is the unit or the block's number.
 #[derive(Default)]
 pub(super) struct PlannedBindings {
@@ -63,10 +66,19 @@ fn default_size(block: &InterfaceBlock, invocations: u64) -> u32 {
     (u64::from(block.size) + more).min(MAX_SHADER_STORAGE_BLOCK_SIZE.into()) as u32
 }
 
-/// The names that a draw's `textures`, `samplers` and `buffers` may have as keys.
-pub(super) fn bindable_names(program: &Program) -> impl Iterator<Item = String> {
-    let blocks = program.linked.program.reflection.blocks.iter().map(|block| block.name.clone());
-    handles(program).map(|handle| handle.name).chain(blocks)
+/// The samplers and images.
+pub(super) fn texture_names(program: &Program) -> Vec<String> {
+    let textures = handles(program).filter(|it| !matches!(it.ty, Opaque::AtomicCounter | Opaque::Subroutine(_)));
+    textures.map(|handle| handle.name).collect()
+}
+
+pub(super) fn block_names(program: &Program) -> Vec<String> {
+    program.linked.program.reflection.blocks.iter().map(|block| block.name.clone()).collect()
+}
+
+pub(super) fn block_and_counter_names(program: &Program) -> Vec<String> {
+    let counters = handles(program).filter(|handle| handle.ty == Opaque::AtomicCounter);
+    counters.map(|handle| handle.name).chain(block_names(program)).collect()
 }
 
 impl Planner<'_> {
@@ -91,7 +103,7 @@ impl Planner<'_> {
                 Opaque::AtomicCounter => {
                     let binding = uniforms.words[handle.word] >> 24;
                     if draw.buffers.contains_key(&handle.name) || !bound.counters.contains_key(&binding) {
-                        let (shared, size) = (format!("counters{binding}"), MAX_ATOMIC_COUNTER_BUFFER_SIZE);
+                        let (shared, size) = (format!("{COUNTERS}{binding}"), MAX_ATOMIC_COUNTER_BUFFER_SIZE);
                         bound
                             .counters
                             .insert(binding, self.shared_buffer(draw.buffers.get(&handle.name), &shared, size)?);

@@ -1,9 +1,11 @@
 //! The uniforms that are filled in by name: Shadertoy's, glslViewer's, the usual matrices and OpenGL's own.
 
 use glam::{Mat4, Vec3};
+use softshade_frontend::types::Type;
 
 use crate::Scene;
 use crate::scene::Camera;
+use Supplier::{Matrix, Vector};
 
 /// One frame of a scene.
 pub(super) struct Moment<'a> {
@@ -24,30 +26,32 @@ pub(super) struct Viewing {
     pub has_mesh: bool,
 }
 
-pub(super) enum Supplied {
+#[derive(Clone, Copy)]
+pub(super) enum Supplier {
     /// A uniform takes as many components as it has.
-    Vector([f64; 4]),
+    Vector(fn(&Moment<'_>, &Viewing) -> [f64; 4]),
     /// A smaller matrix takes the upper left.
-    Matrix(Mat4),
+    Matrix(fn(&Moment<'_>, &Viewing) -> Mat4),
 }
-
-pub(super) type Supplier = fn(&Moment<'_>, &Viewing) -> Supplied;
 
 /// The first name of each row is the one that the docs and messages use.
 const BUILT_INS: &[(&[&str], Supplier)] = &[
-    (&["u_resolution", "iResolution", "resolution"], |_, it| vector([it.size[0].into(), it.size[1].into(), 1.0])),
-    (&["u_time", "iTime", "iGlobalTime", "iChannelTime", "time"], |now, _| Supplied::Vector([now.time(); 4])),
-    (&["u_delta", "iTimeDelta"], |now, _| vector([1.0 / now.scene.timeline.fps])),
-    (&["u_frame", "iFrame"], |now, _| vector([now.frame.into()])),
-    (&["u_mouse", "iMouse"], |now, _| vector(now.scene.controls.mouse(now.frame).map(f64::from))),
-    (&["u_date", "iDate"], |now, _| vector([2000.0, 0.0, 1.0, now.time()])),
-    (&["iFrameRate"], |now, _| vector([now.scene.timeline.fps])),
-    (&["iSampleRate"], |_, _| vector([44100.0])),
-    (&["u_camera", "cameraPosition", "viewPos"], |now, _| point(now.camera.eye)),
-    (&["u_light", "lightPos"], |now, _| point(now.camera.light())),
-    (&["u_lightColor", "lightColor"], |_, _| point(Vec3::ONE)),
-    (&["u_modelMatrix", "modelMatrix", "model", "uModel", "softshade_model"], |_, it| Supplied::Matrix(it.model)),
-    (&["u_viewMatrix", "viewMatrix", "view", "uView"], |now, it| Supplied::Matrix(now.view(it))),
+    (
+        &["u_resolution", "iResolution", "resolution"],
+        Vector(|_, it| padded([it.size[0].into(), it.size[1].into(), 1.0])),
+    ),
+    (&["u_time", "iTime", "iGlobalTime", "iChannelTime", "time"], Vector(|now, _| [now.time(); 4])),
+    (&["u_delta", "iTimeDelta"], Vector(|now, _| padded([1.0 / now.scene.timeline.fps]))),
+    (&["u_frame", "iFrame"], Vector(|now, _| padded([now.frame.into()]))),
+    (&["u_mouse", "iMouse"], Vector(|now, _| now.scene.controls.mouse(now.frame).map(f64::from))),
+    (&["u_date", "iDate"], Vector(|now, _| [2000.0, 0.0, 1.0, now.time()])),
+    (&["iFrameRate"], Vector(|now, _| padded([now.scene.timeline.fps]))),
+    (&["iSampleRate"], Vector(|_, _| padded([44100.0]))),
+    (&["u_camera", "cameraPosition", "viewPos"], Vector(|now, _| point(now.camera.eye))),
+    (&["u_light", "lightPos"], Vector(|now, _| point(now.camera.light()))),
+    (&["u_lightColor", "lightColor"], Vector(|_, _| [1.0; 4])),
+    (&["u_modelMatrix", "modelMatrix", "model", "uModel", "softshade_model"], Matrix(|_, it| it.model)),
+    (&["u_viewMatrix", "viewMatrix", "view", "uView"], Matrix(|now, it| now.view(it))),
     (
         &[
             "u_projectionMatrix",
@@ -58,12 +62,13 @@ const BUILT_INS: &[(&[&str], Supplier)] = &[
             "uProjection",
             "gl_ProjectionMatrix",
         ],
-        |now, it| Supplied::Matrix(now.projection(it)),
+        Matrix(|now, it| now.projection(it)),
     ),
-    (&["u_modelViewMatrix", "modelViewMatrix", "uModelViewMatrix", "gl_ModelViewMatrix"], |now, it| {
-        Supplied::Matrix(now.view(it) * it.model)
-    }),
-    (&["u_viewProjectionMatrix", "viewProjection"], |now, it| Supplied::Matrix(now.projection(it) * now.view(it))),
+    (
+        &["u_modelViewMatrix", "modelViewMatrix", "uModelViewMatrix", "gl_ModelViewMatrix"],
+        Matrix(|now, it| now.view(it) * it.model),
+    ),
+    (&["u_viewProjectionMatrix", "viewProjection"], Matrix(|now, it| now.projection(it) * now.view(it))),
     (
         &[
             "u_modelViewProjectionMatrix",
@@ -73,22 +78,21 @@ const BUILT_INS: &[(&[&str], Supplier)] = &[
             "gl_ModelViewProjectionMatrix",
             "softshade_modelViewProjection",
         ],
-        |now, it| Supplied::Matrix(now.projection(it) * now.view(it) * it.model),
+        Matrix(|now, it| now.projection(it) * now.view(it) * it.model),
     ),
-    (&["u_normalMatrix", "normalMatrix", "uNormalMatrix", "gl_NormalMatrix"], |now, it| {
-        for_normals(now.view(it) * it.model)
-    }),
-    (&["u_worldNormalMatrix", "softshade_worldNormal"], |_, it| for_normals(it.model)),
-    (&["u_inverseViewMatrix"], |now, it| Supplied::Matrix(now.view(it).inverse())),
-    (&["u_inverseProjectionMatrix", "gl_ProjectionMatrixInverse"], |now, it| {
-        Supplied::Matrix(now.projection(it).inverse())
-    }),
-    (&["gl_ModelViewMatrixInverse"], |now, it| Supplied::Matrix((now.view(it) * it.model).inverse())),
-    (&["gl_TextureMatrix"], |_, _| Supplied::Matrix(Mat4::IDENTITY)),
-    (&["gl_DepthRange.near"], |_, it| vector([it.depth_range[0].into()])),
-    (&["gl_DepthRange.far"], |_, it| vector([it.depth_range[1].into()])),
-    (&["gl_DepthRange.diff"], |_, it| vector([(it.depth_range[1] - it.depth_range[0]).into()])),
-    (&["gl_NumSamples"], |_, it| vector([it.samples.into()])),
+    (
+        &["u_normalMatrix", "normalMatrix", "uNormalMatrix", "gl_NormalMatrix"],
+        Matrix(|now, it| for_normals(now.view(it) * it.model)),
+    ),
+    (&["u_worldNormalMatrix", "softshade_worldNormal"], Matrix(|_, it| for_normals(it.model))),
+    (&["u_inverseViewMatrix"], Matrix(|now, it| now.view(it).inverse())),
+    (&["u_inverseProjectionMatrix", "gl_ProjectionMatrixInverse"], Matrix(|now, it| now.projection(it).inverse())),
+    (&["gl_ModelViewMatrixInverse"], Matrix(|now, it| (now.view(it) * it.model).inverse())),
+    (&["gl_TextureMatrix"], Matrix(|_, _| Mat4::IDENTITY)),
+    (&["gl_DepthRange.near"], Vector(|_, it| padded([it.depth_range[0].into()]))),
+    (&["gl_DepthRange.far"], Vector(|_, it| padded([it.depth_range[1].into()]))),
+    (&["gl_DepthRange.diff"], Vector(|_, it| padded([(it.depth_range[1] - it.depth_range[0]).into()]))),
+    (&["gl_NumSamples"], Vector(|_, it| padded([it.samples.into()]))),
 ];
 
 pub(super) fn supplier(name: &str) -> Option<Supplier> {
@@ -99,16 +103,37 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
     BUILT_INS.iter().map(|(names, _)| names[0]).filter(|name| !name.starts_with("gl_"))
 }
 
-fn vector<const N: usize>(components: [f64; N]) -> Supplied {
-    Supplied::Vector(std::array::from_fn(|index| components.get(index).copied().unwrap_or(0.0)))
+impl Supplier {
+    /// Whether a uniform of this type can take it. An `int model` is not the model matrix.
+    pub(super) fn fits(self, ty: &Type) -> bool {
+        matches!(
+            (self, ty.innermost()),
+            (Vector(_), Type::Scalar(_) | Type::Vector(..)) | (Matrix(_), Type::Matrix { .. })
+        )
+    }
+
+    /// By column, for a type with so many rows.
+    pub(super) fn numbers(self, moment: &Moment<'_>, viewing: &Viewing, rows: usize) -> [f64; 16] {
+        match self {
+            Vector(supply) => padded(supply(moment, viewing)),
+            Matrix(supply) => {
+                let matrix = supply(moment, viewing);
+                std::array::from_fn(|at| matrix.col(at / rows % 4)[at % rows].into())
+            }
+        }
+    }
 }
 
-fn point(point: Vec3) -> Supplied {
-    vector(point.extend(1.0).to_array().map(f64::from))
+fn padded<const GIVEN: usize, const N: usize>(numbers: [f64; GIVEN]) -> [f64; N] {
+    std::array::from_fn(|index| numbers.get(index).copied().unwrap_or(0.0))
 }
 
-fn for_normals(transform: Mat4) -> Supplied {
-    Supplied::Matrix(Mat4::from_mat3(glam::Mat3::from_mat4(transform).inverse().transpose()))
+fn point(point: Vec3) -> [f64; 4] {
+    point.extend(1.0).to_array().map(f64::from)
+}
+
+fn for_normals(transform: Mat4) -> Mat4 {
+    Mat4::from_mat3(glam::Mat3::from_mat4(transform).inverse().transpose())
 }
 
 impl Moment<'_> {

@@ -20,9 +20,8 @@ use super::{Context, Program};
 use crate::debug::Submission;
 use crate::error::Origin;
 use crate::glsl::{Linked, Placing};
-use crate::limits::MAX_DISPATCH_INVOCATIONS;
 use crate::scene::Draw;
-use crate::{Error, Result, Stage};
+use crate::{Error, Result, Stage, limits};
 
 pub(super) struct PlannedDraw {
     pub program: Arc<Program>,
@@ -117,11 +116,8 @@ fn adapt_to_vulkan(state: &mut State) {
 fn dispatch(draw: &Draw, program: &Program, local_size: [u32; 3], [width, height]: [u32; 2]) -> Result<(Work, u64)> {
     let over_pixels = [width.div_ceil(local_size[0]), height.div_ceil(local_size[1]), 1];
     let groups = draw.groups.unwrap_or(if has_image(program) { over_pixels } else { [1; 3] });
-    let invocations = groups.into_iter().chain(local_size).map(u64::from).fold(1, u64::saturating_mul);
-    if invocations > MAX_DISPATCH_INVOCATIONS {
-        let message = format_args!("the dispatch is over the limit of {MAX_DISPATCH_INVOCATIONS} invocations");
-        return Err(draw.origin.locate(Error::input(message)));
-    }
+    let invocations =
+        limits::check_dispatch(groups, local_size).map_err(|why| draw.origin.locate(Error::input(why)))?;
     Ok((Work::Groups(groups), invocations))
 }
 

@@ -1,6 +1,6 @@
 //! Where a uniform or a block's member lies, and how numbers are stored in it.
 
-use softshade_frontend::program::{BlockMember, Uniform};
+use softshade_frontend::program::{BlockMember, InterfaceBlock, Uniform};
 use softshade_frontend::types::{Scalar, Type};
 
 use super::resources::BufferId;
@@ -11,6 +11,8 @@ pub(super) struct Field {
     pub layout: BlockMember,
     /// `None` for the default block.
     pub buffer: Option<BufferId>,
+    /// A member of a block with an instance name is also known without the block's name.
+    short_name: Option<String>,
 }
 
 impl Field {
@@ -24,13 +26,17 @@ impl Field {
             matrix_stride: 4 * element.words() / shape(element)[0],
             row_major: false,
         };
-        Field { layout, buffer: None }
+        Field { layout, buffer: None, short_name: None }
     }
 
-    /// A member of a block with an instance name is also known without the block's name.
+    pub(super) fn of_member(block: &InterfaceBlock, member: &BlockMember, buffer: BufferId) -> Field {
+        let block_name = block.name.split('[').next();
+        let qualified = member.name.split_once('.').filter(|(first, _)| Some(*first) == block_name);
+        Field { layout: member.clone(), buffer: Some(buffer), short_name: qualified.map(|(_, rest)| rest.to_owned()) }
+    }
+
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        let name = self.layout.name.as_str();
-        std::iter::once(name).chain(self.buffer.and(name.split_once('.')).map(|(_, member)| member))
+        std::iter::once(self.layout.name.as_str()).chain(self.short_name.as_deref())
     }
 
     /// The element that `name` starts at, if it names this field or, as `weights[2]` does, an element of it.

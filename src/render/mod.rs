@@ -5,6 +5,7 @@ mod bindings;
 mod built_in;
 mod draw;
 mod fields;
+mod names;
 mod pass;
 mod planner;
 mod program;

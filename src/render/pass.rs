@@ -21,6 +21,8 @@ pub(super) struct PlannedPass {
     pub clear: Clear,
     /// Of the targets that its draws sample.
     snapshots: Vec<Snapshot>,
+    /// The targets with generated mipmaps that its draws may store to as images.
+    stored: Vec<TextureId>,
     /// Whether it draws over what the frame before left in a target.
     pub accumulates: bool,
     /// Whether it bears on nothing but this frame's image.
@@ -75,7 +77,12 @@ impl Planner<'_> {
                 draw.snapshots.push(snapshot);
             }
         }
+        let is_stored =
+            |id: &TextureId| draws.iter().any(|it| it.has_side_effects() && it.images().any(|it| it == *id));
+        let with_mipmaps = self.resources.named_textures.values().filter(|named| named.generates_mipmaps);
+        let stored = with_mipmaps.map(|named| named.resolved).filter(is_stored).collect();
         Ok(PlannedPass {
+            stored,
             targets,
             draws,
             clear,
@@ -108,6 +115,13 @@ impl Planner<'_> {
         if (1..attached.len()).any(|at| attached[..at].contains(&attached[at])) {
             return Err(pass.origin.error("a pass cannot have one target twice"));
         }
+        let mut sizes = attached.iter().map(|&id| self.resources.texture(id).descriptor().level_size(pass.level));
+        if let Some([width, height, _]) = sizes.find(|size| size[..2] != targets.size) {
+            let [first_width, first_height] = targets.size;
+            return Err(pass.origin.error(format_args!(
+                "a pass's targets must have one size, but these are {first_width}x{first_height} and {width}x{height}"
+            )));
+        }
         Ok(targets)
     }
 
@@ -115,6 +129,12 @@ impl Planner<'_> {
     fn depth_for(&mut self, color_name: &str, color: NamedTexture) -> Result<NamedTexture> {
         let name = if color_name == IMAGE { DEPTH.to_owned() } else { format!("{color_name}.{DEPTH}") };
         if let Some(known) = self.resources.named_textures.get(&name) {
+            let format = self.resources.texture(known.resolved).format();
+            if let Some(own) = self.scene.textures.get(&name).filter(|_| !format.has_depth() && !format.has_stencil()) {
+                let message =
+                    format_args!("`{name}` is the depth target of `{color_name}`, but is `{}`", format.name());
+                return Err(own.origin.error(message).with_help("give it another name, or the pass a `depth-target`"));
+            }
             return Ok(*known);
         }
         let like = *self.resources.texture(color.drawn()).descriptor();
@@ -223,6 +243,7 @@ impl PlannedPass {
                 resources.texture_mut(named.resolved).generate_mipmaps();
             }
         }
+        self.stored.iter().for_each(|&id| resources.texture_mut(id).generate_mipmaps());
         Ok(())
     }
 }

@@ -6,13 +6,11 @@ use std::time::{Duration, Instant};
 
 use softshade_raster::state::{Rect, Viewport};
 
-use super::bindings::bindable_names;
 use super::draw::PlannedDraw;
 use super::pass::{DEPTH, OPAQUE_BLACK, PlannedPass};
 use super::program::Recipe;
 use super::resources::{Resources, TextureId, texel_of};
-use super::{Plan, Program, uniforms};
-use crate::error::Origin;
+use super::{Plan, Program};
 use crate::image::Region;
 use crate::image::texture::RowOrder;
 use crate::scene::{Camera, Draw, IMAGE};
@@ -26,7 +24,7 @@ pub(super) struct Planner<'a> {
     /// For each of the scene's uniforms, whether some draw has it.
     pub used_settings: Vec<bool>,
     options: Options,
-    programs: Vec<Arc<Program>>,
+    pub programs: Vec<Arc<Program>>,
     by_recipe: HashMap<Recipe, Arc<Program>>,
     compile_time: Duration,
     warnings: Vec<Diagnostic>,
@@ -115,51 +113,6 @@ impl<'a> Planner<'a> {
         for pass in passes.iter_mut().filter(|pass| shows(pass)) {
             pass.only_shows = !accumulates;
             self.scene.region.into_iter().for_each(|region| confine(pass, region, self.scene.rows()));
-        }
-    }
-
-    /// Every name that the scene binds or sets must mean something to a shader.
-    fn check_names(&mut self, passes: &[PlannedPass]) -> Result<()> {
-        let planned = || passes.iter().flat_map(|pass| &pass.draws);
-        let unused = self.scene.uniforms.iter().zip(&self.used_settings).find(|(_, used)| !**used);
-        if let Some((setting, _)) = unused {
-            return Err(uniforms::unknown(setting, planned().flat_map(|draw| draw.uniforms.names())));
-        }
-        let inputs = |program: &Program| {
-            program.linked.program.reflection.inputs.iter().map(|it| it.name.clone()).collect::<Vec<_>>()
-        };
-        let names_in = |program: &Program| bindable_names(program).chain(inputs(program)).collect::<Vec<_>>();
-        let anywhere: Vec<String> = self.programs.iter().flat_map(|program| names_in(program)).collect();
-        for (draw, planned) in self.scene.draws().zip(planned()) {
-            let kinds = [
-                ("sampler or image", &draw.textures),
-                ("block or counter", &draw.buffers),
-                ("vertex input", &draw.attributes),
-            ];
-            let bound =
-                kinds.into_iter().flat_map(|(what, map)| map.iter().map(move |(name, it)| (what, name, &it.origin)));
-            for (what, name, origin) in bound.chain(draw.samplers.iter().map(|(name, it)| ("sampler", name, &it.1))) {
-                // A flag binds its name in all draws, so one that has it is enough.
-                let known = if matches!(origin, Origin::Caller) { &anywhere } else { &names_in(&planned.program) };
-                if !known.contains(name) {
-                    let choices = known.iter().map(String::as_str).filter(|name| !name.starts_with("softshade"));
-                    return Err(origin
-                        .error(format_args!("no shader has a {what} `{name}`"))
-                        .with_choices(name, choices));
-                }
-            }
-        }
-        let is_named = |buffer: &String| {
-            let named_by =
-                |draw: &Draw| draw.buffers.values().chain(&draw.feedback.buffers).any(|it| it.name == *buffer);
-            anywhere.contains(buffer) || buffer.starts_with("counters") || self.scene.draws().any(named_by)
-        };
-        match self.scene.buffers.iter().find(|(name, _)| !is_named(name)) {
-            Some((name, buffer)) => Err(buffer
-                .origin
-                .error(format_args!("no shader has a block `{name}`"))
-                .with_choices(name, anywhere.iter().map(String::as_str).filter(|name| !name.starts_with("softshade")))),
-            None => Ok(()),
         }
     }
 }

@@ -48,18 +48,16 @@ impl Renderer {
         let name = parts.next().unwrap_or_default();
         let of_pass = self.scene.passes.iter().find(|pass| pass.name == name);
         let of_pass = of_pass.and_then(|pass| pass.colors.first().or(pass.depth_stencil.as_ref()));
-        let with_stencil = name.strip_suffix(STENCIL).map(|color| format!("{color}{DEPTH}"));
-        let candidates = [Some(name), of_pass.map(|target| target.name.as_str()), with_stencil.as_deref()];
-        let found =
-            candidates.into_iter().enumerate().find_map(|(at, it)| Some((at, *resources.named_textures.get(it?)?)));
-        let Some((candidate, named)) = found else {
+        let find = |name: &str| resources.named_textures.get(name).copied();
+        let target = find(name).or_else(|| find(&of_pass?.name));
+        let Some(named) = target.or_else(|| find(&format!("{}{DEPTH}", name.strip_suffix(STENCIL)?))) else {
             return match resources.named_buffers.get(name) {
                 Some(&id) => Ok(Contents::Buffer(resources.buffer(id).to_bytes())),
                 None => Err(self.unknown(name)),
             };
         };
 
-        let mut selection = Selection { stencil: candidate == 2, rows: self.scene.rows(), ..Selection::default() };
+        let mut selection = Selection { stencil: target.is_none(), rows: self.scene.rows(), ..Selection::default() };
         let mut id = if resources.is_read_resolved(named) { named.resolved } else { named.drawn() };
         for part in parts {
             let (key, number) = part.split_once('=').map_or((part, None), |(key, value)| (key, value.parse().ok()));

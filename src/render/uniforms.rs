@@ -6,7 +6,7 @@ use softshade_frontend::tree::{Storage, Variable};
 use softshade_frontend::types::{Opaque, Type};
 
 use super::Program;
-use super::built_in::{self, Moment, Supplied, Supplier, Viewing};
+use super::built_in::{self, Moment, Supplier, Viewing};
 use super::fields::{Field, shape};
 use super::resources::{BufferId, Resources};
 use crate::error::Origin;
@@ -48,7 +48,7 @@ impl Uniforms {
         let reflection = &program.linked.program.reflection;
         // One that the shader does not read is filled in too, since the debugger may be asked for it.
         let entry = |field: Field, is_private: bool, is_read: bool| {
-            let supplier = field.names().find_map(built_in::supplier);
+            let supplier = field.names().find_map(built_in::supplier).filter(|it| it.fits(&field.layout.ty));
             let source = match supplier {
                 _ if !is_private || field.layout.ty.innermost().scalar().is_none() => Source::Settled,
                 Some(supplier) => Source::Supplied(supplier),
@@ -60,7 +60,7 @@ impl Uniforms {
         let mut entries: Vec<_> =
             reflection.uniforms.iter().map(|it| entry(Field::of_uniform(it), true, it.active)).collect();
         for (block, backing) in reflection.blocks.iter().zip(backings) {
-            let fields = block.members.iter().map(|it| Field { layout: it.clone(), buffer: Some(backing.buffer) });
+            let fields = block.members.iter().map(|it| Field::of_member(block, it, backing.buffer));
             entries.extend(fields.map(|field| entry(field, backing.is_private, block.active)));
         }
         Uniforms { program: program.clone(), words: reflection.uniform_defaults.clone(), entries }
@@ -84,15 +84,15 @@ impl Uniforms {
                     if matches!(field.layout.ty.innermost(), Type::Opaque(Opaque::Subroutine(_))) =>
                 {
                     let index = subroutine_index(&self.program, field, name, &setting.origin)?;
-                    let elements = field.layout.ty.elements() as usize;
-                    let words = &mut self.words[field.layout.offset as usize / 4..][..elements];
-                    words.iter_mut().skip(first as usize).take(1).for_each(|word| *word = index);
+                    if first >= field.layout.ty.elements() {
+                        return Err(setting
+                            .origin
+                            .error(format_args!("`{}` has no element {first}", field.layout.name)));
+                    }
+                    self.words[field.layout.offset as usize / 4 + first as usize] = index;
                     Source::Settled
                 }
-                SettingValue::Name(name) => Source::Supplied(built_in::supplier(name).ok_or_else(|| {
-                    let error = setting.origin.error(format_args!("`{name}` is not a number or a built-in uniform"));
-                    error.with_choices(name, built_in::names())
-                })?),
+                SettingValue::Name(name) => Source::Supplied(followed(field, setting, name)?),
             };
             found = true;
         }
@@ -113,10 +113,7 @@ impl Uniforms {
         for Entry { field, source } in &self.entries {
             let Source::Supplied(supplier) = source else { continue };
             let [columns, rows] = shape(field.layout.ty.innermost()).map(|count| count as usize);
-            let numbers: [f64; 16] = match supplier(moment, viewing) {
-                Supplied::Vector(vector) => std::array::from_fn(|index| vector.get(index).copied().unwrap_or(0.0)),
-                Supplied::Matrix(matrix) => std::array::from_fn(|at| matrix.col(at / rows % 4)[at % rows].into()),
-            };
+            let numbers = supplier.numbers(moment, viewing, rows);
             for element in 0..field.layout.ty.elements() {
                 store(field, element, &numbers[..columns * rows], &mut self.words, resources);
             }
@@ -157,6 +154,22 @@ fn store(field: &Field, first: u32, numbers: &[f64], words: &mut [u32], resource
         None => words[index] = word,
     });
     fits
+}
+
+/// The built-in uniform of this name, if the field that a setting names can follow it.
+fn followed(field: &Field, setting: &Setting, built_in: &str) -> Result<Supplier> {
+    let (name, ty, origin) = (&field.layout.name, &field.layout.ty, &setting.origin);
+    let Some(supplier) = built_in::supplier(built_in) else {
+        let error = origin.error(format_args!("`{built_in}` is not a number or a built-in uniform"));
+        return Err(error.with_choices(built_in, built_in::names()));
+    };
+    if !supplier.fits(ty) {
+        return Err(origin.error(format_args!("`{name}` is a `{ty}`, which cannot follow `{built_in}`")));
+    }
+    if field.names().all(|whole| whole != setting.name) {
+        return Err(origin.error(format_args!("only all of `{name}` can follow `{built_in}`, and not one element")));
+    }
+    Ok(supplier)
 }
 
 fn subroutine_index(program: &Program, field: &Field, name: &str, origin: &Origin) -> Result<u32> {

@@ -45,7 +45,7 @@ impl Scene {
     }
 
     /// The draws and the sampler that a name stands for: `SAMPLER` in every pass, or `PASS.SAMPLER` in one.
-    fn draws_with<'a>(&'a mut self, name: &'a str) -> (impl Iterator<Item = &'a mut Draw>, &'a str) {
+    pub(super) fn draws_with<'a>(&'a mut self, name: &'a str) -> (impl Iterator<Item = &'a mut Draw>, &'a str) {
         let in_pass = name.split_once('.').filter(|(pass, _)| self.passes.iter().any(|it| it.name == *pass));
         let passes = self.passes.iter_mut().filter(move |pass| in_pass.is_none_or(|(name, _)| pass.name == name));
         (passes.flat_map(|pass| &mut pass.draws), in_pass.map_or(name, |(_, sampler)| sampler))

@@ -51,6 +51,8 @@ impl Camera {
             Err("the camera's `near` must be above zero, and less than its `far`")
         } else if !(self.fov > 0.0 && self.fov < 180.0 && self.height.is_none_or(|height| height > 0.0)) {
             Err("the camera's `fov` must be between 0 and 180, and its `height` above zero")
+        } else if !(self.far.is_finite() && self.near.is_finite() && self.height.is_none_or(f32::is_finite)) {
+            Err("the camera's `near`, `far` and `height` must be finite")
         } else {
             Ok(())
         }

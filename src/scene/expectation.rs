@@ -21,7 +21,7 @@ pub(crate) struct Expectation {
 #[derive(Clone, Debug)]
 pub(crate) enum Expected {
     Golden(PathBuf),
-    /// Three or four channels, in the target's own units: up to 255 for 8 bits.
+    /// The first channels, in the target's own units: up to 255 for 8 bits.
     Pixel {
         position: [u32; 2],
         color: Vec<f64>,

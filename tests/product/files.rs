@@ -138,6 +138,38 @@ fn a_ktx2_texture_brings_its_own_mipmaps() {
     let sandbox = Sandbox::with(&[("a.glsl", shader)]);
     sandbox.write("a.ktx2", file);
     assert_eq!(sandbox.render("a.glsl a.ktx2 --size 3x1"), [RED, BLUE, GREEN]);
+
+    // The first texel becomes a grey of 128, which is 0.216 once it is decoded from sRGB.
+    let mut file = sandbox.read("a.ktx2");
+    file[136..139].fill(128);
+    sandbox.write("a.ktx2", file);
+    sandbox
+        .write("a.toml", "softshade = 1\nshadertoy = 'a.glsl'\ntextures.iChannel0 = { file = 'a.ktx2', srgb = true }");
+    assert_eq!(sandbox.render("a.toml --size 1x1"), [[55, 55, 55, 255]]);
+}
+
+#[test]
+fn what_gltf_says_beside_its_geometry_is_passed_over() {
+    let corners: [f32; 9] = [-1.0, -1.0, 0.0, 3.0, -1.0, 0.0, -1.0, 3.0, 0.0];
+    let document = json!({
+        "asset": { "version": "2.0" }, "buffers": [{ "byteLength": 36, "uri": "a.bin" }],
+        "scenes": [{ "name": "empty" }, { "nodes": [0] }], "scene": 1,
+        "nodes": [{ "mesh": 0, "camera": 0 }],
+        "cameras": [{ "type": "perspective", "perspective": { "yfov": 1, "znear": 1 } }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0, "_CUSTOM": 0 } }] }],
+        "animations": [{ "channels": [{ "sampler": 0, "target": { "path": "pointer" } }], "samplers": [] }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
+        "accessors": [
+            { "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [-1, -1, 0], "max": [3, 3, 0] },
+        ],
+    });
+    let sandbox = Sandbox::with(&[
+        ("a.gltf", &document.to_string()),
+        ("a.vert", "attribute vec4 position; void main() { gl_Position = position; }"),
+        ("a.frag", "void main() { gl_FragColor = vec4(0, 1, 0, 1); }"),
+    ]);
+    sandbox.write("a.bin", corners.map(f32::to_le_bytes).concat());
+    assert_eq!(sandbox.render("a.vert a.frag --mesh a.gltf --size 1x1"), [GREEN]);
 }
 
 #[test]

@@ -72,3 +72,20 @@ fn the_golden_assertion_panics_on_a_difference() {
     assert!(std::panic::catch_unwind(|| assert_golden(&blue, &golden)).is_err());
     assert_eq!(sandbox.image("a.actual.png"), blue);
 }
+
+#[test]
+fn a_list_sets_a_uniform_however_it_is_held() {
+    let scene =
+        || Scene::fragment("uniform float w[2]; void main() { gl_FragColor = vec4(w[0], w[1], 0, 1); }").size(1, 1);
+    let list = vec![0f32, 1.0];
+    for scene in [scene().uniform("w", &list), scene().uniform("w", &list[..]), scene().uniform("w", list)] {
+        assert_eq!(*scene.render().unwrap().to_rgba8(), [GREEN]);
+    }
+}
+
+#[test]
+fn the_public_types_can_be_shared_between_threads() {
+    fn shared<T: Send + Sync + std::fmt::Debug + 'static>() {}
+    shared::<(Scene, Shader, Mesh, Image, Options, Renderer)>();
+    shared::<(softshade::Error, softshade::Diagnostic, Functions, softshade::Value)>();
+}

@@ -1,4 +1,4 @@
-//! `render` on shaders as people have them. The pixels are worked out by hand.
+//! `render` on shaders as people have them. The pixels follow from the specification.
 
 use crate::sandbox::*;
 

@@ -1,4 +1,4 @@
-//! Scene files. Most check themselves, with expectations that are worked out by hand.
+//! Scene files. Most check themselves, with expectations that follow from the specification.
 
 use crate::sandbox::*;
 
@@ -207,5 +207,68 @@ fn a_subroutine_is_chosen_by_name() {
         shaders = [{ source = '''#version 400
             subroutine vec4 P(); subroutine(P) vec4 red() { return vec4(1, 0, 0, 1); } subroutine(P) vec4 green() { return vec4(0, 1, 0, 1); }
             subroutine uniform P paint; out vec4 o; void main() { o = paint(); }''' }]"#,
+    );
+}
+
+#[test]
+fn what_would_be_ignored_or_misread_is_refused() {
+    for (lines, said) in [
+        ("viewport = [0, 0, 0, 1]", "width and height are above zero"),
+        ("viewports = [{ viewport = [0, 1, 1, -1] }]", "width and height are above zero"),
+        ("groups = [1, 1, 1]", "`groups` is for a compute shader"),
+        ("topology = 'lines'\npatch-vertices = 2", "either a `topology` or `patch-vertices`"),
+        ("feedback.varyings = ['gl_Position']", "`feedback` needs `buffers`"),
+        ("uniforms.tint = 'u_modelMatrix'", "cannot follow `u_modelMatrix`"),
+        ("textures.position = 'image'", "no shader has a sampler or image `position`"),
+        ("[buffers]\nposition.size = 4", "no shader has a block `position`"),
+        ("instances = 2\nmesh.instances.position = [0]", "2 instances, but the mesh has values for 1"),
+        ("[camera]\nfar = inf", "must be finite"),
+        ("[targets]\nt = { mipmaps = true, levels = 2 }", "either `mipmaps` or `levels`"),
+        ("[targets]\nt.size = [1, 1]\n[[pass]]\ntargets = ['image', 't']", "are 640x360 and 1x1"),
+        ("depth = true\n[textures]\ndepth.texels = [1, 1, 1, 1]", "`depth` is the depth target of `image`"),
+        ("[textures]\nt.texels = [128, 0, 0, 255]", "`rgba8` cannot hold 128"),
+        ("[textures]\nt = { format = 'r8ui', texels = [0.5] }", "`r8ui` cannot hold 0.5"),
+        ("[textures]\nt = { format = 'r32f', texels = [0], srgb = true }", "only 8-bit colours"),
+        ("[textures]\nt = { texels = [0, 0, 0, 0], flip = true }", "`flip` is for a `file`"),
+    ] {
+        sandbox(&format!("[[draw]]\nshaders = ['flat.vert', 'fill.frag']\n{lines}"))
+            .run("check a.toml")
+            .exits(1)
+            .says(said);
+    }
+    let element = "[[draw]]\nuniforms.'w[1]' = 'u_time'\nshaders = [{ source = 'uniform float w[2]; void main() {}' }]";
+    sandbox(element).run("check a.toml").exits(1).says("only all of `w`");
+}
+
+#[test]
+fn only_the_name_of_a_block_may_be_left_out() {
+    holds(
+        r#"size = [1, 1]
+        uniforms = { light.radius = 0.2, radius = 1, gloss = 0.4 }
+        expect = [{ pixel = [0, 0], color = [255, 51, 102] }]
+        [[draw]]
+        shaders = [{ source = '''#version 330
+            struct L { float radius; }; uniform A { L light; }; uniform B { float gloss; } b; uniform float radius; out vec4 o;
+            void main() { o = vec4(radius, light.radius, b.gloss, 1); }''' }]"#,
+    );
+}
+
+#[test]
+fn a_number_with_the_name_of_a_matrix_is_not_filled_in() {
+    let sandbox = Sandbox::with(&[("a.frag", "uniform int model; void main() { gl_FragColor = vec4(model); }")]);
+    let ran = sandbox.run("render a.frag --size 1x1 -o -").passes().says("`model` is never set");
+    assert_eq!(ran.bytes, [0; 4]);
+}
+
+#[test]
+fn mipmaps_follow_a_store_to_an_image() {
+    holds(
+        r#"size = [2, 2]
+        targets.t.mipmaps = true
+        expect = [{ of = "t:level=1", pixel = [0, 0], color = [255, 255, 255, 255] }]
+        [[draw]]
+        shaders = [{ source = '''#version 430
+            layout(local_size_x = 1) in; layout(rgba8) uniform image2D t;
+            void main() { imageStore(t, ivec2(gl_GlobalInvocationID), vec4(1)); }''' }]"#,
     );
 }

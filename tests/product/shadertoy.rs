@@ -113,3 +113,21 @@ fn sound_is_skipped_and_faults_name_their_tab() {
     sandbox.run("render broken.json -o a.png").exits(1).says("broken.json:2:18");
     sandbox.run("render many.json -o a.png").exits(1).says("holds 2 shaders");
 }
+
+#[test]
+fn a_scene_files_sampler_goes_over_that_of_an_export() {
+    let input =
+        json!([{ "channel": 0, "id": 30, "ctype": "texture", "sampler": { "filter": "nearest", "wrap": "clamp" } }]);
+    let scene = "softshade = 1\nsize = [1, 1]\nshadertoy = 'a.json'
+        textures.iChannel0 = { texels = [1, 0, 0, 1, 0, 0, 1, 1], sampler.wrap = 'repeat' }";
+    let export = image_with("texture(iChannel0, vec2(1.4, 0))", input);
+    assert_eq!(Sandbox::with(&[("a.json", &export), ("a.toml", scene)]).render("a.toml"), [RED]);
+}
+
+#[test]
+fn a_comment_that_names_a_missing_image_gets_a_warning() {
+    let code = "void mainImage(out vec4 o, vec2 p) { o = texture(iChannel0, p); }";
+    let image = format!("// iChannel0: rock.jpg\n{code}");
+    let sandbox = Sandbox::with(&[("t/Buffer A.glsl", code), ("t/Image.glsl", &image)]);
+    sandbox.run("render t --size 1x1 -o a.png").passes().says("`rock.jpg` is not here");
+}

@@ -1,6 +1,7 @@
 //! Reads the triangles of a glTF 2.0 scene, in their nodes' places. Materials, skins and animations are passed over.
 
 mod buffers;
+mod document;
 
 use std::path::Path;
 
@@ -10,11 +11,8 @@ use gltf::{Gltf, Node, scene::Transform};
 
 use super::{COLOR, Mesh, NORMAL, POSITION, TANGENT, TEXCOORD};
 use crate::limits::{MAX_MESH_NODES, MAX_MESH_TRIANGLES, MAX_MESH_VERTICES};
-use crate::{Error, Result, files};
+use crate::{Error, Result};
 use buffers::Buffers;
-
-/// The required extensions that change how geometry is stored, and that we lack.
-const COMPRESSIONS: [&str; 3] = ["KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression"];
 
 struct Reader<'a> {
     path: &'a Path,
@@ -30,7 +28,7 @@ struct Reader<'a> {
 }
 
 pub(super) fn parse(path: &Path, bytes: Vec<u8>) -> Result<Mesh> {
-    let Gltf { document, blob } = read_document(path, bytes)?;
+    let Gltf { document, blob } = document::read(path, bytes)?;
     let data = Buffers::load(path, &document, blob)?;
     let (positions, normals, texcoords, colors, tangents, indices) = Default::default();
     let mut reader = Reader { path, data, vertices_read: 0, positions, normals, texcoords, colors, tangents, indices };
@@ -42,30 +40,6 @@ pub(super) fn parse(path: &Path, bytes: Vec<u8>) -> Result<Mesh> {
         }
     }
     reader.finish()
-}
-
-fn read_document(path: &Path, bytes: Vec<u8>) -> Result<Gltf> {
-    let broken = |error: gltf::Error| Error::unreadable(path, error);
-    let bytes = if bytes.starts_with(b"glTF") { bytes } else { files::decode_text(bytes).into_bytes() };
-    if bytes.starts_with(b"glTF") && bytes.get(8..12).is_none_or(|length| length[1..] == [0; 3] && length[0] < 20) {
-        return Err(Error::unreadable(path, "its header is broken"));
-    }
-    let Gltf { document, blob } = Gltf::from_slice_without_validation(&bytes).map_err(broken)?;
-    let mut json = document.into_json();
-    if let Some(name) = json.extensions_required.iter().find(|name| COMPRESSIONS.contains(&name.as_str())) {
-        return Err(Error::unreadable(path, format_args!("it is compressed with {name}, which is not supported")));
-    }
-    // The others concern materials and textures, which are not read.
-    json.extensions_required.clear();
-    (json.materials, json.textures, json.animations) = Default::default();
-    for primitive in json.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
-        primitive.material = None;
-        // The crate's own validation indexes with these before it checks them.
-        if let Some(index) = primitive.attributes.values().find(|index| index.value() >= json.accessors.len()) {
-            return Err(Error::unreadable(path, format_args!("there is no accessor {index}")));
-        }
-    }
-    Ok(Gltf { document: gltf::Document::from_json(json).map_err(broken)?, blob })
 }
 
 impl Reader<'_> {

@@ -1,6 +1,7 @@
 //! Draws and dispatches. All of them reach the device through [`Runner::submit`].
 
-use softshade_frontend::program::Reflection;
+use softshade_frontend::program::{Reflection, StageLayout};
+use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::{Scalar, Type};
 use softshade_raster::probe::Probe;
@@ -15,6 +16,7 @@ use super::textures::TextureId;
 use super::uniforms::element_named;
 use crate::debug::{DrawPosition, Submission};
 use crate::image::texture::RowOrder;
+use crate::limits;
 use crate::piglit::Stop;
 use crate::piglit::program::{POSITION_LOCATION, TEXTURE_COORDINATE_LOCATION};
 use crate::piglit::script::{BufferBinding, BufferKind, Column, DrawCommand, Rectangle, Vertices};
@@ -46,6 +48,10 @@ impl Work<'_> {
 
 impl<'s> Runner<'s> {
     pub(super) fn dispatch(&mut self, groups: [u32; 3]) -> Result<(), Stop> {
+        let layout = self.runnable()?.program.stage(Stage::Compute).map(|stage| stage.layout);
+        if let Some(StageLayout::Compute { local_size, .. }) = layout {
+            limits::check_dispatch(groups, local_size).map_err(Stop::Error)?;
+        }
         self.submit(Work::Dispatch(groups)).map(|_| ())
     }
 
@@ -71,6 +77,7 @@ impl<'s> Runner<'s> {
         self.state.pipeline.rasterization.discard = command.captured;
         for (draw_id, draw) in (0..).zip(self.draws(&command.vertices, &attributes)?) {
             let draw = Draw { instances: command.instances, base_instance: command.base_instance, draw_id, ..draw };
+            limits::check_draw(draw.count, draw.instances).map_err(Stop::Error)?;
             if command.captured {
                 self.capture(draw)?;
             } else {

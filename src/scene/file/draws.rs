@@ -14,7 +14,7 @@ use crate::glsl::Text;
 use crate::limits::MAX_SHAPE_SEGMENTS;
 use crate::mesh::{Attribute, Shape, Values};
 use crate::scene::{Clearing, DEFAULT_SAMPLER, Draw, Feedback, IMAGE, Pass, Reference, SceneTexture, Start};
-use crate::{Mesh, Result, Scene, Shader};
+use crate::{Error, Mesh, Result, Scene, Shader, Stage};
 
 impl Loader<'_> {
     pub(super) fn add_passes(&mut self, file: &format::SceneFile, scene: &mut Scene) -> Result<()> {
@@ -64,7 +64,10 @@ impl Loader<'_> {
         if written.shaders.is_empty() {
             return Err(origin.error("a draw needs `shaders`"));
         }
-        let shaders = written.shaders.iter().map(|shader| self.shader(shader)).collect::<Result<_>>()?;
+        let shaders: Vec<_> = written.shaders.iter().map(|shader| self.shader(shader)).collect::<Result<_>>()?;
+        if let Some(why) = conflict(written, &shaders) {
+            return Err(origin.error(why));
+        }
         let mesh = written.mesh.as_ref().map(|mesh| self.mesh(mesh)).transpose()?;
         let per_instance = mesh.iter().flat_map(|mesh| &mesh.attributes).filter(|attribute| attribute.per_instance);
         let textures = self.references(&written.textures);
@@ -155,7 +158,7 @@ impl Loader<'_> {
                 .error(format_args!("a `shape` has from 1 to {MAX_SHAPE_SEGMENTS} segments each way")));
         }
         let mut mesh = match (&written.file, written.shape) {
-            (Some(_), Some(_)) => return Err(crate::Error::input("a mesh has either a `file` or a `shape`")),
+            (Some(_), Some(_)) => return Err(Error::input("a mesh has either a `file` or a `shape`")),
             (Some(name), None) => Mesh::clone(&*self.named_mesh(name)?),
             (None, Some(Word(shape))) => shape.mesh(written.segments.as_deref().copied()),
             (None, None) => Mesh::new(),
@@ -184,6 +187,22 @@ impl Loader<'_> {
         let rotation = Quat::from_rotation_z(z) * Quat::from_rotation_y(y) * Quat::from_rotation_x(x);
         Ok(Mat4::from_scale_rotation_translation(scale, rotation, transform.translate.into()))
     }
+}
+
+/// Says why one of a draw's keys would have no effect, if one would have none.
+fn conflict(draw: &format::Draw, shaders: &[Shader]) -> Option<&'static str> {
+    let is_dispatch = shaders.iter().any(|shader| shader.stage == Stage::Compute);
+    let has_vertices = draw.mesh.is_some() || draw.count.is_some() || draw.instances.is_some();
+    let conflicts = [
+        (!is_dispatch && draw.groups.is_some(), "`groups` is for a compute shader"),
+        (is_dispatch && has_vertices, "a compute shader has `groups`, and no `mesh`, `count` or `instances`"),
+        (
+            draw.topology.is_some() && draw.patch_vertices.is_some(),
+            "a draw has either a `topology` or `patch-vertices`",
+        ),
+        (!draw.feedback.varyings.is_empty() && draw.feedback.buffers.is_empty(), "`feedback` needs `buffers`"),
+    ];
+    conflicts.into_iter().find_map(|(is_found, why)| is_found.then_some(why))
 }
 
 fn start<T>(written: Option<ClearValue<T>>) -> Start<T> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use softshade_raster::format::Format;
+use softshade_raster::format::{Encoding, Format};
 use softshade_raster::texture::{
     Filter, MAX_ANISOTROPY, Sampler, Texture, TextureDescriptor, TextureKind, TextureView,
 };
@@ -13,7 +13,7 @@ use super::{Loader, format};
 use crate::error::Origin;
 use crate::glsl::CHANNELS;
 use crate::image::texture::Import;
-use crate::render::{encode, texel_of};
+use crate::render::{encode, holds, texel_of};
 use crate::scene::{IMAGE, Mipmaps, SceneBuffer, SceneTexture, Target};
 use crate::{Error, Result, Scene, files};
 
@@ -33,15 +33,29 @@ impl Loader<'_> {
                 Either::Long(texture) => self.texture(texture, &origin),
             };
             self.declare(scene, name, texture.map_err(|error| origin.locate(error))?)?;
-            if supplied {
-                scene.bind(name, name);
+            if let (true, Either::Long(texture)) = (supplied, written) {
+                self.bind_channel(scene, name, &texture.sampler)?;
             }
         }
         for (name, target) in &file.targets {
+            if target.mipmaps && target.levels.is_some() {
+                return Err(self.at(name).error("a target has either `mipmaps` or `levels`"));
+            }
             self.declare(scene, name, self.target(target)?)?;
         }
         for (name, buffer) in &file.buffers {
             scene.buffers.insert(name.to_string(), self.buffer(buffer, self.at(name))?);
+        }
+        Ok(())
+    }
+
+    /// An export has a sampler for each channel. What the scene file says goes over it.
+    fn bind_channel(&self, scene: &mut Scene, name: &str, written: &format::Sampler) -> Result<()> {
+        scene.bind(name, name);
+        let format = scene.textures[name].format();
+        let (draws, channel) = scene.draws_with(name);
+        for (sampler, _) in draws.filter_map(|draw| draw.samplers.get_mut(channel)) {
+            *sampler = self.sampler(written, *sampler, format)?;
         }
         Ok(())
     }
@@ -67,6 +81,7 @@ impl Loader<'_> {
             (Some(Either::Long(paths)), None) => {
                 import.load(&paths.iter().map(|it| self.resolve(it)).collect::<Vec<PathBuf>>())?
             }
+            (None, Some(_)) if written.flip.is_some() => return Err(origin.error("`flip` is for a `file`")),
             (None, Some(texels)) => self.inline_texture(written, texels, import)?,
             _ => return Err(origin.error("a texture needs either a `file` or `texels`")),
         };
@@ -78,7 +93,11 @@ impl Loader<'_> {
     }
 
     fn inline_texture(&self, written: &format::Texture, texels: &Located<Numbers>, import: Import) -> Result<Texture> {
-        let format = word_or(written.format, if import.srgb { Format::Srgb8Alpha8 } else { Format::Rgba8 });
+        let format = import.format(word_or(written.format, Format::Rgba8)).map_err(Error::input)?;
+        if let Some(number) = texels.0.iter().find(|&&number| !is_in_range(format, number)) {
+            let error = self.at(texels).error(format_args!("`{}` cannot hold {number}", format.name()));
+            return Err(error.with_help("a normalised format runs up to 1, and an integer format takes whole numbers"));
+        }
         let channels: Vec<usize> = (0..4).filter(|&channel| format.bits()[channel] > 0).collect();
         let (count, origin) = (texels.0.len() / channels.len(), self.at(texels));
         let size =
@@ -168,5 +187,14 @@ impl Loader<'_> {
             (None, None) => Vec::new(),
         };
         SceneBuffer::new(&contents, written.size, origin)
+    }
+}
+
+fn is_in_range(format: Format, number: f64) -> bool {
+    match format.encoding() {
+        _ if format.has_stencil() => true,
+        Encoding::Unorm | Encoding::Srgb => (0.0..=1.0).contains(&number),
+        Encoding::Snorm => (-1.0..=1.0).contains(&number),
+        _ => holds(format.scalar(), number),
     }
 }

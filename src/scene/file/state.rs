@@ -17,6 +17,10 @@ pub(super) fn of(draw: &format::Draw) -> Result<State, String> {
     if draw.viewports.len() > MAX_VIEWPORTS || draw.outputs.len() > MAX_DRAW_BUFFERS {
         return Err(format!("a draw has at most {MAX_VIEWPORTS} viewports and {MAX_DRAW_BUFFERS} outputs"));
     }
+    let has_area = |it: [f32; 4]| it.iter().all(|number| number.is_finite()) && it[2] > 0.0 && it[3] > 0.0;
+    if !draw.viewports.iter().chain([&only]).filter_map(|it| it.viewport).all(has_area) {
+        return Err("a `viewport` is finite, and its width and height are above zero".to_owned());
+    }
     let (front, back) = (draw.stencil.as_ref().map(stencil), draw.back_stencil.as_ref().map(stencil));
     Ok(State {
         tessellation: DefaultTessellationLevels {

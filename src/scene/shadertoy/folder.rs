@@ -9,7 +9,6 @@ use softshade_raster::texture::{Filter, Sampler, Wrap};
 
 use super::{Input, Media, Project, Role, Source, Tab};
 use crate::glsl::{CHANNELS, Text};
-use crate::image::texture::Import;
 use crate::scene::{DEFAULT_SAMPLER, KEYBOARD};
 use crate::{Result, files};
 
@@ -40,8 +39,7 @@ fn input(folder: &Path, code: &str, channel: usize, roles: &[Role]) -> Option<In
     let tab = |role: Role| roles.contains(&role).then_some(Source::Tab(role));
     let named = |name: &str| match name {
         _ if name.eq_ignore_ascii_case(KEYBOARD) => Some(Source::Keyboard),
-        _ if folder.join(name).is_file() => Some(Source::Media(Media::at(folder.join(name), Import::default()))),
-        _ => tab(Role::named(name)?),
+        _ => Media::in_folder(folder, name).map(Source::Media).or_else(|| tab(Role::named(name)?)),
     };
     // Such a comment may also be plain prose, so one that names nothing is passed over.
     let mut comments =

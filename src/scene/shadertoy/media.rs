@@ -20,8 +20,11 @@ pub(super) struct Media {
 }
 
 impl Media {
-    pub(super) fn at(path: PathBuf, import: Import) -> Media {
-        Media { name: path.display().to_string(), found: Some(path), import }
+    /// The file that a comment names, if it is there, or if the comment is one word that is plainly an image's name.
+    pub(super) fn in_folder(folder: &Path, name: &str) -> Option<Media> {
+        let found = Some(folder.join(name)).filter(|path| path.is_file());
+        let is_meant = found.is_some() || is_readable(Path::new(name)) && !name.contains(char::is_whitespace);
+        is_meant.then(|| Media { name: name.to_owned(), found, import: Import::default() })
     }
 
     /// Looks for `/media/a/x.png` as `media/a/x.png` and as `x.png`, beside the export and nowhere else.
@@ -30,7 +33,7 @@ impl Media {
             Path::new(address).components().filter(|part| matches!(part, Component::Normal(_))).collect();
         let candidates = [relative.as_os_str(), relative.file_name().unwrap_or_default()];
         let mut candidates = candidates.into_iter().map(|name| files::folder_of(export).join(name));
-        let found = candidates.find(|path| READABLE.contains(&files::extension(path).as_str()) && path.is_file());
+        let found = candidates.find(|path| is_readable(path) && path.is_file());
         Media { name: address.to_owned(), found, import }
     }
 
@@ -65,4 +68,8 @@ impl Media {
         };
         (0..layers).map(|_| Image::from_rgba8(size, size, (0..size * size).map(|_| next()).collect())).collect()
     }
+}
+
+fn is_readable(path: &Path) -> bool {
+    READABLE.contains(&files::extension(path).as_str())
 }
