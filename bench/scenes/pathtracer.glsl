@@ -1,5 +1,6 @@
 // A still life in a gallery, path traced: analytic shapes under a bounding volume hierarchy, metals, glass and
-// lacquer with GGX microfacets, light sampling with multiple importance, and a thin lens.
+// lacquer with GGX microfacets, velvet, thin films, procedural paintings under spotlights, light sampling with
+// multiple importance, and a thin lens.
 
 #define PI 3.14159265
 #define TAU 6.28318531
@@ -7,7 +8,7 @@
 #define EPSILON 0.001
 
 #define SAMPLES 4
-#define BOUNCES 6
+#define BOUNCES 5
 #define STACK_DEPTH 6
 
 struct Ray {
@@ -19,6 +20,14 @@ struct Hit {
     float range;
     vec3 normal;
     int material;
+    vec3 local;  // The point in its shape's frame, over the shape's size.
+};
+
+// Where a ray enters and leaves a convex solid, and the normals there.
+struct Passage {
+    vec2 span;
+    vec3 entry;
+    vec3 exit;
 };
 
 struct Shape {
@@ -71,6 +80,20 @@ struct Lamp {
     vec3 radiance;
 };
 
+// A point of light. Its beam fades out between the two cosines of `cone`.
+struct Spotlight {
+    vec3 position;
+    vec3 target;
+    vec2 cone;
+    vec3 intensity;
+};
+
+// It hangs on the back wall.
+struct Painting {
+    vec2 center;
+    vec2 halfSize;
+};
+
 struct Camera {
     vec3 position;
     mat3 basis;
@@ -81,14 +104,17 @@ struct Camera {
 
 // ---- The scene ----
 
-const int SPHERE = 0, BOX = 1, CYLINDER = 2, CONE = 3, ELLIPSOID = 4, OCTAHEDRON = 5, CAPSULE = 6;
-const int MATTE = 0, LACQUER = 1, METAL = 2, GLASS = 3;
-const int PLAIN = 0, TILES = 1, MARBLE = 2, WOOD = 3, STRIPES = 4, HAMMERED = 5, PANELS = 6;
+const int SPHERE = 0, BOX = 1, CYLINDER = 2, CONE = 3, ELLIPSOID = 4, OCTAHEDRON = 5, CAPSULE = 6,
+          RING = 7, BOWL = 8, BRILLIANT = 9, DODECAHEDRON = 10;
+const int MATTE = 0, LACQUER = 1, METAL = 2, GLASS = 3, VELVET = 4;
+const int PLAIN = 0, TILES = 1, MARBLE = 2, WOOD = 3, STRIPES = 4, HAMMERED = 5, PANELS = 6, PIPS = 7,
+          GLOBE = 8, TERRAZZO = 9, PATINA = 10, FILM = 11, QUILTED = 12;
 
 const int FLOOR = 0, PLASTER = 1, RED_WALL = 2, TEAL_WALL = 3, STONE = 4, WALNUT = 5, GOLD = 6, COPPER = 7,
-          CHROME = 8, CRYSTAL = 9, EMERALD = 10, CHERRY = 11, PORCELAIN = 12, COBALT = 13, FIRST_LAMP = 14;
+          CHROME = 8, CRYSTAL = 9, EMERALD = 10, CHERRY = 11, PORCELAIN = 12, COBALT = 13, BONE = 14,
+          ATLAS = 15, COMPOSITE = 16, BRONZE = 17, TITANIUM = 18, PLUSH = 19, CITRINE = 20, FIRST_LAMP = 21;
 
-const Material MATERIALS[14] = Material[](
+const Material MATERIALS[FIRST_LAMP] = Material[](
     Material(LACQUER, TILES, vec3(0.72, 0.69, 0.63), vec3(0.10, 0.11, 0.13), 0.18, 1.5),
     Material(MATTE, PANELS, vec3(0.74, 0.71, 0.66), vec3(0.42, 0.40, 0.37), 1.00, 1.5),
     Material(MATTE, PLAIN, vec3(0.62, 0.16, 0.10), vec3(0.0), 1.00, 1.5),
@@ -102,9 +128,16 @@ const Material MATERIALS[14] = Material[](
     Material(GLASS, PLAIN, vec3(0.15, 0.85, 0.45), vec3(0.0), 0.00, 1.58),
     Material(LACQUER, PLAIN, vec3(0.70, 0.03, 0.04), vec3(0.0), 0.12, 1.5),
     Material(LACQUER, STRIPES, vec3(0.88, 0.87, 0.82), vec3(0.05, 0.14, 0.55), 0.14, 1.5),
-    Material(LACQUER, PLAIN, vec3(0.04, 0.13, 0.62), vec3(0.0), 0.20, 1.5));
+    Material(LACQUER, PLAIN, vec3(0.04, 0.13, 0.62), vec3(0.0), 0.20, 1.5),
+    Material(LACQUER, PIPS, vec3(0.86, 0.82, 0.70), vec3(0.02, 0.02, 0.02), 0.22, 1.5),
+    Material(LACQUER, GLOBE, vec3(0.05, 0.22, 0.50), vec3(0.20, 0.42, 0.10), 0.20, 1.5),
+    Material(LACQUER, TERRAZZO, vec3(0.78, 0.74, 0.68), vec3(0.60, 0.18, 0.10), 0.30, 1.5),
+    Material(METAL, PATINA, vec3(0.80, 0.52, 0.25), vec3(0.18, 0.52, 0.42), 0.32, 1.0),
+    Material(METAL, FILM, vec3(0.85, 0.84, 0.82), vec3(0.0), 0.28, 2.2),
+    Material(VELVET, QUILTED, vec3(0.26, 0.03, 0.32), vec3(0.08, 0.01, 0.10), 1.00, 1.5),
+    Material(GLASS, PLAIN, vec3(0.98, 0.72, 0.20), vec3(0.0), 0.00, 1.55));
 
-const Shape SHAPES[16] = Shape[](
+const Shape SHAPES[25] = Shape[](
     Shape(BOX, WALNUT, vec3(-2.3, 0.5, 0.9), vec3(0.6, 0.5, 0.6), 0.45),
     Shape(SPHERE, GOLD, vec3(-2.3, 1.6, 0.9), vec3(0.6), 0.0),
     Shape(CONE, COBALT, vec3(-3.2, 0.55, -0.5), vec3(0.38, 0.55, 0.38), 0.0),
@@ -114,30 +147,57 @@ const Shape SHAPES[16] = Shape[](
     Shape(CAPSULE, GOLD, vec3(0.0, 0.13, -2.0), vec3(0.3, 0.13, 0.13), 0.5),
     Shape(SPHERE, COBALT, vec3(0.35, 0.2, -1.2), vec3(0.2), 0.0),
     Shape(SPHERE, PORCELAIN, vec3(-1.7, 0.18, -2.0), vec3(0.18), 0.0),
+    Shape(BOX, BONE, vec3(-0.85, 0.17, -2.5), vec3(0.17), 0.6),
 
     Shape(CYLINDER, STONE, vec3(0.0, 0.1, 0.9), vec3(1.15, 0.1, 1.15), 0.0),
     Shape(CYLINDER, STONE, vec3(0.0, 0.45, 0.9), vec3(0.75, 0.25, 0.75), 0.0),
     Shape(SPHERE, CHROME, vec3(0.0, 1.55, 0.9), vec3(0.85), 0.0),
     Shape(SPHERE, CHERRY, vec3(0.7, 0.34, 0.25), vec3(0.14), 0.0),
+    Shape(DODECAHEDRON, TITANIUM, vec3(0.75, 0.3, -0.55), vec3(0.28), 0.4),
 
     Shape(BOX, STONE, vec3(2.4, 0.35, 1.1), vec3(0.55, 0.35, 0.55), -0.3),
     Shape(ELLIPSOID, PORCELAIN, vec3(2.4, 1.45, 1.1), vec3(0.5, 0.75, 0.5), 0.0),
     Shape(OCTAHEDRON, EMERALD, vec3(1.45, 0.62, -1.1), vec3(0.62), 0.55),
-    Shape(SPHERE, COPPER, vec3(2.85, 0.5, -0.5), vec3(0.5), 0.0));
+    Shape(SPHERE, COPPER, vec3(2.85, 0.5, -0.5), vec3(0.5), 0.0),
 
-const Node NODES[7] = Node[](
-    Node(vec3(-3.6, 0.0, -2.3), vec3(3.4, 2.45, 2.1), 1, 0),
-    Node(vec3(-3.6, 0.0, -2.3), vec3(0.6, 2.25, 1.75), 3, 0),
-    Node(vec3(-1.2, 0.0, -1.75), vec3(3.4, 2.45, 2.1), 5, 0),
+    Shape(ELLIPSOID, PLUSH, vec3(1.05, 0.12, -2.35), vec3(0.42, 0.12, 0.36), 0.0),
+    Shape(BRILLIANT, CITRINE, vec3(1.05, 0.42, -2.35), vec3(0.24), 0.2),
+    Shape(BOWL, BRONZE, vec3(2.15, 0.33, -1.9), vec3(0.4, 0.33, 0.4), 0.0),
+
+    Shape(CYLINDER, COMPOSITE, vec3(-3.7, 0.6, 2.2), vec3(0.35, 0.6, 0.35), 0.0),
+    Shape(SPHERE, ATLAS, vec3(-3.7, 1.65, 2.2), vec3(0.45), 0.0),
+
+    Shape(CYLINDER, COMPOSITE, vec3(3.75, 0.55, 2.1), vec3(0.35, 0.55, 0.35), 0.0),
+    Shape(RING, GOLD, vec3(3.75, 1.62, 2.1), vec3(0.42, 0.1, 0.1), 0.2));
+
+const Node NODES[13] = Node[](
+    Node(vec3(-4.2, 0.0, -2.8), vec3(4.3, 2.45, 2.7), 1, 0),
+    Node(vec3(-4.2, 0.0, -2.8), vec3(0.6, 2.25, 2.7), 3, 0),
+    Node(vec3(-1.2, 0.0, -2.8), vec3(4.3, 2.45, 2.5), 5, 0),
+    Node(vec3(-4.2, 0.0, -1.45), vec3(-1.45, 2.25, 2.7), 7, 0),
+    Node(vec3(-1.9, 0.0, -2.8), vec3(0.6, 1.15, -0.6), 4, 5),
+    Node(vec3(-1.2, 0.0, -0.95), vec3(1.2, 2.45, 2.1), 9, 5),
+    Node(vec3(0.6, 0.0, -2.8), vec3(4.3, 2.25, 2.5), 9, 0),
+    Node(vec3(-4.2, 0.0, 1.7), vec3(-3.2, 2.15, 2.7), 21, 2),
     Node(vec3(-3.6, 0.0, -1.45), vec3(-1.45, 2.25, 1.75), 0, 4),
-    Node(vec3(-1.9, 0.0, -2.3), vec3(0.6, 1.15, -0.6), 4, 4),
-    Node(vec3(-1.2, 0.0, -0.3), vec3(1.2, 2.45, 2.1), 8, 4),
-    Node(vec3(0.8, 0.0, -1.75), vec3(3.4, 2.25, 1.85), 12, 4));
+    Node(vec3(0.6, 0.0, -2.8), vec3(2.6, 0.7, -1.45), 18, 3),
+    Node(vec3(0.8, 0.0, -1.75), vec3(4.3, 2.25, 2.5), 11, 0),
+    Node(vec3(0.8, 0.0, -1.75), vec3(3.4, 2.25, 1.85), 14, 4),
+    Node(vec3(3.2, 0.0, 1.7), vec3(4.3, 2.2, 2.5), 23, 2));
 
 const Lamp LAMPS[3] = Lamp[](
     Lamp(vec3(0.0, 4.19, -0.6), vec3(1.7, 0.0, 0.0), vec3(0.0, 0.0, 1.1), vec3(6.6, 6.0, 5.2)),
     Lamp(vec3(-4.39, 2.3, -1.0), vec3(0.0, 1.0, 0.0), vec3(0.0, 0.0, 0.8), vec3(5.0, 3.9, 2.6)),
     Lamp(vec3(4.39, 2.3, -1.0), vec3(0.0, 0.0, 0.8), vec3(0.0, 1.0, 0.0), vec3(2.4, 3.4, 4.8)));
+
+const Painting PAINTINGS[3] = Painting[](Painting(vec2(-2.2, 2.85), vec2(0.66, 0.44)),
+                                         Painting(vec2(0.0, 2.95), vec2(0.66, 0.38)),
+                                         Painting(vec2(2.2, 2.85), vec2(0.66, 0.44)));
+
+const Spotlight SPOTLIGHTS[3] = Spotlight[](
+    Spotlight(vec3(-2.2, 4.1, 1.4), vec3(-2.2, 2.8, 3.0), vec2(0.86, 0.95), vec3(9.0, 7.6, 5.6)),
+    Spotlight(vec3(0.0, 4.1, 1.4), vec3(0.0, 2.9, 3.0), vec2(0.88, 0.96), vec3(7.0, 6.4, 5.4)),
+    Spotlight(vec3(2.2, 4.1, 1.4), vec3(2.2, 2.8, 3.0), vec2(0.86, 0.95), vec3(9.0, 7.6, 5.6)));
 
 const vec3 ROOM_LOW = vec3(-4.4, 0.0, -9.0), ROOM_HIGH = vec3(4.4, 4.2, 3.0);
 
@@ -149,6 +209,12 @@ float largest(vec3 v) { return max(v.x, max(v.y, v.z)); }
 float smallest(vec3 v) { return min(v.x, min(v.y, v.z)); }
 float luminance(vec3 color) { return dot(color, vec3(0.2126, 0.7152, 0.0722)); }
 vec3 along(Ray ray, float t) { return ray.origin + t * ray.direction; }
+
+// Negative inside the rectangle.
+float beyondEdge(vec2 p, vec2 halfSize) { return max(abs(p.x) - halfSize.x, abs(p.y) - halfSize.y); }
+
+// 1 within `width` of zero, with a soft edge.
+float band(float x, float width) { return 1.0 - smoothstep(0.7 * width, width, abs(x)); }
 
 mat3 turnAboutY(float angle) {
     float c = cos(angle), s = sin(angle);
@@ -274,6 +340,149 @@ vec3 hammer(vec3 p, vec3 normal) {
     return normalize(normal + 0.25 * (dent - normal * dot(dent, normal)));
 }
 
+// Opposite faces of a die add up to seven. Each mask is a face's three rows of three places.
+float pips(vec3 local) {
+    const int masks[6] = int[](0x010, 0x101, 0x111, 0x145, 0x155, 0x16d);
+    vec3 size = abs(local);
+    int axis = size.x == largest(size) ? 0 : size.y == largest(size) ? 1 : 2;
+    int face = local[axis] > 0.0 ? axis : 5 - axis;
+    vec2 grid = 1.8 * vec2(local[(axis + 1) % 3], local[(axis + 2) % 3]);
+    ivec2 place = clamp(ivec2(floor(grid + 0.5)), -1, 1);
+    int present = (masks[face] >> (3 * place.y + place.x + 4)) & 1;
+    return float(present) * band(distance(grid, vec2(place)), 0.42);
+}
+
+// Seas, continents with deserts in the tropics, and ice at the poles.
+float globe(vec3 local, inout Material material) {
+    vec3 p = turnAboutY(0.2 * iTime) * local;
+    float height = 0.7 * noise(2.0 * p + 5.0) + 0.3 * noise(5.0 * p);
+    float ice = smoothstep(0.8, 0.85, abs(p.y) + 0.2 * (height - 0.5));
+    material.secondColor = mix(material.secondColor, vec3(0.70, 0.55, 0.25), band(abs(p.y) - 0.35, 0.2));
+    material.secondColor = mix(material.secondColor, vec3(0.85), ice);
+    return max(smoothstep(0.5, 0.53, height), ice);
+}
+
+// Chips of three stones, one to a cell, set in cement.
+float terrazzo(vec3 p, inout Material material) {
+    vec3 grid = 6.0 * p + 0.4 * sin(9.0 * p.yzx);
+    float pick = hash(ivec3(floor(grid)));
+    if (pick < 0.3) material.secondColor = vec3(0.06, 0.07, 0.08);
+    else if (pick < 0.55) material.secondColor = vec3(0.15, 0.38, 0.32);
+    return band(length(fract(grid) - 0.5), 0.35 + 0.25 * fract(7.0 * pick));
+}
+
+// Verdigris gathers low down, and is no longer a metal.
+float patina(vec3 local, inout Material material) {
+    if (noise(4.0 * local + 2.0) - 0.25 * local.y < 0.6) return 0.0;
+    material.model = MATTE;
+    return 1.0;
+}
+
+// Light from the two sides of an oxide layer interferes. Lengths are in nanometres.
+vec3 filmTint(float thickness, float index, float cosine) {
+    const vec3 wavelengths = vec3(630.0, 540.0, 450.0);
+    float cosineWithin = sqrt(1.0 - (1.0 - cosine * cosine) / square(index));
+    return 0.58 + 0.42 * cos(TAU * 2.0 * index * thickness * cosineWithin / wavelengths);
+}
+
+// Seams run in diamonds, and the cloth swells between them.
+float quilt(vec3 local, inout vec3 normal) {
+    vec2 diagonal = 5.0 * vec2(local.x + local.z, local.x - local.z);
+    vec2 swell = sin(2.0 * diagonal);
+    normal = normalize(normal - 0.15 * normal.y * vec3(swell.x + swell.y, 0.0, swell.x - swell.y));
+    return band(min(abs(sin(diagonal.x)), abs(sin(diagonal.y))), 0.25);
+}
+
+// ---- Paintings and the rug. A canvas is two units high, about its middle ----
+
+// Ranges of hills at sunset, each darker than the one behind.
+vec3 landscape(vec2 p) {
+    vec3 color = mix(vec3(0.90, 0.42, 0.10), vec3(0.16, 0.20, 0.50), smoothstep(0.0, 1.0, p.y));
+    color = mix(color, vec3(0.95, 0.88, 0.55), band(distance(p, vec2(0.5, 0.35)), 0.28));
+    for (int i = 0; i < 4; i++) {
+        float layer = float(i);
+        float ridge = 0.15 - 0.28 * layer + 0.16 * sin(1.9 * p.x + 2.4 * layer) + 0.06 * sin(5.3 * p.x - layer);
+        if (p.y < ridge) color = mix(vec3(0.45, 0.20, 0.28), vec3(0.02, 0.05, 0.07), layer / 3.0);
+    }
+    return color;
+}
+
+// A Julia set, coloured by how soon each point escapes.
+vec3 fractal(vec2 p) {
+    const int TURNS = 20;
+    vec2 z = 0.85 * p;
+    int turns = 0;
+    while (turns < TURNS && dot(z, z) < 16.0) {
+        z = vec2(z.x * z.x - z.y * z.y, 2.0 * z.x * z.y) + vec2(-0.79, 0.17);
+        turns++;
+    }
+    float depth = float(turns) / float(TURNS);
+    vec3 color = mix(vec3(0.01, 0.03, 0.18), vec3(0.90, 0.62, 0.15), square(depth));
+    return color + vec3(0.0, 0.8, 0.9) * depth * (1.0 - depth);
+}
+
+// The canvas is split again and again across its longer side, and each piece gets a flat colour.
+vec3 composition(vec2 p) {
+    const vec3 pigments[5] = vec3[](vec3(0.85, 0.83, 0.76), vec3(0.75, 0.05, 0.03), vec3(0.85, 0.83, 0.76),
+                                    vec3(0.03, 0.10, 0.55), vec3(0.90, 0.68, 0.04));
+    vec2 low = vec2(-1.5, -1.0), high = vec2(1.5, 1.0);
+    int piece = 1;
+    for (int level = 0; level < 3; level++) {
+        int axis = high.x - low.x > high.y - low.y ? 0 : 1;
+        float cut = mix(low[axis], high[axis], 0.3 + 0.4 * hash(ivec3(piece, 3, 1)));
+        if (abs(p[axis] - cut) < 0.05) return vec3(0.02);
+        piece *= 2;
+        if (p[axis] < cut) {
+            high[axis] = cut;
+        } else {
+            low[axis] = cut;
+            piece++;
+        }
+    }
+    return pigments[piece % pigments.length()];
+}
+
+// Puts a canvas, its gilt frame or the frame's shadow in place of the wall. Returns whether the wall is hidden.
+bool hangPaintings(vec2 p, inout Material material, inout vec3 normal) {
+    const float FRAME = 0.08;
+    int index = clamp(int(floor(p.x / 2.2 + 1.5)), 0, PAINTINGS.length() - 1);
+    Painting painting = PAINTINGS[index];
+    vec2 q = p - painting.center;
+    float beyond = beyondEdge(q, painting.halfSize);
+    if (beyond > FRAME) {
+        material.color *= 0.5 + 0.5 * smoothstep(0.0, 0.05, beyondEdge(q + vec2(0.0, 0.05), painting.halfSize) - FRAME);
+        return false;
+    }
+    if (beyond > 0.0) {
+        vec2 outward = sign(q) * step(beyond, abs(q) - painting.halfSize + 1e-4);
+        normal = normalize(normal + vec3(outward * (beyond / FRAME - 0.5), 0.0));
+        material = Material(METAL, PLAIN, vec3(0.85, 0.58, 0.20), vec3(0.0), 0.6, 1.0);
+        return true;
+    }
+    q /= painting.halfSize.y;
+    material.color = index == 0 ? landscape(q) : index == 1 ? fractal(q) : composition(q);
+    return true;
+}
+
+// A woven rug: a medallion on a field of lozenges, within a zigzag border. Returns whether the floor is hidden.
+bool layRug(vec2 p, inout Material material) {
+    const vec3 madder = vec3(0.42, 0.05, 0.04), indigo = vec3(0.03, 0.06, 0.22), wool = vec3(0.72, 0.60, 0.38);
+    const vec2 halfSize = vec2(1.55, 0.95);
+    vec2 q = p - vec2(0.0, -1.85);
+    float inset = -beyondEdge(q, halfSize);
+    if (inset < 0.0) return false;
+    vec2 cell = abs(fract(2.5 * q) - 0.5);
+    vec3 color = mix(madder, wool, 0.7 * band(cell.x + cell.y, 0.18));
+    float medallion = length(q * vec2(0.7, 1.0)) + 0.04 * cos(8.0 * atan(q.y, q.x));
+    color = mix(color, mix(indigo, wool, band(medallion - 0.25, 0.05)), band(medallion, 0.5));
+    if (inset < 0.26) {
+        float run = halfSize.x - abs(q.x) < halfSize.y - abs(q.y) ? cell.y : cell.x;
+        color = mix(indigo, wool, max(band(inset - 0.08 - 0.24 * run, 0.035), band(inset, 0.04)));
+    }
+    material = Material(VELVET, PLAIN, color, vec3(0.0), 1.0, 1.5);
+    return true;
+}
+
 Surface surfaceAt(Ray ray, Hit hit) {
     Material material = MATERIALS[hit.material];
     vec3 p = along(ray, hit.range);
@@ -281,12 +490,24 @@ Surface surfaceAt(Ray ray, Hit hit) {
     vec3 normal = inside ? -hit.normal : hit.normal;
     float blend = 0.0;
     switch (material.pattern) {
-        case TILES: blend = tiles(p.xz, material.roughness); break;
+        case TILES:
+            if (!layRug(p.xz, material)) blend = tiles(p.xz, material.roughness);
+            break;
         case MARBLE: blend = marble(p); break;
         case WOOD: blend = wood(p); break;
         case STRIPES: blend = stripes(p, normal); break;
-        case PANELS: blend = panels(p, normal); break;
+        case PANELS:
+            if (normal.z > -0.5 || !hangPaintings(p.xy, material, normal)) blend = panels(p, normal);
+            break;
         case HAMMERED: normal = hammer(p, normal); break;
+        case PIPS: blend = pips(hit.local); break;
+        case GLOBE: blend = globe(hit.local, material); break;
+        case TERRAZZO: blend = terrazzo(p, material); break;
+        case PATINA: blend = patina(hit.local, material); break;
+        case QUILTED: blend = quilt(hit.local, normal); break;
+        case FILM:
+            material.color *= filmTint(170.0 + 50.0 * hit.local.y, material.index, dot(normal, ray.direction));
+            break;
         default: break;
     }
     vec3 color = mix(material.color, material.secondColor, blend);
@@ -395,6 +616,91 @@ void hitOctahedron(Ray ray, float radius, inout Hit hit) {
     offer(hit, range, sign(along(ray, range)));
 }
 
+// It stands on edge, about z. The ray is marched through the ring's bounding box.
+void hitRing(Ray ray, vec3 size, inout Hit hit) {
+    vec3 bounds = vec3(vec2(size.x + size.y), size.y);
+    vec2 span = slabs(ray.origin, 1.0 / ray.direction, -bounds, bounds);
+    float range = max(span.x, 4.0 * EPSILON);
+    for (int i = 0; i < 40 && range < min(span.y, hit.range); i++) {
+        vec3 p = along(ray, range);
+        vec3 fromCore = p - vec3(size.x * normalize(p.xy), 0.0);
+        float gap = length(fromCore) - size.y;
+        if (gap < 0.5 * EPSILON) {
+            offer(hit, range, fromCore);
+            return;
+        }
+        range += gap;
+    }
+}
+
+// The lower halves of two ellipsoids, and the flat rim between them.
+void hitBowl(Ray ray, vec3 size, inout Hit hit) {
+    const float HOLLOW = 0.88;
+    for (int wall = 0; wall < 2; wall++) {
+        vec3 radii = wall == 0 ? size : HOLLOW * size;
+        vec3 origin = ray.origin / radii, direction = ray.direction / radii;
+        vec2 roots;
+        if (!solveQuadratic(dot(direction, direction), dot(origin, direction), dot(origin, origin) - 1.0, roots)) break;
+        float range = roots[wall];
+        vec3 p = origin + range * direction;
+        if (p.y < 0.0) offer(hit, range, (wall == 0 ? p : -p) / radii);
+    }
+    float toRim = -ray.origin.y / ray.direction.y;
+    float fromAxis = length(along(ray, toRim).xz / size.xz);
+    if (fromAxis > HOLLOW && fromAxis < 1.0) offer(hit, toRim, vec3(0.0, 1.0, 0.0));
+}
+
+// Narrows the stretch of the ray that is inside a convex solid to what lies behind one more face.
+void clipByFace(Ray ray, vec3 normal, float offset, inout Passage passage) {
+    float rate = dot(ray.direction, normal);
+    float range = (offset - dot(ray.origin, normal)) / rate;
+    if (rate < 0.0 && range > passage.span.x) {
+        passage.span.x = range;
+        passage.entry = normal;
+    } else if (rate > 0.0 && range < passage.span.y) {
+        passage.span.y = range;
+        passage.exit = normal;
+    }
+}
+
+void offerPassage(inout Hit hit, Passage passage) {
+    if (passage.span.x > passage.span.y) return;
+    offer(hit, passage.span.x, passage.entry);
+    offer(hit, passage.span.y, passage.exit);
+}
+
+bool passesWithin(Ray ray, float radius) { return length(cross(ray.origin, ray.direction)) < radius; }
+
+// A cut stone: a flat table, eight facets in the crown and eight in the pavilion below.
+void hitBrilliant(Ray ray, float radius, inout Hit hit) {
+    if (!passesWithin(ray, 1.1 * radius)) return;
+    Passage passage = Passage(vec2(-FAR, FAR), vec3(0.0), vec3(0.0));
+    clipByFace(ray, vec3(0.0, 1.0, 0.0), 0.4 * radius, passage);
+    vec3 outward = vec3(1.0, 0.0, 0.0);
+    for (int i = 0; i < 8; i++) {
+        clipByFace(ray, outward + vec3(0.0, 1.1, 0.0), radius, passage);
+        clipByFace(ray, outward - vec3(0.0, 1.2, 0.0), radius, passage);
+        outward = turnAboutY(TAU / 8.0) * outward;
+    }
+    offerPassage(hit, passage);
+}
+
+// Its faces look to the corners of three golden rectangles.
+void hitDodecahedron(Ray ray, float radius, inout Hit hit) {
+    if (!passesWithin(ray, 1.26 * radius)) return;
+    Passage passage = Passage(vec2(-FAR, FAR), vec3(0.0), vec3(0.0));
+    vec3 corner = vec3(0.0, 0.52573, 0.85065), mirrored = vec3(0.0, -0.52573, 0.85065);
+    for (int i = 0; i < 3; i++) {
+        clipByFace(ray, corner, radius, passage);
+        clipByFace(ray, -corner, radius, passage);
+        clipByFace(ray, mirrored, radius, passage);
+        clipByFace(ray, -mirrored, radius, passage);
+        corner = corner.yzx;
+        mirrored = mirrored.yzx;
+    }
+    offerPassage(hit, passage);
+}
+
 void hitShape(Ray ray, Shape shape, inout Hit hit) {
     mat3 toWorld = turnAboutY(shape.turn);
     Ray local = Ray((ray.origin - shape.center) * toWorld, ray.direction * toWorld);
@@ -406,11 +712,16 @@ void hitShape(Ray ray, Shape shape, inout Hit hit) {
         case CONE: hitCone(local, shape.size, hit); break;
         case ELLIPSOID: hitEllipsoid(local, shape.size, hit); break;
         case OCTAHEDRON: hitOctahedron(local, shape.size.x, hit); break;
+        case RING: hitRing(local, shape.size, hit); break;
+        case BOWL: hitBowl(local, shape.size, hit); break;
+        case BRILLIANT: hitBrilliant(local, shape.size.x, hit); break;
+        case DODECAHEDRON: hitDodecahedron(local, shape.size.x, hit); break;
         default: hitCapsule(local, shape.size, hit); break;
     }
     if (hit.range < before) {
         hit.normal = normalize(toWorld * hit.normal);
         hit.material = shape.material;
+        hit.local = along(local, hit.range) / shape.size;
     }
 }
 
@@ -440,7 +751,7 @@ Hit hitRoom(Ray ray) {
     float range = slabs(ray.origin, 1.0 / ray.direction, ROOM_LOW, ROOM_HIGH).y;
     vec3 normal = -faceNormal((2.0 * along(ray, range) - ROOM_LOW - ROOM_HIGH) / (ROOM_HIGH - ROOM_LOW));
     int material = normal.y > 0.5 ? FLOOR : normal.x > 0.5 ? RED_WALL : normal.x < -0.5 ? TEAL_WALL : PLASTER;
-    return Hit(range, normalize(normal), material);
+    return Hit(range, normalize(normal), material, vec3(0.0));
 }
 
 vec3 lampNormal(Lamp lamp) { return normalize(cross(lamp.halfU, lamp.halfV)); }
@@ -453,7 +764,7 @@ void hitLamps(Ray ray, inout Hit hit) {
         vec3 p = along(ray, range) - lamp.center;
         bool within = abs(dot(p, lamp.halfU)) < dot(lamp.halfU, lamp.halfU)
                    && abs(dot(p, lamp.halfV)) < dot(lamp.halfV, lamp.halfV);
-        if (within && range > EPSILON && range < hit.range) hit = Hit(range, normal, FIRST_LAMP + i);
+        if (within && range > EPSILON && range < hit.range) hit = Hit(range, normal, FIRST_LAMP + i, vec3(0.0));
     }
 }
 
@@ -465,7 +776,7 @@ Hit nearestHit(Ray ray) {
 }
 
 bool isBlocked(Ray ray, float range) {
-    Hit hit = Hit(range, vec3(0.0), -1);
+    Hit hit = Hit(range, vec3(0.0), -1, vec3(0.0));
     hitShapes(ray, true, hit);
     return hit.material >= 0;
 }
@@ -503,8 +814,15 @@ vec3 visibleFacet(vec3 toEye, float alpha, vec2 u) {
     return normalize(vec3(alpha * facet.xy, facet.z));
 }
 
+// Upright fibres catch the light at grazing angles.
+vec3 sheen(vec3 color, vec3 toEye, vec3 toLight) {
+    vec3 halfway = normalize(toEye + toLight);
+    float fibres = square(dot(halfway.xy, halfway.xy)) * 6.0 / TAU;
+    return sqrt(color) * fibres * toLight.z / (4.0 * (toEye.z + toLight.z - toEye.z * toLight.z));
+}
+
 float glossChance(Surface surface, vec3 toEye) {
-    if (surface.model == MATTE) return 0.0;
+    if (surface.model == MATTE || surface.model == VELVET) return 0.0;
     if (surface.model == METAL) return 1.0;
     float coat = fresnel(toEye.z, 1.0 / surface.index);
     return clamp(coat / (coat + (1.0 - coat) * luminance(surface.color)), 0.1, 0.9);
@@ -517,6 +835,7 @@ vec3 evaluate(Surface surface, vec3 toEye, vec3 toLight, out float density) {
     vec3 diffuse = surface.color * toLight.z / PI;
     density = toLight.z / PI;
     if (surface.model == MATTE) return diffuse;
+    if (surface.model == VELVET) return 0.85 * diffuse + sheen(surface.color, toEye, toLight);
 
     vec3 facet = normalize(toEye + toLight);
     float lobe = ggxDistribution(facet, surface.alpha) * ggxMasking(toEye, surface.alpha) / (4.0 * toEye.z);
@@ -592,6 +911,24 @@ vec3 directLight(Surface surface, vec3 toEye, vec2 u) {
     return lamp.radiance * value * powerHeuristic(density, scatterDensity) / density;
 }
 
+// The beams fall on the back wall from above the shapes, so they get no shadow rays. Where two overlap they are
+// treated as one.
+vec3 spotlighting(Surface surface, vec3 toEye) {
+    if (surface.position.z < ROOM_HIGH.z - 0.01) return vec3(0.0);
+    vec3 arriving = vec3(0.0), toLight = vec3(0.0);
+    for (int i = 0; i < SPOTLIGHTS.length(); i++) {
+        Spotlight spot = SPOTLIGHTS[i];
+        vec3 offset = spot.position - surface.position;
+        float aim = dot(normalize(offset), normalize(spot.position - spot.target));
+        vec3 light = spot.intensity * smoothstep(spot.cone.x, spot.cone.y, aim) / dot(offset, offset);
+        arriving += light;
+        toLight += luminance(light) * normalize(offset);
+    }
+    if (largest(arriving) <= 0.0) return vec3(0.0);
+    float density;
+    return arriving * evaluate(surface, toEye, normalize(toLight) * surface.frame, density);
+}
+
 vec3 emitted(Ray ray, Hit hit, Scatter last) {
     int index = hit.material - FIRST_LAMP;
     Lamp lamp = LAMPS[index];
@@ -620,7 +957,8 @@ vec3 tracePath(Ray ray, vec2 lightPair, vec2 scatterPair) {
         Surface surface = surfaceAt(ray, hit);
         vec3 toEye = -ray.direction * surface.frame;
         if (surface.model != GLASS) {
-            sum += withoutFireflies(throughput * directLight(surface, toEye, lightPair), bounce);
+            vec3 light = directLight(surface, toEye, lightPair) + spotlighting(surface, toEye);
+            sum += withoutFireflies(throughput * light, bounce);
         } else if (surface.inside) {
             throughput *= pow(surface.color, vec3(1.5 * hit.range));
         }
