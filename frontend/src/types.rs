@@ -214,6 +214,13 @@ impl Type {
     pub fn contains_opaque(&self) -> bool {
         self.contains(&|ty| matches!(ty, Type::Opaque(_)))
     }
+
+    /// For a message: "an `int`", but "a `uint`".
+    pub(crate) fn with_article(&self) -> String {
+        let name = self.to_string();
+        let has_vowel = name.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']);
+        format!("{} `{name}`", if has_vowel { "an" } else { "a" })
+    }
 }
 
 impl fmt::Display for Scalar {

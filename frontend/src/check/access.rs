@@ -131,8 +131,8 @@ impl Checker<'_> {
                 let names = || structure.members.iter().map(|member| member.name.as_str());
                 let found = names().position(|member| member == name);
                 found.and_then(|member| self.member(base, member as u32, span)).ok_or_else(|| {
-                    fault!(Field, field.span, "`{}` has no member `{name}`", structure.name)
-                        .with_near_name(name, names())
+                    let ty = Type::Struct(structure.clone());
+                    fault!(Field, field.span, "`{ty}` has no member `{name}`").with_near_name(name, names())
                 })
             }
             ty => bail!(Field, field.span, "`{ty}` has no field `{name}`"),

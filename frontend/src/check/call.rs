@@ -150,6 +150,7 @@ impl Checker<'_> {
         if builtins.is_empty() && !self.functions.contains_key(&name.name) {
             return match &*name.name {
                 "ftransform" if arguments.is_empty() => self.fixed_function_transform(span),
+                "ftransform" => bail!(Overload, name.span, "`ftransform` takes no arguments"),
                 _ => Err(self.undeclared(name, Wanted::Function)),
             };
         }

@@ -30,7 +30,7 @@ fn combined_sampler(target: TextureType, ty: Type, arguments: Vec<Expression>, s
     let texture = Type::Opaque(Opaque::Texture(TextureType { shadow: false, ..target }));
     let suits = matches!(&arguments[..], [first, second]
         if first.ty == texture && matches!(second.ty, Type::Opaque(Opaque::SamplerState { .. })));
-    ensure!(suits, Constructor, span, "`{ty}` is made from a `{texture}` and a `sampler`");
+    ensure!(suits, Constructor, span, "`{ty}` is made from {} and a `sampler`", texture.with_article());
     let precision = arguments[0].precision;
     Ok(Expression { kind: ExpressionKind::Construct(arguments), ty, precision, span })
 }
@@ -139,7 +139,7 @@ impl Checker<'_> {
             return self.construct_struct(structure, ty.clone(), values, span);
         }
         let Some((element, length)) = elements_of(ty) else {
-            bail!(Initializer, span, "a list cannot initialize a `{ty}`")
+            bail!(Initializer, span, "a list cannot initialize {}", ty.with_article())
         };
         ensure_count(ty, length.map_or(items.len(), |length| length as usize), items.len(), span)?;
         let values = items.iter().map(|item| self.initializer(item, &element)).collect::<Checked<_>>()?;

@@ -128,7 +128,8 @@ impl Checker<'_> {
             return self.redeclare_builtin(head, name, &ty).map(|()| None);
         }
         if storage != Storage::Uniform && ty.contains_opaque() {
-            bail!(Type, name.span, "only uniforms and parameters can be or contain a `{}`", handle_in(&ty));
+            let handle = handle_in(&ty).with_article();
+            bail!(Type, name.span, "only uniforms and parameters can be or contain {handle}");
         }
         let mut value = self.declarator_value(head, declarator, &ty)?;
         let ty = value.as_ref().map_or(ty, |value| value.ty.clone());
@@ -217,7 +218,6 @@ impl Checker<'_> {
             Storage::Local if !is_const => return Ok(()),
             Storage::Local => (Some(RUN_TIME_CONSTANTS), "the initializer of a `const` variable"),
             Storage::Private if is_const => (None, "the initializer of a `const` global"),
-            Storage::Private if self.has(RUN_TIME_GLOBALS) => return Ok(()),
             Storage::Private => (Some(RUN_TIME_GLOBALS), "in GLSL ES, the initializer of a global"),
             _ => (None, "the initializer of a uniform"),
         };
@@ -226,6 +226,10 @@ impl Checker<'_> {
             (folded, _) => folded?,
         };
         if !is_const && head.storage == Storage::Private {
+            // Only the linker needs the value, to compare it with another shader's.
+            if let Some(global) = self.global_mut(id) {
+                global.initial_value = Some(folded.words);
+            }
             return Ok(());
         }
         let constant_id = head.layout.number(Key::ConstantId);

@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::program::{InputPrimitive, OutputPrimitive, TessellationDomain, TessellationSpacing};
 use crate::source::Span;
-use crate::tree::{BuiltIn, FunctionId, Interpolation, Module, Sampling, VariableId};
+use crate::tree::{BuiltIn, Constant, FunctionId, Interpolation, Module, Sampling, VariableId};
 use crate::types::Type;
 
 /// One shader that has passed every compile-time rule.
@@ -41,6 +41,8 @@ pub struct Global {
     pub per_vertex: bool,
     pub is_const: bool,
     pub has_initializer: bool,
+    /// What a global without a storage qualifier starts as, if its initializer is a constant expression.
+    pub(crate) initial_value: Option<Constant>,
     /// A built-in variable that the shader declares again (more than by `invariant name;`).
     pub redeclared: bool,
 }

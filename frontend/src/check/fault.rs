@@ -34,10 +34,7 @@ impl Fault {
     }
 
     pub(super) fn with_near_name<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        match near_name(name, candidates) {
-            Some(near) => self.with_help(format!("did you mean `{near}`?")),
-            None => self,
-        }
+        self.map(|diagnostic| diagnostic.with_suggestion(near_name(name, candidates)))
     }
 }
 

@@ -5,7 +5,6 @@ use super::features::*;
 use super::layout::WrittenLayout;
 use super::layout_table::{Key, Meaning};
 use super::qualifiers::Written;
-use super::stage_layout::vertices_of;
 use super::type_specifier::is_unsized;
 use super::{Checker, Declared, Qualifiers};
 use crate::language::Version;
@@ -49,7 +48,8 @@ pub(super) fn check_component(layout: &WrittenLayout, ty: &Type, has_location: b
         bail!(Layout, span, "`component` is for scalars, vectors and arrays of them, not for `{ty}`");
     };
     ensure!(component % scalar.words() == 0, Layout, span, "a `{element}` must start at component 0 or 2");
-    ensure!(component + element.words() <= 4, Layout, span, "a `{element}` does not fit from component {component} on");
+    let fits = component + element.words() <= 4;
+    ensure!(fits, Layout, span, "{} does not fit from component {component} on", element.with_article());
     Ok(())
 }
 
@@ -148,7 +148,7 @@ impl Checker<'_> {
         let is_matrix = matches!(ty.innermost(), Type::Matrix { .. });
         let refused =
             is_matrix || ty.contains_scalar(Scalar::Double) || (self.language.is_es() && is_array_of_arrays(ty));
-        ensure!(!refused, Type, span, "a fragment output cannot be a `{ty}`");
+        ensure!(!refused, Type, span, "a fragment output cannot be {}", ty.with_article());
         Ok(())
     }
 
@@ -215,7 +215,7 @@ impl Checker<'_> {
             self.agree_on_vertex_count(Declared { value, span })?;
         }
         let layout = &self.shader.layout;
-        let by_primitive = layout.input_primitive.map(|primitive| vertices_of(primitive.value));
+        let by_primitive = layout.input_primitive.map(|primitive| primitive.value.vertex_count());
         Ok(Type::Array(element, length.or(by_primitive).or(layout.patch_vertices.map(|count| count.value))))
     }
 

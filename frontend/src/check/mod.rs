@@ -12,6 +12,7 @@ mod block;
 mod builtin_call;
 mod builtin_names;
 mod call;
+mod call_graph;
 mod constant;
 mod constructor;
 mod conversion;
@@ -41,6 +42,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use call_graph::CallGraph;
 pub use declared::*;
 
 use crate::SpecializationKey;
@@ -174,6 +176,7 @@ impl<'a> Checker<'a> {
             per_vertex: false,
             is_const: false,
             has_initializer: false,
+            initial_value: None,
             redeclared: false,
         });
         id

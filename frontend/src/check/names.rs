@@ -130,6 +130,13 @@ impl Checker<'_> {
             Wanted::Variable if self.functions.contains_key(text) => {
                 return fault!(Type, name.span, "`{text}` is a function, and can only be called");
             }
+            Wanted::Variable if !self.builtin_overloads(&name.name).is_empty() => {
+                fault!(Undeclared, name.span, "`{text}` is a built-in function, and no variable has that name")
+            }
+            Wanted::Variable if self.block_names.contains_key(text) => {
+                fault!(Undeclared, name.span, "`{text}` is the name of a block, not of a variable")
+                    .with_help("a member is reached through the block's instance name, or on its own if there is none")
+            }
             Wanted::Variable => fault!(Undeclared, name.span, "`{text}` is not declared"),
             Wanted::Function => fault!(Undeclared, name.span, "no function is named `{text}`"),
             Wanted::Type => fault!(Undeclared, name.span, "no type is named `{text}`"),

@@ -165,11 +165,11 @@ impl Checker<'_> {
     fn mismatch(&self, operator: BinaryOperator, left: &Expression, right: &Expression, span: Span) -> Fault {
         let fault = fault!(Type, span, "`{}` cannot be applied to `{}` and `{}`", symbol(operator), left.ty, right.ty);
         let (Some(first), Some(second)) = (left.ty.scalar(), right.ty.scalar()) else { return fault };
+        let is_real = |scalar| matches!(scalar, Scalar::Float | Scalar::Double);
+        let has_vector = [left, right].iter().any(|operand| matches!(operand.ty, Type::Vector(..)));
         match operator {
-            Remainder if !first.is_integer() || !second.is_integer() => {
-                fault.with_help("for floating-point values, use `mod`")
-            }
-            Less | LessEqual | Greater | GreaterEqual if first == second && first != Scalar::Bool => {
+            Remainder if is_real(first) || is_real(second) => fault.with_help("for floating-point values, use `mod`"),
+            Less | LessEqual | Greater | GreaterEqual if has_vector && first == second && first != Scalar::Bool => {
                 fault.with_help("to compare vectors, use `lessThan` and its kin")
             }
             _ if self.common_scalar(first, second).is_some() || is_shift(operator) => fault,
@@ -255,9 +255,10 @@ impl Checker<'_> {
             ty == target.ty,
             Type,
             span,
-            "`{}=` gives a `{ty}` here, which a `{}` cannot hold",
+            "`{}=` gives {} here, which {} cannot hold",
             symbol(operator),
-            target.ty
+            ty.with_article(),
+            target.ty.with_article()
         );
         Ok(match common {
             Some(scalar) => with_components(value, scalar),

@@ -7,7 +7,6 @@ use super::qualifiers::DEFAULTS;
 use super::{Checker, Declared, Layout, Packing};
 use crate::language::Language;
 use crate::language::limits::MAX_COMPUTE_WORK_GROUP_INVOCATIONS;
-use crate::program::InputPrimitive;
 use crate::source::Span;
 use crate::syntax::ast::{Qualifier, StorageQualifier};
 use crate::tree::Storage;
@@ -59,16 +58,6 @@ pub(super) fn agree<T: Copy + PartialEq>(slot: &mut Option<Declared<T>>, value: 
     Ok(())
 }
 
-pub(super) fn vertices_of(primitive: InputPrimitive) -> u32 {
-    match primitive {
-        InputPrimitive::Points => 1,
-        InputPrimitive::Lines => 2,
-        InputPrimitive::Triangles => 3,
-        InputPrimitive::LinesAdjacency => 4,
-        InputPrimitive::TrianglesAdjacency => 6,
-    }
-}
-
 impl Checker<'_> {
     pub(super) fn default_layout(&mut self, qualifiers: &[Qualifier], span: Span) -> Checked {
         ensure!(self.scopes.is_global(), Layout, span, "layouts can only be declared outside functions");
@@ -98,7 +87,7 @@ impl Checker<'_> {
         match meaning {
             Meaning::Input(primitive) if declared.input_primitive.is_none() => {
                 declared.input_primitive = Some(Declared { value: primitive, span });
-                self.size_per_vertex_arrays(Storage::In, Declared { value: vertices_of(primitive), span })?;
+                self.size_per_vertex_arrays(Storage::In, Declared { value: primitive.vertex_count(), span })?;
             }
             Meaning::Number(Key::Vertices) if declared.patch_vertices.is_none() => {
                 declared.patch_vertices = Some(Declared { value, span });

@@ -254,7 +254,7 @@ impl Checker<'_> {
             let value = self.expression(value)?;
             let is_integer = matches!(value.ty, Type::Scalar(scalar) if scalar.is_integer());
             let suits = value.ty == *selector || (is_integer && self.has(INT_TO_UINT));
-            ensure!(suits, Type, value.span, "this label must be an `{selector}`, not `{}`", value.ty);
+            ensure!(suits, Type, value.span, "this label must be {}, not `{}`", selector.with_article(), value.ty);
             bits = Some(self.fold(&value, "a label")?.words[0]);
         }
         match labels.insert(bits, span) {
@@ -271,7 +271,7 @@ impl Checker<'_> {
         let signature = &self.signatures[body.function.0 as usize];
         let (result, precision) = (signature.result.clone(), signature.precision);
         let Some(value) = value else {
-            ensure!(result == Type::Void, Type, span, "this function must return a `{result}`");
+            ensure!(result == Type::Void, Type, span, "this function must return {}", result.with_article());
             return Ok(StatementKind::Return(None));
         };
         ensure!(result != Type::Void, Type, value.span, "a `void` function cannot return a value");

@@ -1,21 +1,14 @@
 //! The walk over a shader's declarations, and the rules that need all of them.
 
-use super::fault::Checked;
+use super::fault::{Checked, Fault};
 use super::features::{COMPUTE_SHADERS, GEOMETRY_SHADERS, TESSELLATION_SHADERS};
 use super::type_specifier::is_unsized;
-use super::{Checker, Declared};
+use super::{CallGraph, Checker, Declared};
 use crate::language::limits::MAX_ERRORS;
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::syntax::ast::TranslationUnit;
-use crate::tree::{BuiltIn, FunctionId, Storage, VariableId};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    NotYet,
-    OnPath,
-    Done,
-}
+use crate::tree::{BuiltIn, Storage, VariableId};
 
 impl Checker<'_> {
     pub(super) fn translation_unit(&mut self, unit: &TranslationUnit) {
@@ -95,45 +88,8 @@ impl Checker<'_> {
         }
     }
 
-    /// The functions that a function calls, or may call through a subroutine uniform.
-    fn callees(&self, caller: usize) -> Vec<(FunctionId, Span)> {
-        let (module, uses) = (&self.shader.module, &self.shader.function_uses[caller]);
-        let stands_in = |&id: &FunctionId| {
-            let mut types = module[id].subroutine.iter().flat_map(|subroutine| &subroutine.types);
-            types.any(|ty| uses.subroutine_types.contains(ty))
-        };
-        let indirect = self.subroutines.iter().copied().filter(stands_in).map(|id| (id, module.functions[caller].span));
-        uses.calls.iter().copied().chain(indirect).collect()
-    }
-
     fn check_recursion(&self) -> Checked {
-        let functions = &self.shader.module.functions;
-        let mut visits = vec![Visit::NotYet; functions.len()];
-        for root in 0..functions.len() {
-            let mut path = Vec::new();
-            let mut next = Some((FunctionId(root as u32), functions[root].span));
-            loop {
-                match next.map(|(callee, span)| (callee.0 as usize, visits[callee.0 as usize], span)) {
-                    Some((callee, Visit::OnPath, span)) => {
-                        bail!(
-                            Recursion,
-                            span,
-                            "this can call `{}` from within itself, and GLSL has no recursion",
-                            functions[callee].name
-                        )
-                    }
-                    Some((callee, Visit::NotYet, _)) => {
-                        visits[callee] = Visit::OnPath;
-                        path.push((callee, self.callees(callee).into_iter()));
-                    }
-                    Some((_, Visit::Done, _)) => {}
-                    None => path.pop().into_iter().for_each(|(finished, _)| visits[finished] = Visit::Done),
-                }
-                let Some((_, callees)) = path.last_mut() else { break };
-                next = callees.next();
-            }
-        }
-        Ok(())
+        CallGraph::new(&self.shader).find_recursion().map_or(Ok(()), |error| Err(Fault::New(Box::new(error))))
     }
 
     /// A local array without a size is as long as its largest index needs. The linker settles the global ones.

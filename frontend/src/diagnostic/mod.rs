@@ -139,6 +139,13 @@ impl Diagnostic {
         self
     }
 
+    /// Offers the name that [`near_name`] found, if it found one.
+    #[must_use]
+    pub(crate) fn with_suggestion(mut self, near: Option<&str>) -> Self {
+        self.help.extend(near.map(|near| format!("did you mean `{near}`?")));
+        self
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

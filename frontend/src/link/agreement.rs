@@ -91,7 +91,7 @@ fn check_instance_names(pair: &Pair<'_>) -> Result<(), Diagnostic> {
 }
 
 fn check_same_initializer(pair: &Pair<'_>) -> Result<(), Diagnostic> {
-    let values = pair.sides.map(|side| side.variable.constant.as_ref());
+    let values = pair.sides.map(|side| side.variable.constant.as_ref().or(side.global.initial_value.as_ref()));
     if pair.sides.iter().all(|side| side.global.has_initializer) && (values[0].is_none() || values[0] != values[1]) {
         let says = values.map(|value| if value.is_some() { "one constant value" } else { "not a constant" }.to_owned());
         let help = "a global with several initializers must get the same constant from each";
@@ -106,6 +106,7 @@ pub(super) fn absorb(shader: &mut CheckedShader, index: usize, other: Declaratio
     let variable = &mut shader.module.variables[global.variable.0 as usize];
     variable.ty = with_lengths_of(&variable.ty, &other.variable.ty);
     variable.constant = variable.constant.take().or_else(|| other.variable.constant.clone());
+    global.initial_value = global.initial_value.take().or_else(|| other.global.initial_value.clone());
     global.has_initializer |= other.global.has_initializer;
     global.usage.largest_index = global.usage.largest_index.max(other.global.usage.largest_index);
     for (member, (_, other)) in global.members.iter_mut().flatten().zip(other.members()) {

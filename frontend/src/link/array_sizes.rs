@@ -6,7 +6,7 @@ use super::unit::{Declaration, Unit};
 use crate::check::Usage;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
 use crate::language::limits::MAX_PATCH_VERTICES;
-use crate::program::{InputPrimitive, StageLayout};
+use crate::program::StageLayout;
 use crate::source::Span;
 use crate::tree::Storage;
 use crate::types::{Struct, Type};
@@ -40,13 +40,7 @@ fn sized_type(declaration: Declaration<'_>, layout: Option<StageLayout>) -> Resu
 fn vertex_count(declaration: Declaration<'_>, layout: Option<StageLayout>) -> Option<u32> {
     Some(match layout.filter(|_| declaration.global.per_vertex)? {
         StageLayout::TessControl { vertices } if declaration.variable.storage == Storage::Out => vertices,
-        StageLayout::Geometry(geometry) => match geometry.input {
-            InputPrimitive::Points => 1,
-            InputPrimitive::Lines => 2,
-            InputPrimitive::Triangles => 3,
-            InputPrimitive::LinesAdjacency => 4,
-            InputPrimitive::TrianglesAdjacency => 6,
-        },
+        StageLayout::Geometry(geometry) => geometry.input.vertex_count(),
         _ => MAX_PATCH_VERTICES,
     })
 }

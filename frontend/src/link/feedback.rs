@@ -176,11 +176,8 @@ fn find_capture<'a>(unit: &'a Unit, name: &str) -> Result<Capture<'a>, Diagnosti
         (!matches!(ty.innermost(), Type::Struct(_))).then_some(capture)
     });
     found.ok_or_else(|| {
-        let mut error = fault(None, format!("the {} shader has no output `{name}` that can be captured", unit.stage()));
-        error.help.extend(
-            near_name(name, outputs.map(|field| field.name.as_str())).map(|near| format!("did you mean `{near}`?")),
-        );
-        error
+        fault(None, format!("the {} shader has no output `{name}` that can be captured", unit.stage()))
+            .with_suggestion(near_name(name, outputs.map(|field| field.name.as_str())))
     })
 }
 

@@ -33,8 +33,6 @@ pub(super) fn by_stage(mut shaders: Vec<Shader>, rules: Rules, errors: &mut Diag
 }
 
 fn merge(into: &mut CheckedShader, mut added: CheckedShader, rules: Rules, errors: &mut Diagnostics) {
-    record_constant_initializers(into);
-    record_constant_initializers(&mut added);
     let subroutine_types = merge_subroutine_types(into, &added);
     let mut renumbering = Renumbering { variables: Vec::new(), functions: Vec::new(), subroutine_types };
     added.module.variables.iter_mut().for_each(|variable| renumbering.retype(&mut variable.ty));
@@ -63,28 +61,6 @@ fn merge(into: &mut CheckedShader, mut added: CheckedShader, rules: Rules, error
     }
     stage_layout::merge(&mut into.layout, added.layout, errors);
     into.redeclared_blocks.extend(added.redeclared_blocks);
-    forget_constant_initializers(into);
-}
-
-/// Notes the constant that a plain global starts with where a uniform's is kept, so that both are compared alike.
-fn record_constant_initializers(shader: &mut CheckedShader) {
-    let Module { variables, initializers, .. } = &mut shader.module;
-    for statement in initializers {
-        if let StatementKind::Declare(id, Some(Expression { kind: ExpressionKind::Constant(value), .. })) =
-            &statement.kind
-        {
-            variables[id.0 as usize].constant = Some(value.clone());
-        }
-    }
-}
-
-fn forget_constant_initializers(shader: &mut CheckedShader) {
-    for global in shader.globals.iter().filter(|global| !global.is_const) {
-        let variable = &mut shader.module.variables[global.variable.0 as usize];
-        if variable.storage == Storage::Private {
-            variable.constant = None;
-        }
-    }
 }
 
 fn merge_subroutine_types(into: &mut CheckedShader, added: &CheckedShader) -> Vec<u32> {

@@ -144,6 +144,9 @@ impl<'a> Interface<'a> {
 
     /// In Vulkan only locations count, so a block may meet loose variables.
     fn is_fed_by_location(&self, input: Declaration<'_>) -> bool {
+        if !self.rules.vulkan {
+            return false;
+        }
         let located =
             |it: Declaration<'_>| explicit_location(it).map(|location| fields(it, location)).unwrap_or_default();
         let (wanted, given) =
@@ -151,7 +154,7 @@ impl<'a> Interface<'a> {
         let is_given = |field: &locations::Field| {
             given.iter().any(|it| (it.location, it.component, &it.ty) == (field.location, field.component, &field.ty))
         };
-        self.rules.vulkan && !wanted.is_empty() && wanted.iter().all(is_given)
+        !wanted.is_empty() && wanted.iter().all(is_given)
     }
 
     fn check_match(&self, output: Declaration<'a>, input: Declaration<'a>) -> Result<(), Diagnostic> {

@@ -76,7 +76,7 @@ impl Preprocessor<'_> {
     /// `#endif NAME` is an old habit that many drivers put up with.
     fn expect_bare(&mut self, directive: Directive<'_>) {
         if let Err(fault) = directive.expect_end(directive.operands) {
-            self.object(fault);
+            self.report_tolerable(fault);
         }
     }
 

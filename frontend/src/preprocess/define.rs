@@ -120,7 +120,7 @@ impl Preprocessor<'_> {
         {
             let message = format!("the macro `{}` is defined again, differently", self.text(&name));
             let error = Diagnostic::error(Kind::Macro, name.span, message);
-            self.object(error.with_label(earlier.span, "first defined here").with_help("`#undef` it first"));
+            self.report_tolerable(error.with_label(earlier.span, "first defined here").with_help("`#undef` it first"));
         }
         self.macros.entry(name.spelling).meaning = Some(Macro::User(Rc::new(definition)));
         Ok(())
@@ -143,7 +143,7 @@ impl Preprocessor<'_> {
             text if text.starts_with("GL_") => reserved("starts with `GL_`, which is reserved"),
             _ => return Ok(name),
         };
-        self.object(fault);
+        self.report_tolerable(fault);
         Ok(name)
     }
 

@@ -92,7 +92,7 @@ impl Preprocessor<'_> {
             }
             "version" if self.version_span.take_if(|span| *span == first.span).is_some() => Ok(()),
             "version" => Err(directive.error(first.span, "must come before all else but comments, and only once")),
-            _ => Err(suggest(directive.error(first.span, "is not a directive"), near_name(&name, DIRECTIVES))),
+            _ => Err(directive.error(first.span, "is not a directive").with_suggestion(near_name(&name, DIRECTIVES))),
         };
         if let Err(diagnostic) = outcome {
             self.report(diagnostic);
@@ -148,7 +148,8 @@ impl Preprocessor<'_> {
             (_, None) => {
                 let unknown = report(Kind::Unavailable, token.span, format!("the extension `{name}` is not supported"));
                 let names = Extension::all().flat_map(Extension::names).copied();
-                Err(suggest(unknown, near_name(name, names).filter(|near| strsim::osa_distance(name, near) <= 2)))
+                Err(unknown
+                    .with_suggestion(near_name(name, names).filter(|near| strsim::osa_distance(name, near) <= 2)))
             }
         }
     }
@@ -201,12 +202,5 @@ impl Preprocessor<'_> {
             self.output.global_pragmas.push((self.output.tokens.len(), directive.span));
         }
         Ok(())
-    }
-}
-
-fn suggest(diagnostic: Diagnostic, near: Option<&str>) -> Diagnostic {
-    match near {
-        Some(near) => diagnostic.with_help(format!("did you mean `{near}`?")),
-        None => diagnostic,
     }
 }

@@ -223,7 +223,7 @@ impl Preprocessor<'_> {
     }
 
     /// Reports a fault whose meaning is plain. In a shader without `#version` it is only a warning.
-    fn object(&mut self, fault: Diagnostic) {
+    fn report_tolerable(&mut self, fault: Diagnostic) {
         let severity = if self.output.language.lenient { Severity::Warning } else { Severity::Error };
         self.report(Diagnostic { severity, ..fault });
     }

@@ -49,6 +49,18 @@ pub enum InputPrimitive {
     TrianglesAdjacency,
 }
 
+impl InputPrimitive {
+    pub(crate) fn vertex_count(self) -> u32 {
+        match self {
+            InputPrimitive::Points => 1,
+            InputPrimitive::Lines => 2,
+            InputPrimitive::Triangles => 3,
+            InputPrimitive::LinesAdjacency => 4,
+            InputPrimitive::TrianglesAdjacency => 6,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutputPrimitive {
     Points,

@@ -91,3 +91,33 @@ fn one_mistake_gives_one_error() {
         assert_eq!(compiled.diagnostics.error_count(), 1, "{}", compiled.messages());
     }
 }
+
+#[test]
+fn a_message_names_what_is_really_there() {
+    for (statement, expected) in [
+        ("float x = length;", "`length` is a built-in function"),
+        ("Light.power;", "`Light` is the name of a block"),
+        ("ftransform(1);", "`ftransform` takes no arguments"),
+        ("struct { int a; } s; s.b;", "`struct` has no member `b`"),
+        ("switch (1u) { case 1.0: break; }", "must be a `uint`"),
+        ("int i; i *= ivec2(1);", "gives an `ivec2` here, which an `int` cannot hold"),
+    ] {
+        let text = format!("uniform Light {{ float power; }} light; void main() {{ {statement} }}");
+        let messages = messages("vert 330 compatibility", &text);
+        assert!(messages.contains(expected), "{messages}");
+    }
+}
+
+#[test]
+fn no_function_is_offered_that_would_not_take_the_operands() {
+    for expression in ["mat2(1) < mat2(1)", "true % false"] {
+        let messages = messages("frag 460", &format!("void main() {{ {expression}; }}"));
+        assert!(messages.contains("cannot be applied") && !messages.contains("help"), "{messages}");
+    }
+}
+
+#[test]
+fn recursion_is_shown_as_a_cycle() {
+    let messages = messages("frag 460", "void b(); void a() { b(); } void c() { b(); } void b() { c(); }");
+    assert!(messages.contains("b -> c -> b"), "{messages}");
+}

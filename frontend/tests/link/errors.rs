@@ -80,6 +80,8 @@ fn shared_globals_must_agree() {
     refuses(Mismatch, "type", "@vert struct S { int a; } s; @vert struct «T¦S» { int a; } s;");
     refuses(Mismatch, "storage", "@vert float a; @vert «uniform¦» float a;");
     refuses(Mismatch, "initializer", "@vert float a = 1.0; @vert float a = «2.0¦1.0»;");
+    refuses(Mismatch, "initializer", "@vert vec2 a = vec2(-1); @vert vec2 a = -vec2(1.0, «2.0¦1.0»);");
+    refuses(Mismatch, "initializer", "@vert float a; @vert float a = 1; @vert float a = 3.0 - «1.0¦2.0»;");
     refuses(Mismatch, "initializer", "@vert uniform float u; float a = u; @vert uniform float u; float a «= u¦»;");
     refuses(Mismatch, "interpolation", "@frag flat in float a; @frag «smooth¦flat» in float a;");
     refuses(
@@ -112,7 +114,7 @@ fn functions_need_one_body_and_no_cycle() {
     refuses(MissingDefinition, "`f` is called", "@vert void f(); void main() { if («true¦false») f(); }");
     refuses(Redeclared, "two shaders", "@vert void f() {} @vert void f()« {}¦;»");
     refuses(Mismatch, "return types", "@vert int f(); @vert «float¦int» f() { return 1; }");
-    refuses(Recursion, "recursive", "@vert void g(); void f() { g(); } @vert void f(); void g() { «f();¦» }");
+    refuses(Recursion, "no recursion", "@vert void g(); void f() { g(); } @vert void f(); void g() { «f();¦» }");
 }
 
 #[test]

@@ -20,7 +20,7 @@ uniform gl_Mine { float b; }; // error: no built-in block
 void main() {
     gl_Position = transforms[2].implicit[3];
     transforms.model; // error: has no field `model`
-    Fine[0]; // error: is not declared
+    Fine[0]; // error: the name of a block
     transforms[0].model[0].x = 1.0; // error: is a uniform
 }
 === vert 460

@@ -114,7 +114,7 @@ void main() {
     float array[2] = int[2](1, 2); // error: expected `float[2]`, found `int[2]`
     mat2 columns = { { 1.0, 0.0 }, vec2(0.0, 1.0), };
     Pair converted = { 1, 3 }, pairs[] = { { 1.2, 2 }, Pair(1.0, 2) };
-    int scalar = { 1 }; // error: a list cannot initialize a `int`
+    int scalar = { 1 }; // error: a list cannot initialize an `int`
     float many[2] = { 3.4, 4.2, 5.0 }; // error: from 2 values, not 3
     vec2 long_vector = { 1.0, 2.0, 3.0 }; // error: from 2 values, not 3
     mat3 few = { vec3(0.0), vec3(1.0) }; // error: from 3 values, not 2
