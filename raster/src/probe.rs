@@ -23,6 +23,8 @@ pub trait Observer {
 pub struct Interest {
     /// One batch runs at a time, in a fixed order. A dispatch with a probe always does.
     pub in_order: bool,
+    /// Fragments that pass the early tests are shaded even if later ones of an opaque draw overwrite them.
+    pub overwritten: bool,
     /// The pixel whose history is wanted, in window coordinates. Its fragments are shaded even if they lose, unless
     /// the shader asks for early tests, and in whole quads, unless it writes memory.
     pub pixel: Option<[u32; 2]>,

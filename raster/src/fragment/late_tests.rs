@@ -4,12 +4,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use softshade_frontend::program::FragmentLayout;
 use softshade_frontend::tree::BuiltIn;
+use softshade_frontend::types::Scalar;
 use softshade_interp::{LANES, LaneMask, Machine, Row};
 
 use super::Surroundings;
 use super::batch::Batch;
 use super::color::color_words;
 use super::span::PaddedRow;
+use crate::Framebuffer;
 use crate::probe::Fate;
 use crate::row::{clamp, saturate};
 use crate::setup::Setup;
@@ -21,6 +23,30 @@ use crate::tile::{Candidates, DepthStencil, Fragments, TileImage, block_depth, c
 /// The first samples, in proportion to a value in [0, 1].
 pub(crate) fn coverage_mask(value: f32, samples: usize) -> u32 {
     (1 << (saturate(value) * samples as f32 + 0.5) as u32) - 1
+}
+
+/// What is done with the alpha of the first colour output.
+#[derive(Clone, Copy, Default)]
+pub(super) struct AlphaOperations {
+    pub to_one: bool,
+    to_coverage: bool,
+    test: Option<(CompareFunction, f32)>,
+}
+
+impl AlphaOperations {
+    /// All are skipped if the first attachment holds integers (section 17.3.1).
+    pub(super) fn new(around: Surroundings<'_, '_>, framebuffer: &Framebuffer<'_>) -> AlphaOperations {
+        let first = framebuffer.colors.first().and_then(Option::as_ref);
+        if first.is_some_and(|attachment| attachment.first().format.scalar() != Scalar::Float) {
+            return AlphaOperations::default();
+        }
+        let (state, is_multisampled) = (around.state, around.setup.pattern.is_multisampled);
+        AlphaOperations {
+            to_one: is_multisampled && state.multisample.alpha_to_one,
+            to_coverage: is_multisampled && state.multisample.alpha_to_coverage,
+            test: state.alpha_test,
+        }
+    }
 }
 
 /// Each `usize` is one of the shader's outputs.
@@ -41,9 +67,9 @@ impl LateTests {
         stage: &BoundStage<'_>,
         layout: FragmentLayout,
         around: Surroundings<'_, '_>,
-        alpha_to_one: bool,
+        operations: AlphaOperations,
     ) -> LateTests {
-        let (outputs, state) = (stage.outputs(), around.state);
+        let outputs = stage.outputs();
         let is_multisampled = around.setup.pattern.is_multisampled;
         let alpha = color_words(outputs, 0)[3];
         let is_tested = around.tests.is_some() && !layout.early_fragment_tests;
@@ -51,10 +77,10 @@ impl LateTests {
             level: around.level,
             discards: stage.behavior().discards,
             sample_mask: outputs.scalar(BuiltIn::SampleMask).filter(|_| is_multisampled),
-            alpha_to_coverage: alpha.filter(|_| is_multisampled && state.multisample.alpha_to_coverage),
-            alpha_test: state
-                .alpha_test
-                .map(|(function, reference)| (alpha.filter(|_| !alpha_to_one), function, reference)),
+            alpha_to_coverage: alpha.filter(|_| operations.to_coverage),
+            alpha_test: operations
+                .test
+                .map(|(function, reference)| (alpha.filter(|_| !operations.to_one), function, reference)),
             depth: outputs.scalar(BuiltIn::FragDepth).filter(|_| is_tested),
             stencil_reference: outputs.scalar(BuiltIn::FragStencilRef).filter(|_| is_tested),
             depth_stencil: around.tests,

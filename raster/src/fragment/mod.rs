@@ -18,8 +18,8 @@ use self::color::ColorBuffers;
 pub(crate) use self::color::ColorOutput;
 use self::inputs::Inputs;
 use self::interpolate::Scratch;
-use self::late_tests::LateTests;
 pub(crate) use self::late_tests::coverage_mask;
+use self::late_tests::{AlphaOperations, LateTests};
 use crate::Framebuffer;
 use crate::render::ChunkBuffers;
 use crate::setup::Setup;
@@ -74,11 +74,11 @@ impl<'a> FragmentStage<'a> {
             whole_quads: stage.behavior().needs_quads || shades_all && !stage.behavior().writes_memory,
             with_coverage: inputs.need_coverage(),
         };
-        let alpha_to_one = pattern.is_multisampled && state.multisample.alpha_to_one;
+        let alpha = AlphaOperations::new(around, framebuffer);
         let colors = framebuffer.colors.iter().enumerate().filter_map(|(index, attachment)| {
-            ColorOutput::new(index, attachment.as_ref()?.first().format, stage.outputs(), state, alpha_to_one)
+            ColorOutput::new(index, attachment.as_ref()?.first().format, stage.outputs(), state, alpha.to_one)
         });
-        let late = LateTests::new(&stage, layout, around, alpha_to_one);
+        let late = LateTests::new(&stage, layout, around, alpha);
         let fragment =
             FragmentStage { colors: colors.collect(), stage, level, setup, layout, packing, inputs, late, shades_all };
         let behavior = fragment.stage.behavior();
@@ -108,10 +108,12 @@ impl<'a> FragmentStage<'a> {
         }
     }
 
-    /// Whether a fragment that has passed the early tests leaves no trace of the earlier ones at its sample.
+    /// Whether a fragment that has passed the early tests leaves no trace of the earlier ones at its sample, not even
+    /// for a probe.
     pub(crate) fn is_opaque(&self) -> bool {
         let blends = self.colors.iter().any(ColorOutput::reads_destination);
-        !(blends || self.tests_late() || self.late.can_drop_samples() || self.losers_matter())
+        let is_watched = self.stage.interest().is_some_and(|interest| interest.overwritten);
+        !(blends || is_watched || self.tests_late() || self.late.can_drop_samples() || self.losers_matter())
     }
 
     pub(crate) fn worker<'w>(&'w self, chunks: &'w [&'w ChunkBuffers]) -> FragmentWorker<'w> {

@@ -45,6 +45,10 @@ pub struct ImageUnit<'a> {
 
 impl<'a> ImageUnit<'a> {
     /// All of the first level, in the texture's own format.
+    pub fn new(texture: SharedTexture<'a>) -> ImageUnit<'a> {
+        ImageUnit { texture, level: 0, layer: None, format: texture.layout.descriptor.format }
+    }
+
     /// A number that each texel and sample of the texture has to itself, if a shader's coordinates reach one.
     pub fn texel_index(&self, [x, y, z]: [u32; 3], sample: u32) -> Option<usize> {
         let kind = self.texture.layout.descriptor.kind;
@@ -54,9 +58,5 @@ impl<'a> ImageUnit<'a> {
             None => [x, y, z],
         };
         self.texture.layout.index(self.level, position, sample)
-    }
-
-    pub fn new(texture: SharedTexture<'a>) -> ImageUnit<'a> {
-        ImageUnit { texture, level: 0, layer: None, format: texture.layout.descriptor.format }
     }
 }

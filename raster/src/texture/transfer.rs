@@ -61,11 +61,6 @@ impl Texture {
         }
     }
 
-    /// [`Texture::write`] for a format that is not an integer one.
-    pub fn write_floats(&mut self, level: u32, layer: u32, texels: &[[f32; 4]]) -> Result<(), TextureError> {
-        self.write(level, layer, bytemuck::cast_slice(texels))
-    }
-
     /// Sets every sample of an image from tightly packed, little-endian texels of the texture's own format.
     pub fn write_bytes(&mut self, level: u32, layer: u32, bytes: &[u8]) -> Result<(), TextureError> {
         let surface = self.surface_mut(level, layer)?;

@@ -314,3 +314,18 @@ fn depth_clamp_keeps_what_the_far_plane_would_cut() {
         assert_eq!(canvas.pixel(3, 3, 0)[0], expected);
     }
 }
+
+#[test]
+fn an_integer_target_has_no_alpha_to_coverage_or_alpha_test() {
+    let vertex = "layout(location = 0) in vec4 position; void main() { gl_Position = position; }";
+    let fragment = "out uvec4 result; void main() { result = uvec4(7); }";
+    let program = Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
+    for state in [
+        State { multisample: Multisample { alpha_to_coverage: true, ..Multisample::default() }, ..state() },
+        State { alpha_test: Some((CompareFunction::Never, 0.5)), ..state() },
+    ] {
+        let mut canvas = Canvas::with_formats(Format::Rgba8ui, Format::StencilIndex8, 4);
+        canvas.draw(&program, &state, Topology::Triangles, &whole_canvas());
+        assert_eq!(canvas.color.texel(0, [9, 9, 0], 3), Some([7; 4]));
+    }
+}

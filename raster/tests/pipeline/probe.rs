@@ -12,16 +12,25 @@ use crate::harness::*;
 
 const PIXEL: [u32; 2] = [66, 7];
 
-#[derive(Default)]
 struct Recorder {
-    only_pixel: bool,
+    interest: Interest,
     invocations: Mutex<Vec<Invocation>>,
     records: Mutex<Vec<FragmentRecord>>,
 }
 
+impl Recorder {
+    fn new(interest: Interest) -> Recorder {
+        Recorder { interest, invocations: Mutex::default(), records: Mutex::default() }
+    }
+
+    fn of_pixel(only_pixel: bool) -> Recorder {
+        Recorder::new(Interest { in_order: true, pixel: Some(PIXEL), only_pixel, ..Interest::default() })
+    }
+}
+
 impl Probe for Recorder {
     fn interest(&self) -> Interest {
-        Interest { in_order: true, pixel: Some(PIXEL), only_pixel: self.only_pixel }
+        self.interest
     }
 
     fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {
@@ -52,7 +61,7 @@ const BODY: &str = "if (color.a == 0.0) discard; result = color;";
 
 #[test]
 fn a_history_says_what_became_of_each_fragment() {
-    let (program, (vertices, state), recorder) = (Program::shading("", BODY), layers(), Recorder::default());
+    let (program, (vertices, state), recorder) = (Program::shading("", BODY), layers(), Recorder::of_pixel(false));
     let (mut watched, mut plain) = (Canvas::new(2), Canvas::new(2));
     let statistics = watched.draw_probed(&program, Some(&recorder), &state, Topology::Triangles, &vertices);
     assert_eq!(statistics, plain.draw(&program, &state, Topology::Triangles, &vertices));
@@ -74,7 +83,7 @@ fn early_tests_leave_losers_unshaded() {
     let vertex = "layout(location = 0) in vec4 position; void main() { gl_Position = position; }";
     let fragment = "layout(early_fragment_tests) in; void main() {}";
     let program = Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
-    let ((vertices, state), recorder) = (layers(), Recorder::default());
+    let ((vertices, state), recorder) = (layers(), Recorder::of_pixel(false));
     Canvas::new(1).draw_probed(&program, Some(&recorder), &state, Topology::Triangles, &vertices);
     let records = recorder.records.into_inner().unwrap();
     let outcomes: Vec<_> = records.iter().map(|record| (record.samples[0].shaded, record.samples[0].fate)).collect();
@@ -83,7 +92,7 @@ fn early_tests_leave_losers_unshaded() {
 
 #[test]
 fn only_the_pixels_quad_runs_if_that_is_all_that_is_wanted() {
-    let recorder = Recorder { only_pixel: true, ..Recorder::default() };
+    let recorder = Recorder::of_pixel(true);
     Canvas::new(1).draw_probed(
         &Program::shading("", BODY),
         Some(&recorder),
@@ -99,4 +108,24 @@ fn only_the_pixels_quad_runs_if_that_is_all_that_is_wanted() {
         sample: None,
     });
     assert_eq!(recorder.invocations.into_inner().unwrap(), [&vertices[..], &quad].concat());
+}
+
+#[test]
+fn overwritten_fragments_are_shaded_only_for_a_probe_that_wants_them() {
+    let (program, state) =
+        (Program::shading("", "result = color;"), State { depth: Some(DepthTest::default()), ..state() });
+    // The second layer hides the first, and the third fails the depth test.
+    let vertices =
+        [0.5, 0.25, 0.75].map(|depth| whole_canvas().map(|vertex| vertex.at_depth(depth).colored([depth; 4])));
+    for (overwritten, expected) in [(false, &[1][..]), (true, &[0, 1][..])] {
+        let (recorder, mut canvas) = (Recorder::new(Interest { overwritten, ..Interest::default() }), Canvas::new(1));
+        canvas.draw_probed(&program, Some(&recorder), &state, Topology::Triangles, vertices.as_flattened());
+        let at_pixel = |invocation| match invocation {
+            Invocation::Fragment { pixel: PIXEL, primitive, .. } => Some(primitive),
+            _ => None,
+        };
+        let shaded: Vec<u32> = recorder.invocations.into_inner().unwrap().into_iter().filter_map(at_pixel).collect();
+        assert_eq!(shaded, expected);
+        assert_eq!(canvas.pixel(PIXEL[0], PIXEL[1], 0), [0.25; 4]);
+    }
 }

@@ -122,7 +122,7 @@ struct DrawCounter<'a> {
 
 impl Probe for DrawCounter<'_> {
     fn interest(&self) -> Interest {
-        Interest::default()
+        Interest { overwritten: true, ..Interest::default() }
     }
 
     fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {

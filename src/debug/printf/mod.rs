@@ -80,7 +80,7 @@ struct DrawPrinter<'a> {
 
 impl Probe for DrawPrinter<'_> {
     fn interest(&self) -> Interest {
-        Interest { in_order: true, ..Interest::default() }
+        Interest { in_order: true, overwritten: true, ..Interest::default() }
     }
 
     fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {

@@ -170,7 +170,7 @@ struct Sighting {
 
 impl Probe for DrawSanitizer<'_> {
     fn interest(&self) -> Interest {
-        Interest { in_order: !self.crowds.is_empty(), ..Interest::default() }
+        Interest { in_order: !self.crowds.is_empty(), overwritten: true, ..Interest::default() }
     }
 
     fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {

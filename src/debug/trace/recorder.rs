@@ -113,7 +113,7 @@ struct Track {
 impl Probe for DrawRecorder<'_> {
     fn interest(&self) -> Interest {
         let pixel = self.recorder.choice.subject.pixel().map(|[x, y]| [x, self.naming.flip(y)]);
-        Interest { in_order: true, pixel, only_pixel: self.only_pixel && pixel.is_some() }
+        Interest { in_order: true, pixel, only_pixel: self.only_pixel && pixel.is_some(), ..Interest::default() }
     }
 
     fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {

@@ -185,6 +185,8 @@ fn the_command_goes_to_the_first_primitive_though_another_covers_it() {
     let vertex = "#version 330\nflat out float k; void main() { k = float(gl_VertexID / 3) - 0.5;
         gl_Position = vec4(vec2[](vec2(-1), vec2(3, -1), vec2(-1, 3))[gl_VertexID % 3], 0, 1); }";
     let fragment = "#version 330\nflat in float k; out vec4 color;\nvoid main() { color = vec4(sqrt(k)); } // domain";
-    let found = check(&[("a.vert", vertex), ("a.frag", fragment)], "--vertices 6 --blend alpha").json();
-    assert!(found[0]["command"].as_str().unwrap().contains(" --pixel 0,0 --primitive 0 "), "{}", found[0]);
+    for flags in ["--vertices 6", "--vertices 6 --blend alpha"] {
+        let found = check(&[("a.vert", vertex), ("a.frag", fragment)], flags).json();
+        assert!(found[0]["command"].as_str().unwrap().contains(" --pixel 0,0 --primitive 0 "), "{}", found[0]);
+    }
 }
