@@ -94,7 +94,8 @@ impl<'a> Lowering<'a> {
         }
         let most = if effects.body.leaves { MOST_UNROLLED_TURNS_WITH_EXIT } else { MOST_UNROLLED_TURNS };
         let room = (UNROLLED_SIZE * SMALL_SHADER / self.summary.whole.size.max(SMALL_SHADER)).max(UNROLLED_SIZE / 16);
-        let most = most.min(room / self.copies.saturating_mul(effects.body.size.max(1)));
+        let bulk = effects.body.bulk.saturating_add(effects.control.bulk);
+        let most = most.min(room / self.copies.saturating_mul(effects.body.size.saturating_add(bulk).max(1)));
 
         let written = self.written_slots(effects);
         let before: Vec<Option<Value>> = written.iter().map(|&slot| self.ssa.cached(slot)).collect();

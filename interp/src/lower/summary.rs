@@ -12,11 +12,15 @@ use softshade_frontend::tree::{
 };
 use softshade_frontend::types::{Opaque, Scalar, Type};
 
+use super::variable::MOST_SLOTS;
 use super::with_stack;
 use crate::Behavior;
 
 /// A shorter array is written at an unknown index by selecting into each element.
 const LONGEST_SELECTED_ARRAY: u32 = 4;
+
+/// To declare, pass or compare a value of up to this many words takes no time worth counting.
+const LARGEST_FREE_VALUE: u32 = 64;
 
 /// Some words of a variable.
 pub(super) type Write = (VariableId, Range<u32>);
@@ -28,6 +32,8 @@ pub(super) struct Effects {
     declared: Vec<VariableId>,
     /// The expressions in it, with every call inlined.
     pub size: u64,
+    /// The words of the values too large for slots that it copies or compares, likewise. Each takes instructions.
+    pub bulk: u64,
     /// Its calls and the words that it computes, outside inner loops, which pay for their own turns.
     calls: u64,
     words: u64,
@@ -45,7 +51,23 @@ impl Effects {
     fn absorb(&mut self, inner: &Effects, keep: impl Fn(VariableId) -> bool) {
         self.writes.extend(inner.writes.iter().filter(|(variable, _)| keep(*variable)).cloned());
         self.size = self.size.saturating_add(inner.size);
+        self.bulk = self.bulk.saturating_add(inner.bulk);
         self.is_impure |= inner.is_impure;
+    }
+
+    fn compute(&mut self, words: u64) {
+        self.words = self.words.saturating_add(words);
+        if words > MOST_SLOTS.into() {
+            self.bulk = self.bulk.saturating_add(words);
+        }
+    }
+
+    /// Counts work on each word of a value that is not the result of an expression.
+    fn go_through(&mut self, ty: &Type) {
+        let words = ty.words();
+        if words > LARGEST_FREE_VALUE {
+            self.compute(words.into());
+        }
     }
 }
 
@@ -106,6 +128,10 @@ impl<'a> Summary<'a> {
         match &statement.kind {
             S::Declare(variable, value) => {
                 effects.declared.push(*variable);
+                let declared = &self.stage.module[*variable];
+                if declared.constant.is_none() {
+                    effects.go_through(&declared.ty);
+                }
                 value.iter().for_each(|value| self.expression(value, effects));
             }
             S::Expression(expression) => self.expression(expression, effects),
@@ -140,11 +166,12 @@ impl<'a> Summary<'a> {
 
     fn expression(&mut self, expression: &Expression, effects: &mut Effects) {
         effects.size = effects.size.saturating_add(1);
-        effects.words = effects.words.saturating_add(weight(expression));
+        effects.compute(weight(expression));
         with_stack(|| operands(expression).for_each(|operand| self.expression(operand, effects)));
         match &expression.kind {
             E::Variable(variable) => self.mentioned[variable.0 as usize] = true,
             E::Assign { target, .. } | E::Increment { target, .. } => self.write(target, effects),
+            E::Binary(_, left, _) => effects.go_through(&left.ty),
             E::Call(function, arguments) => self.call(*function, arguments, effects),
             E::CallSubroutine { selector, arguments } => {
                 for (function, _) in subroutines(&self.stage.module, &selector.ty) {
@@ -169,6 +196,7 @@ impl<'a> Summary<'a> {
         effects.words = effects.words.saturating_add(callee.words);
         effects.is_impure = true;
         for (argument, &parameter) in arguments.iter().zip(&module[id].parameters) {
+            effects.go_through(&argument.ty);
             if module[parameter].storage != Storage::Parameter(Direction::In) {
                 self.write(argument, effects);
             }

@@ -12,7 +12,7 @@ use crate::limits::MAX_INVOCATION_WORDS;
 use crate::ssa::{Intrinsic, LocalArray, Value};
 
 /// Every branch copies the slots, so a larger variable has none.
-const MOST_SLOTS: u32 = 512;
+pub(super) const MOST_SLOTS: u32 = 512;
 
 #[derive(Clone, Debug)]
 pub(super) enum Home {

@@ -65,3 +65,19 @@ fn a_switch_may_have_thousands_of_cases() {
     let text = format!("void main() {{ switch (31 * lane) {{ {cases} }} }}");
     assert_eq!(crate::harness::results(&text)[100], Some([3100 * 3100, 0, 0, 0]));
 }
+
+#[test]
+fn a_turn_pays_for_the_large_values_that_it_declares_passes_or_compares() {
+    for (body, blamed) in [
+        ("result.x += uint(a[i]);", None),
+        ("int c[800]; c[lane] = i; result.x += uint(c[three]);", Some(1)),
+        ("result.x += first(a);", Some(1)),
+        ("result.x += uint(a == b);", Some(1)),
+    ] {
+        let text = format!(
+            "int a[800], b[800]; uint first(int c[800]) {{ return uint(c[0]); }} \
+            void main() {{ for (int i = 0; i < 10; i++) {{ {body} }} }}"
+        );
+        assert_eq!(blamed_line(&text, 400), blamed, "{body}");
+    }
+}

@@ -204,3 +204,16 @@ fn a_table_of_any_length_gives_each_lane_its_entry() {
         assert_lanes(&text, |lane| Some([if (3..length + 3).contains(&lane) { 97 + lane } else { 0 }, 0, 0, 0]));
     }
 }
+
+/// Unrolled, the loop would have more operations than a shader may.
+#[test]
+fn a_loop_that_passes_a_large_array_stays_within_the_limits() {
+    let text = "int last(int a[12000]) { return a[11999]; }
+    void main() {
+        int a[12000], sum = 0;
+        a[11999 - lane] = 2;
+        for (int i = 0; i < 128; i++) sum += last(a);
+        result = uvec4(sum);
+    }";
+    assert_lanes(text, |lane| Some([if lane == 0 { 256 } else { 0 }; 4]));
+}
