@@ -24,7 +24,7 @@ fn options() -> Options {
 pub fn shaders(text: &str) {
     let sections = text.split("\n[").filter_map(|section| section.split_once(" shader]"));
     let mut scene = Scene::new(sections.filter_map(|(heading, code)| {
-        Stage::ALL.into_iter().find(|stage| stage.name() == heading).map(|stage| Shader::new(stage, code))
+        Stage::all().find(|stage| stage.name() == heading).map(|stage| Shader::new(stage, code))
     }));
     scene.dialect.vulkan = text.contains("vulkan");
     let draw = |optimize| picture(scene.clone().floats(), Options { optimize, ..options() });

@@ -1,7 +1,9 @@
 //! The programmable stages.
 
 /// A programmable stage, in pipeline order.
+// This type is in softshade's public interface, where later stages must break nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Stage {
     Vertex,
     TessControl,
@@ -12,8 +14,13 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const ALL: [Stage; 6] =
+    pub(crate) const ALL: [Stage; 6] =
         [Stage::Vertex, Stage::TessControl, Stage::TessEvaluation, Stage::Geometry, Stage::Fragment, Stage::Compute];
+
+    /// Every stage, in pipeline order.
+    pub fn all() -> impl Iterator<Item = Stage> + Clone {
+        Stage::ALL.into_iter()
+    }
 
     /// What the specification puts before the word "shader".
     pub fn name(self) -> &'static str {

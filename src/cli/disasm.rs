@@ -38,7 +38,7 @@ impl Arguments {
 }
 
 fn list(pipeline: &Pipeline, sources: &Sources) -> Result<(), Stop> {
-    for (stage, shader) in Stage::ALL.into_iter().filter_map(|stage| Some((stage, pipeline.shader(stage)?))) {
+    for (stage, shader) in Stage::all().filter_map(|stage| Some((stage, pipeline.shader(stage)?))) {
         let (mut listing, mut shown) = (format!("{HEADING}{stage} shader{HEADING:#}\n"), None);
         for (span, instruction) in shader.disassemble() {
             let place = span.map(|span| (span.file, sources.location(span).line)).filter(|&place| shown != Some(place));

@@ -70,7 +70,7 @@ impl Code {
     }
 
     pub(super) fn stages(&self) -> impl Iterator<Item = (Stage, StageCode<'_>)> {
-        Stage::ALL.into_iter().filter_map(|stage| Some((stage, self.stage(stage)?)))
+        Stage::all().filter_map(|stage| Some((stage, self.stage(stage)?)))
     }
 
     /// Whether softshade wrote this code around the user's.

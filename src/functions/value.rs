@@ -8,7 +8,7 @@ use softshade_frontend::types::{Scalar, Type};
 
 use crate::Error;
 
-/// A GLSL value. It converts from and to numbers and glam's types, and displays as GLSL.
+/// A GLSL value. It converts from and to numbers, glam's types and arrays (as vectors and matrices), and displays as GLSL.
 ///
 /// It serializes as a number, a boolean, an array (a matrix as its columns) or an object. A float that JSON has no
 /// number for is the string `"NaN"`, `"inf"` or `"-inf"`.
@@ -189,4 +189,37 @@ conversions! {
     Mat2, matrix(2), Mat2::to_cols_array, Mat2::from_cols_slice;
     Mat3, matrix(3), Mat3::to_cols_array, Mat3::from_cols_slice;
     Mat4, matrix(4), Mat4::to_cols_array, Mat4::from_cols_slice;
+}
+
+/// Each row has an array, and the type of glam's that converts from and to it.
+macro_rules! array_conversions {
+    ($($array:ty, $from_array:expr, $to_array:expr;)*) => {$(
+        impl From<$array> for Value {
+            fn from(array: $array) -> Value {
+                $from_array(array).into()
+            }
+        }
+
+        impl TryFrom<Value> for $array {
+            type Error = Error;
+            fn try_from(value: Value) -> Result<$array, Error> {
+                value.try_into().map(|it| $to_array(&it))
+            }
+        }
+    )*};
+}
+
+array_conversions! {
+    [f32; 2], Vec2::from_array, Vec2::to_array;
+    [f32; 3], Vec3::from_array, Vec3::to_array;
+    [f32; 4], Vec4::from_array, Vec4::to_array;
+    [i32; 2], IVec2::from_array, IVec2::to_array;
+    [i32; 3], IVec3::from_array, IVec3::to_array;
+    [i32; 4], IVec4::from_array, IVec4::to_array;
+    [u32; 2], UVec2::from_array, UVec2::to_array;
+    [u32; 3], UVec3::from_array, UVec3::to_array;
+    [u32; 4], UVec4::from_array, UVec4::to_array;
+    [[f32; 2]; 2], |columns| Mat2::from_cols_array_2d(&columns), Mat2::to_cols_array_2d;
+    [[f32; 3]; 3], |columns| Mat3::from_cols_array_2d(&columns), Mat3::to_cols_array_2d;
+    [[f32; 4]; 4], |columns| Mat4::from_cols_array_2d(&columns), Mat4::to_cols_array_2d;
 }

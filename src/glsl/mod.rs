@@ -148,7 +148,13 @@ impl Dialect {
 pub(crate) fn stage_named(word: &str) -> Option<Stage> {
     let full_name = |stage: &Stage| stage.name().replace(' ', "-") == word;
     let short = STAGE_WORDS.iter().find(|(_, words)| words.contains(&word)).map(|(stage, _)| *stage);
-    short.or_else(|| Stage::ALL.into_iter().find(full_name))
+    short.or_else(|| Stage::all().find(full_name))
+}
+
+/// The extensions of the shaders that need no other stage.
+pub(crate) fn lone_extensions() -> impl Iterator<Item = &'static str> {
+    let stages = STAGE_WORDS.into_iter().filter(|(stage, _)| matches!(stage, Stage::Fragment | Stage::Compute));
+    stages.flat_map(|(_, words)| words.iter().copied()).chain(["compute", "glsl"])
 }
 
 pub(crate) fn stage_in_name(path: &Path) -> Option<Stage> {

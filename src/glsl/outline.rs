@@ -34,7 +34,7 @@ impl<'a> Outline<'a> {
                 "(" | "{" | "[" => depth += 1,
                 ")" | "}" | "]" => depth = depth.saturating_sub(1),
                 ";" => in_declaration = false,
-                word if word.starts_with(is_word_character) => {
+                word if is_word_byte(word.as_bytes()[0]) => {
                     if depth == 0 && (VALUE_TYPES.contains(&previous) || in_declaration && previous == ",") {
                         outline.globals.push(word);
                         in_declaration = true;
@@ -70,27 +70,31 @@ impl<'a> Outline<'a> {
     }
 }
 
-fn is_word_character(character: char) -> bool {
-    character.is_ascii_alphanumeric() || character == '_'
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-/// Words, and single characters of any other kind.
-fn tokens(mut rest: &str) -> impl Iterator<Item = &str> {
+/// Words, and single marks of punctuation. Any other character counts as a space.
+fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    let (bytes, mut at) = (text.as_bytes(), 0);
     std::iter::from_fn(move || {
         loop {
-            rest = rest.trim_start();
-            let comment_end = match rest.as_bytes() {
-                [b'/', b'/', ..] => "\n",
-                [b'/', b'*', ..] => "*/",
-                _ => break,
-            };
-            rest = rest[2..].split_once(comment_end)?.1;
+            let start = at;
+            at += 1;
+            match bytes[start..] {
+                [] => return None,
+                [b'/', b'/', ..] => at = text[at..].find('\n').map_or(text.len(), |length| at + length),
+                [b'/', b'*', ..] => at = text[at + 1..].find("*/").map_or(text.len(), |length| at + length + 3),
+                [first, ..] if is_word_byte(first) => {
+                    at += bytes[at..].iter().take_while(|&&byte| is_word_byte(byte)).count();
+                    return Some(&text[start..at]);
+                }
+                [first, ..] if first.is_ascii_punctuation() => return Some(&text[start..at]),
+                _ => {}
+            }
         }
-        let word_length = rest.find(|character| !is_word_character(character)).unwrap_or(rest.len());
-        let (token, after) = rest.split_at(word_length.max(rest.chars().next()?.len_utf8()));
-        rest = after;
-        Some(token)
     })
+    .fuse()
 }
 
 #[cfg(test)]
@@ -102,5 +106,11 @@ mod tests {
         let outline =
             Outline::of(["// void main()\nuniform float a[2], iTime; /* int b; */ void f(float c) { int d, e; }"]);
         assert_eq!(outline.globals, ["a", "iTime", "f"]);
+    }
+
+    #[test]
+    fn comments_may_be_empty_or_open_and_text_need_not_be_ascii() {
+        assert_eq!(tokens("a/**/b_1/*/ é */é(c/d // e").collect::<Vec<_>>(), ["a", "b_1", "(", "c", "/", "d"]);
+        assert_eq!(tokens("a /*").collect::<Vec<_>>(), ["a"]);
     }
 }

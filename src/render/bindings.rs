@@ -94,8 +94,10 @@ impl Planner<'_> {
         let mut uniforms = Uniforms::new(program, &backings);
         let mut bound = PlannedBindings { blocks: backings.iter().map(|it| it.buffer).collect(), ..Default::default() };
         uniforms.offer("iChannelResolution", &[0.0; 12], &self.resources);
+        let picture = self.picture(draw, program);
         for handle in handles(program) {
-            let texture = self.texture_for(draw, &handle, bound.images.is_empty());
+            let implied = || Reference { name: IMAGE.to_owned(), origin: draw.origin.clone() };
+            let texture = if picture == Some(handle.word) { Some(implied()) } else { self.texture_for(draw, &handle) };
             self.offer_size(&handle.name, texture.as_ref(), &mut uniforms)?;
             match handle.ty {
                 _ if !handle.uniform.active => {}
@@ -152,13 +154,22 @@ impl Planner<'_> {
         Ok(self.resources.named_buffers[name])
     }
 
-    /// A compute shader's first image is the picture, unless the scene says otherwise.
-    fn texture_for(&self, draw: &Draw, handle: &Handle<'_>, is_first_image: bool) -> Option<Reference> {
-        let is_picture = is_first_image && draw.has(Stage::Compute) && matches!(handle.ty, Opaque::Image(_));
+    /// The word of the first image that a compute shader writes and that is not bound, unless it writes the picture
+    /// through one that is.
+    fn picture(&self, draw: &Draw, program: &Program) -> Option<usize> {
+        let is_output = |it: &Handle<'_>| matches!(it.ty, Opaque::Image(_)) && it.uniform.active && it.uniform.written;
+        let outputs = || handles(program).filter(is_output).map(|it| (it.word, self.texture_for(draw, &it)));
+        if !draw.has(Stage::Compute) || outputs().any(|(_, bound)| bound.is_some_and(|it| it.name == IMAGE)) {
+            return None;
+        }
+        outputs().find_map(|(word, bound)| bound.is_none().then_some(word))
+    }
+
+    /// What the draw binds, or else the texture of the same name.
+    fn texture_for(&self, draw: &Draw, handle: &Handle<'_>) -> Option<Reference> {
         let is_image_to_sample = handle.name == IMAGE && !matches!(handle.ty, Opaque::Image(_));
         let namesake = self.resources.named_textures.contains_key(&handle.name) && !is_image_to_sample;
-        let name = if namesake { Some(handle.name.as_str()) } else { is_picture.then_some(IMAGE) };
-        let implied = name.map(|name| Reference { name: name.to_owned(), origin: draw.origin.clone() });
+        let implied = namesake.then(|| Reference { name: handle.name.clone(), origin: draw.origin.clone() });
         draw.textures.get(&handle.name).cloned().or(implied)
     }
 

@@ -36,6 +36,9 @@ impl<'a> Planner<'a> {
     /// The `programs` need not be built again.
     pub(super) fn new(scene: &'a Scene, options: Options, programs: Vec<Arc<Program>>) -> Result<Planner<'a>> {
         check_extent(scene)?;
+        if !scene.timeline.start.is_finite() {
+            return Err(Error::usage("the time must be a finite number"));
+        }
         let mut checked = HashSet::new();
         for draw in scene.draws() {
             let unchecked = draw.mesh.as_ref().filter(|mesh| checked.insert(Arc::as_ptr(mesh)));

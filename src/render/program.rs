@@ -69,6 +69,6 @@ impl Program {
     }
 
     pub(super) fn any_stage(&self, does: impl Fn(Behavior) -> bool) -> bool {
-        Stage::ALL.into_iter().filter_map(|stage| self.pipeline.shader(stage)).any(|shader| does(shader.behavior()))
+        Stage::all().filter_map(|stage| self.pipeline.shader(stage)).any(|shader| does(shader.behavior()))
     }
 }

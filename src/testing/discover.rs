@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::golden::default_golden;
+use super::golden::lone_golden;
 use crate::{Error, Result, Stage, files, glsl, piglit, scene};
 
 /// Folders of other tools' output, which are searched only when named.
@@ -88,7 +88,7 @@ fn kind_of_found(path: &Path) -> Option<Kind> {
     }
     let draws_alone =
         stage.map_or(extension == "glsl" || extension == "json", |it| matches!(it, Stage::Fragment | Stage::Compute));
-    (draws_alone && default_golden(path, false).exists() && !path.with_extension("toml").exists()).then_some(Kind::Bare)
+    (draws_alone && lone_golden(path).map_or(true, |golden| golden.exists())).then_some(Kind::Bare)
 }
 
 impl Test {

@@ -4,7 +4,7 @@ use softshade_frontend::types::Scalar;
 use softshade_raster::format::Encoding;
 
 use super::discover::{Kind, Test};
-use super::golden::{self, Finding, default_golden};
+use super::golden::{self, Finding, default_golden, lone_golden};
 use super::{Runner, Status, TestResult};
 use crate::error::Origin;
 use crate::files::quoted;
@@ -23,7 +23,8 @@ impl Runner<'_> {
         let mut expectations = std::mem::take(&mut scene.expectations);
         if expectations.is_empty() {
             let is_float = !matches!(scene.textures[IMAGE].format().encoding(), Encoding::Unorm | Encoding::Srgb);
-            let golden = default_golden(&test.path, is_float);
+            let golden =
+                if test.kind == Kind::Bare { lone_golden(&test.path)? } else { default_golden(&test.path, is_float) };
             if test.kind == Kind::Bare {
                 scene.size = self.size.or_else(|| Some(Image::load(&golden).ok()?.size())).unwrap_or(scene.size);
             }

@@ -1,11 +1,12 @@
 //! Checks an image against its golden, or renews the golden.
 
+use std::ffi::OsStr;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use crate::image::compare::{Comparison, Tolerance};
 use crate::image::{Decoded, Effort, FileFormat};
-use crate::{ARITHMETIC_VERSION, Image, Result, files};
+use crate::{ARITHMETIC_VERSION, Error, Image, Result, files, glsl};
 
 /// Makes [`assert_golden`] write goldens.
 const UPDATE_VARIABLE: &str = "SOFTSHADE_UPDATE";
@@ -25,9 +26,41 @@ pub(super) struct Pictures {
     pub worst: Option<[u32; 2]>,
 }
 
-/// The golden of a scene or shader that names none.
+/// The golden of a scene file that names none.
 pub(super) fn default_golden(input: &Path, is_float: bool) -> PathBuf {
     input.with_extension(if is_float { "golden.exr" } else { "golden.png" })
+}
+
+/// The golden of a shader or an export. `a.frag` has `a.golden.png`, but `a.frag.golden.png` if that exists, or if
+/// another file could mean the first. It is an error if the first exists and could be that of either.
+pub(super) fn lone_golden(input: &Path) -> Result<PathBuf> {
+    let (short, long) = (default_golden(input, false), suffixed(input, "golden.png"));
+    if long.exists() && other_claimant(input, input).is_none() || input.with_extension("toml").exists() {
+        return Ok(long);
+    }
+    match other_claimant(&input.with_extension(""), input) {
+        None => Ok(short),
+        Some(_) if !short.exists() => Ok(long),
+        Some(other) => {
+            let [short, long, input, other] = [&*short, &*long, input, &*other].map(Path::display);
+            Err(Error::input(format_args!("`{short}` could be the golden of `{input}` or of `{other}`"))
+                .with_help(format!("name it after its whole file, as in `{long}`")))
+        }
+    }
+}
+
+/// Another file than `input` that could have the golden `<base>.golden.png`.
+fn other_claimant(base: &Path, input: &Path) -> Option<PathBuf> {
+    let names = glsl::lone_extensions().chain(["json", "toml"]).map(|extension| suffixed(base, extension));
+    let whole = base.extension().map(|_| base.to_owned());
+    // Where file names ignore case, `a.frag` is also found for `a.FRAG`.
+    names.chain(whole).find(|other| !other.as_os_str().eq_ignore_ascii_case(input) && other.is_file())
+}
+
+fn suffixed(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.extend([".", suffix].map(OsStr::new));
+    name.into()
 }
 
 /// A failure leaves the actual and the difference image beside the golden, and a pass takes them away.

@@ -133,3 +133,22 @@ fn a_filter_that_leaves_no_tests_is_named() {
     assert_eq!(statuses(&sandbox.run("test --json --filter d.v").passes()), ["d.vert pass"]);
     sandbox.run("test --filter sky").exits(1).says("no tests whose path holds `sky`");
 }
+
+#[test]
+fn files_of_one_stem_never_share_a_golden() {
+    let sandbox = Sandbox::with(&[("a.frag", GRADIENT)]);
+    sandbox.run("test --update a.frag --size 2x2").passes().says("wrote a.golden.png");
+    let golden = sandbox.read("a.golden.png");
+    sandbox.write("a.comp", "#version 430\nlayout(local_size_x = 1) in; void main() {}");
+    for command in ["test", "test a.frag", "test --update a.comp"] {
+        sandbox.run(command).exits(1).says("`a.golden.png` could be the golden of");
+    }
+    assert_eq!(sandbox.read("a.golden.png"), golden);
+
+    std::fs::rename(sandbox.path("a.golden.png"), sandbox.path("a.frag.golden.png")).unwrap();
+    assert_eq!(statuses(&sandbox.run("test --json").passes()), ["a.frag pass"]);
+    sandbox.run("test --update a.comp --size 2x2").passes().says("wrote a.comp.golden.png");
+    sandbox.write("a.toml", SCENE);
+    sandbox.run("test --update").passes().says("wrote a.golden.png");
+    assert_eq!(statuses(&sandbox.run("test --json").passes()), ["a.comp pass", "a.frag pass", "a.toml pass"]);
+}

@@ -89,3 +89,16 @@ fn the_public_types_can_be_shared_between_threads() {
     shared::<(Scene, Shader, Mesh, Image, Options, Renderer)>();
     shared::<(softshade::Error, softshade::Diagnostic, Functions, softshade::Value)>();
 }
+
+#[test]
+fn arrays_stand_for_vectors_and_matrices() {
+    let functions = Functions::new("mat2 join(ivec2 a, uvec3 b) { return mat2(vec2(a), vec2(b.yz)); }");
+    let joined = functions.call("join", &[[1i32, -2].into(), [0u32, 3, 4].into()]).unwrap();
+    assert_eq!(<[[f32; 2]; 2]>::try_from(joined.clone()).unwrap(), [[1.0, -2.0], [3.0, 4.0]]);
+    assert_eq!(<[f32; 4]>::try_from(joined).unwrap_err().kind(), ErrorKind::Usage);
+}
+
+#[test]
+fn a_time_that_is_no_number_is_refused() {
+    assert_eq!(Scene::fragment(GRADIENT).time(f64::NAN).render().unwrap_err().kind(), ErrorKind::Usage);
+}

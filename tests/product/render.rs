@@ -195,6 +195,25 @@ fn a_compute_shader_writes_the_image() {
 }
 
 #[test]
+fn the_picture_is_the_first_image_that_is_written_and_not_bound() {
+    let shader = |qualifier: &str, more: &str| {
+        format!(
+            "#version 430\nlayout(local_size_x = 1) in;
+            layout(rgba8) {qualifier} uniform image2D source; layout(rgba8) uniform image2D result;
+            void put(writeonly image2D to, vec4 color) {{ imageStore(to, ivec2(0), color); }}
+            void main() {{ put(result, imageLoad(source, ivec2(0)) + vec4(0, 1, 0, 1)); {more} }}"
+        )
+    };
+    let sandbox = Sandbox::with(&[("both.comp", &shader("", "put(source, vec4(1));"))]);
+    sandbox.write_image("red.png", 1, &[RED]);
+    assert_eq!(sandbox.render("both.comp --size 1x1 --texture source=red.png"), [[255, 255, 0, 255]]);
+    for qualifier in ["", "readonly"] {
+        sandbox.write("a.comp", shader(qualifier, ""));
+        assert_eq!(sandbox.run("render a.comp --size 1x1 -o -").passes().says("`source` has no texture").bytes, GREEN);
+    }
+}
+
+#[test]
 fn includes_are_found_beside_the_file_first_and_read_once() {
     let sandbox = Sandbox::with(&[
         (

@@ -43,6 +43,10 @@ fn a_mistake_gets_its_line_and_the_near_name() {
         ("mesh = { vertices.position = [[0, 0]], indices = [1] }", "an index 1, but only 1 vertices"),
         ("instances = \u{2212}1", "typographic minus"),
         ("instances = \"many\"", "invalid type"),
+        ("line-width = nan", "a finite number above zero"),
+        ("line-width = -1", "a finite number above zero"),
+        ("point-size = 0.0", "a finite number above zero"),
+        ("depth-range = [0, inf]", "a finite number"),
     ] {
         sandbox(&format!("[[draw]]\nshaders = [\"fill.frag\"]\n{line}"))
             .run("check a.toml")
@@ -50,6 +54,8 @@ fn a_mistake_gets_its_line_and_the_near_name() {
             .says(said)
             .says("a.toml:4:");
     }
+    sandbox("time = nan").run("check a.toml").exits(1).says("a finite number").says("a.toml:2:");
+    sandbox("").run("render fill.frag --time nan -o a.png").exits(2).says("expected a number");
     let inline = "[[draw]]\nshaders = [{ source = '''\nvoid main() {\n    oops;\n}''' }]";
     sandbox(inline).run("check a.toml").exits(1).says("a.toml:5:5");
     Sandbox::with(&[("a.toml", "softshade = 2\nnew = 1")]).run("check a.toml").exits(1).says("reads version 1");

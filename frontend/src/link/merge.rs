@@ -29,7 +29,7 @@ pub(super) fn by_stage(mut shaders: Vec<Shader>, rules: Rules, errors: &mut Diag
         }
         Some(Unit::new(checked, language, all_invariant))
     };
-    Stage::ALL.into_iter().filter_map(merge_stage).collect()
+    Stage::all().filter_map(merge_stage).collect()
 }
 
 fn merge(into: &mut CheckedShader, mut added: CheckedShader, rules: Rules, errors: &mut Diagnostics) {

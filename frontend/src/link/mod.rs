@@ -10,6 +10,7 @@ mod blocks;
 mod built_ins;
 mod call_graph;
 mod feedback;
+mod images;
 mod locations;
 mod merge;
 mod pair;

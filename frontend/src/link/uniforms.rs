@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::agreement::is_program_wide;
+use super::images;
 use super::subroutines::{default_index, subroutine_type};
 use super::unit::{Declaration, Unit};
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
@@ -31,10 +32,11 @@ impl Entry<'_> {
 }
 
 pub(super) fn place(units: &mut [Unit], reflection: &mut Reflection, errors: &mut Diagnostics) {
+    let written: Vec<_> = units.iter_mut().map(|unit| images::written(&mut unit.shader.module)).collect();
     let mut entries: Vec<Entry<'_>> = Vec::new();
     let mut known = FxHashMap::default();
     let mut placements = vec![Vec::new(); units.len()];
-    for (unit, placements) in units.iter().zip(&mut placements) {
+    for ((unit, placements), written) in units.iter().zip(&mut placements).zip(&written) {
         for declaration in unit.with_storage(Storage::Uniform).filter(|it| !it.is_block()) {
             let key = ((!is_program_wide(declaration)).then_some(declaration.stage), declaration.name());
             let index = *known.entry(key).or_insert_with(|| {
@@ -42,9 +44,10 @@ pub(super) fn place(units: &mut [Unit], reflection: &mut Reflection, errors: &mu
                 entries.len() - 1
             });
             let Entry { word, parts, .. } = &entries[index];
-            reflection.uniforms[parts.clone()]
-                .iter_mut()
-                .for_each(|part| part.active |= unit.is_active(declaration.id()));
+            for part in &mut reflection.uniforms[parts.clone()] {
+                part.active |= unit.is_active(declaration.id());
+                part.written |= written[declaration.id().0 as usize];
+            }
             placements.push((declaration.id(), Placement::Uniform { word: *word }));
         }
     }
@@ -66,6 +69,7 @@ fn add<'a>(declaration: Declaration<'a>, module: &Module, reflection: &mut Refle
             location: None,
             subroutine_stage,
             active: false,
+            written: false,
         });
         next_word += ty.words();
     });

@@ -42,6 +42,8 @@ pub struct Uniform {
     pub subroutine_stage: Option<Stage>,
     /// Whether code that `main` can reach mentions it.
     pub active: bool,
+    /// Whether some function writes to an image in the variable that it is, or is part of.
+    pub written: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -29,7 +29,7 @@ impl Compiled {
 
     fn with_options(header: &str, text: &str, options: CompileOptions<'_>) -> Compiled {
         let (extension, version) = header.trim_end_matches(" vulkan").split_at(4);
-        let (_, stage) = EXTENSIONS.into_iter().zip(Stage::ALL).find(|known| known.0 == extension).expect("a stage");
+        let (_, stage) = EXTENSIONS.into_iter().zip(Stage::all()).find(|known| known.0 == extension).expect("a stage");
         let directive = if version.is_empty() { String::new() } else { format!("#version{version}") };
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
         let file = sources.add(format!("test.{extension}"), format!("{directive}\n{text}\n"));

@@ -35,7 +35,8 @@ impl Build {
             let main = if is_first && !has_main { "\nvoid main() {}" } else { "" };
             let source = format!("#version {}\n{}{main}\n", version.trim_end_matches(" vulkan"), code.trim());
             let file = sources.add(format!("{index}.{extension}"), source);
-            let stage = EXTENSIONS.into_iter().zip(Stage::ALL).find(|known| known.0 == extension).map(|known| known.1);
+            let stage =
+                EXTENSIONS.into_iter().zip(Stage::all()).find(|known| known.0 == extension).map(|known| known.1);
             shaders.extend(compile(&mut sources, &[file], stage.expect("a stage"), &compile_options, &mut diagnostics));
         }
         let compiled = !diagnostics.has_errors();

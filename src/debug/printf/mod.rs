@@ -64,7 +64,7 @@ fn points(pipeline: &Pipeline, stage: Stage) -> &[Point] {
 impl Inspector for Printer {
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
         let &Submission { shading, position, .. } = submission;
-        let is_wanted = Stage::ALL.into_iter().any(|stage| !points(shading.pipeline, stage).is_empty())
+        let is_wanted = Stage::all().any(|stage| !points(shading.pipeline, stage).is_empty())
             && self.frames.contains(&position.frame)
             && self.chosen.as_ref().is_none_or(|(_, filter)| filter.accepts_in_any_frame(position));
         let probe = is_wanted.then(|| DrawPrinter { printer: self, submission, naming: Naming::of(submission) });

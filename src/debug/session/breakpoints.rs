@@ -35,6 +35,8 @@ pub(crate) struct Trap {
 struct Watch {
     /// It keeps to the variables that it was set on, wherever the invocation is.
     compiled: Rc<Compiled>,
+    /// A change counts only if this holds after it. It keeps to its variables likewise.
+    condition: Option<Rc<Compiled>>,
     last: Option<Value>,
 }
 
@@ -59,11 +61,14 @@ impl Session {
         Ok(self.add_trap(sites.iter().map(|site| site.line).collect(), condition, None))
     }
 
-    pub(crate) fn set_watchpoint(&mut self, expression: &str, frame: usize) -> Result<&Trap> {
+    pub(crate) fn set_watchpoint(&mut self, expression: &str, condition: Option<&str>, frame: usize) -> Result<&Trap> {
         let cursor = self.cursor(frame);
-        let compiled = self.evaluator.compile(expression, cursor.and_then(|cursor| cursor.scope))?;
+        let scope = cursor.and_then(|cursor| cursor.scope);
+        let compiled = self.evaluator.compile(expression, scope)?;
+        let condition = condition.map(|condition| self.evaluator.compile(condition, scope)).transpose()?;
+        condition.as_deref().map_or(Ok(()), Compiled::expect_condition)?;
         let last = Some(self.evaluator.value(&compiled, &self.now.replay, cursor)?);
-        Ok(self.add_trap(Vec::new(), Some(expression), Some(Watch { compiled, last })))
+        Ok(self.add_trap(Vec::new(), Some(expression), Some(Watch { compiled, condition, last })))
     }
 
     fn add_trap(&mut self, lines: Vec<Line>, expression: Option<&str>, watch: Option<Watch>) -> &Trap {
@@ -137,6 +142,9 @@ impl Session {
     /// Compares each watchpoint with what it was at the last call, and gives the first that differs.
     pub(super) fn changed_watchpoint(&mut self) -> Option<Halt> {
         let mut halt = None;
+        let holds = |condition: &Compiled| {
+            self.evaluator.value(condition, &self.now.replay, None).and_then(bool::try_from).unwrap_or(true)
+        };
         for (id, watch) in self
             .traps
             .iter_mut()
@@ -146,6 +154,7 @@ impl Session {
             let value = self.evaluator.value(&watch.compiled, &self.now.replay, None).ok();
             if value != watch.last
                 && let (Some(old), Some(new)) = (std::mem::replace(&mut watch.last, value.clone()), value)
+                && watch.condition.as_deref().is_none_or(holds)
             {
                 halt = halt.or(Some(Halt::Watchpoint { id, old, new }));
             }

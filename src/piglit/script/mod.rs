@@ -95,7 +95,7 @@ impl<'a> Script<'a> {
             // The script has the same shaders in GLSL, or it would have been skipped.
             _ if title.ends_with(" shader spirv") || title.ends_with(" shader specializations") => {}
             _ => {
-                let stage = Stage::ALL.into_iter().find(|stage| title.strip_suffix(" shader") == Some(stage.name()));
+                let stage = Stage::all().find(|stage| title.strip_suffix(" shader") == Some(stage.name()));
                 let unknown = || Stop::Error(format!("unknown section [{title}]")).at_line(first_line - 1);
                 let takes_required_version = !section.to_end_of_file.contains("#version ");
                 let stage = stage.ok_or_else(unknown)?;

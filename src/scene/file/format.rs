@@ -10,7 +10,7 @@ use softshade_raster::state::{
 use softshade_raster::texture::{CompareFunction, Filter, Swizzle, TextureKind, Wrap};
 
 use super::keywords::{Cull, MipmapFilter};
-use super::shapes::{ClearValue, Either, Located, Numbers, Table, UniformValue, Word};
+use super::shapes::{ClearValue, Either, Located, Numbers, Table, UniformValue, Word, finite, not_negative, positive};
 use crate::Stage;
 use crate::mesh::Shape;
 
@@ -40,6 +40,7 @@ tables! {
         /// The image's format. The default is "rgba8", or "rgba32f" for an EXR file.
         format: Option<Word<Format>>,
         /// The time of frame 0, in seconds.
+        #[serde(deserialize_with = "finite")]
         time: f64,
         /// Frames in a second. The default is 60.
         fps: Option<Located<f64>>,
@@ -143,6 +144,7 @@ tables! {
         /// For all axes, or for s, t and r.
         wrap: Option<Either<Word<Wrap>, [Word<Wrap>; 3]>>,
         border: Option<[f64; 4]>,
+        #[serde(deserialize_with = "finite")]
         lod_bias: Option<f32>,
         /// The least and the greatest level of detail.
         lod_range: Option<[f32; 2]>,
@@ -221,6 +223,7 @@ tables! {
         viewport: Option<[f32; 4]>,
         /// x, y, width and height, from the lower left.
         scissor: Option<[u32; 4]>,
+        #[serde(deserialize_with = "finite")]
         depth_range: Option<[f32; 2]>,
         /// In place of the three above, one for each gl_ViewportIndex.
         viewports: Vec<Viewport>,
@@ -235,8 +238,10 @@ tables! {
         polygon_mode: Option<Word<PolygonMode>>,
         polygon_offset: Option<PolygonOffset>,
         provoking_vertex: Option<Word<ProvokingVertex>>,
+        #[serde(deserialize_with = "positive")]
         line_width: Option<f32>,
         /// If the shader does not write gl_PointSize.
+        #[serde(deserialize_with = "positive")]
         point_size: Option<f32>,
         multisample: Multisample,
         stencil: Option<Stencil>,
@@ -244,6 +249,7 @@ tables! {
         back_stencil: Option<Stencil>,
         depth: Option<Either<bool, Depth>>,
         blend: Option<Either<Word<state::Blend>, Blend>>,
+        #[serde(deserialize_with = "finite")]
         blend_color: [f32; 4],
         logic_op: Option<Word<LogicOp>>,
         /// Whether red, green, blue and alpha are written.
@@ -273,8 +279,10 @@ tables! {
     }
 
     Transform {
+        #[serde(deserialize_with = "finite")]
         translate: [f32; 3],
         /// In degrees: about x, then y, then z.
+        #[serde(deserialize_with = "finite")]
         rotate: [f32; 3],
         /// One number or three.
         scale: Option<Located<Numbers>>,
@@ -291,12 +299,16 @@ tables! {
     Viewport {
         viewport: Option<[f32; 4]>,
         scissor: Option<[u32; 4]>,
+        #[serde(deserialize_with = "finite")]
         depth_range: Option<[f32; 2]>,
     }
 
     PolygonOffset {
+        #[serde(deserialize_with = "finite")]
         factor: f32,
+        #[serde(deserialize_with = "finite")]
         units: f32,
+        #[serde(deserialize_with = "finite")]
         clamp: f32,
     }
 
@@ -304,10 +316,12 @@ tables! {
         /// If false, a pixel's centre decides for all its samples.
         enabled: Option<bool>,
         /// The share of the samples that are shaded on their own, from 0 to 1.
+        #[serde(deserialize_with = "finite")]
         min_sample_shading: f32,
         alpha_to_coverage: bool,
         alpha_to_one: bool,
         /// The share of the samples that are kept.
+        #[serde(deserialize_with = "finite")]
         coverage: Option<f32>,
         invert_coverage: bool,
         mask: Option<u32>,
@@ -346,6 +360,7 @@ tables! {
 
     Mouse {
         /// In pixels from the lower left.
+        #[serde(deserialize_with = "finite")]
         at: [f32; 2],
         /// "A..B". The default is all.
         frames: Option<Located<String>>,
@@ -369,10 +384,12 @@ tables! {
         /// Where the buffer's values start, in bytes.
         offset: usize,
         /// By how much a channel or a value may differ, in its own units.
+        #[serde(deserialize_with = "not_negative")]
         tolerance: f32,
         /// How many pixels or values may be outside the tolerance.
         outliers: u64,
         /// The mean FLIP error that is allowed, from 0 to 1. It takes the place of the tolerance.
+        #[serde(deserialize_with = "not_negative")]
         flip: Option<f32>,
     }
 }

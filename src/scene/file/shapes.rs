@@ -167,3 +167,48 @@ impl<T: Keyword> JsonSchema for Word<T> {
 pub(super) fn word_or<T>(word: Option<Word<T>>, default: T) -> T {
     word.map_or(default, |Word(value)| value)
 }
+
+/// The value of a key that holds real numbers.
+pub(super) trait Reals {
+    fn all(&self, test: fn(f64) -> bool) -> bool;
+}
+
+impl Reals for f64 {
+    fn all(&self, test: fn(f64) -> bool) -> bool {
+        test(*self)
+    }
+}
+
+impl Reals for f32 {
+    fn all(&self, test: fn(f64) -> bool) -> bool {
+        test((*self).into())
+    }
+}
+
+impl<const N: usize> Reals for [f32; N] {
+    fn all(&self, test: fn(f64) -> bool) -> bool {
+        self.iter().all(|number| number.all(test))
+    }
+}
+
+impl<T: Reals> Reals for Option<T> {
+    fn all(&self, test: fn(f64) -> bool) -> bool {
+        self.as_ref().is_none_or(|numbers| numbers.all(test))
+    }
+}
+
+/// Declares functions for `deserialize_with`, each with what it expects and its test.
+macro_rules! ranges {
+    ($($name:ident, $expected:literal, $test:expr;)*) => {$(
+        pub(super) fn $name<'de, D: Deserializer<'de>, T: Deserialize<'de> + Reals>(from: D) -> Result<T, D::Error> {
+            let value = T::deserialize(from)?;
+            if value.all($test) { Ok(value) } else { Err(de::Error::custom(concat!("expected ", $expected))) }
+        }
+    )*};
+}
+
+ranges! {
+    finite, "a finite number", f64::is_finite;
+    positive, "a finite number above zero", |number| number.is_finite() && number > 0.0;
+    not_negative, "zero or a number above it", |number| number >= 0.0;
+}

@@ -1,6 +1,8 @@
 //! `debug`, with its commands piped in. `editors/test` drives the same session through `dap`.
 #![cfg(unix)]
 
+use serde_json::json;
+
 use crate::sandbox::{Ran, Sandbox};
 
 const SQUARES: &str = "\
@@ -163,4 +165,24 @@ fn an_editor_can_launch_a_script() {
     let messages = format!("Content-Length: {}\r\n\r\n{launch}", launch.len());
     let sandbox = Sandbox::with(&[("a.shader_test", script), ("messages", &messages)]);
     sandbox.shell("softshade dap <messages").passes().says(r#""success":true"#);
+}
+
+#[test]
+fn a_data_breakpoint_keeps_to_its_condition() {
+    let watch = |condition: &str| json!({ "breakpoints": [{ "dataId": "0 calls", "condition": condition }] });
+    let launch = json!({ "inputs": ["a.glsl"], "args": ["-D", "TURNS=5"], "pixel": [0, 0], "stopOnEntry": true });
+    let requests = [
+        ("launch", launch),
+        ("configurationDone", json!({})),
+        ("setDataBreakpoints", watch("calls")),
+        ("setDataBreakpoints", watch("calls > 2.5")),
+        ("continue", json!({})),
+        ("evaluate", json!({ "expression": "calls * 111.0" })),
+    ];
+    let frame = |(command, arguments): (&str, serde_json::Value)| {
+        let body = json!({ "seq": 1, "command": command, "arguments": arguments }).to_string();
+        format!("Content-Length: {}\r\n\r\n{body}", body.len())
+    };
+    let sandbox = Sandbox::with(&[("a.glsl", SQUARES), ("messages", &requests.map(frame).concat())]);
+    sandbox.shell("softshade dap <messages").passes().says("a condition is a `bool`").says("333.0");
 }

@@ -103,7 +103,7 @@ impl Adapter {
             Kind::Function => session.set_breakpoint(&Location::Function(&asked.name), condition),
             Kind::Data => {
                 let (frame, expression) = asked.data_id.split_once(' ').unwrap_or_default();
-                session.set_watchpoint(expression, frame.parse().unwrap_or(0))
+                session.set_watchpoint(expression, condition, frame.parse().unwrap_or(0))
             }
         };
         *trap = granted.as_ref().ok().map(|granted| granted.id);

@@ -160,7 +160,7 @@ impl Terminal {
             Action::Break => self.set_breakpoint(rest).map(drop),
             Action::BreakOnce => self.set_breakpoint(rest).map(|id| self.temporary.push(id)),
             Action::Watch => {
-                let id = self.session.set_watchpoint(expression(rest)?, self.frame)?.id;
+                let id = self.session.set_watchpoint(expression(rest)?, None, self.frame)?.id;
                 self.show_traps(|trap| trap.id == id)
             }
             Action::Delete => self.change_traps(rest, Session::remove_trap),

@@ -64,10 +64,7 @@ impl Arguments {
         let scale = |side: u32| side * WINDOW_SIDES[0].div_ceil(longer) / longer.div_ceil(WINDOW_SIDES[1]);
         let [width, height] = live.size().map(|side| scale(side).max(1) as usize);
         let options = WindowOptions { resize: true, ..WindowOptions::default() };
-        let mut window = Window::new("softshade", width, height, options).map_err(|_| {
-            Error::usage("cannot open a window: there is no display")
-                .with_help("`softshade render INPUT -o FILE` draws without one")
-        })?;
+        let mut window = Window::new("softshade", width, height, options).map_err(no_window)?;
         window.set_target_fps(live.fps().clamp(10.0, 240.0) as usize);
         let mut viewer = Viewer { live, window, canvas: Canvas::default(), title: String::new(), dragged_from: None };
         while viewer.window.is_open() && viewer.handle_keys()? {
@@ -77,6 +74,18 @@ impl Arguments {
         }
         Ok(Verdict::Well)
     }
+}
+
+fn no_window(error: minifb::Error) -> Error {
+    let cause = match error {
+        minifb::Error::WindowCreate(cause) if cause.starts_with("XOpenDisplay") => {
+            "there is no display, or the one that `DISPLAY` names does not answer".to_owned()
+        }
+        minifb::Error::WindowCreate(cause) => cause,
+        other => other.to_string(),
+    };
+    Error::usage(format_args!("cannot open a window: {cause}"))
+        .with_help("`softshade render INPUT -o FILE` draws without one")
 }
 
 impl Viewer<'_> {
@@ -158,5 +167,17 @@ impl Viewer<'_> {
             self.title = title;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_window_that_cannot_open_gives_its_own_cause() {
+        let said = |cause: &str| no_window(minifb::Error::WindowCreate(cause.to_owned())).to_string();
+        assert!(said("XOpenDisplay failed").contains("there is no display"));
+        assert!(said("failed to load XCursor").contains("cannot open a window: failed to load XCursor"));
     }
 }
