@@ -41,6 +41,8 @@ pub struct Behavior {
     pub discards: bool,
     /// It needs whole quads: it takes derivatives, perhaps to choose a texture's level, or votes.
     pub needs_quads: bool,
+    /// It asks whether it is a helper.
+    pub asks_if_helper: bool,
     /// It stores to a storage block or an image, or does atomics on those or on counters.
     pub writes_memory: bool,
     pub has_barrier: bool,

@@ -17,6 +17,9 @@ use crate::glsl::CHANNELS;
 use crate::scene::{DEFAULT_SAMPLER, Draw, IMAGE, Reference};
 use crate::{Error, Result, Stage};
 
+/// With a binding's number after it, the buffer of that binding's atomic counters.
+pub(super) const COUNTERS: &str = "counters";
+
 /// The place in each list is the unit or the block's number.
 #[derive(Default)]
 pub(super) struct PlannedBindings {
@@ -63,10 +66,19 @@ fn default_size(block: &InterfaceBlock, invocations: u64) -> u32 {
     (u64::from(block.size) + more).min(MAX_SHADER_STORAGE_BLOCK_SIZE.into()) as u32
 }
 
-/// The names that a draw's `textures`, `samplers` and `buffers` may have as keys.
-pub(super) fn bindable_names(program: &Program) -> impl Iterator<Item = String> {
-    let blocks = program.linked.program.reflection.blocks.iter().map(|block| block.name.clone());
-    handles(program).map(|handle| handle.name).chain(blocks)
+/// The samplers and images.
+pub(super) fn texture_names(program: &Program) -> Vec<String> {
+    let textures = handles(program).filter(|it| !matches!(it.ty, Opaque::AtomicCounter | Opaque::Subroutine(_)));
+    textures.map(|handle| handle.name).collect()
+}
+
+pub(super) fn block_names(program: &Program) -> Vec<String> {
+    program.linked.program.reflection.blocks.iter().map(|block| block.name.clone()).collect()
+}
+
+pub(super) fn block_and_counter_names(program: &Program) -> Vec<String> {
+    let counters = handles(program).filter(|handle| handle.ty == Opaque::AtomicCounter);
+    counters.map(|handle| handle.name).chain(block_names(program)).collect()
 }
 
 impl Planner<'_> {
@@ -82,8 +94,10 @@ impl Planner<'_> {
         let mut uniforms = Uniforms::new(program, &backings);
         let mut bound = PlannedBindings { blocks: backings.iter().map(|it| it.buffer).collect(), ..Default::default() };
         uniforms.offer("iChannelResolution", &[0.0; 12], &self.resources);
+        let picture = self.picture(draw, program);
         for handle in handles(program) {
-            let texture = self.texture_for(draw, &handle, bound.images.is_empty());
+            let implied = || Reference { name: IMAGE.to_owned(), origin: draw.origin.clone() };
+            let texture = if picture == Some(handle.word) { Some(implied()) } else { self.texture_for(draw, &handle) };
             self.offer_size(&handle.name, texture.as_ref(), &mut uniforms)?;
             match handle.ty {
                 _ if !handle.uniform.active => {}
@@ -91,7 +105,7 @@ impl Planner<'_> {
                 Opaque::AtomicCounter => {
                     let binding = uniforms.words[handle.word] >> 24;
                     if draw.buffers.contains_key(&handle.name) || !bound.counters.contains_key(&binding) {
-                        let (shared, size) = (format!("counters{binding}"), MAX_ATOMIC_COUNTER_BUFFER_SIZE);
+                        let (shared, size) = (format!("{COUNTERS}{binding}"), MAX_ATOMIC_COUNTER_BUFFER_SIZE);
                         bound
                             .counters
                             .insert(binding, self.shared_buffer(draw.buffers.get(&handle.name), &shared, size)?);
@@ -140,13 +154,22 @@ impl Planner<'_> {
         Ok(self.resources.named_buffers[name])
     }
 
-    /// A compute shader's first image is the picture, unless the scene says otherwise.
-    fn texture_for(&self, draw: &Draw, handle: &Handle<'_>, is_first_image: bool) -> Option<Reference> {
-        let is_picture = is_first_image && draw.has(Stage::Compute) && matches!(handle.ty, Opaque::Image(_));
+    /// The word of the first image that a compute shader writes and that is not bound, unless it writes the picture
+    /// through one that is.
+    fn picture(&self, draw: &Draw, program: &Program) -> Option<usize> {
+        let is_output = |it: &Handle<'_>| matches!(it.ty, Opaque::Image(_)) && it.uniform.active && it.uniform.written;
+        let outputs = || handles(program).filter(is_output).map(|it| (it.word, self.texture_for(draw, &it)));
+        if !draw.has(Stage::Compute) || outputs().any(|(_, bound)| bound.is_some_and(|it| it.name == IMAGE)) {
+            return None;
+        }
+        outputs().find_map(|(word, bound)| bound.is_none().then_some(word))
+    }
+
+    /// What the draw binds, or else the texture of the same name.
+    fn texture_for(&self, draw: &Draw, handle: &Handle<'_>) -> Option<Reference> {
         let is_image_to_sample = handle.name == IMAGE && !matches!(handle.ty, Opaque::Image(_));
         let namesake = self.resources.named_textures.contains_key(&handle.name) && !is_image_to_sample;
-        let name = if namesake { Some(handle.name.as_str()) } else { is_picture.then_some(IMAGE) };
-        let implied = name.map(|name| Reference { name: name.to_owned(), origin: draw.origin.clone() });
+        let implied = namesake.then(|| Reference { name: handle.name.clone(), origin: draw.origin.clone() });
         draw.textures.get(&handle.name).cloned().or(implied)
     }
 

@@ -118,3 +118,37 @@ fn the_commands_of_a_failure_have_the_flags_of_the_run() {
         .says(&format!("softshade trace a.frag {flags} --pixel 0,0 --size 1x1"))
         .says(&format!("softshade test --update a.frag {flags}"));
 }
+
+#[test]
+fn a_failure_at_another_size_can_be_accepted_and_leaves_no_old_difference() {
+    let sandbox = Sandbox::with(&[("a.frag", GRADIENT), ("a.diff.png", "old")]);
+    sandbox.write_image("a.golden.png", 1, &[BLACK]);
+    sandbox.run("test --size 2x2").exits(1).says("softshade test --update a.frag --size 2x2\n");
+    assert_eq!(sandbox.names(), ["a.actual.png", "a.frag", "a.golden.png"]);
+}
+
+#[test]
+fn a_filter_that_leaves_no_tests_is_named() {
+    let sandbox = mixed_folder();
+    assert_eq!(statuses(&sandbox.run("test --json --filter d.v").passes()), ["d.vert pass"]);
+    sandbox.run("test --filter sky").exits(1).says("no tests whose path holds `sky`");
+}
+
+#[test]
+fn files_of_one_stem_never_share_a_golden() {
+    let sandbox = Sandbox::with(&[("a.frag", GRADIENT)]);
+    sandbox.run("test --update a.frag --size 2x2").passes().says("wrote a.golden.png");
+    let golden = sandbox.read("a.golden.png");
+    sandbox.write("a.comp", "#version 430\nlayout(local_size_x = 1) in; void main() {}");
+    for command in ["test", "test a.frag", "test --update a.comp"] {
+        sandbox.run(command).exits(1).says("`a.golden.png` could be the golden of");
+    }
+    assert_eq!(sandbox.read("a.golden.png"), golden);
+
+    std::fs::rename(sandbox.path("a.golden.png"), sandbox.path("a.frag.golden.png")).unwrap();
+    assert_eq!(statuses(&sandbox.run("test --json").passes()), ["a.frag pass"]);
+    sandbox.run("test --update a.comp --size 2x2").passes().says("wrote a.comp.golden.png");
+    sandbox.write("a.toml", SCENE);
+    sandbox.run("test --update").passes().says("wrote a.golden.png");
+    assert_eq!(statuses(&sandbox.run("test --json").passes()), ["a.comp pass", "a.frag pass", "a.toml pass"]);
+}

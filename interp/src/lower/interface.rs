@@ -55,7 +55,9 @@ impl<'a> Lowering<'a> {
         let own = variables.iter().flat_map(|&(_, slots)| slots);
         let mut inputs: Vec<Slot> =
             own.flat_map(|&slot| [Some(slot), self.shadow_beside(slot, Side::Input)]).flatten().collect();
-        inputs.retain(|slot| !matches!(slot, Slot::BuiltIn(BuiltIn::HelperInvocation, _)));
+        let is_helper = |slot: &Slot| matches!(slot, Slot::BuiltIn(BuiltIn::HelperInvocation, _));
+        self.summary.behavior.asks_if_helper |= inputs.iter().any(is_helper);
+        inputs.retain(|slot| !is_helper(slot));
         let position = [0, 1].map(|word| Slot::BuiltIn(BuiltIn::FragCoord, word));
         inputs.extend(position.iter().filter(|_| self.module.stage == Stage::Fragment));
         inputs.sort_unstable();

@@ -262,3 +262,16 @@ fn a_result_outlasts_the_calls_that_follow_it() {
         Some([across, across, 3 * (across + 2), 4])
     });
 }
+
+/// Unrolled, the loop would have more operations than a shader may.
+#[test]
+fn a_loop_that_passes_a_large_array_stays_within_the_limits() {
+    let text = "int last(int a[12000]) { return a[11999]; }
+    void main() {
+        int a[12000], sum = 0;
+        a[11999 - lane] = 2;
+        for (int i = 0; i < 128; i++) sum += last(a);
+        result = uvec4(sum);
+    }";
+    assert_lanes(text, |lane| Some([if lane == 0 { 256 } else { 0 }; 4]));
+}

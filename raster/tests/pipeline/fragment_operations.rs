@@ -314,3 +314,29 @@ fn depth_clamp_keeps_what_the_far_plane_would_cut() {
         assert_eq!(canvas.pixel(3, 3, 0)[0], expected);
     }
 }
+
+#[test]
+fn an_integer_target_has_no_alpha_to_coverage_or_alpha_test() {
+    let vertex = "layout(location = 0) in vec4 position; void main() { gl_Position = position; }";
+    let fragment = "out uvec4 result; void main() { result = uvec4(7); }";
+    let program = Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
+    for state in [
+        State { multisample: Multisample { alpha_to_coverage: true, ..Multisample::default() }, ..state() },
+        State { alpha_test: Some((CompareFunction::Never, 0.5)), ..state() },
+    ] {
+        let mut canvas = Canvas::with_formats(Format::Rgba8ui, Format::StencilIndex8, 4);
+        canvas.draw(&program, &state, Topology::Triangles, &whole_canvas());
+        assert_eq!(canvas.color.texel(0, [9, 9, 0], 3), Some([7; 4]));
+    }
+}
+
+#[test]
+fn a_fragment_that_is_hidden_later_is_no_helper_to_its_quad() {
+    let program = Program::shading("", "result = vec4(dFdx(float(gl_HelperInvocation)), color.yzw);");
+    // The second triangle hides the pixels from x = 9 on, which is the right half of a quad.
+    let cover = [Vertex::at(9.0, 0.0), Vertex::at(60.0, 0.0), Vertex::at(9.0, 60.0)];
+    let vertices = [whole_canvas().map(|vertex| vertex.colored([0.5; 4])), cover];
+    let mut canvas = Canvas::new(1);
+    canvas.draw(&program, &state(), Topology::Triangles, vertices.as_flattened());
+    assert_eq!(canvas.pixel(8, 8, 0), [0.0, 0.5, 0.5, 0.5]);
+}

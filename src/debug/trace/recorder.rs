@@ -113,7 +113,7 @@ struct Track {
 impl Probe for DrawRecorder<'_> {
     fn interest(&self) -> Interest {
         let pixel = self.recorder.choice.subject.pixel().map(|[x, y]| [x, self.naming.flip(y)]);
-        Interest { in_order: true, pixel, only_pixel: self.only_pixel && pixel.is_some() }
+        Interest { in_order: true, pixel, only_pixel: self.only_pixel && pixel.is_some(), ..Interest::default() }
     }
 
     fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {
@@ -180,7 +180,7 @@ impl DrawRecorder<'_> {
         let Choice { subject, instance, .. } = self.recorder.choice;
         let lane = batch.lanes.lanes().filter(|&lane| self.subject(batch, lane) == subject).find(|_| {
             take.instances_passed += 1;
-            take.instances_passed == instance + 1
+            take.instances_passed - 1 == instance
         })?;
         let colleagues = match (subject, self.listing.stage_code().linked.layout) {
             (Subject::Primitive { invocation, .. }, StageLayout::TessControl { vertices }) => {
