@@ -1,17 +1,21 @@
 //! The threads of a device. They change the speed, never a result.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
 /// Waking a thread costs about this much, so work that is over sooner stays on the caller's thread.
 const WORTH_SHARING: Duration = Duration::from_micros(150);
 
 /// Copying this many words takes about [`WORTH_SHARING`].
 const WORDS_WORTH_SHARING: usize = 1 << 19;
+
+/// A thread that runs out of work stays awake this long. Woken from sleep, it is often put on the core of the thread
+/// that woke it, above all in a virtual machine, and the two then share that core for many milliseconds.
+const STAY_AWAKE: Duration = Duration::from_millis(1);
 
 /// When the other threads join in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,22 +29,31 @@ pub(crate) enum Sharing {
 
 pub(crate) struct Workers {
     threads: usize,
-    /// Made when first needed. `None` if the system refuses to start threads.
-    pool: OnceLock<Option<ThreadPool>>,
+    /// For work that the caller only waits for.
+    pool: LazyPool,
+    /// One fewer, for work that the caller shares. With a spare thread, rayon would wake that one each time.
+    helpers: LazyPool,
+}
+
+/// Made when first needed.
+#[derive(Default)]
+struct LazyPool(OnceLock<Option<ThreadPool>>);
+
+impl LazyPool {
+    /// `None` if the system refuses to start threads.
+    fn get(&self, threads: usize) -> Option<&ThreadPool> {
+        self.0.get_or_init(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).as_ref()
+    }
 }
 
 impl Workers {
     pub(crate) fn new(threads: usize) -> Workers {
-        Workers { threads, pool: OnceLock::new() }
-    }
-
-    fn pool(&self) -> Option<&ThreadPool> {
-        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.threads).build().ok()).as_ref()
+        Workers { threads, pool: LazyPool::default(), helpers: LazyPool::default() }
     }
 
     /// Lets rayon's parallel iterators use these threads.
     pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        match self.pool() {
+        match self.pool.get(self.threads) {
             Some(pool) => pool.install(work),
             None => work(),
         }
@@ -64,14 +77,25 @@ impl Workers {
         }
         let helpers = self.threads.min(queue.remaining()).saturating_sub(1);
         let drain = |mut local| while step(&mut local) {};
-        match (helpers > 0).then(|| self.pool()).flatten() {
-            Some(pool) => pool.in_place_scope(|scope| {
-                (0..helpers).for_each(|_| scope.spawn(|_| drain(None)));
-                drain(local);
-            }),
-            None => drain(local),
-        }
+        self.with_helpers(helpers, || drain(local), || drain(None));
         lock(&queue.error).take().map_or(Ok(()), |(_, error)| Err(error))
+    }
+
+    /// Runs `own` on this thread, and `help` on up to so many others.
+    fn with_helpers(&self, count: usize, own: impl FnOnce(), help: impl Fn() + Sync) {
+        let Some(pool) = (count > 0).then(|| self.helpers.get(self.threads - 1)).flatten() else { return own() };
+        let finished = AtomicUsize::new(0);
+        pool.in_place_scope(|scope| {
+            for _ in 0..count {
+                scope.spawn(|_| {
+                    help();
+                    rayon::spawn(|| stay_awake_until(|| rayon::yield_now() == Some(Yield::Executed)));
+                    finished.fetch_add(1, Ordering::Relaxed);
+                });
+            }
+            own();
+            stay_awake_until(|| finished.load(Ordering::Relaxed) == count);
+        });
     }
 
     /// For work that is as quick as touching its `words` of memory.
@@ -82,6 +106,13 @@ impl Workers {
             Ok::<(), std::convert::Infallible>(())
         };
         let Ok(()) = self.try_for_each(sharing, bands.into_iter(), || (), run);
+    }
+}
+
+fn stay_awake_until(is_done: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !is_done() && start.elapsed() < STAY_AWAKE {
+        std::thread::yield_now();
     }
 }
 

@@ -196,15 +196,20 @@ impl<'a> Batch<'a> {
     pub(super) fn fill<S: Simd>(&mut self, simd: S, tile: Tile, fragments: &[Fragments], first: usize) -> usize {
         self.tile = tile;
         self.runs.clear();
-        // The same code twice, so that the common case has no loops over samples.
+        // The same code thrice, so that the common case has no loops over samples, and whole blocks need no shuffles.
         let (next, lane_count) = match self.packing {
-            packing @ Packing { samples: 1, with_coverage: false, .. } => self.add_spans(
-                simd,
-                Packing { samples: 1, per_sample: false, with_coverage: false, ..packing },
-                fragments,
-                first,
-            ),
-            packing => self.add_spans(simd, packing, fragments, first),
+            packing @ Packing { samples: 1, with_coverage: false, .. } => {
+                let packing = Packing { samples: 1, per_sample: false, with_coverage: false, ..packing };
+                let is_whole = |blocks: &[Fragments; VECTORS]| {
+                    blocks.iter().fold(PixelMask::MAX, |all, block| all & block.live) == PixelMask::MAX
+                };
+                if fragments[first..].first_chunk().is_some_and(is_whole) {
+                    self.add_spans(simd, packing, &fragments[..first + VECTORS], first, PixelMask::MAX)
+                } else {
+                    self.add_spans(simd, packing, fragments, first, 0)
+                }
+            }
+            packing => self.add_spans(simd, packing, fragments, first, 0),
         };
         self.lanes = LaneMask::first(lane_count);
         self.helpers = LaneMask::NONE;
@@ -229,10 +234,11 @@ impl<'a> Batch<'a> {
         packing: Packing,
         fragments: &[Fragments],
         first: usize,
+        surely_live: PixelMask,
     ) -> (usize, usize) {
         let (mut next, mut lane_count, mut span_count, mut current) = (first, 0, 0, None);
         for group in fragments[first..].chunks_exact(packing.samples_per_lane()) {
-            let live = group.iter().fold(0, |live, fragments| live | fragments.live);
+            let live = group.iter().fold(surely_live, |live, fragments| live | fragments.live);
             let pixels = if packing.whole_quads { whole_quads(live) } else { live };
             if lane_count + pixels.count_ones() as usize > LANES {
                 break;

@@ -161,10 +161,13 @@ impl ColorOutput {
         dispatch!(level, simd => {
             for word in 0..self.stored_words {
                 let (row, blocks) = (as_padded(&mut stored[word..]), &mut image.blocks[word..]);
-                // The same code twice, so that the common case compiles to much less.
+                // The same code thrice, so that the common cases compile to much less.
                 match (part.samples, self.writes_whole_texels) {
-                    (1, true) => self.scatter_word(simd, Part { samples: 1, ..part }, row, blocks, None),
-                    (_, whole) => self.scatter_word(simd, part, row, blocks, (!whole).then_some(self.write_mask[word])),
+                    (1, true) if part.spans.iter().fold(PixelMask::MAX, |all, span| all & span.pixels) == PixelMask::MAX => {
+                        self.scatter_word(simd, Part { samples: 1, ..part }, row, blocks, None, PixelMask::MAX);
+                    }
+                    (1, true) => self.scatter_word(simd, Part { samples: 1, ..part }, row, blocks, None, 0),
+                    (_, whole) => self.scatter_word(simd, part, row, blocks, (!whole).then_some(self.write_mask[word]), 0),
                 }
             }
         });
@@ -179,10 +182,11 @@ impl ColorOutput {
         row: &PaddedRow,
         blocks: &mut [Block],
         write_mask: Option<u32>,
+        surely_packed: PixelMask,
     ) {
         let words = self.stored_words;
         for &span in part.spans {
-            let source = span.spread(simd, row);
+            let source = Span { pixels: span.pixels | surely_packed, ..span }.spread(simd, row);
             for fragments in &part.fragments[span.fragments as usize..][..part.samples] {
                 let block = &mut blocks[usize::from(fragments.place) * words];
                 let merged = match write_mask {
