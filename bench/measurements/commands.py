@@ -38,7 +38,7 @@ def long_shader(copies: int) -> Path:
     for number, name in enumerate(["terrain", "fields"] * copies):
         text = (SCENES / f"{name}.glsl").read_text()
         declared = re.findall(
-            r"^(?:const |#define |struct )?(?:\w+ )?(\w+)(?: ?[({=;]|\[\w+\] =| \d)", text, re.MULTILINE
+            r"^(?:const |#define |struct )?(?:\w+ )?(\w+)(?: ?[({=;]|\[\w+\](?: =|;)| \d)", text, re.MULTILINE
         )
         constants = re.findall(r"\b[A-Z][A-Z_]+\b", text)
         parts.append(re.sub(rf"\b({'|'.join({*declared, *constants})})\b", rf"\g<1>{number}", text))

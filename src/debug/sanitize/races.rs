@@ -3,7 +3,7 @@
 //! Two accesses to a word or texel race if different invocations make them, one of them writes, not both are atomic,
 //! and no `barrier()` of a work group that holds both lies between them.
 
-use softshade_interp::{AccessKind, AccessedSpace, Event, OUT_OF_RANGE, Observation, Point, PointId};
+use softshade_interp::{AccessKind, AccessedSpace, Event, LANES, Observation, Point, PointId};
 use softshade_raster::probe::WatchedBatch;
 use softshade_raster::resources::Bindings;
 
@@ -17,8 +17,8 @@ const PAGE_WORDS: usize = 256;
 
 pub(super) struct Races<'a> {
     bindings: &'a Bindings<'a>,
-    /// `None` if nothing uses it.
-    shared: Option<Shadow>,
+    /// `None` if nothing uses it. It is small and much used, so it has no pages.
+    shared: Option<Vec<Cell>>,
     /// By `BlockId`. Empty if no accesses can race.
     blocks: Vec<Shadow>,
     block_words: Vec<usize>,
@@ -72,7 +72,7 @@ impl<'a> Races<'a> {
         };
         Races {
             bindings,
-            shared: kinds_in(AccessedSpace::Shared).next().map(|_| Shadow::default()),
+            shared: kinds_in(AccessedSpace::Shared).next().map(|_| Vec::new()),
             blocks: shadows(AccessedSpace::Block, bindings.blocks.keys().last()),
             block_words: bindings.blocks.keys().last().map_or_else(Vec::new, |&last| {
                 (0..=last).map(|id| bindings.blocks.get(&id).map_or(0, |range| range.size() / 4)).collect()
@@ -90,8 +90,7 @@ impl<'a> Races<'a> {
 
     /// Each work group has its own.
     pub(super) fn forget_shared_memory(&mut self) {
-        let pages = self.shared.iter_mut().flat_map(|shadow| &mut shadow.pages).flatten();
-        pages.for_each(|page| page.fill(Cell::default()));
+        self.shared.iter_mut().for_each(|cells| cells.fill(Cell::default()));
     }
 
     /// Gives `on_race` each lane whose access races, and the point of the earlier one.
@@ -102,19 +101,53 @@ impl<'a> Races<'a> {
         (team, batch): (&Team, WatchedBatch<'_>),
         on_race: &mut impl FnMut(usize, PointId),
     ) {
-        let (point, is_shared) = (observation.point, space == AccessedSpace::Shared);
-        let needs_old_value = is_shared && matches!(kind, AccessKind::Read | AccessKind::Atomic);
-        for lane in (observation.lanes & !observation.helpers).lanes() {
-            let Some((which, index)) = self.locate(space, observation.words(lane)) else { continue };
-            let Some(cell) = self.cell(space, which, index) else { continue };
-            let is_unwritten = needs_old_value && cell.is_unwritten();
-            let access = Access { by: team.members[lane], barriers_passed: team.barriers_passed, point: point.0 };
-            match cell.add(kind, access) {
-                Some(rival) => {
-                    on_race(lane, PointId(rival.point));
-                    if is_shared {
-                        self.unwritten.excuse(index);
+        // The same code thrice, so that the commonest accesses compile to much less.
+        match (space, kind) {
+            (AccessedSpace::Shared, AccessKind::Read) => {
+                self.access_shared(observation, AccessKind::Read, (team, batch), on_race)
+            }
+            (AccessedSpace::Shared, AccessKind::Write) => {
+                self.access_shared(observation, AccessKind::Write, (team, batch), on_race)
+            }
+            (AccessedSpace::Shared, _) => self.access_shared(observation, kind, (team, batch), on_race),
+            _ => {
+                for lane in (observation.lanes & !observation.helpers).lanes() {
+                    let Some((which, index)) = self.locate(space, observation.words(lane)) else { continue };
+                    let Some(cell) = self.cell(space, which, index) else { continue };
+                    if let Some(rival) = cell.add(kind, Access::of(team, lane, observation.point)) {
+                        on_race(lane, rival);
                     }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn access_shared(
+        &mut self,
+        observation: &Observation<'_>,
+        kind: AccessKind,
+        (team, batch): (&Team, WatchedBatch<'_>),
+        on_race: &mut impl FnMut(usize, PointId),
+    ) {
+        let Some(cells) = &mut self.shared else { return };
+        let (point, mut addresses) = (observation.point, [0; LANES]);
+        for (lane, address) in addresses.iter_mut().enumerate() {
+            *address = observation.words(lane).nth(1).unwrap_or(0);
+        }
+        for lane in (observation.lanes & !observation.helpers).lanes() {
+            let index = addresses[lane] as usize / 4;
+            if index >= cells.len() {
+                if index >= MAX_TRACKED_WORDS {
+                    continue;
+                }
+                cells.resize(index + 1, Cell::default());
+            }
+            let is_unwritten = matches!(kind, AccessKind::Read | AccessKind::Atomic) && cells[index].is_unwritten();
+            match cells[index].add(kind, Access::of(team, lane, point)) {
+                Some(rival) => {
+                    on_race(lane, rival);
+                    self.unwritten.excuse(index);
                 }
                 None if is_unwritten => self.unwritten.add(index, point, (batch.invocation)(lane)),
                 None => {}
@@ -126,24 +159,19 @@ impl<'a> Races<'a> {
     #[inline]
     fn locate(&self, space: AccessedSpace, mut words: impl Iterator<Item = u32>) -> Option<(usize, usize)> {
         let (which, first) = (words.next()?, words.next()?);
-        let word_below = |length: usize| Some(first as usize / 4).filter(|&word| word < length);
-        let index = match space {
-            AccessedSpace::Shared => word_below(OUT_OF_RANGE as usize),
-            AccessedSpace::Block => word_below(*self.block_words.get(which as usize)?),
-            AccessedSpace::Image => {
-                self.bindings.images.get(&which)?.texel_index([first, words.next()?, words.next()?], words.next()?)
-            }
+        let index = if space == AccessedSpace::Image {
+            self.bindings.images.get(&which)?.texel_index([first, words.next()?, words.next()?], words.next()?)
+        } else {
+            let length = *self.block_words.get(which as usize)?;
+            Some(first as usize / 4).filter(|&word| word < length)
         };
         Some((which as usize, index?))
     }
 
     #[inline]
     fn cell(&mut self, space: AccessedSpace, which: usize, index: usize) -> Option<&mut Cell> {
-        let Shadow { pages } = match space {
-            AccessedSpace::Shared => self.shared.as_mut(),
-            AccessedSpace::Block => self.blocks.get_mut(which),
-            AccessedSpace::Image => self.images.get_mut(which),
-        }?;
+        let Shadow { pages } =
+            if space == AccessedSpace::Image { &mut self.images } else { &mut self.blocks }.get_mut(which)?;
         if pages.len() <= index / PAGE_WORDS {
             pages.resize(index / PAGE_WORDS + 1, None);
         }
@@ -163,10 +191,10 @@ impl Cell {
         self.write.by.group == 0 && self.atomics.0[0].by.group == 0
     }
 
-    /// Gives an earlier access that this one races with.
-    #[inline]
-    fn add(&mut self, kind: AccessKind, access: Access) -> Option<Access> {
-        let write = Some(self.write).filter(|write| write.is_unordered_with(access));
+    /// Gives the point of an earlier access that this one races with.
+    #[inline(always)]
+    fn add(&mut self, kind: AccessKind, access: Access) -> Option<PointId> {
+        let write = self.write.against(access);
         match kind {
             AccessKind::Read => {
                 self.reads.add(access);
@@ -197,12 +225,22 @@ impl Witnesses {
     }
 
     #[inline]
-    fn against(&self, access: Access) -> Option<Access> {
-        self.0.into_iter().find(|earlier| earlier.is_unordered_with(access))
+    fn against(&self, access: Access) -> Option<PointId> {
+        self.0[0].against(access).or_else(|| self.0[1].against(access))
     }
 }
 
 impl Access {
+    #[inline]
+    fn of(team: &Team, lane: usize, point: PointId) -> Access {
+        Access { by: team.members[lane], barriers_passed: team.barriers_passed, point: point.0 }
+    }
+
+    #[inline]
+    fn against(self, later: Access) -> Option<PointId> {
+        self.is_unordered_with(later).then_some(PointId(self.point))
+    }
+
     #[inline]
     fn is_unordered_with(self, later: Access) -> bool {
         let is_parted = self.by.group == later.by.group && self.barriers_passed != later.barriers_passed;

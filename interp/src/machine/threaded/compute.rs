@@ -43,7 +43,9 @@ pub(super) struct Compute<F, const LOADS: bool, const STORES: bool>(PhantomData<
 pub(super) struct StoreActive;
 
 impl<F: Formula, const LOADS: bool, const STORES: bool> Work for Compute<F, LOADS, STORES> {
-    #[inline(always)]
+    // Unoptimised, it takes up to 340 KB of stack, which must be given back before the next handler is called.
+    #[cfg_attr(unoptimized, inline(never))]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn apply<S: Simd, const VECTORS: usize>(simd: S, place: Place, _: &Context<'_>, accumulator: &mut Accumulator<S>) {
         let &Cell { source, target, .. } = place.cell();
         if LOADS {
