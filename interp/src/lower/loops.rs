@@ -21,8 +21,8 @@ const MOST_UNROLLED_TURNS: u64 = 128;
 /// A loop that lanes leave early seldom gains.
 const MOST_UNROLLED_TURNS_WITH_EXIT: u64 = 8;
 
-/// A loop of up to this many expressions, over all its copies, has two turns in its body. Variables that depend on each other then take turns
-/// in two rows, where one turn would have to copy them.
+/// A loop of up to this many expressions, over all its copies, has two turns in its body. Variables that depend on
+/// each other then alternate between two rows, where one turn would have to copy them.
 const DOUBLED_SIZE: u64 = 80;
 
 impl<'a> Lowering<'a> {
