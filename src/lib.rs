@@ -23,7 +23,6 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod debug;
 mod error;
 mod files;
 mod functions;
@@ -38,11 +37,11 @@ mod piglit;
 mod render;
 mod scene;
 mod testing;
+mod trace;
 
 pub use glam;
 pub use softshade_frontend::stage::Stage;
 
-pub use debug::{Trace, TraceEvent};
 pub use error::{Diagnostic, Error, ErrorKind, Result};
 pub use functions::{Functions, Value};
 pub use glsl::Shader;
@@ -52,6 +51,7 @@ pub use options::Options;
 pub use render::Renderer;
 pub use scene::{Scene, Uniform};
 pub use testing::assert_golden;
+pub use trace::{Trace, TraceEvent};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

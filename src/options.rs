@@ -43,7 +43,11 @@ impl Options {
     }
 
     pub(crate) fn device(&self) -> Result<Device> {
-        Device::new(DeviceOptions { threads: self.threads, simd: self.simd, budget: self.budget }).map_err(Error::usage)
+        Device::new(self.device_options()).map_err(Error::usage)
+    }
+
+    pub(crate) fn device_options(&self) -> DeviceOptions {
+        DeviceOptions { threads: self.threads, simd: self.simd, budget: self.budget }
     }
 
     pub(crate) fn compile_options(&self) -> CompileOptions {

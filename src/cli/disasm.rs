@@ -4,12 +4,12 @@ use std::fmt::Write;
 
 use anstyle::Style;
 use clap::Args;
+use softshade_debug::printable;
 use softshade_frontend::source::Sources;
 use softshade_raster::Pipeline;
 
 use super::console::{self, Outcome, Stop, Verdict};
 use super::input::InputFlags;
-use crate::debug::printable;
 use crate::{Error, Stage};
 
 const HEADING: Style = Style::new().bold();

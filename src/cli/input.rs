@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use softshade_debug::Inspector;
 use softshade_raster::Topology;
 use softshade_raster::state::Blend;
 
 use super::flags::{self, DialectFlags, SpeedFlags, choice};
-use crate::debug::Inspector;
 use crate::error::Origin;
 use crate::glsl::CHANNELS;
 use crate::limits::MAX_FRAMES;

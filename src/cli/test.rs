@@ -6,11 +6,11 @@ use std::time::Instant;
 use anstyle::{AnsiColor, Style};
 use clap::Args;
 use serde::Serialize;
+use softshade_debug::coverage::Coverage;
+use softshade_debug::printable;
 
 use super::console::{self, Outcome, Stop, Verdict};
 use super::flags::{self, DialectFlags, SpeedFlags};
-use crate::debug::coverage::Coverage;
-use crate::debug::printable;
 use crate::testing::{self, Runner, Status, TestResult};
 use crate::{Error, files};
 

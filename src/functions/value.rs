@@ -13,25 +13,11 @@ use crate::Error;
 /// It serializes as a number, a boolean, an array (a matrix as its columns) or an object. A float that JSON has no
 /// number for is the string `"NaN"`, `"inf"` or `"-inf"`.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Value {
-    ty: Type,
-    /// Laid out as [`softshade_frontend::types`] describes.
-    words: Vec<u32>,
-}
-
-/// One scalar.
-#[derive(Clone, Copy)]
-enum Number {
-    Bool(bool),
-    Int(i32),
-    Uint(u32),
-    Float(f32),
-    Double(f64),
-}
+pub struct Value(pub(crate) softshade_debug::Value);
 
 impl Value {
     pub(crate) fn new(ty: Type, words: Vec<u32>) -> Value {
-        Value { ty, words }
+        Value(softshade_debug::Value::new(ty, words))
     }
 
     pub(crate) fn void() -> Value {
@@ -39,113 +25,52 @@ impl Value {
     }
 
     pub(crate) fn ty(&self) -> &Type {
-        &self.ty
+        self.0.ty()
     }
 
     pub(crate) fn words(&self) -> &[u32] {
-        &self.words
+        self.0.words()
     }
 
     /// The type as GLSL spells it, such as `vec3` or `float[4]`.
     pub fn type_name(&self) -> String {
-        self.ty.to_string()
+        self.ty().to_string()
     }
 
     /// The components of a vector, the columns of a matrix, the elements of an array or the members of a structure.
     pub fn parts(&self) -> Vec<Value> {
-        let types = match &self.ty {
-            Type::Vector(scalar, size) => vec![Type::Scalar(*scalar); usize::from(*size)],
-            Type::Matrix { scalar, columns, rows } => vec![Type::Vector(*scalar, *rows); usize::from(*columns)],
-            Type::Array(element, length) => vec![Type::clone(element); length.unwrap_or(0) as usize],
-            Type::Struct(structure) => structure.members.iter().map(|member| member.ty.clone()).collect(),
-            Type::Void | Type::Scalar(_) | Type::Opaque(_) => Vec::new(),
-        };
-        let mut words = self.words.iter().copied();
-        types.into_iter().map(|ty| Value { words: words.by_ref().take(ty.words() as usize).collect(), ty }).collect()
-    }
-
-    fn number(&self) -> Option<Number> {
-        Some(match (&self.ty, &self.words[..]) {
-            (Type::Scalar(Scalar::Bool), &[word]) => Number::Bool(word != 0),
-            (Type::Scalar(Scalar::Int) | Type::Opaque(_), &[word]) => Number::Int(word as i32),
-            (Type::Scalar(Scalar::Uint), &[word]) => Number::Uint(word),
-            (Type::Scalar(Scalar::Float), &[word]) => Number::Float(f32::from_bits(word)),
-            (Type::Scalar(Scalar::Double), &[low, high]) => {
-                Number::Double(f64::from_bits(u64::from(high) << 32 | u64::from(low)))
-            }
-            _ => return None,
-        })
+        self.0.parts().into_iter().map(Value).collect()
     }
 
     /// An expression that gives this value, also if it has an infinity or a NaN.
     pub(super) fn to_glsl(&self) -> String {
-        self.spelt(&|number| match number {
-            Number::Float(value) if value.is_nan() => "(0.0 / 0.0)".to_owned(),
-            Number::Float(value) if value.is_infinite() => format!("({:?} / 0.0)", value.signum()),
-            Number::Double(value) if value.is_nan() => "(0.0lf / 0.0lf)".to_owned(),
-            Number::Double(value) if value.is_infinite() => format!("({:?}lf / 0.0lf)", value.signum()),
-            Number::Int(i32::MIN) => format!("({} - 1)", -i32::MAX),
-            _ => number.to_string(),
-        })
-    }
-
-    fn spelt(&self, spell: &dyn Fn(Number) -> String) -> String {
-        match self.number() {
-            Some(number) => spell(number),
-            None if self.ty == Type::Void => "void".to_owned(),
-            None => {
-                format!("{}({})", self.ty, self.parts().iter().map(|it| it.spelt(spell)).collect::<Vec<_>>().join(", "))
-            }
-        }
-    }
-}
-
-/// Floats have the fewest digits that give their bits back.
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Number::Bool(value) => write!(f, "{value}"),
-            Number::Int(value) => write!(f, "{value}"),
-            Number::Uint(value) => write!(f, "{value}u"),
-            Number::Float(value) => write!(f, "{value:?}"),
-            Number::Double(value) => write!(f, "{value:?}{}", if value.is_finite() { "lf" } else { "" }),
-        }
+        self.0.to_glsl()
     }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.spelt(&|number| number.to_string()))
+        fmt::Display::fmt(&self.0, f)
     }
 }
 
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        fmt::Debug::fmt(&self.0, f)
     }
 }
 
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match (self.number(), &self.ty) {
-            (Some(Number::Bool(value)), _) => serializer.serialize_bool(value),
-            (Some(Number::Int(value)), _) => serializer.serialize_i32(value),
-            (Some(Number::Uint(value)), _) => serializer.serialize_u32(value),
-            (Some(Number::Float(value)), _) if value.is_finite() => serializer.serialize_f32(value),
-            (Some(Number::Double(value)), _) if value.is_finite() => serializer.serialize_f64(value),
-            (Some(special), _) => serializer.collect_str(&special),
-            (None, Type::Void) => serializer.serialize_none(),
-            (None, Type::Struct(it)) => serializer.collect_map(it.members.iter().map(|it| &it.name).zip(self.parts())),
-            (None, _) => serializer.collect_seq(self.parts()),
-        }
+        self.0.serialize(serializer)
     }
 }
 
 impl Value {
     fn expect(self, ty: Type) -> Result<Vec<u32>, Error> {
-        match self.ty == ty {
-            true => Ok(self.words),
-            false => Err(Error::usage(format_args!("the value is a `{}`, and not a `{ty}`", self.ty))),
+        match *self.ty() == ty {
+            true => Ok(self.words().to_vec()),
+            false => Err(Error::usage(format_args!("the value is a `{}`, and not a `{ty}`", self.ty()))),
         }
     }
 }

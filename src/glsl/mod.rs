@@ -108,7 +108,7 @@ impl Shader {
 }
 
 impl Text {
-    const GENERATED: &str = "<generated>";
+    const GENERATED: &str = softshade_debug::generated::FILE_NAME;
 
     pub(crate) fn new(name: &str, text: &str) -> Text {
         Text { name: name.into(), text: files::normalize(text.to_owned()).into(), first_line: 1 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use softshade_debug::RowOrder;
 use softshade_frontend::types::Scalar;
 use softshade_raster::format::{Encoding, Format, Texel};
 use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
@@ -36,16 +37,6 @@ pub(crate) struct Selection {
     /// The stencil of a format that also has depth.
     pub stencil: bool,
     pub rows: RowOrder,
-}
-
-/// Which way up a target is shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum RowOrder {
-    /// OpenGL's: row 0 is the lowest.
-    #[default]
-    BottomUp,
-    /// Vulkan's.
-    TopDown,
 }
 
 impl Import {

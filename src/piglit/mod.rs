@@ -16,13 +16,13 @@ mod tests;
 
 use std::path::Path;
 
+use softshade_debug::Inspector;
 use softshade_frontend::source::Sources;
 use softshade_interp::CompileOptions;
 use softshade_raster::texture::Texture;
 use softshade_raster::{Device, Pipeline};
 
 use crate::Error;
-use crate::debug::Inspector;
 pub(crate) use compile_test::{is_compile_test, run_compile_test};
 use program::ScriptProgram;
 use runner::Runner;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use softshade_debug::Submission;
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
 use softshade_raster::probe::Probe;
@@ -17,7 +18,6 @@ use super::planner::Planner;
 use super::resources::{BufferId, Resources, Snapshot, TextureId};
 use super::uniforms::{self, Uniforms};
 use super::{Context, Program};
-use crate::debug::Submission;
 use crate::error::Origin;
 use crate::glsl::{Linked, Placing};
 use crate::scene::Draw;

@@ -17,6 +17,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use softshade_debug::{DrawPosition, Inspector};
 use softshade_raster::Device;
 
 pub(crate) use fields::{encode, holds};
@@ -24,7 +25,6 @@ pub(crate) use program::Program;
 pub(crate) use readback::Contents;
 pub(crate) use resources::texel_of;
 
-use crate::debug::{DrawPosition, Inspector};
 use crate::limits::MAX_FRAMES;
 use crate::scene::{Camera, Setting};
 use crate::{Diagnostic, Error, Options, Result, Scene, Uniform};

@@ -45,7 +45,7 @@ impl Runner<'_> {
         expectations.sort_by_key(|expectation| expectation.frame.unwrap_or(last));
 
         let mut renderer = Renderer::on_device(scene, self.options, self.device.clone(), Vec::new())?;
-        renderer.inspector = self.coverage.as_ref().map(|coverage| coverage.inspector(self.options));
+        renderer.inspector = self.coverage.as_ref().map(|coverage| coverage.inspector(self.options.compile_options()));
         result.warnings = renderer.warnings().to_vec();
         for of_frame in expectations.chunk_by(|a, b| a.frame.unwrap_or(last) == b.frame.unwrap_or(last)) {
             renderer.draw(of_frame[0].frame.unwrap_or(last))?;

@@ -8,11 +8,11 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::Instant;
 
+use softshade_debug::coverage::Coverage;
 use softshade_raster::Device;
 
 use super::discover::{Kind, Test};
 use super::{Status, TestResult};
-use crate::debug::coverage::Coverage;
 use crate::glsl::Dialect;
 use crate::piglit::{self, Backend, Verdict};
 use crate::{Options, Result, files};
@@ -90,7 +90,7 @@ impl Runner<'_> {
             Kind::Unit => return self.run_units(test, parts),
             Kind::Compile => piglit::run_compile_test(path, &files::read_text(path)?),
             Kind::Script => {
-                let counter = self.coverage.as_ref().map(|coverage| coverage.inspector(self.options));
+                let counter = self.coverage.as_ref().map(|coverage| coverage.inspector(self.options.compile_options()));
                 let backend = Backend {
                     inspector: counter.as_deref(),
                     ..Backend::new(&self.device, self.options.compile_options())

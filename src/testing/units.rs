@@ -12,7 +12,8 @@ impl Runner<'_> {
         let mut functions = Functions::load(&test.path)?;
         (self.adjust_dialect)(&mut functions.scene.dialect);
         let mut suite = functions.suite(self.options, self.device.clone())?;
-        suite.renderer.inspector = self.coverage.as_ref().map(|coverage| coverage.inspector(self.options));
+        suite.renderer.inspector =
+            self.coverage.as_ref().map(|coverage| coverage.inspector(self.options.compile_options()));
         if suite.names.is_empty() {
             return Err(Error::input("the file has no tests")
                 .with_help("a test is a function such as `void test_sum() { assert(1 + 1 == 2); }`"));

@@ -1,11 +1,16 @@
 //! The flags that choose an invocation.
 
-use clap::{ArgGroup, Args};
+use std::sync::Arc;
 
+use clap::{ArgGroup, Args};
+use softshade_debug::trace::{Purpose, Trace};
+use softshade_debug::workload::Workload;
+use softshade_debug::{Choice, Subject};
+
+use super::script::ScriptWorkload;
 use crate::cli::flags::{self, choice};
 use crate::cli::input::InputFlags;
-use crate::debug::trace::{Purpose, Trace};
-use crate::debug::{Choice, Inspector, Subject};
+use crate::trace::SceneWorkload;
 use crate::{Error, Result, Stage};
 
 pub(super) const PRIMITIVE_STAGES: [(&str, Stage); 3] =
@@ -84,13 +89,11 @@ impl ChoiceFlags {
 impl Target {
     pub(super) fn trace(&self, purpose: Purpose) -> Result<Trace> {
         let choice = Choice { fragment: self.fragment, ..self.choice.choice()?.ok_or_else(nothing_chosen)? };
-        match self.input.script() {
-            Some(path) => {
-                let run = |recorder: &dyn Inspector| Ok(self.input.run_script(path, Some(recorder))?.fault(path));
-                Trace::of_script(run, self.input.options(), &choice, purpose)
-            }
-            None => Trace::of_scene(self.input.scene()?, self.input.options(), &choice, purpose),
-        }
+        let workload: Arc<dyn Workload> = match self.input.script() {
+            Some(path) => Arc::new(ScriptWorkload { path: path.to_owned(), input: self.input.clone() }),
+            None => Arc::new(SceneWorkload { scene: self.input.scene()?, options: self.input.options() }),
+        };
+        Ok(Trace::record(workload, &choice, purpose)?)
     }
 }
 

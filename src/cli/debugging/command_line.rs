@@ -1,9 +1,10 @@
 //! Writes the command that goes to an invocation of the input that this process was given.
 
+use softshade_debug::{DrawPosition, Subject};
+
 use super::choice::PRIMITIVE_STAGES;
 use crate::cli::flags;
 use crate::cli::input::InputFlags;
-use crate::debug::{DrawPosition, Subject};
 use crate::files::quoted;
 use crate::{Scene, Stage};
 

@@ -3,6 +3,7 @@
 mod choice;
 mod command_line;
 pub(super) mod dap;
+mod script;
 mod terminal;
 mod tools;
 mod trace;
@@ -11,14 +12,16 @@ mod view;
 use std::path::Path;
 
 use clap::Subcommand;
+use softshade_debug::Value;
+use softshade_debug::coverage::Coverage;
+use softshade_debug::session::Session;
+use softshade_debug::trace::{Part, Trace};
+use softshade_debug::workload::Warning;
 
 pub(super) use tools::{ToolFlags, Tools};
 
-use super::console::{self, Outcome};
-use crate::debug::coverage::Coverage;
-use crate::debug::session::Session;
-use crate::debug::trace::Part;
-use crate::{Result, Value, files};
+use super::console::{self, Outcome, Stop};
+use crate::{Diagnostic, Error, Result, files};
 
 /// A larger variable is listed without its value.
 const MAX_LISTED_WORDS: u32 = 1 << 14;
@@ -45,6 +48,23 @@ impl Command {
             Command::View(arguments) => arguments.run(),
         }
     }
+}
+
+impl From<softshade_debug::Error> for Stop {
+    fn from(error: softshade_debug::Error) -> Stop {
+        Error::from(error).into()
+    }
+}
+
+/// What was found while the traced shaders were compiled.
+fn warnings(trace: &Trace) -> Vec<Diagnostic> {
+    let warnings = trace.warnings.iter().cloned();
+    warnings.map(|Warning { diagnostic, sources }| Diagnostic { inner: diagnostic, sources }).collect()
+}
+
+/// Why the trace ends before the invocation does.
+fn fault(trace: &Trace) -> Option<Error> {
+    trace.fault.clone().map(Error::from)
 }
 
 /// For `test --coverage`.

@@ -7,18 +7,19 @@ use std::sync::Arc;
 use clap::Args;
 use serde::Serialize;
 use serde_json::json;
+use softshade_debug::printf::{DEFAULT_PRINT_LIMIT, Printed, Printer};
+use softshade_debug::profile::{Profile, Profiler};
+use softshade_debug::sanitize::{Finding, MAX_TRACKED_WORDS, Report, Sanitizer};
+use softshade_debug::{Inspector, printable};
 use softshade_frontend::diagnostic;
 
 use super::choice::ChoiceFlags;
 use super::command_line::debug_command;
+use super::script;
 use crate::cli::console::{self, Outcome, Stop, Verdict};
-use crate::debug::printf::{DEFAULT_PRINT_LIMIT, Printed, Printer};
-use crate::debug::profile::{Profile, Profiler};
-use crate::debug::sanitize::{Finding, MAX_TRACKED_WORDS, Report, Sanitizer};
-use crate::debug::{Inspector, printable};
 use crate::files::quoted;
 use crate::image::FileFormat;
-use crate::{Diagnostic, Error, Options, Result, Scene};
+use crate::{Diagnostic, Error, Image, Options, Result, Scene, trace};
 
 /// Of a profile that is not JSON.
 const MAX_PROFILE_LINES: usize = 30;
@@ -91,13 +92,19 @@ impl<'a> Tools<'a> {
         }
         let tool = if flags.sanitize {
             self.scene = scene.cloned();
-            Tool::Sanitizer(Sanitizer::new(self.options).into())
+            Tool::Sanitizer(Sanitizer::new(self.options.compile_options()).into())
         } else if is_profiling {
             let format = flags.heatmap.as_deref().map(FileFormat::of).transpose()?;
-            Tool::Profiler(Profiler::new(self.options, frames, format.and(scene).map(|scene| scene.size))?.into())
+            Tool::Profiler(
+                Profiler::new(self.options.compile_options(), frames, format.and(scene).map(|scene| scene.size))?
+                    .into(),
+            )
         } else {
-            let chosen =
-                choice.map(|choice| choice.filter(scene).map(|filter| (choice.subject, filter))).transpose()?;
+            let chosen = match (choice, scene) {
+                (Some(choice), Some(scene)) => Some((choice.subject, trace::select_draws(scene, &choice)?)),
+                (Some(choice), None) => Some((choice.subject, script::select_draws(&choice)?)),
+                (None, _) => None,
+            };
             Tool::Printer(Printer::new(frames, chosen, flags.print_limit).into())
         };
         Ok(match self.tool.insert(tool) {
@@ -169,7 +176,9 @@ impl<'a> Tools<'a> {
 
     fn report_profile(&self, profile: &Profile) -> Result<(), Stop> {
         if let Some(path) = &self.flags.heatmap {
-            profile.heatmap(FileFormat::of(path)? == FileFormat::Png)?.save(path)?;
+            let heatmap = profile.heatmap(FileFormat::of(path)? == FileFormat::Png);
+            let ([width, height], pixels) = heatmap.ok_or_else(|| Error::usage("a script has no heatmap"))?;
+            Image::from_floats(width, height, pixels)?.save(path)?;
             let ([x, y], most) = profile.peak().unwrap_or_default();
             console::note(format_args!(
                 "wrote {}: the costliest pixel is {x},{y}, with {most} instructions",

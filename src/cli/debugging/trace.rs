@@ -6,12 +6,12 @@ use std::path::Path;
 use anstyle::Style;
 use clap::Args;
 use serde::Serialize;
+use softshade_debug::printable;
+use softshade_debug::trace::{Purpose, Trace, TraceEvent};
 
 use super::choice::Target;
+use crate::Error;
 use crate::cli::console::{self, Outcome, Stop, Verdict};
-use crate::debug::printable;
-use crate::debug::trace::{Purpose, Trace};
-use crate::{Error, TraceEvent};
 
 const HEADING: Style = Style::new().bold();
 const PLACE: Style = Style::new().dimmed();
@@ -49,7 +49,7 @@ struct Untraced<'a> {
 impl Arguments {
     pub(super) fn run(self) -> Outcome {
         let trace = self.target.trace(Purpose::Tracing)?;
-        console::report(&trace.warnings);
+        console::report(&super::warnings(&trace));
         match (self.json, self.history) {
             (true, _) => print_json(&trace, !self.history)?,
             (false, true) => print_history(&trace)?,
@@ -59,14 +59,14 @@ impl Arguments {
     }
 }
 
-fn why(error: &Error) -> &str {
-    error.diagnostics()[0].message()
+fn why(error: &softshade_debug::Error) -> String {
+    Error::from(error.clone()).diagnostics()[0].message().to_owned()
 }
 
 fn print_json(trace: &Trace, with_events: bool) -> Result<(), Stop> {
     trace.history().try_for_each(|fragment| console::json(&fragment))?;
     if let Err(error) = trace.recording() {
-        return console::json(&Untraced { message: why(&error) });
+        return console::json(&Untraced { message: &why(&error) });
     }
     let mut chunk = Vec::new();
     for event in trace.events().take_while(|_| with_events) {

@@ -1,5 +1,6 @@
 //! Draws and dispatches. All of them reach the device through [`Runner::submit`].
 
+use softshade_debug::{DrawPosition, Submission};
 use softshade_frontend::program::{Reflection, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::BuiltIn;
@@ -14,7 +15,6 @@ use softshade_raster::{
 use super::Runner;
 use super::textures::TextureId;
 use super::uniforms::element_named;
-use crate::debug::{DrawPosition, Submission};
 use crate::image::texture::RowOrder;
 use crate::limits;
 use crate::piglit::Stop;

@@ -2,11 +2,11 @@
 
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
+use softshade_debug::session::Location;
 use softshade_frontend::source::FileId;
 
 use super::{Adapter, not_launched, parse, wire};
 use crate::Result;
-use crate::debug::session::Location;
 
 /// A breakpoint that the client has asked for.
 pub(super) struct Wish {
@@ -62,7 +62,7 @@ impl Adapter {
             Ok(_) => {
                 json!({ "dataId": format!("{frame} {expression}"), "description": expression, "accessTypes": ["write"] })
             }
-            Err(error) => json!({ "dataId": null, "description": wire::summary(&error) }),
+            Err(error) => json!({ "dataId": null, "description": wire::summary(&error.into()) }),
         })
     }
 
@@ -113,7 +113,9 @@ impl Adapter {
                 let source = super::inspect::source(session.listing(), line.file);
                 json!({ "id": id, "verified": true, "line": line.number - self.origin[0], "source": source })
             }
-            Err(error) => json!({ "id": id, "verified": false, "reason": "failed", "message": wire::summary(&error) }),
+            Err(error) => {
+                json!({ "id": id, "verified": false, "reason": "failed", "message": wire::summary(&error.into()) })
+            }
         }
     }
 

@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use serde_json::{Value as Json, json};
+use softshade_debug::Value;
+use softshade_debug::session::{Group, Session};
+use softshade_debug::trace::Listing;
 use softshade_frontend::source::FileId;
 use softshade_frontend::types::Type;
 
 use super::{Adapter, not_launched, parse};
 use crate::cli::debugging::{brief, listed};
-use crate::debug::session::{Group, Session};
-use crate::debug::trace::Listing;
-use crate::{Error, Result, Value};
+use crate::{Error, Result};
 
 const SCOPES: [(&str, Group); 6] = [
     ("Locals", Group::Locals),

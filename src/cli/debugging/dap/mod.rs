@@ -11,13 +11,13 @@ use clap::Parser;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
+use softshade_debug::session::Direction::{self, Backward, Forward};
+use softshade_debug::session::{Group, Halt, Motion, Session};
+use softshade_debug::trace::Purpose;
 
 use super::choice::Target;
 use super::listed;
 use crate::cli::console::{Outcome, Stop, Verdict};
-use crate::debug::session::Direction::{self, Backward, Forward};
-use crate::debug::session::{Group, Halt, Motion, Session};
-use crate::debug::trace::Purpose;
 use crate::{Error, Result};
 use breakpoints::Wish;
 use inspect::Container;
@@ -146,8 +146,8 @@ impl Adapter {
     fn launch(&mut self, launch: Launch) -> Result<()> {
         let trace = launch.target().and_then(|target| target.trace(Purpose::Debugging));
         let trace = trace.inspect_err(|error| self.output("stderr", error))?;
-        trace.warnings.iter().for_each(|warning| self.output("stderr", warning));
-        trace.fault.iter().for_each(|fault| self.output("stderr", fault));
+        super::warnings(&trace).iter().for_each(|warning| self.output("stderr", warning));
+        super::fault(&trace).iter().for_each(|fault| self.output("stderr", fault));
         trace.history().for_each(|fragment| self.output("console", fragment));
         (self.session, self.stop_on_entry) = (Some(Session::new(trace)?), launch.stop_on_entry);
         self.never_stops = launch.no_debug;

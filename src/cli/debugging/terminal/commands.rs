@@ -1,11 +1,12 @@
 //! The debugger's commands, which are named as gdb's are.
 
+use softshade_debug::session::Direction::{self, Backward, Forward};
+use softshade_debug::session::{Group, Halt, Location, Motion, Session};
+use softshade_debug::trace::Line;
+
 use super::Terminal;
 use crate::cli::console::{self, Stop};
 use crate::cli::debugging::trace::print_history;
-use crate::debug::session::Direction::{self, Backward, Forward};
-use crate::debug::session::{Group, Halt, Location, Motion, Session};
-use crate::debug::trace::Line;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -8,13 +8,13 @@ use std::io::{self, BufRead, IsTerminal, Read};
 use clap::Args;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
+use softshade_debug::printable;
+use softshade_debug::session::Session;
+use softshade_debug::trace::{Line, Purpose};
 
 use super::choice::Target;
 use crate::Error;
 use crate::cli::console::{self, Outcome, Stop, Verdict};
-use crate::debug::printable;
-use crate::debug::session::Session;
-use crate::debug::trace::{Line, Purpose};
 use commands::Flow;
 
 const PROMPT: &str = "(softshade) ";
@@ -55,8 +55,8 @@ struct Terminal {
 impl Arguments {
     pub(super) fn run(self) -> Outcome {
         let trace = self.target.trace(Purpose::Debugging)?;
-        console::report(&trace.warnings);
-        trace.fault.iter().for_each(|fault| console::report(fault.diagnostics()));
+        console::report(&super::warnings(&trace));
+        super::fault(&trace).iter().for_each(|fault| console::report(fault.diagnostics()));
         console::line(printable(&trace.heading()?))?;
         let mut terminal = Terminal {
             session: Session::new(trace)?,

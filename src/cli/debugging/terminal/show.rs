@@ -1,14 +1,14 @@
 //! What the debugger prints.
 
 use anstyle::Style;
+use softshade_debug::printable;
+use softshade_debug::session::{Group, Halt, StackFrame, Trap};
+use softshade_debug::trace::Line;
 
 use super::Terminal;
 use crate::Error;
 use crate::cli::console::{self, Stop};
 use crate::cli::debugging::{brief, listed};
-use crate::debug::printable;
-use crate::debug::session::{Group, Halt, StackFrame, Trap};
-use crate::debug::trace::Line;
 
 const NUMBER: Style = Style::new().dimmed();
 const CURRENT: Style = Style::new().bold();

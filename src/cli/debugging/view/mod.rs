@@ -3,16 +3,19 @@
 mod canvas;
 mod live;
 
+use std::sync::Arc;
+
 use clap::Args;
 use glam::Vec2;
 use minifb::{Key, KeyRepeat, MouseButton, MouseMode, Window, WindowOptions};
+use softshade_debug::trace::{Purpose, Trace};
+use softshade_debug::{Choice, Subject};
 
 use super::command_line::debug_command;
 use crate::cli::console::{self, Outcome, Stop, Verdict};
 use crate::cli::input::InputFlags;
-use crate::debug::trace::{Purpose, Trace};
-use crate::debug::{Choice, Subject};
-use crate::{Error, Result};
+use crate::trace::SceneWorkload;
+use crate::{Error, Result, Scene};
 use canvas::Canvas;
 use live::Live;
 
@@ -139,19 +142,21 @@ impl Viewer<'_> {
         };
         self.live.is_paused = true;
         let subject = Subject::at_pixel(pixel);
-        match Trace::of_scene(scene, self.live.input.options(), &Choice::of(subject), Purpose::Tracing) {
-            Ok(trace) => super::trace::print(&trace, MAX_PICKED_EVENTS).and_then(|()| self.print_command(&trace)),
+        let workload = Arc::new(SceneWorkload { scene, options: self.live.input.options() });
+        match Trace::record(workload.clone(), &Choice::of(subject), Purpose::Tracing) {
+            Ok(trace) => super::trace::print(&trace, MAX_PICKED_EVENTS)
+                .and_then(|()| self.print_command(&workload.scene, &trace)),
             Err(error) => {
-                console::report(error.diagnostics());
+                console::report(Error::from(error).diagnostics());
                 Ok(())
             }
         }
     }
 
     /// No flag says what the mouse has done in the window, so then no command gives the same pixel.
-    fn print_command(&self, trace: &Trace) -> Result<(), Stop> {
+    fn print_command(&self, scene: &Scene, trace: &Trace) -> Result<(), Stop> {
         let Some(recording) = trace.recording().ok().filter(|_| !self.live.is_steered) else { return Ok(()) };
-        let command = debug_command(trace.scene.as_ref(), recording.position, trace.subject);
+        let command = debug_command(Some(scene), recording.position, trace.subject);
         console::line(format_args!("to step through it: {command}\n"))
     }
 
