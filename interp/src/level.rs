@@ -34,6 +34,21 @@ impl SimdLevel {
         }
     }
 
+    /// The level that a proof is of.
+    pub(crate) fn of(proof: Level) -> SimdLevel {
+        match proof {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Sse4_2(_) => SimdLevel::Sse,
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Avx2(_) => SimdLevel::Avx2,
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Avx512(_) => SimdLevel::Avx512,
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon(_) => SimdLevel::Neon,
+            _ => SimdLevel::Portable,
+        }
+    }
+
     /// The levels that this CPU has, with their proofs.
     pub fn available() -> impl Iterator<Item = (SimdLevel, Level)> {
         SimdLevel::ALL.into_iter().filter_map(|level| Some((level, level.detect()?)))

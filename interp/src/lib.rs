@@ -23,7 +23,7 @@ pub use host::*;
 pub use lanes::*;
 pub use level::*;
 pub use limits::*;
-pub use machine::{BudgetExceeded, Machine, Status};
+pub use machine::{BudgetExceeded, Machine, MachineMemory, Status};
 pub use observer::*;
 pub use op::vector::{greater, lesser};
 pub use shader::*;

@@ -1,5 +1,7 @@
 //! One stage, compiled, and bound to the uniforms of a draw.
 
+use std::sync::OnceLock;
+
 use fearless_simd::Level;
 use softshade_frontend::program::{Program, Slot};
 use softshade_frontend::source::Span;
@@ -8,9 +10,9 @@ use softshade_frontend::tree::VariableId;
 
 use crate::bytecode::Bytecode;
 use crate::limits::MAX_INVOCATION_WORDS;
-use crate::machine::Threaded;
+use crate::machine::{BorrowedTables, KeptTables, Prelude, TablesRead, Threaded};
 use crate::ssa::{Intrinsic, Kind, dead_code, nan, rematerialize, shadow};
-use crate::{Instrumentation, Point, ScopeId, Side, codegen, lower, machine};
+use crate::{Instrumentation, Point, ScopeId, Side, SimdLevel, codegen, lower};
 
 #[derive(Clone, Copy, Debug)]
 pub struct CompileOptions {
@@ -65,8 +67,10 @@ pub struct Shader {
     /// The rows of local arrays, which follow the bytecode's own.
     pub(crate) array_rows: u32,
     constants: Vec<u32>,
-    /// Whether tables are still read after the prelude.
-    reads_tables: bool,
+    prelude: Prelude,
+    tables_read: TablesRead,
+    /// The threaded code for each [`SimdLevel`], assembled when the shader is first bound at that level.
+    threaded: [OnceLock<Threaded>; SimdLevel::ALL.len()],
     inputs: Vec<Slot>,
     fetched_inputs: Vec<Slot>,
     outputs: Vec<Slot>,
@@ -78,10 +82,9 @@ pub struct Shader {
 /// A shader with the uniforms of one draw, and all that follows from them alone.
 pub struct BoundShader<'a> {
     pub shader: &'a Shader,
-    pub(crate) threaded: Threaded,
+    pub(crate) threaded: &'a Threaded,
     pub(crate) scalars: Vec<u32>,
-    /// By [`crate::ssa::Table::number`].
-    pub(crate) tables: Vec<Vec<u32>>,
+    pub(crate) tables: KeptTables<'a>,
     pub(crate) level: Level,
     pub(crate) budget: u64,
 }
@@ -129,7 +132,9 @@ impl Shader {
         Ok(Shader {
             array_rows: lowered.array_rows,
             constants: lowered.constants,
-            reads_tables: calls().any(|intrinsic| matches!(intrinsic, Intrinsic::LoadTable { .. })),
+            prelude: Prelude::new(&bytecode),
+            tables_read: TablesRead::of(&bytecode),
+            threaded: Default::default(),
             inputs: inputs.map(|(&slot, _)| slot).collect(),
             fetched_inputs: fetched.collect::<std::collections::BTreeSet<_>>().into_iter().collect(),
             outputs: lowered.outputs,
@@ -173,13 +178,16 @@ impl Shader {
     }
 
     /// Does the work that is the same for the whole draw. The budget is in loop turns and calls, for each batch.
+    ///
+    /// This runs the prelude and allocates once. It also copies the default block and each uniform block that the
+    /// shader indexes with something other than uniforms.
     pub fn bind<'a>(&'a self, uniforms: Uniforms<'_>, level: Level, budget: u64) -> BoundShader<'a> {
-        let tables: Vec<&[u32]> =
-            [&self.constants, uniforms.words].into_iter().chain(uniforms.blocks.iter().copied()).collect();
-        let mut scalars = self.bytecode.scalars.clone();
-        machine::run_prelude(&self.bytecode.prelude, &mut scalars, &tables, level);
-        let tables = tables.iter().filter(|_| self.reads_tables).map(|table| table.to_vec()).collect();
-        BoundShader { shader: self, threaded: Threaded::new(&self.bytecode, level), scalars, tables, level, budget }
+        let threaded =
+            self.threaded[SimdLevel::of(level) as usize].get_or_init(|| Threaded::new(&self.bytecode, level));
+        let borrowed = BorrowedTables { constants: &self.constants, uniforms };
+        let scalars = self.prelude.run(self.bytecode.scalars.clone(), &borrowed, level);
+        let tables = KeptTables::new(&self.constants, uniforms, &self.tables_read);
+        BoundShader { shader: self, threaded, scalars, tables, level, budget }
     }
 
     /// The bytecode, as lines of text, each with the source that it came from.

@@ -222,3 +222,26 @@ pub(crate) struct Bytecode {
     pub row_count: u32,
     pub mask_count: u32,
 }
+
+impl Bytecode {
+    /// The register's word, if it holds a constant.
+    pub(crate) fn constant(&self, register: Register) -> Option<u32> {
+        match register {
+            Register::Scalar(scalar) if scalar.0 < self.constant_count => Some(self.scalars[scalar.index()]),
+            _ => None,
+        }
+    }
+
+    /// Every call that comes after the prelude, in no particular order.
+    pub(crate) fn calls(&self) -> impl Iterator<Item = &Call> {
+        let on_rows = self.steps.iter().filter_map(|step| match &step.action {
+            Action::Call(call) => Some(&**call),
+            _ => None,
+        });
+        let on_scalars = self.scalar_instructions.iter().filter_map(|instruction| match instruction {
+            ScalarInstruction::Call(call) => Some(&**call),
+            ScalarInstruction::Apply { .. } => None,
+        });
+        on_rows.chain(on_scalars)
+    }
+}

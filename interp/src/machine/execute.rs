@@ -3,16 +3,18 @@
 use super::threaded::Request;
 use super::{BudgetExceeded, Hosts, Machine, Status, quad};
 use crate::LaneMask;
-use crate::bytecode::{Action, StepId};
+use crate::bytecode::{Action, ScalarInstruction, StepId};
 
 impl Machine<'_> {
     pub(super) fn execute(&mut self, hosts: &mut Hosts<'_>) -> Result<Status, BudgetExceeded> {
         let (bound, bytecode) = (self.bound, &self.bound.shader.bytecode);
+        let threaded = bound.threaded;
         loop {
-            match bound.threaded.run(&mut self.next, &mut self.registers, &mut self.flow) {
-                Request::ScalarCall(at) => {
-                    self.registers.run_scalar(&bytecode.scalar_instructions[at as usize], &bound.tables, bound.level);
-                }
+            match threaded.run(&mut self.next, &mut self.registers, &mut self.flow) {
+                Request::ScalarCall(at) => match &bytecode.scalar_instructions[at as usize] {
+                    ScalarInstruction::Call(call) => self.registers.call_on_scalars(call, &bound.tables),
+                    ScalarInstruction::Apply { .. } => unreachable!("the handlers do these"),
+                },
                 Request::Action(step) => {
                     if let Some(status) = self.act(step, hosts) {
                         return self.flow.budget.check(&bytecode.step_spans, step).map(|()| status);

@@ -6,7 +6,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::Machine;
-use super::registers::table;
+use super::tables::Tables;
 use crate::bytecode::{Call, Register};
 use crate::op::vector::{live_vectors, load, mask, store_in};
 use crate::ssa::LocalArray;
@@ -64,7 +64,7 @@ impl Machine<'_> {
         let [Register::Scalar(number), Register::Row(index)] = call.selectors[..] else {
             return self.look_up_each(call);
         };
-        let words = table(&self.bound.tables, self.registers.scalars[number.index()] as usize, offset);
+        let words = self.bound.tables.words_from(self.registers.scalars[number.index()] as usize, offset);
         let rows = cells(&mut self.registers.rows);
         let (indices, result) = (&rows[index.index()], &rows[target(call)]);
         let lanes = if self.flow.active.0.count_ones() < SPARSE { self.flow.active } else { LaneMask::ALL };

@@ -6,19 +6,20 @@ mod execute;
 mod host_call;
 mod indexing;
 mod per_lane;
+mod prelude;
 mod quad;
 mod registers;
 mod report;
+mod tables;
 mod threaded;
 
-use fearless_simd::Level;
-
 pub use budget::BudgetExceeded;
+pub(crate) use prelude::Prelude;
 pub(crate) use registers::Registers;
+pub(crate) use tables::{BorrowedTables, KeptTables, TablesRead};
 pub(crate) use threaded::Threaded;
 
-use crate::bytecode::ScalarInstruction;
-use crate::{BoundShader, LANES, LaneMask, Resources, Row, StageHost};
+use crate::{BoundShader, LaneMask, Resources, Row, StageHost};
 use budget::Budget;
 use threaded::CellId;
 
@@ -41,6 +42,14 @@ pub struct Machine<'a> {
     discarded: LaneMask,
 }
 
+/// The allocations of a [`Machine`], which a thread keeps from one draw's machine to the next. The default is empty.
+#[derive(Default)]
+pub struct MachineMemory {
+    rows: Vec<Row>,
+    scalars: Vec<u32>,
+    masks: Vec<LaneMask>,
+}
+
 /// What branches and loops change.
 struct Flow {
     active: LaneMask,
@@ -58,26 +67,47 @@ struct Hosts<'h> {
 }
 
 impl<'a> Machine<'a> {
+    /// A machine with registers of its own. [`Machine::with_memory`] saves allocating them.
     pub fn new(bound: &'a BoundShader<'a>) -> Self {
+        Machine::with_memory(bound, MachineMemory::default())
+    }
+
+    /// A machine that reuses the registers of an earlier one, which may have run any shader.
+    ///
+    /// It allocates only if they are too few, and clears no row: a shader writes each row before it reads it. So the
+    /// rows of [`Machine::inputs_mut`] start out with arbitrary bits, as they do after a run.
+    #[inline]
+    pub fn with_memory(bound: &'a BoundShader<'a>, memory: MachineMemory) -> Self {
+        let MachineMemory { mut rows, mut scalars, mut masks } = memory;
         let bytecode = &bound.shader.bytecode;
-        let mut rows = vec![Row::ZERO; (bytecode.row_count + bound.shader.array_rows) as usize];
-        bytecode
-            .pinned
-            .iter()
-            .for_each(|&(row, scalar)| rows[row.index()] = Row([bound.scalars[scalar.index()]; LANES]));
+        let row_count = (bytecode.row_count + bound.shader.array_rows) as usize;
+        if rows.len() < row_count {
+            rows.resize(row_count, Row::ZERO);
+        }
+        for &(row, scalar) in &bytecode.pinned {
+            rows[row.index()].0.fill(bound.scalars[scalar.index()]);
+        }
+        scalars.clone_from(&bound.scalars);
+        masks.resize(bytecode.mask_count as usize, LaneMask::NONE);
         Machine {
             bound,
-            registers: Registers { rows, scalars: bound.scalars.clone() },
+            registers: Registers { rows, scalars },
             next: CellId::default(),
             flow: Flow {
                 active: LaneMask::NONE,
-                waiting: vec![LaneMask::NONE; bytecode.mask_count as usize],
+                waiting: masks,
                 tested: LaneMask::NONE,
                 budget: Budget::new(bound.budget),
             },
             survivors: LaneMask::NONE,
             discarded: LaneMask::NONE,
         }
+    }
+
+    /// Gives up the registers, for [`Machine::with_memory`].
+    #[inline]
+    pub fn into_memory(self) -> MachineMemory {
+        MachineMemory { rows: self.registers.rows, scalars: self.registers.scalars, masks: self.flow.waiting }
     }
 
     /// A row for each of [`crate::Shader::inputs`]. A run overwrites them.
@@ -126,10 +156,4 @@ impl<'a> Machine<'a> {
     pub fn survivors(&self) -> LaneMask {
         self.survivors
     }
-}
-
-pub(crate) fn run_prelude(prelude: &[ScalarInstruction], scalars: &mut Vec<u32>, tables: &[&[u32]], level: Level) {
-    let mut registers = Registers { rows: Vec::new(), scalars: std::mem::take(scalars) };
-    prelude.iter().for_each(|instruction| registers.run_scalar(instruction, tables, level));
-    *scalars = registers.scalars;
 }

@@ -1,8 +1,7 @@
 //! The register file, and the instructions that need nothing else.
 
-use fearless_simd::Level;
-
-use crate::bytecode::{Call, RESULT_ROWS, Register, RowId, ScalarInstruction};
+use super::tables::Tables;
+use crate::bytecode::{Call, RESULT_ROWS, Register, RowId};
 use crate::ssa::Intrinsic;
 use crate::{LANES, LaneMask, Row};
 
@@ -66,15 +65,8 @@ impl Registers {
         found & among
     }
 
-    pub(super) fn run_scalar(&mut self, instruction: &ScalarInstruction, tables: &[impl AsRef<[u32]>], level: Level) {
-        let call = match *instruction {
-            ScalarInstruction::Apply { op, operands, result } => {
-                self.scalars[result.index()] =
-                    op.evaluate(level, operands.map(|operand| self.scalars[operand.index()]));
-                return;
-            }
-            ScalarInstruction::Call(ref call) => call,
-        };
+    /// Runs a pure intrinsic whose operands and results are all scalars.
+    pub(super) fn call_on_scalars(&mut self, call: &Call, tables: &impl Tables) {
         match call.intrinsic {
             Intrinsic::PerLane(..) => self.per_lane(call, LaneMask::only(0)),
             _ => self.set_word(call.results[0], 0, self.look_up(call, 0, tables)),
@@ -83,17 +75,11 @@ impl Registers {
 
     /// One lane's word from a `Pick` or a `LoadTable`.
     #[inline(always)]
-    pub(super) fn look_up(&self, call: &Call, lane: usize, tables: &[impl AsRef<[u32]>]) -> u32 {
+    pub(super) fn look_up(&self, call: &Call, lane: usize, tables: &impl Tables) -> u32 {
         let selector = |number: usize| self.word(call.selectors[number], lane) as usize;
         match call.intrinsic {
-            Intrinsic::LoadTable { offset } => *table(tables, selector(0), offset).get(selector(1)).unwrap_or(&0),
+            Intrinsic::LoadTable { offset } => *tables.words_from(selector(0), offset).get(selector(1)).unwrap_or(&0),
             _ => call.selectors[1..].get(selector(0)).map_or(0, |&chosen| self.word(chosen, lane)),
         }
     }
-}
-
-/// A table's words from an offset on. There are none if either is out of range.
-#[inline(always)]
-pub(super) fn table(tables: &[impl AsRef<[u32]>], number: usize, offset: u32) -> &[u32] {
-    tables.get(number).and_then(|words| words.as_ref().get(offset as usize..)).unwrap_or_default()
 }

@@ -269,10 +269,9 @@ impl Op {
     }
 
     /// The operation on single words. Any NaN that it makes is canonical.
-    #[inline(never)]
-    pub(crate) fn evaluate(self, level: Level, operands: [u32; 3]) -> u32 {
-        let bits = dispatch!(level, simd => self.apply_to_words(simd, operands));
-        if f32::from_bits(bits).is_nan() && self.is_arithmetic() { CANONICAL_NAN.to_bits() } else { bits }
+    pub(crate) fn evaluate(self, level: Level, mut operands: [u32; 3]) -> u32 {
+        evaluate_all(level, &[WordOperation { op: self, operands: [0, 1, 2], result: 0 }], &mut operands);
+        operands[0]
     }
 
     /// The operation from rows to a row, in at least these lanes.
@@ -286,6 +285,29 @@ impl Op {
         lanes: LaneMask,
     ) {
         dispatch!(level, simd => self.apply_to_rows(simd, rows, operands, result, lanes));
+    }
+}
+
+/// An operation whose operands and result are positions in a list of words.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WordOperation {
+    pub op: Op,
+    pub operands: [u32; 3],
+    pub result: u32,
+}
+
+/// Runs the operations in order. Any NaN that they make is canonical.
+#[inline(never)]
+pub(crate) fn evaluate_all(level: Level, operations: &[WordOperation], words: &mut [u32]) {
+    dispatch!(level, simd => evaluate_all_with(simd, operations, words));
+}
+
+#[inline(always)]
+fn evaluate_all_with<S: Simd>(simd: S, operations: &[WordOperation], words: &mut [u32]) {
+    for &WordOperation { op, operands: [a, b, c], result } in operations {
+        let bits = op.apply_to_words(simd, [words[a as usize], words[b as usize], words[c as usize]]);
+        let is_new_nan = f32::from_bits(bits).is_nan() && op.is_arithmetic();
+        words[result as usize] = if is_new_nan { CANONICAL_NAN.to_bits() } else { bits };
     }
 }
 

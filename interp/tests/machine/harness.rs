@@ -1,5 +1,7 @@
 //! Runs a fragment shader whose lanes are told apart by `flat in int lane`, and which writes `out uvec4 result`.
 
+use std::sync::LazyLock;
+
 use fearless_simd::Level;
 use softshade_frontend::diagnostic::Diagnostics;
 use softshade_frontend::program::{Program, Slot};
@@ -58,7 +60,8 @@ impl Source {
     ) -> Result<Results, BudgetExceeded> {
         let bound =
             shader.bind(Uniforms { words: &self.program.reflection.uniform_defaults, blocks: &[] }, level, budget);
-        let mut machine = Machine::new(&bound);
+        let mut machine = Machine::with_memory(&bound, stale_memory());
+        machine.inputs_mut().fill(Row::ZERO);
         if let Some(input) =
             shader.inputs().iter().position(|&slot| slot == Slot::Location { location: 0, component: 0 })
         {
@@ -73,6 +76,23 @@ impl Source {
             |lane| machine.survivors().contains(lane).then(|| [0, 1, 2, 3].map(|component| word(lane, component)));
         Ok((0..LANES).map(result).collect())
     }
+}
+
+/// Registers that another shader has filled with rubbish, none of which may reach a result.
+fn stale_memory() -> MachineMemory {
+    static SCRIBBLER: LazyLock<Shader> = LazyLock::new(|| {
+        let text = "void main() {
+            uint rows[200];
+            for (int i = 0; i < 200; i++) rows[i] = 0x7fa5a5a5u + uint(i * lane);
+            if (lane < 50) result = uvec4(rows[lane], rows[lane + 1], rows[lane + 2], rows[lane + 3]);
+        }";
+        Source::new(text).compile(options(false)).expect("it is within the limits")
+    });
+    let bound = SCRIBBLER.bind(Uniforms { words: &[], blocks: &[] }, Level::new(), DEFAULT_BUDGET);
+    let mut machine = Machine::new(&bound);
+    machine.inputs_mut().fill(Row(std::array::from_fn(|lane| lane as u32)));
+    machine.run(LaneMask::ALL, LaneMask::NONE, &mut OnlyObserver(&mut |_| {}), &mut NoStageHost).expect("it ends");
+    machine.into_memory()
 }
 
 pub(crate) fn options(optimize: bool) -> CompileOptions {
@@ -99,7 +119,8 @@ pub(crate) fn results(text: &str) -> Results {
     expected
 }
 
-struct OnlyObserver<'a>(&'a mut dyn FnMut(&Observation<'_>));
+/// Resources for a shader that has no memory or images, and whose textures are all zero.
+pub(crate) struct OnlyObserver<'a>(pub &'a mut dyn FnMut(&Observation<'_>));
 
 impl Resources for OnlyObserver<'_> {
     fn texture(&mut self, _: &TextureRequest<'_>, result: &mut [Row; 4]) {

@@ -1,5 +1,6 @@
 //! Shaders, compiled from source and run on one batch.
 
+mod binding;
 mod harness;
 mod limits;
 mod listings;

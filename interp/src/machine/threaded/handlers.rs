@@ -179,9 +179,9 @@ macro_rules! level {
 level!(baseline, STRIP, "sysv64");
 #[cfg(not(target_arch = "x86_64"))]
 level!(baseline, STRIP, "C");
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(disable_dispatch_sse4_2)))]
 level!(sse, STRIP, "sysv64", "cmpxchg16b", "fxsr", "popcnt", "sse4.2");
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(disable_dispatch_avx2)))]
 level!(
     avx2,
     QUARTER,
@@ -198,7 +198,7 @@ level!(
     "popcnt",
     "xsave"
 );
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(disable_dispatch_avx512)))]
 #[rustfmt::skip]
 level!(
     avx512, QUARTER, "sysv64", "adx", "aes", "avx512bitalg", "avx512bw", "avx512cd", "avx512dq", "avx512f", "avx512ifma",

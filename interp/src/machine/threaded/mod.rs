@@ -102,6 +102,12 @@ pub(crate) struct Threaded {
     needs: Needs,
 }
 
+impl std::fmt::Debug for Threaded {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{} cells for {:?}", self.cells.len(), self.level)
+    }
+}
+
 impl Threaded {
     pub(super) fn start_of(&self, step: StepId) -> CellId {
         self.starts[step.index()]
