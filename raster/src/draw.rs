@@ -15,7 +15,7 @@ pub struct Draw<'a> {
     /// The first vertex, or the position of the first index.
     pub first: u32,
     pub count: u32,
-    /// Added to each index.
+    /// `gl_BaseVertex`, which is added to each index. Without indices it moves nothing.
     pub base_vertex: i32,
     /// The index that ends a strip, a fan or a loop.
     pub restart_index: Option<u32>,

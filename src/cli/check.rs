@@ -129,12 +129,12 @@ impl Arguments {
             console::report(diagnostics);
             return Ok(());
         }
-        diagnostics.iter().try_for_each(|Diagnostic { inner, sources }| {
+        diagnostics.iter().map(console::with_usable_hints).try_for_each(|Diagnostic { inner, sources }| {
             console::json(&JsonDiagnostic {
                 severity: inner.severity.name(),
                 kind: inner.kind.name(),
-                located: JsonMessage::new(sources, inner.span, &inner.message),
-                labels: inner.labels.iter().map(|it| JsonMessage::new(sources, Some(it.span), &it.message)).collect(),
+                located: JsonMessage::new(&sources, inner.span, &inner.message),
+                labels: inner.labels.iter().map(|it| JsonMessage::new(&sources, Some(it.span), &it.message)).collect(),
                 help: &inner.help,
             })
         })

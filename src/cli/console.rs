@@ -65,7 +65,20 @@ pub(super) fn json(value: &impl serde::Serialize) -> Result<(), Stop> {
 }
 
 pub(super) fn report(diagnostics: &[Diagnostic]) {
-    diagnostics.iter().for_each(|diagnostic| note(format_args!("{}\n", diagnostic.render(true).trim_end())));
+    for diagnostic in diagnostics.iter().map(with_usable_hints) {
+        note(format_args!("{}\n", diagnostic.render(true).trim_end()));
+    }
+}
+
+/// Leaves out each hint that advises a flag which the running command does not have.
+pub(super) fn with_usable_hints(diagnostic: &Diagnostic) -> Diagnostic {
+    let is_usable = |hint: &String| {
+        let mut advised = hint.split("`--").skip(1).filter_map(|rest| rest.split([' ', '`']).next());
+        advised.all(super::flags::is_known)
+    };
+    let mut usable = diagnostic.clone();
+    usable.inner.help.retain(is_usable);
+    usable
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::parser::ValueSource;
@@ -28,7 +29,7 @@ pub(super) struct DialectFlags {
     /// Search a folder for included files
     #[arg(short = 'I', long = "include", value_name = "DIR")]
     include_folders: Vec<PathBuf>,
-    /// Read the Vulkan dialect, and use Vulkan's clip space
+    /// Read the Vulkan dialect, and follow Vulkan's conventions
     #[arg(long)]
     vulkan: bool,
     /// Set a specialization constant, by its name or its constant_id
@@ -116,6 +117,18 @@ pub(super) fn as_typed<A: Args>(left_out: Option<&str>) -> Vec<String> {
         words.extend(values.into_iter().flatten().map(OsStr::to_string_lossy).map(spell));
     }
     words
+}
+
+/// Whether the command that this process runs has a flag, given without its dashes.
+pub(super) fn is_known(long: &str) -> bool {
+    static KNOWN: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let program = super::Arguments::command();
+        let matches = program.clone().try_get_matches().ok();
+        let running = matches.and_then(|matches| program.find_subcommand(matches.subcommand_name()?));
+        let flags = running.into_iter().flat_map(clap::Command::get_arguments);
+        flags.filter_map(|flag| flag.get_long().map(str::to_owned)).collect()
+    });
+    KNOWN.iter().any(|known| known == long)
 }
 
 /// Parses one of the names, which help and completions list, to its value.

@@ -14,7 +14,7 @@ use crate::glsl::CHANNELS;
 use crate::limits::MAX_FRAMES;
 use crate::mesh::Shape;
 use crate::piglit::{self, Backend, Run};
-use crate::scene::{self, Controls, Held, Reference, Setting, SettingValue, Timeline};
+use crate::scene::{self, Controls, Held, Orientation, Reference, Setting, SettingValue, Timeline};
 use crate::{Error, Mesh, Options, Renderer, Result, Scene, Shader, files};
 
 const MESH_EXTENSIONS: [&str; 3] = ["obj", "gltf", "glb"];
@@ -66,6 +66,9 @@ pub(super) struct BindingFlags {
     /// Bind an image to a sampler. Shadertoy: NAME may be PASS.iChannelN, and FILE a buffer's name or `keyboard`
     #[arg(long = "texture", value_name = "NAME=FILE", value_parser = flags::named::<PathBuf>)]
     textures: Vec<(String, PathBuf)>,
+    /// Bind the command line's images upside down: with the top row at v = 0, as most Vulkan programs do
+    #[arg(long)]
+    flip_textures: bool,
     /// Hold the mouse button at a pixel, counted from the lower left, in all frames or some
     #[arg(long, value_name = "X,Y[@A..B]", value_parser = |text: &str| held(text, flags::list::<f32, 2>))]
     mouse: Vec<Held<[f32; 2]>>,
@@ -165,7 +168,11 @@ impl InputFlags {
         }
         for (index, path) in self.inputs.iter().filter(is_texture).enumerate() {
             let channel = CHANNELS.get(index).filter(|_| scene.is_shadertoy());
-            bind(&mut scene, &channel.map_or_else(|| format!("u_tex{index}"), |name| (*name).to_owned()), path)?;
+            self.binding.bind(
+                &mut scene,
+                &channel.map_or_else(|| format!("u_tex{index}"), |name| (*name).to_owned()),
+                path,
+            )?;
         }
         self.picture.apply(&mut scene);
         self.binding.apply(&mut scene)?;
@@ -199,7 +206,12 @@ impl BindingFlags {
         self.settings.iter().for_each(|setting| scene.set(setting.clone()));
         scene.controls.mouse.extend_from_slice(&self.mouse);
         scene.controls.keys.extend_from_slice(&self.keys);
-        self.textures.iter().try_for_each(|(name, path)| bind(scene, name, path))
+        self.textures.iter().try_for_each(|(name, path)| self.bind(scene, name, path))
+    }
+
+    fn bind(&self, scene: &mut Scene, name: &str, path: &Path) -> Result<()> {
+        let orientation = if self.flip_textures { Orientation::Flipped } else { Orientation::Usual };
+        scene.supply(name, &path.to_string_lossy(), path, orientation)
     }
 }
 
@@ -220,10 +232,6 @@ impl DrawingFlags {
 
 fn load_mesh(path: &Path) -> Result<Mesh> {
     path.to_str().and_then(Shape::named).map_or_else(|| Mesh::load(path), |shape| Ok(shape.mesh(None)))
-}
-
-fn bind(scene: &mut Scene, name: &str, path: &Path) -> Result<()> {
-    scene.supply(name, &path.to_string_lossy(), path)
 }
 
 fn setting(text: &str) -> Result<Setting, String> {

@@ -2,6 +2,7 @@
 
 mod check;
 mod console;
+mod coverage;
 mod debugging;
 mod diff;
 mod disasm;

@@ -105,7 +105,7 @@ impl Arguments {
         runner.run_all(&tests, |result| self.print(&result).map(|()| results.push(result)))?;
 
         if let Some((coverage, path)) = runner.coverage.as_ref().zip(self.coverage.as_ref()) {
-            super::debugging::write_coverage(coverage, path)?;
+            super::coverage::write(coverage, path)?;
         }
         if let Some(path) = &self.junit {
             files::write(path, testing::junit(&results).as_bytes())?;

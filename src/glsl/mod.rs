@@ -17,7 +17,7 @@ use softshade_frontend::stage::Stage;
 
 pub(crate) use build::{Build, Linked};
 pub(crate) use default_vertex::Placing;
-pub(crate) use wrapper::{CHANNELS, Channels, FACE_UNIFORM, NO_CHANNELS};
+pub(crate) use wrapper::{CHANNEL_STRUCTS, CHANNELS, Channels, FACE_UNIFORM, NO_CHANNELS, channel_of_member};
 
 use crate::{Result, files};
 use outline::Outline;

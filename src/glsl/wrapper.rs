@@ -10,6 +10,15 @@ use crate::Stage;
 
 pub(crate) const CHANNELS: [&str; 4] = ["iChannel0", "iChannel1", "iChannel2", "iChannel3"];
 
+/// For each of the [`CHANNELS`], the structure that holds it with its `size`, its `time` and whether it is `loaded`.
+pub(crate) const CHANNEL_STRUCTS: [&str; 4] = ["iCh0", "iCh1", "iCh2", "iCh3"];
+
+/// The channel that a uniform such as `iCh0.sampler` stands for.
+pub(crate) fn channel_of_member(uniform: &str) -> Option<&'static str> {
+    let structure = uniform.strip_suffix(".sampler")?;
+    CHANNEL_STRUCTS.iter().position(|name| *name == structure).map(|index| CHANNELS[index])
+}
+
 /// What is bound to each of the [`CHANNELS`].
 pub(crate) type Channels = [TextureKind; 4];
 

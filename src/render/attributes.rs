@@ -31,6 +31,7 @@ pub(super) struct Vertices {
     streams: Vec<Stream>,
     topology: Topology,
     first: u32,
+    base_vertex: i32,
     count: u32,
     instances: u32,
 }
@@ -86,7 +87,8 @@ impl Planner<'_> {
             let message = format_args!("the draw has {instances} instances, but the mesh has values for {values}");
             return Err(draw.origin.error(message));
         }
-        Ok(Vertices { mesh, streams, topology, first: draw.first, count, instances: draw.instances })
+        let base_vertex = if mesh.indices.is_some() { 0 } else { self.scene.base_vertex_without_indices(draw) };
+        Ok(Vertices { mesh, streams, topology, first: draw.first, base_vertex, count, instances: draw.instances })
     }
 
     fn feed(&mut self, draw: &Draw, program: &Program, mesh: &Mesh, input: &InterfaceVariable) -> Result<Vec<Stream>> {
@@ -215,6 +217,7 @@ impl Vertices {
         softshade_raster::Draw {
             indices: self.mesh.indices.as_deref().map(softshade_raster::Indices::U32),
             first: self.first,
+            base_vertex: self.base_vertex,
             instances: self.instances,
             restart_index: is_chain.then_some(RESTART_INDEX),
             ..softshade_raster::Draw::arrays(self.topology, attributes, self.count)

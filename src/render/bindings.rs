@@ -13,7 +13,8 @@ use super::Program;
 use super::planner::Planner;
 use super::resources::{BufferId, TextureId};
 use super::uniforms::{Backing, Uniforms, declaration, origin_of};
-use crate::glsl::CHANNELS;
+use super::unset::{self, Unset};
+use crate::glsl::{CHANNEL_STRUCTS, CHANNELS, channel_of_member};
 use crate::scene::{DEFAULT_SAMPLER, Draw, IMAGE, Reference};
 use crate::{Error, Result, Stage};
 
@@ -39,6 +40,7 @@ pub(super) struct PlannedUnit {
 /// One sampler, image or counter: a uniform, or an element of an array of them.
 struct Handle<'a> {
     uniform: &'a Uniform,
+    /// What a scene binds it by. Shadertoy's `iCh0.sampler` goes by `iChannel0`.
     name: String,
     word: usize,
     ty: Opaque,
@@ -49,8 +51,11 @@ fn handles(program: &Program) -> impl Iterator<Item = Handle<'_>> {
     let uniforms = program.linked.program.reflection.uniforms.iter();
     uniforms.filter_map(move |uniform| Some((uniform, opaque(uniform)?))).flat_map(|(uniform, ty)| {
         (0..uniform.ty.elements()).map(move |element| {
-            let name =
-                if uniform.ty.is_array() { format!("{}[{element}]", uniform.name) } else { uniform.name.clone() };
+            let name = if uniform.ty.is_array() {
+                format!("{}[{element}]", uniform.name)
+            } else {
+                channel_of_member(&uniform.name).unwrap_or(&uniform.name).to_owned()
+            };
             Handle { uniform, name, word: (uniform.word + element) as usize, ty }
         })
     })
@@ -93,12 +98,23 @@ impl Planner<'_> {
         let backings: Vec<_> = blocks.iter().map(|block| self.back(draw, block, invocations)).collect::<Result<_>>()?;
         let mut uniforms = Uniforms::new(program, &backings);
         let mut bound = PlannedBindings { blocks: backings.iter().map(|it| it.buffer).collect(), ..Default::default() };
-        uniforms.offer("iChannelResolution", &[0.0; 12], &self.resources);
+        uniforms.offer("iChannelResolution", &[0.0; 3 * CHANNELS.len()], &self.resources);
+        for channel in CHANNEL_STRUCTS {
+            uniforms.offer(&format!("{channel}.size"), &[0.0; 3], &self.resources);
+            uniforms.offer(&format!("{channel}.loaded"), &[0.0], &self.resources);
+        }
+        let mut unbound = Vec::new();
         let picture = self.picture(draw, program);
         for handle in handles(program) {
             let implied = || Reference { name: IMAGE.to_owned(), origin: draw.origin.clone() };
             let texture = if picture == Some(handle.word) { Some(implied()) } else { self.texture_for(draw, &handle) };
             self.offer_size(&handle.name, texture.as_ref(), &mut uniforms)?;
+            let needs_texture =
+                !matches!(handle.ty, Opaque::AtomicCounter | Opaque::Subroutine(_) | Opaque::SamplerState { .. });
+            if handle.uniform.active && needs_texture && texture.is_none() {
+                let origin = origin_of(program, declaration(program, &handle.uniform.name));
+                unbound.push(Unset { name: handle.name.clone(), ty: Type::Opaque(handle.ty), origin });
+            }
             match handle.ty {
                 _ if !handle.uniform.active => {}
                 Opaque::Subroutine(_) => {}
@@ -113,14 +129,15 @@ impl Planner<'_> {
                 }
                 Opaque::Image(ty) => {
                     uniforms.words[handle.word] = bound.images.len() as u32;
-                    bound.images.push(self.fitting_texture(program, &handle, ty, texture.as_ref())?);
+                    bound.images.push(self.fitting_texture(&handle, ty, texture.as_ref())?);
                 }
                 _ => {
                     uniforms.words[handle.word] = bound.textures.len() as u32;
-                    bound.textures.push(self.unit(draw, program, &handle, texture.as_ref())?);
+                    bound.textures.push(self.unit(draw, &handle, texture.as_ref())?);
                 }
             }
         }
+        unset::texture_warnings(&unbound).into_iter().for_each(|warning| self.warn(warning));
         Ok((bound, uniforms))
     }
 
@@ -173,26 +190,27 @@ impl Planner<'_> {
         draw.textures.get(&handle.name).cloned().or(implied)
     }
 
-    /// As `u_tex0Resolution` or `iChannelResolution[0]`, even to a shader that does not sample the texture.
+    /// As `u_tex0Resolution`, or `iChannelResolution[0]` and `iCh0.size`, even to a shader that does not sample the texture.
     fn offer_size(&self, sampler: &str, texture: Option<&Reference>, uniforms: &mut Uniforms) -> Result<()> {
         let Some(texture) = texture else { return Ok(()) };
         let descriptor = self.resources.texture(self.resources.find_texture(texture)?.resolved).descriptor();
         let [width, height, layers] = descriptor.size.map(f64::from);
-        let name = match CHANNELS.iter().position(|channel| *channel == sampler) {
-            Some(index) => format!("iChannelResolution[{index}]"),
-            None => format!("{sampler}Resolution"),
-        };
-        uniforms.offer(&name, &[width, height, if descriptor.kind.is_cube() { 1.0 } else { layers }], &self.resources);
+        let size = [width, height, if descriptor.kind.is_cube() { 1.0 } else { layers }];
+        let mut offer = |name: String, numbers: &[f64]| uniforms.offer(&name, numbers, &self.resources);
+        match CHANNELS.iter().position(|channel| *channel == sampler) {
+            Some(index) => {
+                offer(format!("iChannelResolution[{index}]"), &size);
+                if let Some(structure) = CHANNEL_STRUCTS.get(index) {
+                    offer(format!("{structure}.size"), &size);
+                    offer(format!("{structure}.loaded"), &[1.0]);
+                }
+            }
+            None => offer(format!("{sampler}Resolution"), &size),
+        }
         Ok(())
     }
 
-    fn unit(
-        &mut self,
-        draw: &Draw,
-        program: &Program,
-        handle: &Handle<'_>,
-        bound: Option<&Reference>,
-    ) -> Result<PlannedUnit> {
+    fn unit(&mut self, draw: &Draw, handle: &Handle<'_>, bound: Option<&Reference>) -> Result<PlannedUnit> {
         let (ty, shadow) = match handle.ty {
             Opaque::Sampler(ty) | Opaque::Texture(ty) => (Some(ty), ty.shadow),
             Opaque::SubpassInput { sampled, multisample } => (
@@ -201,7 +219,7 @@ impl Planner<'_> {
             ),
             other => (None, other == Opaque::SamplerState { shadow: true }),
         };
-        let texture = ty.map(|ty| self.fitting_texture(program, handle, ty, bound)).transpose()?.flatten();
+        let texture = ty.map(|ty| self.fitting_texture(handle, ty, bound)).transpose()?.flatten();
         let declared = bound.and_then(|bound| self.scene.textures.get(&bound.name));
         declared.and_then(|it| it.wanted.as_ref()?.warning.clone()).into_iter().for_each(|warning| self.warn(warning));
         let own = draw.samplers.get(&handle.name).map(|(sampler, _)| *sampler);
@@ -214,19 +232,13 @@ impl Planner<'_> {
 
     /// Checks that a texture is of the kind and type that a uniform reads.
     fn fitting_texture(
-        &mut self,
-        program: &Program,
+        &self,
         handle: &Handle<'_>,
         ty: TextureType,
         bound: Option<&Reference>,
     ) -> Result<Option<TextureId>> {
         let name = &handle.name;
-        let Some(bound) = bound else {
-            let origin = origin_of(program, declaration(program, &handle.uniform.name));
-            let warning = origin.warning(format_args!("`{name}` has no texture, so it reads as black"));
-            self.warn(warning.with_help(format!("give it one with `--texture {name}=FILE`")));
-            return Ok(None);
-        };
+        let Some(bound) = bound else { return Ok(None) };
         let named = self.resources.find_texture(bound)?;
         let id = if ty.multisample { named.drawn() } else { named.resolved };
         let descriptor = self.resources.texture(id).descriptor();

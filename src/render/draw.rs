@@ -7,7 +7,7 @@ use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
 use softshade_raster::probe::Probe;
 use softshade_raster::resources::{Bindings, ImageUnit, TextureUnit};
-use softshade_raster::state::{Multisample, Rasterization, State, TargetState, Winding};
+use softshade_raster::state::{Multisample, Rasterization, State, TargetState};
 use softshade_raster::{FeedbackTarget, Framebuffer, Shading, Statistics};
 
 use super::attributes::Vertices;
@@ -51,6 +51,9 @@ impl Planner<'_> {
             _ => (Work::Vertices(self.vertices(draw, &program)?), targets.size.map(u64::from).iter().product()),
         };
         let (bindings, mut uniforms) = self.bind(draw, &program, invocations)?;
+        for setting in &draw.defaults {
+            uniforms.set(setting, &self.resources)?;
+        }
         for (setting, used) in self.scene.uniforms.iter().zip(&mut self.used_settings) {
             *used |= uniforms.set(setting, &self.resources)?;
         }
@@ -62,10 +65,7 @@ impl Planner<'_> {
         uniforms.warnings().into_iter().for_each(|warning| self.warn(warning));
         self.check_outputs(draw, &program, targets);
 
-        let mut state = draw.state.clone();
-        if self.scene.dialect.vulkan {
-            adapt_to_vulkan(&mut state);
-        }
+        let mut state = self.scene.state_of(draw)?;
         // As in Vulkan and OpenGL ES, each distance that a shader writes clips.
         let before_rasterizer = [Stage::Geometry, Stage::TessEvaluation, Stage::Vertex];
         let last = before_rasterizer.into_iter().find_map(|stage| program.pipeline.shader(stage));
@@ -100,16 +100,6 @@ impl Planner<'_> {
             }
         }
     }
-}
-
-/// Its targets are shown with row 0 at the top, which mirrors what is defined by how it looks.
-fn adapt_to_vulkan(state: &mut State) {
-    state.clipping.depth_zero_to_one = true;
-    state.rasterization.point_coord_lower_left = true;
-    state.rasterization.front_face = match state.rasterization.front_face {
-        Winding::CounterClockwise => Winding::Clockwise,
-        Winding::Clockwise => Winding::CounterClockwise,
-    };
 }
 
 /// Also gives the number of invocations.

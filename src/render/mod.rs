@@ -12,6 +12,7 @@ mod program;
 mod readback;
 mod resources;
 mod uniforms;
+mod unset;
 
 use std::fmt;
 use std::sync::Arc;

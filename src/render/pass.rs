@@ -143,6 +143,7 @@ impl Planner<'_> {
             kind: if like.size[2] > 1 { TextureKind::D2Array } else { TextureKind::D2 },
             format: Some(if has_stencil { Format::Depth24Stencil8 } else { Format::DepthComponent24 }),
             size: Some([like.size[0], like.size[1]]),
+            scale: 1.0,
             layers: like.size[2],
             samples: Some(like.samples),
             mipmaps: Mipmaps::Levels(like.levels),

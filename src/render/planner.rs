@@ -53,7 +53,7 @@ impl<'a> Planner<'a> {
             by_recipe: programs.iter().map(|program| (program.recipe.clone(), program.clone())).collect(),
             programs,
             compile_time: Duration::ZERO,
-            warnings: scene.warnings.clone(),
+            warnings: scene.loading_warnings(),
             warned: HashSet::new(),
         })
     }

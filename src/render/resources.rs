@@ -78,8 +78,8 @@ impl Resources {
             }
             Content::Target(target) => return self.add_target(name, *target, scene).map(drop),
             Content::Loaded(loaded) => self.add(loaded.clone()),
-            Content::Keyboard => {
-                let keyboard = self.allocate(TextureDescriptor::new(TextureKind::D2, Format::R8, [256, 3, 1]))?;
+            Content::Keyboard { rows } => {
+                let keyboard = self.allocate(TextureDescriptor::new(TextureKind::D2, Format::R8, [256, *rows, 1]))?;
                 self.keyboards.push(keyboard);
                 keyboard
             }
@@ -90,7 +90,7 @@ impl Resources {
     }
 
     pub(super) fn add_target(&mut self, name: &str, target: Target, scene: &Scene) -> Result<NamedTexture> {
-        let ([width, height], samples) = (target.size.unwrap_or(scene.size), target.samples.unwrap_or(1));
+        let ([width, height], samples) = (target.size_in(scene.size), target.samples.unwrap_or(1));
         let single =
             TextureDescriptor::new(target.kind, target.format.unwrap_or(Format::Rgba8), [width, height, target.layers]);
         let resolved = self.allocate(match target.mipmaps {
@@ -186,7 +186,8 @@ impl Resources {
     pub(super) fn update_keyboard(&mut self, controls: &Controls, frame: u32) -> Result<()> {
         self.keyboards.iter().try_for_each(|id| {
             let texture = Arc::make_mut(&mut self.textures[id.0]);
-            texture.write_bytes(0, 0, controls.keyboard(frame).as_flattened()).map_err(Error::input)
+            let rows = texture.descriptor().size[1] as usize;
+            texture.write_bytes(0, 0, controls.keyboard(frame)[..rows].as_flattened()).map_err(Error::input)
         })
     }
 }

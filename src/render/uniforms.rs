@@ -9,6 +9,7 @@ use super::Program;
 use super::built_in::{self, Moment, Supplier, Viewing};
 use super::fields::{Field, shape};
 use super::resources::{BufferId, Resources};
+use super::unset::{self, Unset};
 use crate::error::Origin;
 use crate::scene::{Setting, SettingValue};
 use crate::{Diagnostic, Result};
@@ -31,7 +32,10 @@ enum Source {
     Missing,
     /// It was set, or does not need to be.
     Settled,
+    /// It was told to follow a built-in uniform.
     Supplied(Supplier),
+    /// It follows the built-in uniform that has its name.
+    Guessed { supplier: Supplier, is_read: bool },
 }
 
 /// A block's buffer.
@@ -51,7 +55,7 @@ impl Uniforms {
             let supplier = field.names().find_map(built_in::supplier).filter(|it| it.fits(&field.layout.ty));
             let source = match supplier {
                 _ if !is_private || field.layout.ty.innermost().scalar().is_none() => Source::Settled,
-                Some(supplier) => Source::Supplied(supplier),
+                Some(supplier) => Source::Guessed { supplier, is_read },
                 None if is_read => Source::Missing,
                 None => Source::Settled,
             };
@@ -111,7 +115,7 @@ impl Uniforms {
 
     pub(super) fn follow(&mut self, moment: &Moment<'_>, viewing: &Viewing, resources: &Resources) {
         for Entry { field, source } in &self.entries {
-            let Source::Supplied(supplier) = source else { continue };
+            let (Source::Supplied(supplier) | Source::Guessed { supplier, .. }) = source else { continue };
             let [columns, rows] = shape(field.layout.ty.innermost()).map(|count| count as usize);
             let numbers = supplier.numbers(moment, viewing, rows);
             for element in 0..field.layout.ty.elements() {
@@ -124,22 +128,38 @@ impl Uniforms {
         self.entries.iter().flat_map(|entry| entry.field.names()).filter(|name| !name.starts_with("softshade_"))
     }
 
-    /// One warning for each variable that is read but has no value.
+    /// Warns of the variables that are read but have no value, and of a name whose meaning is disputed.
     pub(super) fn warnings(&self) -> Vec<Diagnostic> {
         let mut missing: Vec<_> = self.entries.iter().filter(|entry| matches!(entry.source, Source::Missing)).collect();
         missing.dedup_by(|next, first| next.field.buffer.is_none() && root(&next.field) == root(&first.field));
-        let warning = |Entry { field, .. }: &Entry| {
-            let (name, declared) = (&field.layout.name, declaration(&self.program, root(field)));
+        let as_unset = |Entry { field, .. }: &Entry| {
+            let declared = declaration(&self.program, root(field));
             let has_initializer = declared.is_some_and(|variable| variable.constant.is_some());
-            let zeros = vec!["0"; field.layout.ty.innermost().components() as usize].join(",");
-            let value = if zeros.len() > 8 { "u_modelViewProjectionMatrix" } else { &zeros };
-            (!has_initializer).then(|| {
-                origin_of(&self.program, declared)
-                    .warning(format_args!("the uniform `{name}` is never set, so it is zero"))
-                    .with_help(format!("set it as in `--set {name}={value}`, or under `uniforms` in a scene file"))
+            (!has_initializer).then(|| Unset {
+                name: field.layout.name.clone(),
+                ty: field.layout.ty.innermost().clone(),
+                origin: origin_of(&self.program, declared),
             })
         };
-        missing.into_iter().filter_map(warning).collect()
+        let mut warnings = unset::value_warnings(&missing.into_iter().filter_map(as_unset).collect::<Vec<_>>());
+        warnings.extend(self.normal_matrix_warning());
+        warnings
+    }
+
+    /// three.js means view space by `normalMatrix`, and most tutorials mean world space.
+    fn normal_matrix_warning(&self) -> Option<Diagnostic> {
+        const NAME: &str = "normalMatrix";
+        let is_guessed = |entry: &&Entry| matches!(entry.source, Source::Guessed { is_read: true, .. });
+        let entry =
+            self.entries.iter().filter(is_guessed).find(|entry| entry.field.names().any(|name| name == NAME))?;
+        let origin = origin_of(&self.program, declaration(&self.program, root(&entry.field)));
+        let warning = origin
+            .warning(format_args!("`{NAME}` is filled in by its name, and takes normals into view space"))
+            .with_help(format!("for world space, say `--set {NAME}=u_worldNormalMatrix`"))
+            .with_help(
+                "a scene file sets it to \"u_worldNormalMatrix\"; setting it to \"u_normalMatrix\" keeps view space",
+            );
+        Some(warning)
     }
 }
 

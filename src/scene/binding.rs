@@ -3,14 +3,35 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use softshade_raster::texture::Texture;
+use softshade_raster::texture::{Texture, TextureKind};
 
 use super::{Content, Draw, KEYBOARD, Reference, Scene, SceneTexture};
-use crate::Result;
+use crate::image::texture::Import;
+use crate::{Result, files};
+
+/// Which way up a supplied file is bound.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Orientation {
+    /// As a Shadertoy project asks, or else as is usual for the kind of file and texture.
+    Usual,
+    /// With its rows in the other order.
+    Flipped,
+}
+
+impl Orientation {
+    fn apply(self, import: Import, path: &Path) -> Import {
+        if self == Orientation::Usual {
+            return import;
+        }
+        let is_flat = !matches!(import.kind, Some(TextureKind::Cube | TextureKind::D3));
+        let usually_flips = import.flip.unwrap_or(is_flat && files::extension(path) != "ktx2");
+        Import { flip: Some(!usually_flips), ..import }
+    }
+}
 
 impl Scene {
     /// Binds the file at `path`; or, if there is none, the keyboard or the target that `source` names.
-    pub(crate) fn supply(&mut self, name: &str, source: &str, path: &Path) -> Result<()> {
+    pub(crate) fn supply(&mut self, name: &str, source: &str, path: &Path, orientation: Orientation) -> Result<()> {
         if source == KEYBOARD {
             self.textures.entry(KEYBOARD.to_owned()).or_insert_with(SceneTexture::keyboard);
         }
@@ -21,7 +42,7 @@ impl Scene {
         let (draws, sampler) = self.draws_with(name);
         let replaced: Vec<_> = draws.filter_map(|draw| Some(draw.textures.get(sampler)?.name.clone())).collect();
         let import = replaced.iter().find_map(|name| Some(self.textures.get(name)?.wanted.as_ref()?.import));
-        self.bind_texture(name, import.unwrap_or_default().load_one(path)?);
+        self.bind_texture(name, orientation.apply(import.unwrap_or_default(), path).load_one(path)?);
         Ok(())
     }
 

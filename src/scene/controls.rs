@@ -45,14 +45,20 @@ impl Controls {
         [latest.what[0], latest.what[1], signed(click.what[0], held), signed(click.what[1], clicked)]
     }
 
-    /// The rows of Shadertoy's keyboard texture: held, pressed in this frame, toggled.
-    pub(crate) fn keyboard(&self, frame: u32) -> [[u8; 256]; 3] {
-        let mut rows = [[0; 256]; 3];
+    pub(crate) fn is_button_held(&self, frame: u32) -> bool {
+        self.mouse.iter().any(|press| press.frames.contains(&frame))
+    }
+
+    /// The rows of the keyboard texture, with a byte for each key: whether it is held, was pressed in this frame, is
+    /// toggled, and was released in this frame.
+    pub(crate) fn keyboard(&self, frame: u32) -> [[u8; 256]; 4] {
+        let mut rows = [[0; 256]; 4];
         for press in self.keys.iter().filter(|press| press.frames.start <= frame) {
             let key = usize::from(press.what);
             rows[0][key] |= u8::MAX * u8::from(press.frames.contains(&frame));
             rows[1][key] |= u8::MAX * u8::from(press.frames.start == frame);
             rows[2][key] ^= u8::MAX;
+            rows[3][key] |= u8::MAX * u8::from(press.frames.end == frame);
         }
         rows
     }
@@ -94,6 +100,6 @@ mod tests {
         let keys = vec![Held { what: 65, frames: 0..2 }, Held { what: 65, frames: 3..4 }];
         let controls = Controls { mouse: Vec::new(), keys };
         let column = |frame| controls.keyboard(frame).map(|row| row[65] / 255);
-        assert_eq!([0, 1, 2, 3, 4].map(column), [[1, 1, 1], [1, 0, 1], [0, 0, 1], [1, 1, 0], [0, 0, 0]]);
+        assert_eq!([0, 1, 2, 3, 4].map(column), [[1, 1, 1, 0], [1, 0, 1, 0], [0, 0, 1, 1], [1, 1, 0, 0], [0, 0, 0, 1]]);
     }
 }

@@ -8,6 +8,7 @@ mod file;
 mod model;
 mod shadertoy;
 mod uniform;
+mod vulkan;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -18,6 +19,7 @@ use softshade_raster::format::Format;
 use softshade_raster::resources::Buffer;
 use softshade_raster::state::DepthTest;
 
+pub(crate) use binding::Orientation;
 pub(crate) use camera::Camera;
 pub(crate) use controls::{Controls, Held};
 pub(crate) use expectation::{Expectation, Expected};
@@ -200,6 +202,11 @@ impl Scene {
         let mut renderer = Renderer::new(self.clone(), Options::default())?;
         renderer.draw(self.timeline.last_frame())?;
         renderer.image()
+    }
+
+    /// What was found while loading that did not stop it.
+    pub(crate) fn loading_warnings(&self) -> Vec<Diagnostic> {
+        self.warnings.clone()
     }
 
     pub(crate) fn draws(&self) -> impl Iterator<Item = &Draw> {

@@ -7,7 +7,7 @@ use glam::Mat4;
 use softshade_raster::Topology;
 use softshade_raster::format::Format;
 use softshade_raster::resources::Buffer;
-use softshade_raster::state::State;
+use softshade_raster::state::{ProvokingVertex, State};
 use softshade_raster::texture::{Filter, Sampler, Texture, TextureKind, TextureView, Wrap};
 
 use crate::error::Origin;
@@ -48,8 +48,10 @@ pub(crate) struct Wanted {
 pub(crate) enum Content {
     Loaded(Arc<Texture>),
     Target(Target),
-    /// Shadertoy's: for each key, whether it is held, was pressed in this frame, and is toggled.
-    Keyboard,
+    /// The first rows of [`Controls::keyboard`](super::Controls::keyboard). Shadertoy has three.
+    Keyboard {
+        rows: u32,
+    },
 }
 
 /// A texture that passes draw into or shaders store to. It starts at zero.
@@ -58,8 +60,9 @@ pub(crate) struct Target {
     pub kind: TextureKind,
     /// By default `Rgba8`.
     pub format: Option<Format>,
-    /// By default the image's.
+    /// By default the image's, times the `scale`.
     pub size: Option<[u32; 2]>,
+    pub scale: f64,
     pub layers: u32,
     /// By default 1, but the scene's for the image.
     pub samples: Option<u32>,
@@ -128,9 +131,13 @@ pub(crate) struct Draw {
     pub groups: Option<[u32; 3]>,
     /// The one layer of the targets to draw into. Otherwise `gl_Layer` chooses.
     pub layer: Option<u32>,
-    /// A viewport without a width is the whole target.
+    /// A viewport without a width is the whole target. [`Scene::state_of`](super::Scene::state_of) completes it.
     pub state: State,
+    /// By default the last vertex, or the first in Vulkan.
+    pub provoking_vertex: Option<ProvokingVertex>,
     pub model: Mat4,
+    /// Values that the scene's and the draw's own `uniforms` go over. The program need not have these uniforms.
+    pub defaults: Vec<Setting>,
     pub uniforms: Vec<Setting>,
     /// From a vertex input to the mesh's attribute.
     pub attributes: BTreeMap<String, Reference>,
@@ -197,14 +204,14 @@ impl SceneTexture {
 
     pub(crate) fn keyboard() -> SceneTexture {
         let sampler = Sampler::new(Filter::Nearest, None, Wrap::ClampToEdge);
-        SceneTexture { sampler, ..SceneTexture::new(Content::Keyboard) }
+        SceneTexture { sampler, ..SceneTexture::new(Content::Keyboard { rows: 3 }) }
     }
 
     pub(crate) fn format(&self) -> Format {
         match &self.content {
             Content::Loaded(texture) => texture.format(),
             Content::Target(target) => target.format.unwrap_or(Format::Rgba8),
-            Content::Keyboard => Format::R8,
+            Content::Keyboard { .. } => Format::R8,
         }
     }
 
@@ -212,8 +219,15 @@ impl SceneTexture {
         match &self.content {
             Content::Loaded(texture) => texture.descriptor().kind,
             Content::Target(target) => target.kind,
-            Content::Keyboard => TextureKind::D2,
+            Content::Keyboard { .. } => TextureKind::D2,
         }
+    }
+}
+
+impl Target {
+    /// Its width and height in a scene whose image has this size.
+    pub(crate) fn size_in(&self, image: [u32; 2]) -> [u32; 2] {
+        self.size.unwrap_or(image.map(|length| ((f64::from(length) * self.scale) as u32).max(1)))
     }
 }
 
@@ -223,6 +237,7 @@ impl Default for Target {
             kind: TextureKind::D2,
             format: None,
             size: None,
+            scale: 1.0,
             layers: 1,
             samples: None,
             mipmaps: Mipmaps::Levels(1),
@@ -259,7 +274,9 @@ impl Default for Draw {
             groups: None,
             layer: None,
             state,
+            provoking_vertex: None,
             model: Mat4::IDENTITY,
+            defaults: Vec::new(),
             uniforms: Vec::new(),
             attributes: BTreeMap::new(),
             textures: BTreeMap::new(),

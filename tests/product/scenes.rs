@@ -220,7 +220,7 @@ fn a_subroutine_is_chosen_by_name() {
 fn what_would_be_ignored_or_misread_is_refused() {
     for (lines, said) in [
         ("viewport = [0, 0, 0, 1]", "width and height are above zero"),
-        ("viewports = [{ viewport = [0, 1, 1, -1] }]", "width and height are above zero"),
+        ("viewports = [{ viewport = [0, 1, 1, -1] }]", "height cannot be negative"),
         ("groups = [1, 1, 1]", "`groups` is for a compute shader"),
         ("topology = 'lines'\npatch-vertices = 2", "either a `topology` or `patch-vertices`"),
         ("feedback.varyings = ['gl_Position']", "`feedback` needs `buffers`"),

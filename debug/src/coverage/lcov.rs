@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
+use std::path::PathBuf;
 
 use super::{Coverage, FileCoverage};
 use crate::lock;
@@ -20,14 +21,17 @@ impl Share {
 }
 
 impl Coverage {
-    pub fn lcov(&self) -> String {
+    /// The tracefile. `file_for` gets each source's name and code, and gives the file that holds the code, or `None`
+    /// to leave that source out.
+    pub fn lcov<E>(&self, mut file_for: impl FnMut(&str, &str) -> Result<Option<PathBuf>, E>) -> Result<String, E> {
         let mut text = String::new();
         for (name, file) in lock(&self.files).iter() {
+            let Some(path) = file_for(name, &file.text)? else { continue };
             // `genhtml` may run in another folder.
-            let path = std::path::absolute(name).unwrap_or_else(|_| name.into());
-            let _ = write!(text, "TN:\nSF:{}\n{file}end_of_record\n", path.display().to_string().replace('\n', "?"));
+            let path = std::path::absolute(&path).unwrap_or(path);
+            let _ = write!(text, "TN:\nSF:{}\n{file}end_of_record\n", path.display());
         }
-        text
+        Ok(text)
     }
 
     /// Of the lines, and of the ways that branches can go.

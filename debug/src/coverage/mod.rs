@@ -30,6 +30,8 @@ type Position = (u32, u32);
 /// Counts are of invocations, without helpers.
 #[derive(Default)]
 struct FileCoverage {
+    /// The code itself, which a report needs if no file has this name.
+    text: Arc<str>,
     statements: BTreeMap<Position, u64>,
     /// For each way that a branch can go. Nested conditions may start at one place, so the length tells them apart.
     branches: BTreeMap<(Position, u32), Vec<u64>>,
@@ -47,7 +49,9 @@ impl Coverage {
     fn with_file(&self, code: &Code, span: Span, update: impl FnOnce(&mut FileCoverage, Position)) {
         let location = code.sources.location(span);
         if !code.is_generated(span) {
-            update(lock(&self.files).entry(location.name.to_owned()).or_default(), (location.line, location.column));
+            let new_file = || FileCoverage { text: code.sources[span.file].text().clone(), ..FileCoverage::default() };
+            let mut files = lock(&self.files);
+            update(files.entry(location.name.to_owned()).or_insert_with(new_file), (location.line, location.column));
         }
     }
 

@@ -62,7 +62,8 @@ fn stage_layout(unit: &Unit) -> Result<StageLayout, Diagnostic> {
         Stage::TessEvaluation => StageLayout::TessEvaluation(TessellationLayout {
             domain: required(declared.domain, stage, "its primitive mode", "layout(triangles) in;")?,
             spacing: declared.spacing.map_or(TessellationSpacing::Equal, |it| it.value),
-            clockwise: declared.clockwise.is_some_and(|it| it.value),
+            // Vulkan's domain has its origin at the upper left, which mirrors the winding.
+            clockwise: declared.clockwise.is_some_and(|it| it.value) != unit.language.vulkan,
             point_mode: declared.point_mode,
         }),
         Stage::Geometry => StageLayout::Geometry(geometry_layout(declared)?),

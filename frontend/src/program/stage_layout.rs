@@ -14,6 +14,7 @@ pub enum StageLayout {
 pub struct TessellationLayout {
     pub domain: TessellationDomain,
     pub spacing: TessellationSpacing,
+    /// As seen in OpenGL's domain, whose origin is at the lower left. Vulkan's `ccw` is clockwise there.
     pub clockwise: bool,
     pub point_mode: bool,
 }

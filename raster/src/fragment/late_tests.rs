@@ -40,10 +40,11 @@ impl AlphaOperations {
         if first.is_some_and(|attachment| attachment.first().format.scalar() != Scalar::Float) {
             return AlphaOperations::default();
         }
-        let (state, is_multisampled) = (around.state, around.setup.pattern.is_multisampled);
+        let state = around.state;
+        let applies = state.multisample.applies_to(around.setup.pattern.count);
         AlphaOperations {
-            to_one: is_multisampled && state.multisample.alpha_to_one,
-            to_coverage: is_multisampled && state.multisample.alpha_to_coverage,
+            to_one: applies && state.multisample.alpha_to_one,
+            to_coverage: applies && state.multisample.alpha_to_coverage,
             test: state.alpha_test,
         }
     }
@@ -70,13 +71,13 @@ impl LateTests {
         operations: AlphaOperations,
     ) -> LateTests {
         let outputs = stage.outputs();
-        let is_multisampled = around.setup.pattern.is_multisampled;
+        let masks_apply = around.state.multisample.applies_to(around.setup.pattern.count);
         let alpha = color_words(outputs, 0)[3];
         let is_tested = around.tests.is_some() && !layout.early_fragment_tests;
         LateTests {
             level: around.level,
             discards: stage.behavior().discards,
-            sample_mask: outputs.scalar(BuiltIn::SampleMask).filter(|_| is_multisampled),
+            sample_mask: outputs.scalar(BuiltIn::SampleMask).filter(|_| masks_apply),
             alpha_to_coverage: alpha.filter(|_| operations.to_coverage),
             alpha_test: operations
                 .test

@@ -39,7 +39,8 @@ impl ViewportTransform {
         let (depth_scale, depth_offset) =
             if clipping.depth_zero_to_one { (far - near, near) } else { (0.5 * (far - near), 0.5 * (far + near)) };
         let first_pixel = |edge: f32| (edge - 0.5).ceil() as i32;
-        let pixels = Bounds { min: [x, y].map(first_pixel), max: [x + width, y + height].map(first_pixel) };
+        let (low_y, high_y) = if height < 0.0 { (y + height, y) } else { (y, y + height) };
+        let pixels = Bounds { min: [x, low_y].map(first_pixel), max: [x + width, high_y].map(first_pixel) };
         ViewportTransform {
             scale: [half * width, half * if clipping.origin_upper_left { -height } else { height }, depth_scale],
             offset: [half * (2.0 * x + width), half * (2.0 * y + height), depth_offset],

@@ -73,6 +73,7 @@ pub struct Viewport {
     pub x: f32,
     pub y: f32,
     pub width: f32,
+    /// A negative height, which Vulkan allows, mirrors the picture into the rows from `y + height` to `y`.
     pub height: f32,
     /// Near, then far.
     pub depth_range: [f32; 2],

@@ -77,7 +77,7 @@ pub enum ProvokingVertex {
     Last,
 }
 
-/// None of it has an effect on a framebuffer with one sample.
+/// In OpenGL, none of it has an effect on a framebuffer with one sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Multisample {
     /// When off, a pixel's centre decides for all its samples.
@@ -88,6 +88,8 @@ pub struct Multisample {
     pub alpha_to_one: bool,
     pub sample_coverage: Option<SampleCoverage>,
     pub sample_mask: u32,
+    /// Vulkan's rule: the masks, `gl_SampleMask` and the alpha operations also act on a framebuffer with one sample.
+    pub applies_to_one_sample: bool,
 }
 
 impl Default for Multisample {
@@ -99,7 +101,15 @@ impl Default for Multisample {
             alpha_to_one: false,
             sample_coverage: None,
             sample_mask: u32::MAX,
+            applies_to_one_sample: false,
         }
+    }
+}
+
+impl Multisample {
+    /// Whether the masks and the alpha operations act on a framebuffer with this many samples.
+    pub(crate) fn applies_to(&self, samples: usize) -> bool {
+        self.enabled && (samples > 1 || self.applies_to_one_sample)
     }
 }
 

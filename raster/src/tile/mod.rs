@@ -70,7 +70,7 @@ impl<'a> TileStage<'a> {
         TileStage {
             level,
             setup,
-            sample_mask: if setup.pattern.is_multisampled {
+            sample_mask: if state.multisample.applies_to(setup.pattern.count) {
                 sample_mask(&state.multisample, setup.pattern.count)
             } else {
                 u32::MAX

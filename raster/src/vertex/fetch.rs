@@ -30,9 +30,7 @@ impl<'a> Input<'a> {
             Slot::BuiltIn(BuiltIn::InstanceId, _) => Input::Instance(0),
             Slot::BuiltIn(BuiltIn::InstanceIndex, _) => Input::Instance(draw.base_instance),
             Slot::BuiltIn(BuiltIn::DrawId, _) => Input::Constant(draw.draw_id),
-            Slot::BuiltIn(BuiltIn::BaseVertex, _) => {
-                Input::Constant(draw.indices.map_or(0, |_| draw.base_vertex as u32))
-            }
+            Slot::BuiltIn(BuiltIn::BaseVertex, _) => Input::Constant(draw.base_vertex as u32),
             Slot::BuiltIn(BuiltIn::BaseInstance, _) => Input::Constant(draw.base_instance),
             Slot::BuiltIn(builtin, word) => Input::attribute(AttributeTarget::BuiltIn(builtin), word.into(), draw),
             Slot::Location { location, component } => {

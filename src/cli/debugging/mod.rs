@@ -9,11 +9,8 @@ mod tools;
 mod trace;
 mod view;
 
-use std::path::Path;
-
 use clap::Subcommand;
 use softshade_debug::Value;
-use softshade_debug::coverage::Coverage;
 use softshade_debug::session::Session;
 use softshade_debug::trace::{Part, Trace};
 use softshade_debug::workload::Warning;
@@ -21,7 +18,7 @@ use softshade_debug::workload::Warning;
 pub(super) use tools::{ToolFlags, Tools};
 
 use super::console::{self, Outcome, Stop};
-use crate::{Diagnostic, Error, Result, files};
+use crate::{Diagnostic, Error};
 
 /// A larger variable is listed without its value.
 const MAX_LISTED_WORDS: u32 = 1 << 14;
@@ -65,14 +62,6 @@ fn warnings(trace: &Trace) -> Vec<Diagnostic> {
 /// Why the trace ends before the invocation does.
 fn fault(trace: &Trace) -> Option<Error> {
     trace.fault.clone().map(Error::from)
-}
-
-/// For `test --coverage`.
-pub(super) fn write_coverage(coverage: &Coverage, path: &Path) -> Result<()> {
-    files::write(path, coverage.lcov().as_bytes())?;
-    let [lines, branches] = coverage.shares().map(|share| format!("{} of {}", share.hit, share.found));
-    console::note(format_args!("wrote {}: the tests reach {lines} lines and {branches} branches", path.display()));
-    Ok(())
 }
 
 /// A variable's text for a list, and its value unless it is too large.

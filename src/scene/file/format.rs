@@ -48,7 +48,7 @@ tables! {
         frames: Option<Located<String>>,
         /// A Shadertoy export, folder of tabs or single shader, whose passes come first.
         shadertoy: Option<Located<String>>,
-        /// Read the Vulkan dialect, and use Vulkan's clip space.
+        /// Read the Vulkan dialect, and follow Vulkan's conventions.
         vulkan: bool,
         /// Macros, each as "NAME" or "NAME=VALUE".
         defines: Vec<String>,
@@ -219,9 +219,10 @@ tables! {
         /// The tessellation levels, if there is no control shader.
         outer_levels: Option<[f32; 4]>,
         inner_levels: Option<[f32; 2]>,
-        /// x, y, width and height, from the lower left.
+        /// x, y, width and height, from the lower left. In Vulkan from the top left, and a negative height flips y.
+        #[serde(deserialize_with = "finite")]
         viewport: Option<[f32; 4]>,
-        /// x, y, width and height, from the lower left.
+        /// x, y, width and height, from the lower left. In Vulkan from the top left.
         scissor: Option<[u32; 4]>,
         #[serde(deserialize_with = "finite")]
         depth_range: Option<[f32; 2]>,
@@ -237,6 +238,7 @@ tables! {
         front_face: Option<Word<Winding>>,
         polygon_mode: Option<Word<PolygonMode>>,
         polygon_offset: Option<PolygonOffset>,
+        /// The default is "last", or "first" in Vulkan.
         provoking_vertex: Option<Word<ProvokingVertex>>,
         #[serde(deserialize_with = "positive")]
         line_width: Option<f32>,
@@ -297,6 +299,7 @@ tables! {
     }
 
     Viewport {
+        #[serde(deserialize_with = "finite")]
         viewport: Option<[f32; 4]>,
         scissor: Option<[u32; 4]>,
         #[serde(deserialize_with = "finite")]

@@ -14,7 +14,7 @@ use crate::error::Origin;
 use crate::glsl::CHANNELS;
 use crate::image::texture::Import;
 use crate::render::{encode, holds, texel_of};
-use crate::scene::{IMAGE, Mipmaps, SceneBuffer, SceneTexture, Target};
+use crate::scene::{IMAGE, Mipmaps, Orientation, SceneBuffer, SceneTexture, Target};
 use crate::{Error, Result, Scene, files};
 
 impl Loader<'_> {
@@ -26,7 +26,9 @@ impl Loader<'_> {
             let supplied = file.shadertoy.is_some() && CHANNELS.iter().any(|channel| name.ends_with(channel));
             let texture = match written {
                 Either::Short(source) if supplied => {
-                    scene.supply(name, source, &self.resolve(source)).map_err(|error| origin.locate(error))?;
+                    scene
+                        .supply(name, source, &self.resolve(source), Orientation::Usual)
+                        .map_err(|error| origin.locate(error))?;
                     continue;
                 }
                 Either::Short(path) => Import::default().load(&[self.resolve(path)]).map(SceneTexture::loaded),
@@ -135,6 +137,7 @@ impl Loader<'_> {
             kind,
             format: Some(format),
             size: written.size.as_ref().map(|size| self.size(size)).transpose()?,
+            scale: 1.0,
             layers: written.layers.unwrap_or(if kind.is_cube() { 6 } else { 1 }),
             samples: written.samples.as_ref().map(|samples| self.samples(samples)).transpose()?,
             mipmaps: if written.mipmaps { Mipmaps::Generated } else { Mipmaps::Levels(written.levels.unwrap_or(1)) },

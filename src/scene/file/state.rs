@@ -17,9 +17,9 @@ pub(super) fn of(draw: &format::Draw) -> Result<State, String> {
     if draw.viewports.len() > MAX_VIEWPORTS || draw.outputs.len() > MAX_DRAW_BUFFERS {
         return Err(format!("a draw has at most {MAX_VIEWPORTS} viewports and {MAX_DRAW_BUFFERS} outputs"));
     }
-    let has_area = |it: [f32; 4]| it.iter().all(|number| number.is_finite()) && it[2] > 0.0 && it[3] > 0.0;
+    let has_area = |[_, _, width, height]: [f32; 4]| width > 0.0 && height != 0.0;
     if !draw.viewports.iter().chain([&only]).filter_map(|it| it.viewport).all(has_area) {
-        return Err("a `viewport` is finite, and its width and height are above zero".to_owned());
+        return Err("a `viewport`'s width and height are above zero, but for a negative height in Vulkan".to_owned());
     }
     let (front, back) = (draw.stencil.as_ref().map(stencil), draw.back_stencil.as_ref().map(stencil));
     Ok(State {
@@ -75,7 +75,6 @@ fn rasterization(draw: &format::Draw, default: Rasterization) -> Rasterization {
         front_mode: mode,
         back_mode: mode,
         polygon_offset: draw.polygon_offset.as_ref().map(offset),
-        provoking_vertex: word_or(draw.provoking_vertex, default.provoking_vertex),
         line_width: draw.line_width.unwrap_or(default.line_width),
         point_size: draw.point_size.unwrap_or(default.point_size),
         ..default
@@ -90,6 +89,7 @@ fn multisample(written: &format::Multisample) -> Multisample {
         alpha_to_one: written.alpha_to_one,
         sample_coverage: written.coverage.map(|value| SampleCoverage { value, invert: written.invert_coverage }),
         sample_mask: written.mask.unwrap_or(u32::MAX),
+        ..Multisample::default()
     }
 }
 
