@@ -37,6 +37,14 @@ pub(crate) fn check_dispatch(groups: [u32; 3], local_size: [u32; 3]) -> Result<u
     Ok(invocations)
 }
 
+/// Collects items whose number the input decides: a lack of memory is an error, and not an abort.
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    reserve(&mut list, items.len())?;
+    list.extend(items);
+    Ok(list)
+}
+
 /// Makes room in a list whose length the input decides: a lack of memory is an error, and not an abort.
 pub(crate) fn reserve<T>(list: &mut Vec<T>, additional: usize) -> Result<()> {
     list.try_reserve(additional).map_err(|_| {

@@ -16,7 +16,7 @@ use super::input::InputFlags;
 use crate::image::animation::AnimationFormat;
 use crate::image::texture::Selection;
 use crate::image::{FileFormat, Region};
-use crate::render::Contents;
+use crate::render::{Contents, buffer_bytes};
 use crate::{Error, Image, Renderer, Result, files};
 
 const EXAMPLES: &str = "\
@@ -190,9 +190,9 @@ fn check_dump(renderer: &Renderer, name: &str, path: &Path) -> Result<()> {
 
 fn write_dump(renderer: &Renderer, name: &str, path: &Path) -> Result<()> {
     match renderer.contents(name)? {
-        Contents::Buffer(bytes) => files::write(path, &bytes),
+        Contents::Buffer(buffer) => files::write(path, &buffer_bytes(buffer)?),
         Contents::Texture(texture, Selection { level, layer, sample, .. }) if is_raw(path) => {
-            files::write(path, &texture.read_bytes(level, layer, sample).map_err(Error::usage)?)
+            files::write(path, &texture.read_bytes(level, layer, sample).map_err(Error::input)?)
         }
         Contents::Texture(..) => renderer.target(name)?.save(path),
     }

@@ -16,7 +16,7 @@ use std::path::Path;
 pub(crate) use decode::Decoded;
 pub(crate) use encode::{Effort, FileFormat};
 
-use crate::{Error, Result, files};
+use crate::{Error, Result, files, limits};
 
 /// The version of the arithmetic. It rises only if a release corrects a result, and each image file records it.
 pub const ARITHMETIC_VERSION: u32 = 1;
@@ -156,18 +156,14 @@ impl Image {
         (0..self.len()).map(|index| self.color(index))
     }
 
-    /// The region must lie within the image.
-    pub(crate) fn cropped(&self, region: Region) -> Image {
-        fn crop<T: Copy>(pixels: &[T], width: u32, region: Region) -> Vec<T> {
-            let rows = pixels.chunks_exact(width as usize).skip(region.y as usize).take(region.height as usize);
-            rows.flat_map(|row| &row[region.x as usize..][..region.width as usize]).copied().collect()
-        }
+    /// A copy of one region, which must lie within the image.
+    pub(crate) fn cropped(&self, region: Region) -> Result<Image> {
         let pixels = match &self.pixels {
-            Pixels::Bytes(pixels) => Pixels::Bytes(crop(pixels, self.width, region)),
-            Pixels::Shorts(pixels) => Pixels::Shorts(crop(pixels, self.width, region)),
-            Pixels::Floats(pixels) => Pixels::Floats(crop(pixels, self.width, region)),
+            Pixels::Bytes(pixels) => Pixels::Bytes(region.crop(pixels, self.width)?),
+            Pixels::Shorts(pixels) => Pixels::Shorts(region.crop(pixels, self.width)?),
+            Pixels::Floats(pixels) => Pixels::Floats(region.crop(pixels, self.width)?),
         };
-        Image { width: region.width, height: region.height, pixels }
+        Ok(Image { width: region.width, height: region.height, pixels })
     }
 
     /// The image as a file of this format would give it back.
@@ -178,6 +174,18 @@ impl Image {
             }
             _ => Cow::Borrowed(self),
         }
+    }
+}
+
+impl Region {
+    /// Copies the region's pixels out of rows that are `image_width` long.
+    fn crop<T: Copy>(self, pixels: &[T], image_width: u32) -> Result<Vec<T>> {
+        let mut cropped = Vec::new();
+        limits::reserve(&mut cropped, self.width as usize * self.height as usize)?;
+        for row in pixels.chunks_exact(image_width as usize).skip(self.y as usize).take(self.height as usize) {
+            cropped.extend_from_slice(&row[self.x as usize..][..self.width as usize]);
+        }
+        Ok(cropped)
     }
 }
 

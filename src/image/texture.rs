@@ -135,7 +135,7 @@ impl Image {
             let pixels = top_down(planes[0], width, rows, |word| (word | missing_alpha).to_le_bytes())?;
             return Image::new(width, height, Pixels::Bytes(pixels));
         }
-        let texels = texture.read(level, layer, sample).map_err(Error::usage)?;
+        let texels = texture.read(level, layer, sample).map_err(Error::input)?;
         let color = |texel: Texel| match format.scalar() {
             _ if format.has_depth() => [texel[0], texel[0], texel[0], 1f32.to_bits()].map(f32::from_bits),
             Scalar::Int => texel.map(|word| word as i32 as f32),

@@ -23,7 +23,7 @@ use softshade_raster::Device;
 
 pub(crate) use fields::{encode, holds};
 pub(crate) use program::Program;
-pub(crate) use readback::Contents;
+pub(crate) use readback::{Contents, buffer_bytes};
 pub(crate) use resources::texel_of;
 
 use crate::limits::MAX_FRAMES;

@@ -1,19 +1,20 @@
 //! Reads a frame's targets and buffers.
 
+use softshade_raster::resources::Buffer;
 use softshade_raster::texture::Texture;
 
 use super::Renderer;
 use super::pass::DEPTH;
 use crate::image::texture::Selection;
 use crate::scene::{IMAGE, Reference};
-use crate::{Error, Image, Result};
+use crate::{Error, Image, Result, limits};
 
 const STENCIL: &str = "stencil";
 
 /// What a name stands for.
 pub(crate) enum Contents<'a> {
     Texture(&'a Texture, Selection),
-    Buffer(Vec<u8>),
+    Buffer(&'a Buffer),
 }
 
 impl Renderer {
@@ -29,17 +30,17 @@ impl Renderer {
             return Err(Error::usage(format_args!("`{name}` is a buffer, and not an image")));
         };
         let image = Image::from_texture(texture, selection)?;
-        Ok(match self.scene.region {
+        match self.scene.region {
             Some(region) if image.size() == self.scene.size => image.cropped(region),
-            _ => image,
-        })
+            _ => Ok(image),
+        }
     }
 
     /// The contents of a buffer or a storage block, as values such as `f32` or `[u32; 4]`.
     pub fn buffer<T: bytemuck::Pod>(&self, name: &str) -> Result<Vec<T>> {
         let resources = &self.plan.resources;
-        let bytes = resources.buffer(resources.find_buffer(&Reference::from_caller(name))?).to_bytes();
-        Ok(bytes.chunks_exact(size_of::<T>().max(1)).map(bytemuck::pod_read_unaligned).collect())
+        let bytes = buffer_bytes(resources.buffer(resources.find_buffer(&Reference::from_caller(name))?))?;
+        limits::collect(bytes.chunks_exact(size_of::<T>().max(1)).map(bytemuck::pod_read_unaligned))
     }
 
     pub(crate) fn contents(&self, path: &str) -> Result<Contents<'_>> {
@@ -52,7 +53,7 @@ impl Renderer {
         let target = find(name).or_else(|| find(&of_pass?.name));
         let Some(named) = target.or_else(|| find(&format!("{}{DEPTH}", name.strip_suffix(STENCIL)?))) else {
             return match resources.named_buffers.get(name) {
-                Some(&id) => Ok(Contents::Buffer(resources.buffer(id).to_bytes())),
+                Some(&id) => Ok(Contents::Buffer(resources.buffer(id))),
                 None => Err(self.unknown(name)),
             };
         };
@@ -93,4 +94,10 @@ impl Renderer {
         let names = resources.named_textures.keys().chain(resources.named_buffers.keys()).chain(passes);
         error.with_choices(name, names.map(String::as_str))
     }
+}
+
+/// A copy of a buffer's contents, in little-endian order.
+pub(crate) fn buffer_bytes(buffer: &Buffer) -> Result<Vec<u8>> {
+    let words = (0..buffer.size() / 4).map(|index| buffer.whole().word(index).unwrap_or(0).to_le_bytes());
+    Ok(limits::collect(words)?.into_flattened())
 }

@@ -9,7 +9,7 @@ use super::{Runner, Status, TestResult};
 use crate::error::Origin;
 use crate::files::quoted;
 use crate::image::compare::Tolerance;
-use crate::render::{Contents, encode};
+use crate::render::{Contents, buffer_bytes, encode};
 use crate::scene::{Expectation, Expected, IMAGE};
 use crate::{Image, Renderer, Result, Scene, files};
 
@@ -94,9 +94,10 @@ impl Runner<'_> {
                 }
             }
             Expected::Words { offset, scalar, values } => {
-                let Contents::Buffer(bytes) = renderer.contents(source)? else {
+                let Contents::Buffer(buffer) = renderer.contents(source)? else {
                     return Err(origin.error(format_args!("`{source}` is an image, and not a buffer")));
                 };
+                let bytes = buffer_bytes(buffer)?;
                 let words = bytes.get(*offset..).map(|rest| rest.as_chunks().0).filter(|it| it.len() >= values.len());
                 let words =
                     words.ok_or_else(|| origin.error(format_args!("`{source}` has only {} bytes", bytes.len())))?;

@@ -80,7 +80,7 @@ impl Texture {
     /// One sample of each texel of an image.
     pub fn read(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<Texel>, TextureError> {
         let image = self.layout.image(level, layer, sample)?;
-        let mut texels = vec![Texel::default(); image.len()];
+        let mut texels = zeroed(image.len())?;
         self.read_run(image.start, &mut texels);
         Ok(texels)
     }
@@ -107,7 +107,7 @@ impl Texture {
     /// The reverse of [`Texture::write_bytes`], for one sample.
     pub fn read_bytes(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<u8>, TextureError> {
         let (planes, size) = (self.planes(level, layer, sample)?, self.format().bytes());
-        let mut bytes = vec![0; planes[0].len() * size];
+        let mut bytes = zeroed(planes[0].len() * size)?;
         for (word, plane) in planes.into_iter().enumerate() {
             for (stored, texel) in plane.iter().zip(bytes.chunks_exact_mut(size)) {
                 match texel[word * 4..].first_chunk_mut() {
@@ -118,6 +118,11 @@ impl Texture {
         }
         Ok(bytes)
     }
+}
+
+/// Room for a copy of an image, which may be more than the machine has left.
+fn zeroed<T: bytemuck::Zeroable>(length: usize) -> Result<Vec<T>, TextureError> {
+    bytemuck::try_zeroed_vec(length).map_err(|()| TextureError::OutOfMemory((length * size_of::<T>()) as u64))
 }
 
 fn check_size(expected: usize, actual: usize, unit: &'static str) -> Result<(), TextureError> {
