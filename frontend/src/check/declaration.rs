@@ -175,7 +175,12 @@ impl Checker<'_> {
         match storage {
             Storage::In | Storage::Out => {
                 self.check_interface_type(&variable.ty, storage, &qualifiers, span)?;
-                self.check_interface_variable(&variable.ty, storage, &head.layout, span)?;
+                self.check_interface_variable(&variable.ty, &head.layout, span)?;
+                let passed_type = match &variable.ty {
+                    Type::Array(element, _) if per_vertex => element,
+                    whole => whole,
+                };
+                self.check_es_nesting(passed_type, storage, span)?;
                 self.feedback_layout(&head.layout, layout.xfb_buffer)?;
             }
             Storage::Uniform => self.check_uniform(&variable.ty, &head.layout, &mut qualifiers, span)?,
@@ -222,7 +227,12 @@ impl Checker<'_> {
             _ => (None, "the initializer of a uniform"),
         };
         let folded = match (self.fold(value, what), exemption) {
-            (Err(_), Some(feature)) if self.has(feature) => return Ok(()),
+            (Err(_), Some(feature)) if self.has(feature) => return self.require(feature, value.span),
+            (Err(fault), Some(feature)) if !is_const => {
+                // WebGL 1 accepts such an initializer, so shaders from the web meet this error, and need a way out.
+                let advice = feature.presence.advice(&self.language, self.stage);
+                return Err(fault.with_help(format!("{advice}; or assign the value at the start of `main`")));
+            }
             (folded, _) => folded?,
         };
         if !is_const && head.storage == Storage::Private {

@@ -153,13 +153,7 @@ impl Checker<'_> {
     }
 
     /// The rules that hold for an input or output variable, and not for a member of a block.
-    pub(super) fn check_interface_variable(
-        &self,
-        ty: &Type,
-        storage: Storage,
-        layout: &WrittenLayout,
-        span: Span,
-    ) -> Checked {
+    pub(super) fn check_interface_variable(&self, ty: &Type, layout: &WrittenLayout, span: Span) -> Checked {
         for item in &layout.items {
             let owner = match item.meaning {
                 Meaning::OriginUpperLeft | Meaning::PixelCenterInteger => "gl_FragCoord",
@@ -174,16 +168,21 @@ impl Checker<'_> {
             ensure!(has_location, Layout, index.span, "`index` needs a `location` too");
         }
         check_component(layout, ty, has_location)?;
-        check_feedback_offset(layout, ty)?;
-        let is_rasterized =
-            matches!((self.stage, storage), (Stage::Vertex, Storage::Out) | (Stage::Fragment, Storage::In));
+        check_feedback_offset(layout, ty)
+    }
+
+    /// GLSL ES allows one level of array or structure in a variable that passes between stages (sections 4.3.4 and
+    /// 4.3.6 of ES 3.20). `ty` is the type for one vertex or patch, without a per-vertex array around it.
+    ///
+    /// The members of blocks are free of this rule, as Khronos's conformance tests expect.
+    pub(super) fn check_es_nesting(&self, ty: &Type, storage: Storage, span: Span) -> Checked {
         let is_nested = match ty {
             Type::Array(element, _) => element.scalar().is_none(),
             Type::Struct(structure) => structure.members.iter().any(|member| member.ty.scalar().is_none()),
             _ => false,
         };
         ensure!(
-            !(self.language.is_es() && is_rasterized && is_nested),
+            !(self.language.is_es() && is_nested && !self.is_pipeline_end(storage)),
             Type,
             span,
             "in GLSL ES, arrays and structures that pass between stages cannot hold arrays or structures"

@@ -126,6 +126,9 @@ impl Checker<'_> {
 
     /// Handles `layout(binding = 2, offset = 4) uniform atomic_uint;`, and gives the binding and its next offset.
     pub(super) fn advance_counters(&mut self, written: &WrittenLayout, span: Span) -> Checked<(u32, u32)> {
+        if let Some(location) = written.number(Key::Location) {
+            ensure!(!self.language.is_es(), Layout, location.span, "in GLSL ES an atomic counter has no `location`");
+        }
         let Some(binding) = written.number(Key::Binding) else {
             bail!(Layout, span, "an atomic counter needs a `binding`");
         };

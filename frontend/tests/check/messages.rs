@@ -121,3 +121,16 @@ fn recursion_is_shown_as_a_cycle() {
     let messages = messages("frag 460", "void b(); void a() { b(); } void c() { b(); } void b() { c(); }");
     assert!(messages.contains("b -> c -> b"), "{messages}");
 }
+
+#[test]
+fn a_webgl_global_initializer_is_told_of_its_extension() {
+    let text = "uniform mediump float gain;\nmediump float twice = gain * 2.0;";
+    let directive = "#extension GL_EXT_shader_non_constant_global_initializers : enable";
+    for header in ["frag 100", "frag 300 es"] {
+        assert!(messages(header, text).contains(directive));
+        assert_eq!(messages(header, &format!("{directive}\n{text}")), "");
+        let warned = messages(header, &format!("{}\n{text}", directive.replace("enable", "warn")));
+        assert!(warned.starts_with("warning: this uses the extension"), "{warned}");
+    }
+    assert_eq!(messages("frag", text), "");
+}

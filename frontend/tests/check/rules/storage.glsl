@@ -85,6 +85,43 @@ flat patch in int interpolated; // error: `patch`
 patch out float patched; // error: `patch` is for
 in bvec2 given[]; // error: Boolean
 out bool produced; // error: Boolean
+=== tesc 320 es
+layout(vertices = 3) out;
+struct Flat { float a; vec2 b; };
+struct WithArray { float a[2]; };
+struct WithStructure { Flat a; };
+patch out Flat one;
+patch out float numbers[2];
+patch out Flat several[2]; // error: cannot hold arrays or structures
+patch out WithArray holder; // error: cannot hold arrays or structures
+patch out WithStructure nested; // error: cannot hold arrays or structures
+patch out float grid[2][2]; // error: cannot hold arrays or structures
+patch out Block { Flat members[2]; WithArray member; } block;
+out Flat each[];
+out float rows[][2];
+out Flat each_several[][2]; // error: cannot hold arrays or structures
+out WithArray each_holder[]; // error: cannot hold arrays or structures
+in Flat given[];
+in float given_grids[][2][2]; // error: cannot hold arrays or structures
+=== tese 320 es
+struct Flat { float a; };
+patch in Flat one;
+patch in Flat several[2]; // error: cannot hold arrays or structures
+in Flat each[];
+out Flat produced[2]; // error: cannot hold arrays or structures
+=== geom 320 es
+struct WithArray { float a[2]; };
+in WithArray given[]; // error: cannot hold arrays or structures
+out WithArray produced; // error: cannot hold arrays or structures
+=== tese 460
+struct WithArray { float a[2]; };
+patch in WithArray several[2];
+=== comp 310 es
+layout(binding = 0) uniform atomic_uint counter;
+layout(binding = 0, location = 1) uniform atomic_uint located; // error: has no `location`
+layout(binding = 1, location = 2) uniform atomic_uint several[2]; // error: has no `location`
+layout(binding = 2, location = 4) uniform atomic_uint; // error: has no `location`
+layout(binding = 3) uniform mediump atomic_uint[2] coarse; // error: only be `highp`
 === comp 460
 shared float scratch[4];
 shared float initialized = 1.0; // error: cannot have initializers
