@@ -3,6 +3,7 @@
 //! A benchmark that cannot run is a fault of the benchmark, so everything here panics on an error.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use softshade_frontend::diagnostic::Diagnostics;
 use softshade_frontend::program::Program;
@@ -12,8 +13,8 @@ use softshade_frontend::{CompileOptions, LinkOptions, compile, link};
 use softshade_raster::format::Format;
 use softshade_raster::resources::Bindings;
 use softshade_raster::state::State;
-use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
-use softshade_raster::{Clear, Device, DeviceOptions, Draw, Framebuffer, Pipeline, Shading};
+use softshade_raster::texture::{Texture, TextureDescriptor, TextureHandle, TextureKind};
+use softshade_raster::{Clear, Command, Counters, Device, DeviceOptions, Draw, DrawCall, Framebuffer, Queue, Shading};
 
 /// Each name, with a shader that defines Shadertoy's `mainImage`.
 pub const IMAGE_SHADERS: [(&str, &str); 6] = [
@@ -32,7 +33,7 @@ const IMAGE_PRELUDE: &str = "uniform vec3 iResolution; uniform float iTime; unif
 const IMAGE_MAIN: &str = "void main() { mainImage(imageColor, gl_FragCoord.xy); }";
 
 /// Each shader is given in pieces.
-pub fn link_program(shaders: &[(Stage, &[&str])]) -> Program {
+pub fn link_program(shaders: &[(Stage, &[&str])]) -> Arc<Program> {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let shaders = shaders.iter().map(|&(stage, pieces)| {
         let pieces: Vec<_> = pieces.iter().map(|&piece| sources.add(stage.name(), piece)).collect();
@@ -40,33 +41,36 @@ pub fn link_program(shaders: &[(Stage, &[&str])]) -> Program {
     });
     let shaders: Option<Vec<_>> = shaders.collect();
     let program = shaders.and_then(|shaders| link(shaders, &LinkOptions::default(), &mut diagnostics));
-    program.unwrap_or_else(|| panic!("{}", diagnostics.iter().map(|it| it.render(&sources, false)).collect::<String>()))
+    program
+        .map(Arc::new)
+        .unwrap_or_else(|| panic!("{}", diagnostics.iter().map(|it| it.render(&sources, false)).collect::<String>()))
 }
 
 /// Three vertices without attributes run the shader on every pixel.
-pub fn link_image_program(shader: &str) -> Program {
+pub fn link_image_program(shader: &str) -> Arc<Program> {
     link_program(&[(Stage::Vertex, &[COVERING_TRIANGLE]), (Stage::Fragment, &[IMAGE_PRELUDE, shader, IMAGE_MAIN])])
 }
 
-pub fn make_pipeline(program: &Program) -> Pipeline {
-    Pipeline::new(program, Default::default()).expect("the program is within the limits")
+/// Compiles a program to bytecode.
+pub fn compile_program(program: &Arc<Program>) -> softshade_raster::Program {
+    softshade_raster::Program::compile(Arc::default(), program.clone(), Default::default())
+        .expect("the program is within the limits")
 }
 
 /// A program, and targets for it to draw on. It uses one thread, so that timings are steady.
 pub struct Canvas {
-    device: Device,
-    pipeline: Pipeline,
-    uniforms: Vec<u32>,
-    color: Texture,
-    depth: Texture,
+    queue: Queue,
+    shading: Shading,
+    color: TextureHandle,
+    depth: TextureHandle,
 }
 
 impl Canvas {
-    pub fn new(program: &Program, [width, height]: [u32; 2], samples: u32) -> Canvas {
+    pub fn new(program: &Arc<Program>, [width, height]: [u32; 2], samples: u32) -> Canvas {
         let target = |format| {
             let kind = if samples > 1 { TextureKind::D2Multisample } else { TextureKind::D2 };
             let descriptor = TextureDescriptor { samples, ..TextureDescriptor::new(kind, format, [width, height, 1]) };
-            Texture::new(descriptor).expect("the size is within the limits")
+            TextureHandle::new(Texture::new(descriptor).expect("the size is within the limits"))
         };
         let mut uniforms = program.reflection.uniform_defaults.clone();
         if let Some(resolution) = program.reflection.uniforms.iter().find(|uniform| uniform.name == "iResolution") {
@@ -75,19 +79,22 @@ impl Canvas {
         }
         let options = DeviceOptions { threads: Some(NonZeroUsize::MIN), ..DeviceOptions::default() };
         Canvas {
-            device: Device::new(options).expect("no SIMD level is asked for"),
-            pipeline: make_pipeline(program),
-            uniforms,
+            queue: Queue::new(&Device::new(options).expect("no SIMD level is asked for")),
+            shading: Shading { uniforms: uniforms.into(), ..Shading::new(Arc::new(compile_program(program))) },
             color: target(Format::Rgba8),
             depth: target(Format::DepthComponent24),
         }
     }
 
-    pub fn clear_and_draw(&mut self, state: &State, draw: &Draw<'_>, bindings: &Bindings<'_>) {
-        let mut framebuffer = Framebuffer::new(&mut self.color, state.depth.map(|_| &mut self.depth));
-        self.device.clear(&mut framebuffer, &Clear::all([0.0; 4])).expect("the framebuffer is complete");
-        let shading = Shading { pipeline: &self.pipeline, uniforms: &self.uniforms, bindings };
-        let statistics = self.device.draw(shading, state, draw, &mut framebuffer, &mut []).expect("the draw is valid");
-        assert!(statistics.samples_passed > 0, "the draw covers nothing");
+    pub fn clear_and_draw(&mut self, state: &State, call: &DrawCall, bindings: &Bindings) {
+        let framebuffer = Arc::new(Framebuffer::new(self.color.clone(), state.depth.map(|_| self.depth.clone())));
+        let clear = Command::Clear(framebuffer.clone(), Clear::all([0.0; 4]));
+        self.queue.submit(clear).expect("the framebuffer is complete");
+        let shading = Shading { bindings: Arc::new(bindings.clone()), ..self.shading.clone() };
+        let counters = Arc::new(Counters::default());
+        let draw = Draw::new(shading, Arc::new(state.clone()), framebuffer, call.clone());
+        self.queue.submit(Command::Draw(Draw { counters: Some(counters.clone()), ..draw })).expect("the draw is valid");
+        self.queue.flush().expect("the shaders end");
+        assert!(counters.read().samples_passed > 0, "the draw covers nothing");
     }
 }

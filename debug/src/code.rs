@@ -1,5 +1,6 @@
 //! Programs that are compiled again, with points for a tool to observe.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use softshade_frontend::program::{LinkedStage, Program, StageLayout};
@@ -7,7 +8,7 @@ use softshade_frontend::source::{Sources, Span};
 use softshade_frontend::stage::Stage;
 use softshade_interp::{CompileOptions, Instrumentation, Point, PointId, Shader};
 use softshade_raster::probe::Probe;
-use softshade_raster::{Pipeline, Shading};
+use softshade_raster::{ObjectId, Program as CompiledProgram};
 
 use super::inspector::{Submit, Submitted};
 use super::{Submission, lock};
@@ -15,8 +16,8 @@ use crate::{Error, Result, generated};
 
 pub struct Code {
     pub sources: Arc<Sources>,
-    pub program: Program,
-    pipeline: Pipeline,
+    pub program: Arc<Program>,
+    compiled: Arc<CompiledProgram>,
 }
 
 /// One stage of a [`Code`].
@@ -29,8 +30,8 @@ pub struct StageCode<'a> {
 /// The programs of one renderer or script, each compiled when it is first drawn with.
 pub(super) struct Catalog {
     options: CompileOptions,
-    /// By the address of the pipeline that each stands in for.
-    known: Mutex<Vec<(usize, Result<Arc<Code>>)>>,
+    /// By the id of the program that each stands in for.
+    known: Mutex<BTreeMap<ObjectId, Result<Arc<Code>>>>,
 }
 
 impl Catalog {
@@ -40,33 +41,29 @@ impl Catalog {
 
     /// `None` if its points take the program past a limit, which [`Catalog::check`] then reports.
     pub(super) fn code(&self, submission: &Submission<'_>) -> Option<Arc<Code>> {
-        let (mut known, address) = (lock(&self.known), std::ptr::from_ref(submission.shading.pipeline).addr());
-        let index = known.iter().position(|(other, _)| *other == address).unwrap_or_else(|| {
-            known.push((address, self.compile(submission)));
-            known.len() - 1
-        });
-        known[index].1.clone().ok()
+        let original = &submission.shading.program;
+        lock(&self.known).entry(original.id()).or_insert_with(|| self.compile(original)).clone().ok()
     }
 
-    fn compile(&self, submission: &Submission<'_>) -> Result<Arc<Code>> {
-        let (sources, program) = (Arc::new(submission.sources.clone()), submission.program.clone());
-        let pipeline = Pipeline::new(&program, self.options)
-            .map_err(|error| Error::Limit { sources: sources.clone(), cause: error })?;
-        Ok(Arc::new(Code { sources, program, pipeline }))
+    fn compile(&self, original: &CompiledProgram) -> Result<Arc<Code>> {
+        let sources = original.sources().clone();
+        let compiled =
+            original.recompile(self.options).map_err(|cause| Error::Limit { sources: sources.clone(), cause })?;
+        Ok(Arc::new(Code { sources, program: original.linked().clone(), compiled: Arc::new(compiled) }))
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        lock(&self.known).iter().try_for_each(|(_, code)| code.clone().map(drop))
+        lock(&self.known).values().try_for_each(|code| code.clone().map(drop))
     }
 }
 
 impl Code {
-    pub(super) fn submit(&self, submission: &Submission<'_>, probe: &dyn Probe, submit: &mut Submit<'_>) -> Submitted {
-        submit(Shading { pipeline: &self.pipeline, ..submission.shading }, Some(probe))
+    pub(super) fn submit(&self, probe: &dyn Probe, submit: &mut Submit<'_>) -> Submitted {
+        submit.probed(&self.compiled, probe)
     }
 
     pub fn stage(&self, stage: Stage) -> Option<StageCode<'_>> {
-        Some(StageCode { linked: self.program.stage(stage)?, shader: self.pipeline.shader(stage)? })
+        Some(StageCode { linked: self.program.stage(stage)?, shader: self.compiled.shader(stage)? })
     }
 
     pub(super) fn stages(&self) -> impl Iterator<Item = (Stage, StageCode<'_>)> {

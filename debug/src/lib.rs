@@ -29,7 +29,7 @@ pub mod workload;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use error::{Error, ExpressionError, Result};
-pub use inspector::{DrawPosition, Inspector, RowOrder, Submission, Submit, Submitted};
+pub use inspector::{DrawPosition, Inspector, Player, RowOrder, Submission, Submit, Submitted};
 pub use subject::{Choice, DrawFilter, Subject};
 pub use value::Value;
 

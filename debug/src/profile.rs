@@ -96,7 +96,7 @@ impl Inspector for Profiler {
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
         let is_wanted = self.frames.contains(&submission.position.frame);
         let Some(code) = is_wanted.then(|| self.catalog.code(submission)).flatten() else {
-            return submit(submission.shading, None);
+            return submit.unchanged();
         };
         let width = lock(&self.profile).size.filter(|&size| size == submission.size).map(|[width, _]| width);
         let probe = DrawProfiler {
@@ -106,7 +106,7 @@ impl Inspector for Profiler {
             width,
             visits: Mutex::default(),
         };
-        let submitted = code.submit(submission, &probe, submit);
+        let submitted = code.submit(&probe, submit);
         probe.add_lines();
         submitted
     }

@@ -2,8 +2,29 @@
 
 use std::ops::Range;
 
-use crate::Extent;
 use crate::state::Rect;
+
+/// The width and height of a *tile*: the pixels that one thread draws at a time.
+pub(crate) const TILE_SIZE: i32 = 64;
+
+/// The size of a framebuffer or of an attachment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    /// The number of pixels in a row.
+    pub width: u32,
+    /// The number of rows.
+    pub height: u32,
+    /// The number of layers that `gl_Layer` can choose from.
+    pub layers: u32,
+    /// The number of samples of each pixel.
+    pub samples: u32,
+}
+
+impl Default for Extent {
+    fn default() -> Self {
+        Extent { width: 0, height: 0, layers: 1, samples: 1 }
+    }
+}
 
 /// From `min` up to, but without, `max`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,8 +54,9 @@ impl Bounds {
         (self.min[0] >= self.max[0]) | (self.min[1] >= self.max[1])
     }
 
-    pub(crate) fn contains(self, point: [i32; 2]) -> bool {
-        (0..2).all(|axis| (self.min[axis]..self.max[axis]).contains(&point[axis]))
+    #[inline(always)]
+    pub(crate) fn contains(self, [x, y]: [i32; 2]) -> bool {
+        (self.min[0] <= x) & (x < self.max[0]) & (self.min[1] <= y) & (y < self.max[1])
     }
 
     /// Counted from another origin.

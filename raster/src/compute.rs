@@ -1,53 +1,49 @@
 //! Compute shaders (OpenGL 4.6, chapter 19).
 
 use smallvec::SmallVec;
+use softshade_frontend::language::limits::MAX_COMPUTE_WORK_GROUP_COUNT;
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::BuiltIn;
 use softshade_interp::{BudgetExceeded, LANES, Machine, NoStageHost, Resources, Row, Status};
 
+use crate::command::Dispatch;
+use crate::device::Device;
+use crate::error::Error;
 use crate::probe::{Invocation, Probe};
-use crate::stage::{BoundStage, Invocations};
+use crate::resources::TextureLocks;
+use crate::stage::{BoundStage, Invocations, UniformBlocks};
 use crate::workers::Workers;
-use crate::{Device, Error, Shading};
 
-/// In each direction of a dispatch.
-pub const MAX_WORK_GROUPS: u32 = 65535;
-
-impl Device {
-    pub fn dispatch(&self, shading: Shading<'_>, groups: [u32; 3]) -> Result<(), Error> {
-        self.dispatch_probed(shading, None, groups)
+/// Runs every work group of a dispatch, with the result of running them one after another.
+pub(crate) fn run(device: &Device, dispatch: &Dispatch, probe: Option<&dyn Probe>) -> Result<(), Error> {
+    let Dispatch { shading, groups } = dispatch;
+    if let Some((&count, _)) = groups.iter().zip(MAX_COMPUTE_WORK_GROUP_COUNT).find(|&(&count, limit)| count > limit) {
+        return Err(Error::TooManyWorkGroups(count));
     }
+    let stage = device.execution(probe).stage(&shading.program, Stage::Compute);
+    let bound = stage.map(|stage| stage.bind(&shading.uniforms, &UniformBlocks::copy_from(shading)));
+    let packs = bound.and_then(|stage| Packs::new(stage, *groups)).ok_or(Error::MissingStage(Stage::Compute))?;
 
-    pub fn dispatch_probed(
-        &self,
-        shading: Shading<'_>,
-        probe: Option<&dyn Probe>,
-        groups: [u32; 3],
-    ) -> Result<(), Error> {
-        if let Some(&count) = groups.iter().find(|&&count| count > MAX_WORK_GROUPS) {
-            return Err(Error::TooManyWorkGroups(count));
-        }
-        let [stage] = self.bind(shading, probe, [Stage::Compute]);
-        let dispatch =
-            stage.and_then(|stage| Dispatch::new(stage, groups)).ok_or(Error::MissingStage(Stage::Compute))?;
-        let packs = dispatch.group_count().div_ceil(dispatch.pack_size);
-        let run = || {
-            shading.bindings.run_work_groups(
-                self.level,
-                packs,
-                dispatch.shared_words,
-                || dispatch.machines(),
-                |machines, resources, pack| dispatch.run(pack, machines, resources),
-            )
-        };
-        // Several threads may run a group twice, and a probe would see that.
-        Ok(if probe.is_some() { Workers::new(1).install(run) } else { self.workers.install(run) }?)
-    }
+    let mut locks = TextureLocks::new(std::iter::empty(), &[&shading.bindings])?;
+    let (textures, _) = locks.borrow();
+    let run_all = || {
+        shading.bindings.run_work_groups(
+            &textures,
+            device.level(),
+            packs.group_count().div_ceil(packs.pack_size),
+            packs.shared_words,
+            || packs.machines(),
+            |machines, resources, pack| packs.run(pack, machines, resources),
+        )
+    };
+    // Several threads may run a group twice, and a probe would see that.
+    let outcome = if probe.is_some() { Workers::new(1).install(run_all) } else { device.workers.install(run_all) };
+    outcome.map_err(Error::budget_of(&shading.program))
 }
 
 /// Small work groups that share no memory run side by side, in *packs* that fill a batch.
-struct Dispatch<'a> {
+struct Packs<'a> {
     stage: BoundStage<'a>,
     groups: [u32; 3],
     local_size: [u32; 3],
@@ -64,8 +60,8 @@ struct Batch {
     local_id: [Row; 3],
 }
 
-impl<'a> Dispatch<'a> {
-    fn new(stage: BoundStage<'a>, groups: [u32; 3]) -> Option<Dispatch<'a>> {
+impl<'a> Packs<'a> {
+    fn new(stage: BoundStage<'a>, groups: [u32; 3]) -> Option<Packs<'a>> {
         let StageLayout::Compute { local_size, shared_words } = stage.layout() else { return None };
         let size: u32 = local_size.iter().product();
         let votes_would_mix = stage.behavior().needs_quads && !size.is_multiple_of(4);
@@ -80,7 +76,7 @@ impl<'a> Dispatch<'a> {
             }
         };
         let batches = (0..size * pack_size).step_by(LANES).map(batch).collect();
-        Some(Dispatch { stage, groups, local_size, shared_words, pack_size: pack_size.into(), batches })
+        Some(Packs { stage, groups, local_size, shared_words, pack_size: pack_size.into(), batches })
     }
 
     fn group_count(&self) -> u64 {

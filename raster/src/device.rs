@@ -1,23 +1,27 @@
-//! What runs draws and dispatches.
+//! The threads and the SIMD level that commands run on.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use fearless_simd::Level;
 use softshade_interp::{DEFAULT_BUDGET, SimdLevel};
 
-use crate::Pipeline;
-use crate::render::ChunkBuffers;
-use crate::resources::Bindings;
+use crate::fragment::FragmentBuffers;
+use crate::probe::Probe;
+use crate::setup::ChunkBuffers;
+use crate::stage::Execution;
 use crate::tile::TileBuffers;
+use crate::vertex::VertexBuffers;
 use crate::workers::{Recycler, Workers};
 
+/// What a [`Device`] is made with. Only the budget can change a result.
 #[derive(Clone, Copy, Debug)]
 pub struct DeviceOptions {
-    /// `None` for as many as the machine has.
+    /// The number of threads, or `None` for as many as the machine has.
     pub threads: Option<NonZeroUsize>,
-    /// `None` for the best that the machine has.
+    /// The SIMD level, or `None` for the best that the machine has.
     pub simd: Option<SimdLevel>,
-    /// The loop turns and calls after which a shader counts as endless.
+    /// The loop iterations and calls after which a shader counts as endless.
     pub budget: u64,
 }
 
@@ -27,29 +31,34 @@ impl Default for DeviceOptions {
     }
 }
 
+/// The SIMD level that was asked for, which this CPU cannot run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("this CPU does not have the SIMD level {0:?}")]
 pub struct MissingSimdLevel(pub SimdLevel);
 
-/// It is cheap to make, as its threads start when there is enough work for them. Any threads may share it.
+/// Threads and working memory, which any number of [`crate::Queue`]s can share. Clones are the same device.
+///
+/// It is cheap to make, because its threads start only when there is enough work for them.
+#[derive(Clone)]
 pub struct Device {
-    pub(crate) level: Level,
-    pub(crate) budget: u64,
-    pub(crate) workers: Workers,
-    pub(crate) chunk_buffers: Recycler<ChunkBuffers>,
-    pub(crate) tile_buffers: Recycler<TileBuffers>,
+    level: Level,
+    budget: u64,
+    pub(crate) workers: Arc<Workers>,
+    pub(crate) recyclers: Arc<Recyclers>,
 }
 
-/// A program, and what its shaders read and write.
-#[derive(Clone, Copy)]
-pub struct Shading<'a> {
-    pub pipeline: &'a Pipeline,
-    /// The default block. The built-in uniforms in it, such as `gl_DepthRange` and `gl_NumSamples`, are the caller's.
-    pub uniforms: &'a [u32],
-    pub bindings: &'a Bindings<'a>,
+/// The working memory that is kept from one pass to the next.
+#[derive(Default)]
+pub(crate) struct Recyclers {
+    pub vertex: Recycler<VertexBuffers>,
+    /// The chunks of a whole window, so that each is likely to be reused for a chunk like its last.
+    pub chunks: Recycler<Vec<ChunkBuffers>>,
+    pub tile: Recycler<TileBuffers>,
+    pub fragment: Recycler<FragmentBuffers>,
 }
 
 impl Device {
+    /// Makes a device, unless the options name a SIMD level that this CPU lacks.
     pub fn new(options: DeviceOptions) -> Result<Device, MissingSimdLevel> {
         let level = match options.simd {
             Some(simd) => simd.detect().ok_or(MissingSimdLevel(simd))?,
@@ -60,13 +69,17 @@ impl Device {
         Ok(Device {
             level,
             budget: options.budget,
-            workers: Workers::new(threads),
-            chunk_buffers: Recycler::default(),
-            tile_buffers: Recycler::default(),
+            workers: Arc::new(Workers::new(threads)),
+            recyclers: Arc::default(),
         })
     }
 
+    /// The SIMD level that shaders run at.
     pub fn level(&self) -> Level {
         self.level
+    }
+
+    pub(crate) fn execution<'a>(&self, probe: Option<&'a dyn Probe>) -> Execution<'a> {
+        Execution { level: self.level, budget: self.budget, probe }
     }
 }

@@ -1,69 +1,75 @@
 //! Transform feedback (OpenGL 4.6, section 13.3).
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
 use softshade_frontend::program::FeedbackBuffer;
 
+use crate::command::{Draw, FeedbackTarget, MAX_VERTEX_STREAMS};
 use crate::slots::SlotMap;
 use crate::vertex::{Mesh, Vertices};
-use crate::{Error, FeedbackTarget, MAX_VERTEX_STREAMS};
 
-pub(crate) struct Feedback<'a, 'b> {
-    targets: &'a mut [FeedbackTarget<'b>],
-    streams: [Vec<Capture>; MAX_VERTEX_STREAMS],
+/// Appends the vertices of one draw to its feedback buffers.
+pub(crate) struct Feedback<'a> {
+    streams: [Vec<Capture<'a>>; MAX_VERTEX_STREAMS],
 }
 
-/// What goes into one target.
-struct Capture {
-    target: usize,
+/// What goes into one buffer.
+struct Capture<'a> {
+    /// The words that the draw has not reached yet.
+    room: &'a [AtomicU32],
+    /// The words from one vertex to the next.
     stride: usize,
-    /// Each word of the vertex, if the shader writes it, with its byte offset.
+    /// For each captured word: the output that holds it, if the shader writes one, and its place in the vertex.
     words: Vec<(Option<usize>, usize)>,
 }
 
-impl<'a, 'b> Feedback<'a, 'b> {
-    pub(crate) fn new(
-        buffers: &[FeedbackBuffer],
-        slots: &SlotMap,
-        targets: &'a mut [FeedbackTarget<'b>],
-    ) -> Result<Self, Error> {
-        let mut streams: [Vec<Capture>; MAX_VERTEX_STREAMS] = Default::default();
-        for buffer in buffers.iter().filter(|buffer| !targets.is_empty() && !buffer.words.is_empty()) {
-            let target = targets.iter().position(|target| target.binding == buffer.binding);
+/// The buffers that a draw's program captures to, each with the draw's target for it.
+fn captured_buffers(draw: &Draw) -> impl Iterator<Item = (&FeedbackBuffer, Option<&FeedbackTarget>)> {
+    let declared = draw.shading.program.linked().reflection.feedback.iter();
+    let captured = declared.filter(|buffer| !draw.feedback.is_empty() && !buffer.words.is_empty());
+    captured.map(|buffer| (buffer, draw.feedback.iter().find(|target| target.binding == buffer.binding)))
+}
+
+/// A binding that the draw captures to, and has no buffer for.
+pub(crate) fn missing_binding(draw: &Draw) -> Option<u32> {
+    captured_buffers(draw).find(|(_, target)| target.is_none()).map(|(buffer, _)| buffer.binding)
+}
+
+impl<'a> Feedback<'a> {
+    /// `None` if transform feedback is off. `outputs` are those of the last stage before it.
+    pub(crate) fn new(draw: &'a Draw, outputs: &SlotMap) -> Option<Feedback<'a>> {
+        let mut streams: [Vec<Capture<'a>>; MAX_VERTEX_STREAMS] = Default::default();
+        for (buffer, target) in captured_buffers(draw) {
             streams[buffer.stream as usize].push(Capture {
-                target: target.ok_or(Error::MissingFeedbackBuffer(buffer.binding))?,
-                stride: buffer.stride as usize,
-                words: buffer.words.iter().map(|&(slot, offset)| (slots.get(slot), offset as usize)).collect(),
+                room: target?.range.words(),
+                stride: buffer.stride as usize / 4,
+                words: buffer.words.iter().map(|&(slot, offset)| (outputs.get(slot), offset as usize / 4)).collect(),
             });
         }
-        Ok(Feedback { targets, streams })
+        (!draw.feedback.is_empty()).then_some(Feedback { streams })
     }
 
     /// Appends the stream's primitives while all its buffers have room, and says how many that was.
     pub(crate) fn capture(&mut self, mesh: &Mesh, stream: usize) -> usize {
-        let (captures, primitives) = (&self.streams[stream], &mesh.streams[stream]);
-        let room = |capture: &Capture| {
-            let target = &self.targets[capture.target];
-            target.bytes.len().saturating_sub(target.offset) / (capture.stride * primitives.size)
-        };
-        let count = captures.iter().map(room).min().unwrap_or(0).min(primitives.len());
+        let captures = &mut self.streams[stream];
+        let primitives = &mesh.streams[stream];
+        let primitives_with_room = |capture: &Capture<'_>| capture.room.len() / (capture.stride * primitives.size);
+        let count = captures.iter().map(primitives_with_room).min().unwrap_or(0).min(primitives.len());
         for capture in captures {
-            capture.append(
-                &mesh.vertices,
-                &primitives.indices[..count * primitives.size],
-                &mut self.targets[capture.target],
-            );
+            capture.append(&mesh.vertices, &primitives.indices[..count * primitives.size]);
         }
         count
     }
 }
 
-impl Capture {
-    fn append(&self, vertices: &Vertices, indices: &[u32], target: &mut FeedbackTarget<'_>) {
+impl Capture<'_> {
+    fn append(&mut self, vertices: &Vertices, indices: &[u32]) {
         for &vertex in indices {
-            for &(word, offset) in &self.words {
-                let value = word.map_or(0, |word| vertices.word(vertex, word));
-                target.bytes[target.offset + offset..][..4].copy_from_slice(&value.to_le_bytes());
+            for &(output, place) in &self.words {
+                self.room[place].store(output.map_or(0, |output| vertices.word(vertex, output)), Relaxed);
             }
-            target.offset += self.stride;
+            self.room = &self.room[self.stride..];
         }
     }
 }

@@ -1,11 +1,12 @@
-//! Turns draws and dispatches into buffers and images.
+//! Turns commands into buffers and images.
 //!
-//! A [`Device`] runs a [`Pipeline`] with some [`state::State`], and draws into a [`Framebuffer`]. The module `render`
-//! drives a draw through these others:
+//! A [`Command`] names a [`Program`], [`texture::TextureHandle`]s and [`resources::Buffer`]s, each of which has a
+//! stable [`ObjectId`]. A [`Queue`] runs commands on the threads of a [`Device`]. It collects the draws into one
+//! framebuffer, and the module `render` drives them through these others as one pass:
 //!
 //! | Module | Takes | Gives |
 //! |---|---|---|
-//! | `vertex` | a draw | *chunks* of shaded vertices and assembled primitives |
+//! | `vertex` | draws | *chunks* of shaded vertices and assembled primitives |
 //! | `tessellation`, `geometry` | a chunk | another |
 //! | `feedback` | a chunk | the words of its vertices, in buffers |
 //! | `setup` | a chunk | its visible primitives in window coordinates, binned by *tile* |
@@ -21,15 +22,17 @@ pub mod state;
 pub mod texture;
 
 mod bounds;
+mod command;
 mod compute;
 mod device;
-mod draw;
 mod error;
 mod feedback;
 mod fragment;
-mod framebuffer;
 mod geometry;
-mod pipeline;
+mod id;
+mod levels;
+mod program;
+mod queue;
 mod render;
 mod row;
 mod setup;
@@ -37,14 +40,15 @@ mod slots;
 mod stage;
 mod tessellation;
 mod tile;
+mod transfer;
 mod vertex;
 mod workers;
 
-pub use compute::MAX_WORK_GROUPS;
-pub use device::*;
-pub use draw::*;
-pub use error::*;
-pub use framebuffer::*;
-pub use pipeline::*;
-pub use setup::{MAX_LINE_WIDTH, MAX_POINT_SIZE};
-pub use vertex::attribute::*;
+pub use bounds::Extent;
+pub use command::*;
+pub use device::{Device, DeviceOptions, MissingSimdLevel};
+pub use error::Error;
+pub use id::ObjectId;
+pub use levels::{ImageIndex, MutableTexture};
+pub use program::{PipelineUniform, Program};
+pub use queue::Queue;

@@ -1,48 +1,99 @@
-//! A programmable stage, ready for one draw or dispatch.
+//! A programmable stage: first with what depends only on its program, and then with the uniforms of one draw.
+
+use std::ops::Deref;
 
 use fearless_simd::Level;
+use smallvec::SmallVec;
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_interp::{
-    Behavior, BoundShader, BudgetExceeded, LaneMask, Machine, Resources, StageHost, Status, Uniforms,
+    Behavior, BoundShader, BudgetExceeded, LaneMask, Machine, MachineMemory, Resources, StageHost, Status, Uniforms,
 };
 
-use crate::pipeline::CompiledStage;
+use crate::command::Shading;
 use crate::probe::{Interest, Invocation, Probe, WatchedBatch, Watcher};
+use crate::program::{CompiledStage, Program};
 use crate::slots::SlotMap;
-use crate::{Device, Shading};
 
-pub(crate) struct BoundStage<'a> {
+/// How all the shaders of a pass or a dispatch are run.
+#[derive(Clone, Copy)]
+pub(crate) struct Execution<'a> {
     pub level: Level,
-    compiled: &'a CompiledStage,
-    bound: BoundShader<'a>,
-    probe: Option<&'a dyn Probe>,
+    pub budget: u64,
+    pub probe: Option<&'a dyn Probe>,
 }
+
+/// A stage of a program, ready to be given uniforms.
+#[derive(Clone, Copy)]
+pub(crate) struct ShaderStage<'a> {
+    execution: Execution<'a>,
+    compiled: &'a CompiledStage,
+}
+
+/// A stage with the uniforms of one draw or dispatch.
+pub(crate) struct BoundStage<'a> {
+    stage: ShaderStage<'a>,
+    bound: BoundShader<'a>,
+}
+
+/// The words of each uniform block, by `BlockId`, as they were when a command was submitted.
+///
+/// Because a waiting draw has its own copy, a program can write a uniform buffer between draws without emptying the
+/// queue.
+#[derive(Default)]
+pub(crate) struct UniformBlocks(Vec<Vec<u32>>);
 
 /// The invocations of one batch.
 #[derive(Clone, Copy)]
 pub(crate) struct Invocations<'a> {
     pub lanes: LaneMask,
     pub helpers: LaneMask,
-    /// Which one a lane is. Only a probe asks.
+    /// Tells which invocation a lane holds. Only a probe asks.
     pub identify: &'a dyn Fn(usize) -> Invocation,
 }
 
 impl<'a> Invocations<'a> {
+    /// Invocations in the first `count` lanes, with no helpers.
     pub(crate) fn first(count: usize, identify: &'a dyn Fn(usize) -> Invocation) -> Invocations<'a> {
         Invocations { lanes: LaneMask::first(count), helpers: LaneMask::NONE, identify }
     }
 }
 
-impl BoundStage<'_> {
-    pub(crate) fn machine(&self) -> Machine<'_> {
-        Machine::new(&self.bound)
+impl UniformBlocks {
+    pub(crate) fn copy_from(shading: &Shading) -> UniformBlocks {
+        let copy_block = |(id, &size): (u32, &usize)| -> Vec<u32> {
+            let bound = shading.bindings.blocks.get(&id).map_or(&[][..], |range| range.words());
+            bound.iter().take(size).map(|word| word.load(std::sync::atomic::Ordering::Relaxed)).collect()
+        };
+        UniformBlocks((0..).zip(&shading.program.uniform_block_words).map(copy_block).collect())
+    }
+
+    /// The number of words in all blocks.
+    pub(crate) fn word_count(&self) -> usize {
+        self.0.iter().map(Vec::len).sum()
+    }
+}
+
+impl<'a> Execution<'a> {
+    /// `None` if the program does not have the stage.
+    pub(crate) fn stage(self, program: &'a Program, stage: Stage) -> Option<ShaderStage<'a>> {
+        Some(ShaderStage { execution: self, compiled: program.stage(stage)? })
+    }
+}
+
+impl<'a> ShaderStage<'a> {
+    /// Computes all that follows from the uniforms alone.
+    pub(crate) fn bind(self, default_block: &[u32], blocks: &UniformBlocks) -> BoundStage<'a> {
+        let blocks: SmallVec<[&[u32]; 8]> = blocks.0.iter().map(Vec::as_slice).collect();
+        let uniforms = Uniforms { words: default_block, blocks: &blocks };
+        let bound = self.compiled.shader.bind(uniforms, self.execution.level, self.execution.budget);
+        BoundStage { stage: self, bound }
     }
 
     pub(crate) fn watch<'w>(&'w self, invocations: Invocations<'w>) -> Watcher<'w> {
         let Invocations { lanes, helpers, identify } = invocations;
         let batch = WatchedBatch { stage: self.compiled.stage, lanes, helpers, invocation: identify };
-        Watcher(self.probe.and_then(|probe| probe.watch(batch)))
+        Watcher(self.execution.probe.and_then(|probe| probe.watch(batch)))
     }
 
     /// Runs a batch to its end. It must have no other batch to wait for at a barrier.
@@ -63,9 +114,14 @@ impl BoundStage<'_> {
         })
     }
 
-    /// `None` without a probe.
+    #[inline(always)]
+    pub(crate) fn level(&self) -> Level {
+        self.execution.level
+    }
+
+    /// What the probe wants to see, if there is a probe.
     pub(crate) fn interest(&self) -> Option<Interest> {
-        self.probe.map(Probe::interest)
+        self.execution.probe.map(Probe::interest)
     }
 
     /// Whether the order of its batches can be seen.
@@ -73,15 +129,15 @@ impl BoundStage<'_> {
         self.behavior().writes_memory || self.interest().is_some_and(|interest| interest.in_order)
     }
 
-    pub(crate) fn inputs(&self) -> &[Slot] {
+    pub(crate) fn inputs(&self) -> &'a [Slot] {
         self.compiled.shader.inputs()
     }
 
-    pub(crate) fn fetched_inputs(&self) -> &[Slot] {
+    pub(crate) fn fetched_inputs(&self) -> &'a [Slot] {
         self.compiled.shader.fetched_inputs()
     }
 
-    pub(crate) fn outputs(&self) -> &SlotMap {
+    pub(crate) fn outputs(&self) -> &'a SlotMap {
         &self.compiled.outputs
     }
 
@@ -94,29 +150,26 @@ impl BoundStage<'_> {
     }
 }
 
-impl Device {
-    /// Gives those of the stages that the program has their uniforms.
-    pub(crate) fn bind<'a, const N: usize>(
-        &self,
-        shading: Shading<'a>,
-        probe: Option<&'a dyn Probe>,
-        stages: [Stage; N],
-    ) -> [Option<BoundStage<'a>>; N] {
-        let block_words = |(id, &size): (u32, &usize)| -> Vec<u32> {
-            let range = shading.bindings.blocks.get(&id).copied().unwrap_or_default();
-            (0..size).map_while(|word| range.word(word)).collect()
-        };
-        let blocks: Vec<_> = (0..).zip(&shading.pipeline.uniform_block_words).map(block_words).collect();
-        let blocks: Vec<_> = blocks.iter().map(Vec::as_slice).collect();
-        let uniforms = Uniforms { words: shading.uniforms, blocks: &blocks };
-        stages.map(|stage| {
-            let compiled = shading.pipeline.stage(stage)?;
-            Some(BoundStage {
-                level: self.level,
-                compiled,
-                bound: compiled.shader.bind(uniforms, self.level, self.budget),
-                probe,
-            })
-        })
+impl BoundStage<'_> {
+    /// A machine with registers of its own.
+    pub(crate) fn machine(&self) -> Machine<'_> {
+        Machine::new(&self.bound)
+    }
+
+    /// Gives `run` a machine whose registers are borrowed, which is much quicker than allocating them for each draw.
+    #[inline]
+    pub(crate) fn with_machine<T>(&self, memory: &mut MachineMemory, run: impl FnOnce(&mut Machine<'_>) -> T) -> T {
+        let mut machine = Machine::with_memory(&self.bound, std::mem::take(memory));
+        let result = run(&mut machine);
+        *memory = machine.into_memory();
+        result
+    }
+}
+
+impl<'a> Deref for BoundStage<'a> {
+    type Target = ShaderStage<'a>;
+
+    fn deref(&self) -> &ShaderStage<'a> {
+        &self.stage
     }
 }

@@ -149,34 +149,35 @@ impl<Item, Items: ExactSizeIterator<Item = (usize, Item)>, Error> Queue<Items, E
 pub(crate) struct Recycler<T>(Mutex<Vec<T>>);
 
 /// It holds whatever its last user left in it, and goes back when dropped.
-pub(crate) struct Recycled<'a, T: Default> {
-    value: T,
+pub(crate) struct Recycled<'a, T> {
+    /// It is `None` only while it goes back.
+    value: Option<T>,
     home: &'a Recycler<T>,
 }
 
 impl<T: Default> Recycler<T> {
     pub(crate) fn take(&self) -> Recycled<'_, T> {
-        Recycled { value: lock(&self.0).pop().unwrap_or_default(), home: self }
+        Recycled { value: Some(lock(&self.0).pop().unwrap_or_default()), home: self }
     }
 }
 
-impl<T: Default> Deref for Recycled<'_, T> {
+impl<T> Deref for Recycled<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        &self.value
+        self.value.as_ref().expect("the value is there until this is dropped")
     }
 }
 
-impl<T: Default> DerefMut for Recycled<'_, T> {
+impl<T> DerefMut for Recycled<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
-        &mut self.value
+        self.value.as_mut().expect("the value is there until this is dropped")
     }
 }
 
-impl<T: Default> Drop for Recycled<'_, T> {
+impl<T> Drop for Recycled<'_, T> {
     fn drop(&mut self) {
-        lock(&self.home.0).push(std::mem::take(&mut self.value));
+        lock(&self.home.0).extend(self.value.take());
     }
 }
 

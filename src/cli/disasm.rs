@@ -5,8 +5,7 @@ use std::fmt::Write;
 use anstyle::Style;
 use clap::Args;
 use softshade_debug::printable;
-use softshade_frontend::source::Sources;
-use softshade_raster::Pipeline;
+use softshade_raster::Program;
 
 use super::console::{self, Outcome, Stop, Verdict};
 use super::input::InputFlags;
@@ -27,18 +26,19 @@ impl Arguments {
         if let Some(script) = self.input.script() {
             let run = self.input.run_script(script, None)?;
             let fault = run.fault(script);
-            let pipeline = run.pipeline.ok_or_else(|| fault.unwrap_or(Error::input("the script links no program")))?;
-            list(&pipeline, &run.sources)?;
+            let program = run.program.ok_or_else(|| fault.unwrap_or(Error::input("the script links no program")))?;
+            list(&program)?;
         } else {
             let renderer = self.input.renderer(self.input.scene()?)?;
-            renderer.programs().iter().try_for_each(|program| list(&program.pipeline, &program.linked.sources))?;
+            renderer.programs().iter().try_for_each(|program| list(&program.compiled))?;
         }
         Ok(Verdict::Well)
     }
 }
 
-fn list(pipeline: &Pipeline, sources: &Sources) -> Result<(), Stop> {
-    for (stage, shader) in Stage::all().filter_map(|stage| Some((stage, pipeline.shader(stage)?))) {
+fn list(program: &Program) -> Result<(), Stop> {
+    let sources = program.sources();
+    for (stage, shader) in Stage::all().filter_map(|stage| Some((stage, program.shader(stage)?))) {
         let (mut listing, mut shown) = (format!("{HEADING}{stage} shader{HEADING:#}\n"), None);
         for (span, instruction) in shader.disassemble() {
             let place = span.map(|span| (span.file, sources.location(span).line)).filter(|&place| shown != Some(place));

@@ -209,7 +209,7 @@ impl Suite {
         let failed = reached.and_then(|index| self.assertions.get(index)).filter(|_| holds(self.progress.failed, true));
         let Assertion { span, operands } = failed.ok_or_else(|| Error::input("the test ran into `discard`"))?;
 
-        let (sources, mut shown) = (self.renderer.programs()[0].linked.sources.clone(), Vec::new());
+        let (sources, mut shown) = (self.renderer.programs()[0].compiled.sources().clone(), Vec::new());
         for operand in operands.iter().filter(|it| it.guards.iter().all(|&(guard, value)| holds(guard, value))) {
             let (source, value) = (sources.snippet(operand.span), read(operand.value)?);
             let remark = format!("`{source}` is {value}");

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use softshade_frontend::diagnostic::{self, Diagnostics, Kind};
 use softshade_frontend::program::Program;
-use softshade_frontend::source::{FileId, Sources, Span};
+use softshade_frontend::source::{FileId, Sources};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::{CompileOptions, LinkOptions};
 
@@ -112,11 +112,4 @@ fn conclude(diagnostics: Diagnostics, sources: &Arc<Sources>) -> Result<Vec<Diag
     let failed = diagnostics.has_errors();
     let diagnostics = Diagnostic::all(diagnostics, sources);
     if failed { Err(Error::compilation(diagnostics)) } else { Ok(diagnostics) }
-}
-
-impl Linked {
-    /// Whether softshade wrote this code around the user's.
-    pub(crate) fn is_generated(&self, span: Span) -> bool {
-        Text::is_generated(self.sources.location(span).name)
-    }
 }

@@ -15,12 +15,13 @@ mod support;
 mod tests;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use softshade_debug::Inspector;
 use softshade_frontend::source::Sources;
 use softshade_interp::CompileOptions;
 use softshade_raster::texture::Texture;
-use softshade_raster::{Device, Pipeline};
+use softshade_raster::{Device, Program};
 
 use crate::Error;
 pub(crate) use compile_test::{is_compile_test, run_compile_test};
@@ -44,14 +45,14 @@ pub(crate) enum Verdict {
 pub(crate) struct Run {
     pub verdict: Verdict,
     /// The window's colours after the last command.
-    pub window: Option<Texture>,
-    pub sources: Sources,
-    pub pipeline: Option<Pipeline>,
+    pub window: Option<Arc<Texture>>,
+    /// The program that the script draws with, with its fixed-function stages.
+    pub program: Option<Arc<Program>>,
 }
 
 /// Runs a `.shader_test` script. The path only names it in messages.
 pub(crate) fn run_script(path: &Path, text: &str, backend: Backend<'_>) -> Run {
-    let mut run = Run { verdict: Verdict::Pass, window: None, sources: Sources::default(), pipeline: None };
+    let mut run = Run { verdict: Verdict::Pass, window: None, program: None };
     run.verdict = run.carry_out(&path.to_string_lossy(), text, backend).into();
     run
 }
@@ -88,11 +89,11 @@ impl Run {
         support::check(&requirements)?;
         let script = Script::parse(&sections, requirements)?;
 
-        let program = ScriptProgram::build(name, &script, &mut self.sources, backend.options)?;
-        let mut runner = Runner::new(&script, &program, &self.sources, backend)?;
+        let program = ScriptProgram::build(name, &script, &mut Sources::default(), backend.options)?;
+        let mut runner = Runner::new(&script, &program, backend)?;
         let outcome = runner.run();
         self.window = Some(runner.into_window());
-        self.pipeline = program.into_pipeline();
+        self.program = program.runnable.ok().map(|runnable| runnable.program);
         outcome
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use softshade_frontend::diagnostic::Diagnostics;
 use softshade_frontend::language::{Profile, Version};
@@ -9,7 +10,6 @@ use softshade_frontend::program::{Program, Reflection, Uniform};
 use softshade_frontend::source::{FileId, Sources};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::{CompileOptions, LinkOptions, Shader, compile, link};
-use softshade_raster::Pipeline;
 
 use super::script::{Command, Linkage, Script, ShaderText};
 use super::{Stop, program_pipeline};
@@ -33,8 +33,7 @@ pub(super) struct ScriptProgram {
 
 /// All the stages that draws and dispatches run.
 pub(super) struct Runnable {
-    pub program: Program,
-    pub pipeline: Pipeline,
+    pub program: Arc<softshade_raster::Program>,
     pub has_fixed_fragment_stage: bool,
     /// Which of the reflection's uniforms belong to the program that each stage was linked in.
     uniform_ranges: BTreeMap<Stage, Range<usize>>,
@@ -64,16 +63,16 @@ impl ScriptProgram {
             Err(errors) => ScriptProgram { runnable: Err(link_failure(&errors)), linked: Err(errors) },
         })
     }
-
-    pub(super) fn into_pipeline(self) -> Option<Pipeline> {
-        self.runnable.ok().map(|runnable| runnable.pipeline)
-    }
 }
 
 impl Runnable {
+    pub(super) fn reflection(&self) -> &Reflection {
+        &self.program.linked().reflection
+    }
+
     /// Those of the program that has the stage, or else all.
     pub(super) fn uniforms_of(&self, stage: Option<Stage>) -> &[Uniform] {
-        let all = &self.program.reflection.uniforms;
+        let all = &self.reflection().uniforms;
         stage.and_then(|stage| self.uniform_ranges.get(&stage)).map_or(all, |range| &all[range.clone()])
     }
 }
@@ -141,12 +140,11 @@ impl Builder<'_> {
             range = range.end..range.end + program.reflection.uniforms.len();
             uniform_ranges.extend(program.stages.iter().map(|linked| (linked.module.stage, range.clone())));
         }
-        let program = program_pipeline::join(programs);
-        let pipeline = Pipeline::new(&program, options)
+        let joined = Arc::new(program_pipeline::join(programs));
+        let program = softshade_raster::Program::compile(Arc::new(self.sources.clone()), joined, options)
             .map_err(|error| Stop::Error(format!("{}: {error}", self.sources.location(error.span))))?;
         Ok(Runnable {
-            program,
-            pipeline,
+            program: Arc::new(program),
             has_fixed_fragment_stage: self.is_fixed_function(Stage::Fragment),
             uniform_ranges,
         })

@@ -2,7 +2,6 @@
 
 use softshade_frontend::language::limits::*;
 use softshade_frontend::language::{Extension, Profile, Version};
-use softshade_raster::texture::{MAX_TEXTURE_LAYERS, MAX_TEXTURE_SIZE};
 
 use super::Stop;
 use super::script::{Need, Requirements};
@@ -45,7 +44,7 @@ const API_EXTENSIONS: &[&str] = &[
 
 /// By the name that follows `GL_MAX_`.
 const LIMITS: &[(&str, u32)] = &[
-    ("ARRAY_TEXTURE_LAYERS", MAX_TEXTURE_LAYERS),
+    ("ARRAY_TEXTURE_LAYERS", MAX_ARRAY_TEXTURE_LAYERS),
     ("ATOMIC_COUNTER_BUFFER_BINDINGS", MAX_ATOMIC_COUNTER_BINDINGS),
     ("CLIP_DISTANCES", MAX_CLIP_DISTANCES),
     ("CLIP_PLANES", MAX_CLIP_PLANES),

@@ -1,12 +1,15 @@
 //! Decides what a draw's vertices are, and which attribute feeds each of the vertex shader's inputs.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use softshade_frontend::program::{InputPrimitive, InterfaceVariable, Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::{Scalar, Type};
+use softshade_raster::resources::{Buffer, BufferRange};
 use softshade_raster::{
-    AttributeSource, AttributeTarget, ComponentType, Conversion, Topology, VertexArray, VertexAttribute, VertexFormat,
+    AttributeSource, AttributeTarget, ComponentType, Conversion, DrawCall, IndexType, Indices, Topology, VertexArray,
+    VertexAttribute, VertexFormat,
 };
 
 use super::Program;
@@ -26,14 +29,13 @@ const COMPATIBILITY_INPUTS: [(BuiltIn, &str); 4] = [
     (BuiltIn::Color, COLOR),
 ];
 
-pub(super) struct Vertices {
-    mesh: Arc<Mesh>,
-    streams: Vec<Stream>,
-    topology: Topology,
-    first: u32,
-    base_vertex: i32,
-    count: u32,
-    instances: u32,
+/// The buffers that the meshes' data has been copied to, so that draws which share a mesh share them too.
+///
+/// Each is found by the address of what it was copied from. That is kept alive, so that no other gets the address.
+#[derive(Default)]
+pub(super) struct MeshBuffers {
+    attributes: HashMap<*const Attribute, (Arc<Attribute>, Arc<Buffer>)>,
+    indices: HashMap<*const Mesh, (Arc<Mesh>, Arc<Buffer>)>,
 }
 
 /// What feeds one location.
@@ -48,11 +50,11 @@ struct Stream {
 }
 
 impl Planner<'_> {
-    pub(super) fn vertices(&mut self, draw: &Draw, program: &Program) -> Result<Vertices> {
-        let read = program.pipeline.shader(Stage::Vertex).map_or(&[][..], |shader| shader.inputs());
+    pub(super) fn vertices(&mut self, draw: &Draw, program: &Program) -> Result<DrawCall> {
+        let read = program.shader(Stage::Vertex).map_or(&[][..], |shader| shader.inputs());
         let reads = |builtin| read.iter().any(|slot| matches!(slot, Slot::BuiltIn(it, _) if *it == builtin));
         let compatibility: Vec<_> = COMPATIBILITY_INPUTS.into_iter().filter(|(builtin, _)| reads(*builtin)).collect();
-        let declared = program.linked.program.reflection.inputs.iter();
+        let declared = program.reflection().inputs.iter();
         let inputs: Vec<_> = declared.filter(|input| input.active && !input.name.starts_with("gl_")).collect();
         let mesh = draw.mesh.clone().unwrap_or_else(|| {
             Arc::new(match program.recipe.default_vertex {
@@ -87,8 +89,17 @@ impl Planner<'_> {
             let message = format_args!("the draw has {instances} instances, but the mesh has values for {values}");
             return Err(draw.origin.error(message));
         }
-        let base_vertex = if mesh.indices.is_some() { 0 } else { self.scene.base_vertex_without_indices(draw) };
-        Ok(Vertices { mesh, streams, topology, first: draw.first, base_vertex, count, instances: draw.instances })
+        let attributes = streams.iter().map(|stream| stream.upload(&mut self.mesh_buffers));
+        let attributes: Vec<_> = attributes.collect::<Result<_>>().map_err(|error| draw.origin.locate(error))?;
+        let indices = self.mesh_buffers.indices_of(&mesh).map_err(|error| draw.origin.locate(error))?;
+        Ok(DrawCall {
+            base_vertex: if indices.is_some() { 0 } else { self.scene.base_vertex_without_indices(draw) },
+            indices,
+            first: draw.first,
+            instances: draw.instances,
+            restart_index: can_restart(topology).then_some(RESTART_INDEX),
+            ..DrawCall::arrays(topology, attributes, count)
+        })
     }
 
     fn feed(&mut self, draw: &Draw, program: &Program, mesh: &Mesh, input: &InterfaceVariable) -> Result<Vec<Stream>> {
@@ -136,7 +147,7 @@ fn by_location(input: &InterfaceVariable) -> Option<&'static str> {
 
 /// By default, what the stage after the vertex shader takes.
 fn topology(draw: &Draw, program: &Program) -> Topology {
-    draw.topology.unwrap_or(match program.linked.program.stages.get(1).map(|stage| stage.layout) {
+    draw.topology.unwrap_or(match program.linked().stages.get(1).map(|stage| stage.layout) {
         Some(StageLayout::TessControl { .. } | StageLayout::TessEvaluation(_)) => Topology::Patches(3),
         Some(StageLayout::Geometry(layout)) => match layout.input {
             InputPrimitive::Points => Topology::Points,
@@ -180,9 +191,9 @@ impl Stream {
         (0..columns * input.ty.elements()).map_while(column).collect()
     }
 
-    fn borrowed(&self) -> VertexAttribute<'_> {
+    fn upload(&self, buffers: &mut MeshBuffers) -> Result<VertexAttribute> {
         let Some(attribute) = &self.attribute else {
-            return VertexAttribute { target: self.target, source: AttributeSource::Constant([1f32.to_bits(); 4]) };
+            return Ok(VertexAttribute { target: self.target, source: AttributeSource::Constant([1f32.to_bits(); 4]) });
         };
         let (ty, size) = match attribute.values {
             Values::Floats(_) => (ComponentType::F32, 4),
@@ -190,37 +201,43 @@ impl Stream {
             Values::Integers(_) => (ComponentType::U32, 4),
         };
         let array = VertexArray {
-            bytes: attribute.values.bytes().get(self.start * size..).unwrap_or_default(),
+            range: BufferRange::new(buffers.of_attribute(attribute)?, self.start * size, usize::MAX),
             stride: attribute.components * size,
             format: VertexFormat { ty, components: self.components as u8, conversion: self.conversion, bgra: false },
             divisor: attribute.per_instance.into(),
         };
-        VertexAttribute { target: self.target, source: AttributeSource::Array(array) }
+        Ok(VertexAttribute { target: self.target, source: AttributeSource::Array(array) })
     }
 }
 
-impl Vertices {
-    pub(super) fn is_one_whole_triangle(&self) -> bool {
-        self.topology == Topology::Triangles && (self.first, self.count) == (0, 3) && self.instances > 0
+/// Whether the primitives form a chain, which an index can end.
+fn can_restart(topology: Topology) -> bool {
+    use Topology::*;
+    matches!(topology, LineStrip | LineLoop | TriangleStrip | TriangleFan | LineStripAdjacency | TriangleStripAdjacency)
+}
+
+impl MeshBuffers {
+    fn of_attribute(&mut self, attribute: &Arc<Attribute>) -> Result<Arc<Buffer>> {
+        copy_once(&mut self.attributes, attribute, attribute.values.bytes())
     }
 
-    pub(super) fn attributes(&self) -> Vec<VertexAttribute<'_>> {
-        self.streams.iter().map(Stream::borrowed).collect()
+    fn indices_of(&mut self, mesh: &Arc<Mesh>) -> Result<Option<Indices>> {
+        let Some(indices) = &mesh.indices else { return Ok(None) };
+        let buffer = copy_once(&mut self.indices, mesh, bytemuck::cast_slice(indices))?;
+        Ok(Some(Indices { range: BufferRange::whole(buffer), ty: IndexType::U32 }))
     }
+}
 
-    pub(super) fn call<'a>(&'a self, attributes: &'a [VertexAttribute<'a>]) -> softshade_raster::Draw<'a> {
-        use Topology::*;
-        let is_chain = matches!(
-            self.topology,
-            LineStrip | LineLoop | TriangleStrip | TriangleFan | LineStripAdjacency | TriangleStripAdjacency
-        );
-        softshade_raster::Draw {
-            indices: self.mesh.indices.as_deref().map(softshade_raster::Indices::U32),
-            first: self.first,
-            base_vertex: self.base_vertex,
-            instances: self.instances,
-            restart_index: is_chain.then_some(RESTART_INDEX),
-            ..softshade_raster::Draw::arrays(self.topology, attributes, self.count)
-        }
+/// The buffer with the `bytes` of their `owner`, which is made if there is none yet.
+fn copy_once<T>(
+    known: &mut HashMap<*const T, (Arc<T>, Arc<Buffer>)>,
+    owner: &Arc<T>,
+    bytes: &[u8],
+) -> Result<Arc<Buffer>> {
+    if let Some((_, buffer)) = known.get(&Arc::as_ptr(owner)) {
+        return Ok(buffer.clone());
     }
+    let buffer = Arc::new(Buffer::from_bytes(bytes).map_err(Error::input)?);
+    known.insert(Arc::as_ptr(owner), (owner.clone(), buffer.clone()));
+    Ok(buffer)
 }

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use softshade_frontend::language::limits::{MAX_ATOMIC_COUNTER_BUFFER_SIZE, MAX_SHADER_STORAGE_BLOCK_SIZE};
 use softshade_frontend::program::{BlockKind, InterfaceBlock, Uniform};
 use softshade_frontend::types::{Dimension, Opaque, Scalar, TextureType, Type};
-use softshade_raster::resources::Buffer;
+use softshade_raster::resources::{Bindings, Buffer, BufferRange, ImageUnit, Texels, TextureUnit};
 use softshade_raster::texture::{CompareFunction, Sampler, TextureKind, TextureView};
 
 use super::Program;
 use super::planner::Planner;
-use super::resources::{BufferId, TextureId};
+use super::resources::{BufferId, Resources, TextureId};
 use super::uniforms::{Backing, Uniforms, declaration, origin_of};
 use super::unset::{self, Unset};
 use crate::glsl::{CHANNEL_STRUCTS, CHANNELS, channel_of_member};
@@ -37,6 +37,25 @@ pub(super) struct PlannedUnit {
     pub view: TextureView,
 }
 
+impl PlannedBindings {
+    /// The textures and buffers that the ids stand for now. A snapshot may make two textures change places.
+    pub(super) fn resolve(&self, resources: &Resources) -> Bindings {
+        let texture_unit = |&PlannedUnit { texture, sampler, view }| {
+            let texels = texture.map(|id| Texels::Texture(resources.texture(id).clone()));
+            TextureUnit { texels, sampler, view }
+        };
+        let image_unit =
+            |(unit, id): (u32, &Option<TextureId>)| Some((unit, ImageUnit::new(resources.texture((*id)?).clone())));
+        let whole = |&id: &BufferId| BufferRange::whole(resources.buffer(id).clone());
+        Bindings {
+            textures: (0..).zip(self.textures.iter().map(texture_unit)).collect(),
+            images: (0..).zip(&self.images).filter_map(image_unit).collect(),
+            blocks: (0..).zip(self.blocks.iter().map(whole)).collect(),
+            counters: self.counters.iter().map(|(&binding, id)| (binding, whole(id))).collect(),
+        }
+    }
+}
+
 /// One sampler, image or counter: a uniform, or an element of an array of them.
 struct Handle<'a> {
     uniform: &'a Uniform,
@@ -48,7 +67,7 @@ struct Handle<'a> {
 
 fn handles(program: &Program) -> impl Iterator<Item = Handle<'_>> {
     let opaque = |uniform: &Uniform| if let Type::Opaque(ty) = uniform.ty.innermost() { Some(*ty) } else { None };
-    let uniforms = program.linked.program.reflection.uniforms.iter();
+    let uniforms = program.reflection().uniforms.iter();
     uniforms.filter_map(move |uniform| Some((uniform, opaque(uniform)?))).flat_map(|(uniform, ty)| {
         (0..uniform.ty.elements()).map(move |element| {
             let name = if uniform.ty.is_array() {
@@ -78,7 +97,7 @@ pub(super) fn texture_names(program: &Program) -> Vec<String> {
 }
 
 pub(super) fn block_names(program: &Program) -> Vec<String> {
-    program.linked.program.reflection.blocks.iter().map(|block| block.name.clone()).collect()
+    program.reflection().blocks.iter().map(|block| block.name.clone()).collect()
 }
 
 pub(super) fn block_and_counter_names(program: &Program) -> Vec<String> {
@@ -94,7 +113,7 @@ impl Planner<'_> {
         program: &Arc<Program>,
         invocations: u64,
     ) -> Result<(PlannedBindings, Uniforms)> {
-        let blocks = &program.linked.program.reflection.blocks;
+        let blocks = &program.reflection().blocks;
         let backings: Vec<_> = blocks.iter().map(|block| self.back(draw, block, invocations)).collect::<Result<_>>()?;
         let mut uniforms = Uniforms::new(program, &backings);
         let mut bound = PlannedBindings { blocks: backings.iter().map(|it| it.buffer).collect(), ..Default::default() };
@@ -193,7 +212,7 @@ impl Planner<'_> {
     /// As `u_tex0Resolution`, or `iChannelResolution[0]` and `iCh0.size`, even to a shader that does not sample the texture.
     fn offer_size(&self, sampler: &str, texture: Option<&Reference>, uniforms: &mut Uniforms) -> Result<()> {
         let Some(texture) = texture else { return Ok(()) };
-        let descriptor = self.resources.texture(self.resources.find_texture(texture)?.resolved).descriptor();
+        let descriptor = self.resources.descriptor(self.resources.find_texture(texture)?.resolved);
         let [width, height, layers] = descriptor.size.map(f64::from);
         let size = [width, height, if descriptor.kind.is_cube() { 1.0 } else { layers }];
         let mut offer = |name: String, numbers: &[f64]| uniforms.offer(&name, numbers, &self.resources);
@@ -241,7 +260,7 @@ impl Planner<'_> {
         let Some(bound) = bound else { return Ok(None) };
         let named = self.resources.find_texture(bound)?;
         let id = if ty.multisample { named.drawn() } else { named.resolved };
-        let descriptor = self.resources.texture(id).descriptor();
+        let descriptor = self.resources.descriptor(id);
         let (kind, format, declared) = (descriptor.kind, descriptor.format, Type::Opaque(handle.ty));
         if kind != TextureKind::of(ty) {
             let message = format_args!("`{name}` is a `{declared}`, but its texture is {}", describe(kind));

@@ -2,10 +2,11 @@
 
 use glam::{Mat4, Vec3};
 use softshade_frontend::types::Type;
+use softshade_raster::PipelineUniform;
 
 use crate::Scene;
 use crate::scene::Camera;
-use Supplier::{Matrix, Vector};
+use Supplier::{Matrix, Pipeline, Vector};
 
 /// One frame of a scene.
 pub(super) struct Moment<'a> {
@@ -32,6 +33,8 @@ pub(super) enum Supplier {
     Vector(fn(&Moment<'_>, &Viewing) -> [f64; 4]),
     /// A smaller matrix takes the upper left.
     Matrix(fn(&Moment<'_>, &Viewing) -> Mat4),
+    /// One number that follows from the draw's state.
+    Pipeline(PipelineUniform),
 }
 
 /// The first name of each row is the one that the docs and messages use.
@@ -96,14 +99,11 @@ const BUILT_INS: &[(&[&str], Supplier)] = &[
     (&["u_inverseProjectionMatrix", "gl_ProjectionMatrixInverse"], Matrix(|now, it| now.projection(it).inverse())),
     (&["gl_ModelViewMatrixInverse"], Matrix(|now, it| (now.view(it) * it.model).inverse())),
     (&["gl_TextureMatrix", "iViewMatrix"], Matrix(|_, _| Mat4::IDENTITY)),
-    (&["gl_DepthRange.near"], Vector(|_, it| padded([it.depth_range[0].into()]))),
-    (&["gl_DepthRange.far"], Vector(|_, it| padded([it.depth_range[1].into()]))),
-    (&["gl_DepthRange.diff"], Vector(|_, it| padded([(it.depth_range[1] - it.depth_range[0]).into()]))),
-    (&["gl_NumSamples"], Vector(|_, it| padded([it.samples.into()]))),
 ];
 
 pub(super) fn supplier(name: &str) -> Option<Supplier> {
-    BUILT_INS.iter().find(|(names, _)| names.contains(&name)).map(|(_, supplier)| *supplier)
+    let listed = BUILT_INS.iter().find(|(names, _)| names.contains(&name)).map(|(_, supplier)| *supplier);
+    listed.or_else(|| PipelineUniform::named(name).map(Pipeline))
 }
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
@@ -115,7 +115,7 @@ impl Supplier {
     pub(super) fn fits(self, ty: &Type) -> bool {
         matches!(
             (self, ty.innermost()),
-            (Vector(_), Type::Scalar(_) | Type::Vector(..)) | (Matrix(_), Type::Matrix { .. })
+            (Vector(_) | Pipeline(_), Type::Scalar(_) | Type::Vector(..)) | (Matrix(_), Type::Matrix { .. })
         )
     }
 
@@ -123,6 +123,7 @@ impl Supplier {
     pub(super) fn numbers(self, moment: &Moment<'_>, viewing: &Viewing, rows: usize) -> [f64; 16] {
         match self {
             Vector(supply) => padded(supply(moment, viewing)),
+            Pipeline(uniform) => padded([uniform.value(viewing.depth_range, viewing.samples).into()]),
             Matrix(supply) => {
                 let matrix = supply(moment, viewing);
                 std::array::from_fn(|at| matrix.col(at / rows % 4)[at % rows].into())

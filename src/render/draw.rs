@@ -1,25 +1,23 @@
-//! One draw or dispatch. [`PlannedDraw::submit`] is the only place where shaders are started.
+//! One draw or dispatch of a scene, and the command that it becomes in each frame.
 
 use std::sync::Arc;
 
-use softshade_debug::Submission;
 use softshade_frontend::program::{Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
-use softshade_raster::probe::Probe;
-use softshade_raster::resources::{Bindings, ImageUnit, TextureUnit};
+use softshade_raster::resources::BufferRange;
 use softshade_raster::state::{Multisample, Rasterization, State, TargetState};
-use softshade_raster::{FeedbackTarget, Framebuffer, Shading, Statistics};
+use softshade_raster::{Command, Dispatch, DrawCall, FeedbackTarget, Shading, Topology};
 
-use super::attributes::Vertices;
+use super::Program;
 use super::bindings::{PlannedBindings, has_image};
 use super::built_in::Viewing;
+use super::frame::Frame;
 use super::pass::Targets;
 use super::planner::Planner;
 use super::resources::{BufferId, Resources, Snapshot, TextureId};
 use super::uniforms::{self, Uniforms};
-use super::{Context, Program};
 use crate::error::Origin;
-use crate::glsl::{Linked, Placing};
+use crate::glsl::Placing;
 use crate::scene::Draw;
 use crate::{Error, Result, Stage, limits};
 
@@ -27,9 +25,7 @@ pub(super) struct PlannedDraw {
     pub program: Arc<Program>,
     pub uniforms: Uniforms,
     pub bindings: PlannedBindings,
-    pub state: State,
-    /// Of the textures that it samples and also has as images.
-    pub snapshots: Vec<Snapshot>,
+    pub state: Arc<State>,
     work: Work,
     viewing: Viewing,
     layer: Option<u32>,
@@ -39,14 +35,14 @@ pub(super) struct PlannedDraw {
 }
 
 enum Work {
-    Vertices(Vertices),
+    Vertices(DrawCall),
     Groups([u32; 3]),
 }
 
 impl Planner<'_> {
     pub(super) fn draw(&mut self, draw: &Draw, targets: &Targets) -> Result<PlannedDraw> {
         let program = self.program(draw)?;
-        let (work, invocations) = match program.linked.program.stage(Stage::Compute).map(|stage| stage.layout) {
+        let (work, invocations) = match program.linked().stage(Stage::Compute).map(|stage| stage.layout) {
             Some(StageLayout::Compute { local_size, .. }) => dispatch(draw, &program, local_size, targets.size)?,
             _ => (Work::Vertices(self.vertices(draw, &program)?), targets.size.map(u64::from).iter().product()),
         };
@@ -65,34 +61,53 @@ impl Planner<'_> {
         uniforms.warnings().into_iter().for_each(|warning| self.warn(warning));
         self.check_outputs(draw, &program, targets);
 
+        let state = Arc::new(self.state(draw, &program, targets)?);
+        Ok(PlannedDraw {
+            viewing: Viewing {
+                size: targets.size,
+                samples: targets.samples,
+                depth_range: state.depth_range(),
+                model: draw.model,
+                has_mesh: draw.mesh.is_some(),
+            },
+            layer: draw.layer,
+            feedback: draw
+                .feedback
+                .buffers
+                .iter()
+                .map(|name| self.resources.find_buffer(name))
+                .collect::<Result<_>>()?,
+            origin: draw.origin.clone(),
+            program,
+            uniforms,
+            bindings,
+            state,
+            work,
+        })
+    }
+
+    /// The draw's own state, with what follows from its shaders and its targets filled in.
+    fn state(&self, draw: &Draw, program: &Program, targets: &Targets) -> Result<State> {
         let mut state = self.scene.state_of(draw)?;
         // As in Vulkan and OpenGL ES, each distance that a shader writes clips.
         let before_rasterizer = [Stage::Geometry, Stage::TessEvaluation, Stage::Vertex];
-        let last = before_rasterizer.into_iter().find_map(|stage| program.pipeline.shader(stage));
+        let last_shader = before_rasterizer.into_iter().find_map(|stage| program.shader(stage));
+        let outputs = last_shader.map_or(&[][..], |shader| shader.outputs());
         for (plane, enabled) in (0..).zip(&mut state.clipping.enabled) {
-            *enabled = last.is_some_and(|it| it.outputs().contains(&Slot::BuiltIn(BuiltIn::ClipDistance, plane)));
+            *enabled = outputs.contains(&Slot::BuiltIn(BuiltIn::ClipDistance, plane));
         }
-        let viewing = Viewing {
-            size: targets.size,
-            samples: targets.samples,
-            depth_range: state.viewports.first().map_or([0.0, 1.0], |viewport| viewport.depth_range),
-            model: draw.model,
-            has_mesh: draw.mesh.is_some(),
-        };
         for viewport in state.viewports.iter_mut().filter(|viewport| viewport.width == 0.0) {
             [viewport.width, viewport.height] = targets.size.map(|size| size as f32);
         }
-        let feedback = draw.feedback.buffers.iter().map(|it| self.resources.find_buffer(it)).collect::<Result<_>>()?;
-        let (layer, origin, snapshots) = (draw.layer, draw.origin.clone(), Vec::new());
-        Ok(PlannedDraw { program, uniforms, bindings, state, snapshots, work, viewing, layer, feedback, origin })
+        Ok(state)
     }
 
     /// What a target gets from an output of another type is undefined (OpenGL 4.6, section 15.2.3).
     fn check_outputs(&mut self, draw: &Draw, program: &Program, targets: &Targets) {
-        let outputs = program.linked.program.reflection.outputs.iter().filter(|_| draw.has(Stage::Fragment));
+        let outputs = program.reflection().outputs.iter().filter(|_| draw.has(Stage::Fragment));
         for output in outputs.filter(|output| output.active && !output.name.starts_with("gl_")) {
             let Some(target) = targets.colors.get(output.location as usize) else { continue };
-            let format = self.resources.texture(target.drawn()).format();
+            let format = self.resources.descriptor(target.drawn()).format;
             if output.ty.innermost().scalar() != Some(format.scalar()) {
                 let (name, ty, format) = (&output.name, &output.ty, format.name());
                 let warning = draw.origin.warning(format_args!("`{name}` is a `{ty}`, but its target is `{format}`"));
@@ -127,20 +142,23 @@ impl PlannedDraw {
     }
 
     pub(super) fn has_side_effects(&self) -> bool {
-        !self.feedback.is_empty() || self.program.any_stage(|behavior| behavior.writes_memory)
+        !self.feedback.is_empty() || self.program.compiled.writes_memory()
     }
 
     /// Whether it surely replaces every sample of a pass's one colour target, so that a clear would be wasted.
     pub(super) fn covers(&self) -> bool {
-        let State { rasterization, multisample, .. } = &self.state;
-        let written = self.program.pipeline.shader(Stage::Fragment).map_or(&[][..], |shader| shader.outputs());
+        let State { rasterization, multisample, .. } = &*self.state;
+        let written = self.program.shader(Stage::Fragment).map_or(&[][..], |shader| shader.outputs());
         let writes = |word: u8| {
             written.contains(&Slot::Location { location: 0, component: word })
                 || written.contains(&Slot::BuiltIn(BuiltIn::FragColor, word.into()))
         };
-        matches!(&self.work, Work::Vertices(it) if it.is_one_whole_triangle())
+        let is_one_triangle = |call: &DrawCall| {
+            call.topology == Topology::Triangles && call.first == 0 && call.count == 3 && call.instances > 0
+        };
+        matches!(&self.work, Work::Vertices(call) if is_one_triangle(call))
             && self.program.recipe.default_vertex == Some(Placing::Screen)
-            && !self.program.any_stage(|behavior| behavior.discards)
+            && !self.program.shader(Stage::Fragment).is_some_and(|shader| shader.behavior().discards)
             && (0..4).all(writes)
             && !written.iter().any(|slot| matches!(slot, Slot::BuiltIn(BuiltIn::SampleMask, _)))
             && self.state.viewports.is_empty()
@@ -150,71 +168,28 @@ impl PlannedDraw {
             && *rasterization == Rasterization { program_point_size: true, ..Rasterization::default() }
     }
 
-    pub(super) fn run(&mut self, context: Context<'_>, resources: &mut Resources, targets: &Targets) -> Result<()> {
-        self.uniforms.follow(context.moment, &self.viewing, resources);
-        self.snapshots.iter().for_each(|&snapshot| resources.take_snapshot(snapshot));
-        let sampled: Vec<_> =
-            self.bindings.textures.iter().map(|it| Some(resources.texture(it.texture?).clone())).collect();
-        let is_draw = matches!(self.work, Work::Vertices(_));
-        let mut lent = resources.lend(self.images().chain(targets.attached().filter(|_| is_draw)));
-        let framebuffer = if is_draw { targets.framebuffer(&mut lent, self.layer) } else { Ok(Framebuffer::default()) };
-        let mut framebuffer = framebuffer.map_err(|error| self.origin.error(error))?;
-
-        let mut bindings = Bindings::default();
-        for (unit, (planned, texture)) in (0..).zip(self.bindings.textures.iter().zip(&sampled)) {
-            let (sampler, view) = (planned.sampler, planned.view);
-            bindings.textures.insert(unit, TextureUnit { texture: texture.as_deref(), sampler, view });
+    /// Brings the uniforms up to date, and submits the draw or the dispatch.
+    pub(super) fn run(&mut self, frame: &mut Frame<'_>, resources: &Resources, targets: &Targets) -> Result<()> {
+        for write in self.uniforms.follow(&frame.moment, &self.viewing, resources) {
+            frame.submit(Command::WriteBuffer(write), &self.origin)?;
         }
-        for (id, texture) in std::mem::take(&mut lent.textures) {
-            let image = ImageUnit::new(texture.share());
-            let units = (0..).zip(&self.bindings.images).filter(|(_, bound)| **bound == Some(id));
-            bindings.images.extend(units.map(|(unit, _)| (unit, image)));
-        }
-        bindings.blocks.extend((0..).zip(self.bindings.blocks.iter().map(|&id| lent.buffer(id).whole())));
-        bindings
-            .counters
-            .extend(self.bindings.counters.iter().map(|(&binding, &id)| (binding, lent.buffer(id).whole())));
-
-        let mut captured: Vec<_> = self.feedback.iter().map(|&id| lent.buffer(id).to_bytes()).collect();
-        let mut feedback: Vec<_> =
-            (0..).zip(&mut captured).map(|(binding, bytes)| FeedbackTarget { binding, bytes, offset: 0 }).collect();
-        self.submit(context, &bindings, &mut framebuffer, &mut feedback).map_err(|error| self.explain(error))?;
-        let mut filled = self.feedback.iter().zip(&feedback);
-        filled.try_for_each(|(&id, it)| lent.buffer(id).write_bytes(0, &it.bytes[..it.offset]).map_err(Error::input))
+        let program = self.program.compiled.clone();
+        let uniforms = self.uniforms.words.as_slice().into();
+        let shading = Shading { program, uniforms, bindings: Arc::new(self.bindings.resolve(resources)) };
+        frame.submit_draw(self.command(shading, resources, targets)?, targets.size, &self.origin)
     }
 
-    fn submit(
-        &self,
-        Context { device, inspector, position, moment }: Context<'_>,
-        bindings: &Bindings<'_>,
-        framebuffer: &mut Framebuffer<'_>,
-        feedback: &mut [FeedbackTarget<'_>],
-    ) -> Result<Statistics, softshade_raster::Error> {
-        let shading = Shading { pipeline: &self.program.pipeline, uniforms: &self.uniforms.words, bindings };
-        let mut submit = |shading: Shading<'_>, probe: Option<&dyn Probe>| match &self.work {
-            Work::Groups(groups) => device.dispatch_probed(shading, probe, *groups).map(|()| Statistics::default()),
-            Work::Vertices(vertices) => device.draw_probed(
-                shading,
-                probe,
-                &self.state,
-                &vertices.call(&vertices.attributes()),
-                framebuffer,
-                feedback,
-            ),
+    fn command(&self, shading: Shading, resources: &Resources, targets: &Targets) -> Result<Command> {
+        let vertices = match &self.work {
+            Work::Groups(groups) => return Ok(Command::Dispatch(Dispatch { shading, groups: *groups })),
+            Work::Vertices(call) => call.clone(),
         };
-        let Some(inspector) = inspector else { return submit(shading, None) };
-        let Linked { sources, program, .. } = &self.program.linked;
-        let (size, rows) = (self.viewing.size, moment.scene.rows());
-        inspector.intercept(&Submission { sources, program, shading, position, size, rows }, &mut submit)
-    }
-
-    fn explain(&self, error: softshade_raster::Error) -> Error {
-        match error {
-            softshade_raster::Error::Budget(exceeded) => {
-                Error::limit(&self.program.linked.sources, exceeded.span, exceeded)
-                    .with_help("if it does end, raise the limit with `--budget`")
-            }
-            other => self.origin.locate(Error::input(other)),
-        }
+        let framebuffer = targets.framebuffer(resources, self.layer).map_err(|error| self.origin.error(error))?;
+        let feedback_target =
+            |(binding, &id)| FeedbackTarget { binding, range: BufferRange::whole(resources.buffer(id).clone()) };
+        Ok(Command::Draw(softshade_raster::Draw {
+            feedback: (0..).zip(&self.feedback).map(feedback_target).collect(),
+            ..softshade_raster::Draw::new(shading, self.state.clone(), Arc::new(framebuffer), vertices)
+        }))
     }
 }

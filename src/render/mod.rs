@@ -1,10 +1,12 @@
-//! Runs a scene. Names are resolved and shaders compiled once, into a plan that each frame follows.
+//! Runs a scene. Names are resolved and shaders compiled once, into a plan. Each frame, the plan makes the commands
+//! that the device runs.
 
 mod attributes;
 mod bindings;
 mod built_in;
 mod draw;
 mod fields;
+mod frame;
 mod names;
 mod pass;
 mod planner;
@@ -18,7 +20,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use softshade_debug::{DrawPosition, Inspector};
+use softshade_debug::{Inspector, Player};
 use softshade_raster::Device;
 
 pub(crate) use fields::{encode, holds};
@@ -30,6 +32,7 @@ use crate::limits::MAX_FRAMES;
 use crate::scene::{Camera, Setting};
 use crate::{Diagnostic, Error, Options, Result, Scene, Uniform};
 use built_in::Moment;
+use frame::Frame;
 use pass::PlannedPass;
 use planner::Planner;
 use resources::Resources;
@@ -66,15 +69,6 @@ impl fmt::Debug for Renderer {
             .field("options", &self.options)
             .finish_non_exhaustive()
     }
-}
-
-/// What a pass or a draw runs in.
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    device: &'a Device,
-    inspector: Option<&'a dyn Inspector>,
-    moment: &'a Moment<'a>,
-    position: DrawPosition,
 }
 
 impl Renderer {
@@ -131,14 +125,13 @@ impl Renderer {
     fn run_passes(&mut self, frame: u32, is_wanted: impl Fn(&PlannedPass) -> bool) -> Result<()> {
         let Plan { passes, resources, camera, .. } = &mut self.plan;
         let moment = Moment { scene: &self.scene, camera: self.scene.camera.unwrap_or(*camera), frame };
-        resources.update_keyboard(&self.scene.controls, frame)?;
+        let mut frame = Frame::new(moment, Player::new(&self.device, self.inspector.as_deref(), self.scene.rows()));
+        resources.update_keyboards(&mut frame)?;
         for (index, pass) in passes.iter_mut().enumerate().filter(|(_, pass)| is_wanted(pass)) {
-            let position = DrawPosition { frame, pass: index, draw: 0 };
-            let context =
-                Context { device: &self.device, inspector: self.inspector.as_deref(), moment: &moment, position };
-            pass.run(context, resources)?;
+            frame.begin_pass(index);
+            pass.run(&mut frame, resources)?;
         }
-        Ok(())
+        frame.finish()
     }
 
     /// Whether a frame depends on what the one before it left behind.

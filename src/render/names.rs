@@ -79,7 +79,7 @@ fn keys(bound: &BTreeMap<String, Reference>) -> impl Iterator<Item = (&String, &
 }
 
 fn input_names(program: &Program) -> Vec<String> {
-    program.linked.program.reflection.inputs.iter().map(|input| input.name.clone()).collect()
+    program.reflection().inputs.iter().map(|input| input.name.clone()).collect()
 }
 
 fn unknown(what: &str, name: &str, origin: &Origin, known: &[String]) -> Error {

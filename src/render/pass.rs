@@ -1,13 +1,15 @@
 //! One pass: what happens to its targets before and after its draws.
 
-use softshade_raster::format::Format;
-use softshade_raster::texture::{TextureError, TextureKind};
-use softshade_raster::{Attachment, Clear, Extent, Framebuffer};
+use std::sync::Arc;
 
-use super::Context;
+use softshade_raster::format::Format;
+use softshade_raster::texture::{Filter, TextureError, TextureKind};
+use softshade_raster::{Attachment, Blit, Clear, Command, Extent, Framebuffer, GenerateMipmaps};
+
 use super::draw::PlannedDraw;
+use super::frame::Frame;
 use super::planner::Planner;
-use super::resources::{Lent, NamedTexture, Resources, Snapshot, TextureId, texel_of};
+use super::resources::{NamedTexture, Resources, Snapshot, SnapshotMethod, TextureId, texel_of};
 use crate::error::Origin;
 use crate::scene::{IMAGE, Mipmaps, Pass, Start, Target};
 use crate::{Error, Result, Stage};
@@ -44,18 +46,36 @@ impl Planner<'_> {
         let targets = self.targets(pass)?;
         let mut draws: Vec<_> = pass.draws.iter().map(|draw| self.draw(draw, &targets)).collect::<Result<_>>()?;
         let (mut clear, mut replaced) = self.clearing(pass, &targets);
-        if let ([only], Some(first)) = (&targets.colors[..], draws.first())
-            && first.covers()
-            && targets.depth_stencil.is_none()
-            && self.resources.texture(only.drawn()).descriptor().size[2] == 1
-        {
+        if let Some(covered) = self.covered_target(&targets, &draws) {
             clear.colors[0] = None;
-            replaced.push(only.drawn());
+            replaced.push(covered);
         }
-        let accumulates =
-            targets.attached().any(|id| !self.drawn.contains(&(id, pass.level)) && !replaced.contains(&id));
+        let is_left_from_last_frame = |id| !self.drawn.contains(&(id, pass.level)) && !replaced.contains(&id);
+        let accumulates = targets.attached().any(is_left_from_last_frame);
         self.drawn.extend(targets.attached().map(|id| (id, pass.level)));
 
+        let snapshots = self.plan_snapshots(pass, &targets, &mut draws, &replaced)?;
+        let stored = self.stored_with_mipmaps(&draws);
+        let origin = pass.origin.clone();
+        Ok(PlannedPass { targets, draws, clear, snapshots, stored, accumulates, only_shows: false, origin })
+    }
+
+    /// The pass's one target, if its first draw replaces all of it, so that a clear would be wasted.
+    fn covered_target(&self, targets: &Targets, draws: &[PlannedDraw]) -> Option<TextureId> {
+        let [only] = targets.colors[..] else { return None };
+        let has_one_layer = self.resources.descriptor(only.drawn()).size[2] == 1;
+        (has_one_layer && targets.depth_stencil.is_none() && draws.first()?.covers()).then_some(only.drawn())
+    }
+
+    /// Makes the draws that sample a target read it as it was before the pass. The `replaced` targets get new values
+    /// in every texel of the pass's level.
+    fn plan_snapshots(
+        &mut self,
+        pass: &Pass,
+        targets: &Targets,
+        draws: &mut [PlannedDraw],
+        replaced: &[TextureId],
+    ) -> Result<Vec<Snapshot>> {
         let mut snapshots = Vec::new();
         for named in targets.all() {
             let id = named.drawn();
@@ -63,34 +83,23 @@ impl Planner<'_> {
                 return Err(pass.origin.error("a pass's target cannot also be an image of its draws"));
             }
             if draws.iter().flat_map(PlannedDraw::sampled).any(|sampled| sampled == id) {
-                let whole =
-                    self.resources.texture(id).descriptor().levels == 1 || named.generates_mipmaps && pass.level == 0;
-                let snapshot = self.resources.plan_snapshot(id, !(whole && replaced.contains(&id)))?;
+                let writes_all_levels =
+                    self.resources.descriptor(id).levels == 1 || named.generates_mipmaps && pass.level == 0;
+                let is_replaced = writes_all_levels && replaced.contains(&id);
+                let method = if is_replaced { SnapshotMethod::Swap } else { SnapshotMethod::Copy };
+                let snapshot = self.resources.plan_snapshot(id, method)?;
                 draws.iter_mut().for_each(|draw| draw.redirect(snapshot));
                 snapshots.push(snapshot);
             }
         }
-        for draw in &mut draws {
-            while let Some(both) = { draw.images().find(|&image| draw.sampled().any(|sampled| sampled == image)) } {
-                let snapshot = self.resources.plan_snapshot(both, true)?;
-                draw.redirect(snapshot);
-                draw.snapshots.push(snapshot);
-            }
-        }
-        let is_stored =
-            |id: &TextureId| draws.iter().any(|it| it.has_side_effects() && it.images().any(|it| it == *id));
+        Ok(snapshots)
+    }
+
+    /// The targets with generated mipmaps that these draws may store to as images.
+    fn stored_with_mipmaps(&self, draws: &[PlannedDraw]) -> Vec<TextureId> {
+        let stored_images = || draws.iter().filter(|draw| draw.has_side_effects()).flat_map(PlannedDraw::images);
         let with_mipmaps = self.resources.named_textures.values().filter(|named| named.generates_mipmaps);
-        let stored = with_mipmaps.map(|named| named.resolved).filter(is_stored).collect();
-        Ok(PlannedPass {
-            stored,
-            targets,
-            draws,
-            clear,
-            snapshots,
-            accumulates,
-            only_shows: false,
-            origin: pass.origin.clone(),
-        })
+        with_mipmaps.map(|named| named.resolved).filter(|&id| stored_images().any(|image| image == id)).collect()
     }
 
     fn targets(&mut self, pass: &Pass) -> Result<Targets> {
@@ -104,7 +113,7 @@ impl Planner<'_> {
         };
         let mut targets = Targets { colors, depth_stencil, level: pass.level, size: self.scene.size, samples: 1 };
         if let Some(first) = { targets.attached().next() } {
-            let descriptor = self.resources.texture(first).descriptor();
+            let descriptor = self.resources.descriptor(first);
             let [width, height, _] = descriptor.level_size(pass.level);
             (targets.size, targets.samples) = ([width, height], descriptor.samples);
         }
@@ -115,7 +124,7 @@ impl Planner<'_> {
         if (1..attached.len()).any(|at| attached[..at].contains(&attached[at])) {
             return Err(pass.origin.error("a pass cannot have one target twice"));
         }
-        let mut sizes = attached.iter().map(|&id| self.resources.texture(id).descriptor().level_size(pass.level));
+        let mut sizes = attached.iter().map(|&id| self.resources.descriptor(id).level_size(pass.level));
         if let Some([width, height, _]) = sizes.find(|size| size[..2] != targets.size) {
             let [first_width, first_height] = targets.size;
             return Err(pass.origin.error(format_args!(
@@ -129,7 +138,7 @@ impl Planner<'_> {
     fn depth_for(&mut self, color_name: &str, color: NamedTexture) -> Result<NamedTexture> {
         let name = if color_name == IMAGE { DEPTH.to_owned() } else { format!("{color_name}.{DEPTH}") };
         if let Some(known) = self.resources.named_textures.get(&name) {
-            let format = self.resources.texture(known.resolved).format();
+            let format = self.resources.descriptor(known.resolved).format;
             if let Some(own) = self.scene.textures.get(&name).filter(|_| !format.has_depth() && !format.has_stencil()) {
                 let message =
                     format_args!("`{name}` is the depth target of `{color_name}`, but is `{}`", format.name());
@@ -137,7 +146,7 @@ impl Planner<'_> {
             }
             return Ok(*known);
         }
-        let like = *self.resources.texture(color.drawn()).descriptor();
+        let like = *self.resources.descriptor(color.drawn());
         let has_stencil = self.scene.draws().any(|draw| draw.state.stencil.is_some());
         let target = Target {
             kind: if like.size[2] > 1 { TextureKind::D2Array } else { TextureKind::D2 },
@@ -158,7 +167,7 @@ impl Planner<'_> {
         for ((named, reference), slot) in targets.colors.iter().zip(&pass.colors).zip(&mut clear.colors) {
             let (id, default) = (named.drawn(), if reference.name == IMAGE { OPAQUE_BLACK } else { [0.0; 4] });
             let color = pass.clearing.color.value(default, is_fresh(id));
-            *slot = color.map(|color| texel_of(color, self.resources.texture(id).format()));
+            *slot = color.map(|color| texel_of(color, self.resources.descriptor(id).format));
             replaced.extend(color.and(Some(id)));
         }
         if let Some(id) = targets.depth_stencil.map(NamedTexture::drawn) {
@@ -189,24 +198,22 @@ impl Targets {
         self.all().map(NamedTexture::drawn)
     }
 
-    /// Takes the [`Targets::attached`] textures out of what is lent.
-    pub(super) fn framebuffer<'a>(
-        &self,
-        lent: &mut Lent<'a>,
-        layer: Option<u32>,
-    ) -> Result<Framebuffer<'a>, TextureError> {
-        let mut attach = |named: &NamedTexture| {
-            let attachment = lent.textures.remove(&named.drawn()).map(|texture| match layer {
-                Some(layer) => Attachment::layer(texture, self.level, layer),
-                None => Attachment::level(texture, self.level),
-            });
-            attachment.transpose()
+    /// The framebuffer of one layer of the targets, or of all their layers.
+    pub(super) fn framebuffer(&self, resources: &Resources, layer: Option<u32>) -> Result<Framebuffer, TextureError> {
+        let attach = |named: &NamedTexture| {
+            let texture = resources.texture(named.drawn()).clone();
+            match layer {
+                Some(layer) => Attachment::of_layer(texture, self.level, layer),
+                None => Attachment::of_level(texture, self.level),
+            }
         };
-        Ok(Framebuffer {
-            colors: self.colors.iter().map(&mut attach).collect::<Result<_, _>>()?,
-            depth_stencil: self.depth_stencil.as_ref().map(attach).transpose()?.flatten(),
-            default_extent: Extent { width: self.size[0], height: self.size[1], ..Extent::default() },
-        })
+        let [width, height] = self.size;
+        let framebuffer = Framebuffer {
+            colors: self.colors.iter().map(|named| attach(named).map(Some)).collect::<Result<_, _>>()?,
+            default_extent: Extent { width, height, ..Extent::default() },
+            ..Framebuffer::default()
+        };
+        Ok(framebuffer.with_depth_stencil(self.depth_stencil.as_ref().map(attach).transpose()?))
     }
 }
 
@@ -222,29 +229,51 @@ impl PlannedPass {
         self.targets.all().flat_map(|named| [named.resolved, named.drawn()])
     }
 
-    pub(super) fn run(&mut self, mut context: Context<'_>, resources: &mut Resources) -> Result<()> {
-        let device = context.device;
-        let failed = |error: &dyn std::fmt::Display| self.origin.locate(Error::input(error));
-        self.snapshots.iter().for_each(|&snapshot| resources.take_snapshot(snapshot));
-        if self.clear.colors.iter().any(Option::is_some) || self.clear.depth.is_some() || self.clear.stencil.is_some() {
-            let mut lent = resources.lend(self.targets.attached());
-            let mut framebuffer = self.targets.framebuffer(&mut lent, None).map_err(|error| failed(&error))?;
-            device.clear(&mut framebuffer, &self.clear).map_err(|error| failed(&error))?;
+    /// Submits the pass's commands.
+    pub(super) fn run(&mut self, frame: &mut Frame<'_>, resources: &mut Resources) -> Result<()> {
+        for &snapshot in &self.snapshots {
+            resources.take_snapshot(snapshot, frame, &self.origin)?;
         }
+        self.clear_targets(frame, resources)?;
         for draw in &mut self.draws {
-            draw.run(context, resources, &self.targets)?;
-            context.position.draw += 1;
+            draw.run(frame, resources, &self.targets)?;
         }
         for named in self.targets.all() {
-            if let Some(source) = named.multisampled.filter(|_| resources.is_read_resolved(named)) {
-                let source = resources.texture(source).clone();
-                device.resolve(&source, resources.texture_mut(named.resolved)).map_err(|error| failed(&error))?;
-            }
-            if named.generates_mipmaps && self.targets.level == 0 {
-                resources.texture_mut(named.resolved).generate_mipmaps();
-            }
+            self.resolve(named, frame, resources)?;
         }
-        self.stored.iter().for_each(|&id| resources.texture_mut(id).generate_mipmaps());
+        let drawn_with_mipmaps = self.targets.all().filter(|named| named.generates_mipmaps && self.targets.level == 0);
+        for id in drawn_with_mipmaps.map(|named| named.resolved).chain(self.stored.iter().copied()) {
+            frame
+                .submit(Command::GenerateMipmaps(GenerateMipmaps::all(resources.texture(id).clone())), &self.origin)?;
+        }
         Ok(())
+    }
+
+    fn clear_targets(&self, frame: &mut Frame<'_>, resources: &Resources) -> Result<()> {
+        let Clear { colors, depth, stencil, .. } = self.clear;
+        if colors.iter().all(Option::is_none) && depth.is_none() && stencil.is_none() {
+            return Ok(());
+        }
+        let framebuffer = self.targets.framebuffer(resources, None).map_err(|error| self.blame(error))?;
+        frame.submit(Command::Clear(Arc::new(framebuffer), self.clear), &self.origin)
+    }
+
+    /// Resolves every layer of a target, if it is multisampled and something reads it with one sample.
+    fn resolve(&self, named: NamedTexture, frame: &mut Frame<'_>, resources: &Resources) -> Result<()> {
+        let Some(multisampled) = named.multisampled.filter(|_| resources.is_read_resolved(named)) else {
+            return Ok(());
+        };
+        let [_, _, layer_count] = resources.descriptor(multisampled).size;
+        for layer in 0..layer_count {
+            let attach =
+                |id| Attachment::of_layer(resources.texture(id).clone(), 0, layer).map_err(|error| self.blame(error));
+            let blit = Blit::whole(attach(multisampled)?, attach(named.resolved)?, Filter::Nearest);
+            frame.submit(Command::Blit(blit), &self.origin)?;
+        }
+        Ok(())
+    }
+
+    fn blame(&self, error: TextureError) -> Error {
+        self.origin.locate(Error::input(error))
     }
 }

@@ -4,8 +4,10 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use softshade_frontend::language::limits::MAX_FRAMEBUFFER_SIZE;
 use softshade_raster::state::{Rect, Viewport};
 
+use super::attributes::MeshBuffers;
 use super::draw::PlannedDraw;
 use super::pass::{DEPTH, OPAQUE_BLACK, PlannedPass};
 use super::program::Recipe;
@@ -30,6 +32,8 @@ pub(super) struct Planner<'a> {
     warnings: Vec<Diagnostic>,
     /// The warnings as text, so that draws which share a shader do not repeat them.
     warned: HashSet<String>,
+    /// The buffers that hold the meshes' attributes and indices.
+    pub mesh_buffers: MeshBuffers,
 }
 
 impl<'a> Planner<'a> {
@@ -55,6 +59,7 @@ impl<'a> Planner<'a> {
             compile_time: Duration::ZERO,
             warnings: scene.loading_warnings(),
             warned: HashSet::new(),
+            mesh_buffers: MeshBuffers::default(),
         })
     }
 
@@ -72,7 +77,7 @@ impl<'a> Planner<'a> {
         let start = Instant::now();
         let program = Arc::new(recipe.clone().build(self.scene, self.options).map_err(|it| draw.origin.locate(it))?);
         self.compile_time += start.elapsed();
-        program.linked.warnings.iter().for_each(|warning| self.warn(warning.clone()));
+        program.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.programs.push(program.clone());
         self.by_recipe.insert(recipe, program.clone());
         Ok(program)
@@ -88,8 +93,8 @@ impl<'a> Planner<'a> {
         let image = self.resources.named_textures[IMAGE];
         if has_memory || !self.drawn.contains(&(image.drawn(), 0)) {
             for id in [image.resolved, image.drawn()] {
-                let texture = self.resources.texture_mut(id);
-                texture.fill(texel_of(OPAQUE_BLACK, texture.format()));
+                let black = texel_of(OPAQUE_BLACK, self.resources.descriptor(id).format);
+                self.resources.texture(id).write().map_err(Error::input)?.fill(black);
             }
         }
         self.find_final_passes(&mut passes);
@@ -121,7 +126,7 @@ impl<'a> Planner<'a> {
 }
 
 fn check_extent(scene: &Scene) -> Result<()> {
-    let ([width, height], limit) = (scene.size, softshade_raster::MAX_FRAMEBUFFER_SIZE);
+    let ([width, height], limit) = (scene.size, MAX_FRAMEBUFFER_SIZE);
     if width.min(height) == 0 {
         return Err(Error::usage(format_args!("a {width}x{height} image has no pixels")));
     }
@@ -159,10 +164,11 @@ fn confine(pass: &mut PlannedPass, region: Region, rows: RowOrder) {
     let wanted = Rect { x: region.x as i32, y: first_row as i32, width: region.width, height: region.height };
     pass.clear.scissor = Some(wanted);
     for draw in &mut pass.draws {
-        if draw.state.viewports.is_empty() {
-            draw.state.viewports.push(Viewport::of_size(width, height));
+        let viewports = &mut Arc::make_mut(&mut draw.state).viewports;
+        if viewports.is_empty() {
+            viewports.push(Viewport::of_size(width, height));
         }
         // A draw's own scissor stays: drawing more than the region does no harm.
-        draw.state.viewports.iter_mut().for_each(|viewport| viewport.scissor = viewport.scissor.or(Some(wanted)));
+        viewports.iter_mut().for_each(|viewport| viewport.scissor = viewport.scissor.or(Some(wanted)));
     }
 }

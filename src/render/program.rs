@@ -1,17 +1,22 @@
 //! A draw's shaders, as bytecode.
 
+use std::sync::Arc;
+
+use softshade_frontend::program::{Program as LinkedProgram, Reflection};
 use softshade_frontend::{FeedbackMode, LinkOptions};
-use softshade_interp::Behavior;
-use softshade_raster::Pipeline;
+use softshade_interp::Shader as Bytecode;
 
 use crate::glsl::{Build, CHANNELS, Channels, Linked, NO_CHANNELS, Placing};
 use crate::scene::{Draw, SceneTexture};
-use crate::{Error, Options, Result, Scene, Shader, Stage};
+use crate::{Diagnostic, Error, Options, Result, Scene, Shader, Stage};
 
+/// A compiled program, and what a scene knows about where it came from.
 pub(crate) struct Program {
-    pub linked: Linked,
-    pub pipeline: Pipeline,
-    /// The default is that of a draw without shaders.
+    /// What the draw's commands name.
+    pub compiled: Arc<softshade_raster::Program>,
+    /// What compiling and linking found that did not stop them.
+    pub(super) warnings: Vec<Diagnostic>,
+    /// A program that was built outside a scene has the default recipe, which is that of a draw without shaders.
     pub(super) recipe: Recipe,
 }
 
@@ -62,13 +67,25 @@ impl Recipe {
 }
 
 impl Program {
-    pub(crate) fn new(linked: Linked, options: Options) -> Result<Program> {
-        let pipeline = Pipeline::new(&linked.program, options.compile_options())
-            .map_err(|error| Error::limit(&linked.sources, error.span, error.message))?;
-        Ok(Program { linked, pipeline, recipe: Recipe::default() })
+    pub(crate) fn new(Linked { sources, program, warnings }: Linked, options: Options) -> Result<Program> {
+        let compiled =
+            softshade_raster::Program::compile(sources.clone(), Arc::new(program), options.compile_options())
+                .map_err(|error| Error::limit(&sources, error.span, error.message))?;
+        Ok(Program { compiled: Arc::new(compiled), warnings, recipe: Recipe::default() })
     }
 
-    pub(super) fn any_stage(&self, does: impl Fn(Behavior) -> bool) -> bool {
-        Stage::all().filter_map(|stage| self.pipeline.shader(stage)).any(|shader| does(shader.behavior()))
+    /// The checked shaders of each stage.
+    pub(super) fn linked(&self) -> &LinkedProgram {
+        self.compiled.linked()
+    }
+
+    /// The program's inputs, outputs, uniforms and blocks.
+    pub(super) fn reflection(&self) -> &Reflection {
+        &self.linked().reflection
+    }
+
+    /// The bytecode of a stage, if the program has that stage.
+    pub(super) fn shader(&self, stage: Stage) -> Option<&Bytecode> {
+        self.compiled.shader(stage)
     }
 }

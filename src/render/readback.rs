@@ -1,5 +1,7 @@
 //! Reads a frame's targets and buffers.
 
+use std::sync::Arc;
+
 use softshade_raster::resources::Buffer;
 use softshade_raster::texture::Texture;
 
@@ -13,7 +15,7 @@ const STENCIL: &str = "stencil";
 
 /// What a name stands for.
 pub(crate) enum Contents<'a> {
-    Texture(&'a Texture, Selection),
+    Texture(Arc<Texture>, Selection),
     Buffer(&'a Buffer),
 }
 
@@ -29,7 +31,7 @@ impl Renderer {
         let Contents::Texture(texture, selection) = self.contents(name)? else {
             return Err(Error::usage(format_args!("`{name}` is a buffer, and not an image")));
         };
-        let image = Image::from_texture(texture, selection)?;
+        let image = Image::from_texture(&texture, selection)?;
         match self.scene.region {
             Some(region) if image.size() == self.scene.size => image.cropped(region),
             _ => Ok(image),
@@ -74,7 +76,7 @@ impl Renderer {
                 }
             }
         }
-        let texture = resources.texture(id);
+        let texture = resources.texture(id).read();
         if selection.stencil && !texture.format().has_stencil() {
             return Err(Error::usage(format_args!("there is no stencil for `{name}`: no draw tests it")));
         }
@@ -98,6 +100,6 @@ impl Renderer {
 
 /// A copy of a buffer's contents, in little-endian order.
 pub(crate) fn buffer_bytes(buffer: &Buffer) -> Result<Vec<u8>> {
-    let words = (0..buffer.size() / 4).map(|index| buffer.whole().word(index).unwrap_or(0).to_le_bytes());
+    let words = buffer.words().iter().map(|word| word.load(std::sync::atomic::Ordering::Relaxed).to_le_bytes());
     Ok(limits::collect(words)?.into_flattened())
 }

@@ -4,11 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use softshade_frontend::types::Scalar;
-use softshade_raster::format::{Format, Texel};
+use softshade_raster::format::{Aspect, Format, Texel};
 use softshade_raster::resources::Buffer;
-use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
+use softshade_raster::texture::{Region, Texture, TextureDescriptor, TextureHandle, TextureKind};
+use softshade_raster::{Command, CopyTexture, Upload};
 
-use crate::scene::{Content, Controls, IMAGE, Mipmaps, Reference, SceneTexture, Target};
+use super::frame::Frame;
+use crate::error::Origin;
+use crate::scene::{Content, IMAGE, Mipmaps, Reference, SceneTexture, Target};
 use crate::{Error, Result, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,8 +23,8 @@ pub(super) struct BufferId(usize);
 #[derive(Default)]
 pub(super) struct Resources {
     /// A loaded one is shared with the scene until a shader stores to it.
-    textures: Vec<Arc<Texture>>,
-    buffers: Vec<Buffer>,
+    textures: Vec<TextureHandle>,
+    buffers: Vec<Arc<Buffer>>,
     pub named_textures: BTreeMap<String, NamedTexture>,
     pub named_buffers: BTreeMap<String, BufferId>,
     /// For a texture that is sampled while it is written, the one that holds what it had before.
@@ -46,8 +49,14 @@ pub(super) struct NamedTexture {
 pub(super) struct Snapshot {
     pub texture: TextureId,
     pub spare: TextureId,
-    /// False if every texel is about to be replaced, so that the two can just change places.
-    pub copies: bool,
+    pub method: SnapshotMethod,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum SnapshotMethod {
+    Copy,
+    /// The texture and its spare change places, which is enough if every texel is about to be replaced.
+    Swap,
 }
 
 impl NamedTexture {
@@ -111,12 +120,12 @@ impl Resources {
     }
 
     fn add(&mut self, texture: Arc<Texture>) -> TextureId {
-        self.textures.push(texture);
+        self.textures.push(TextureHandle::new(texture));
         TextureId(self.textures.len() - 1)
     }
 
     pub(super) fn add_buffer(&mut self, buffer: Buffer) -> BufferId {
-        self.buffers.push(buffer);
+        self.buffers.push(Arc::new(buffer));
         BufferId(self.buffers.len() - 1)
     }
 
@@ -134,72 +143,61 @@ impl Resources {
         })
     }
 
-    pub(super) fn texture(&self, id: TextureId) -> &Arc<Texture> {
+    pub(super) fn texture(&self, id: TextureId) -> &TextureHandle {
         &self.textures[id.0]
     }
 
-    pub(super) fn texture_mut(&mut self, id: TextureId) -> &mut Texture {
-        Arc::make_mut(&mut self.textures[id.0])
+    pub(super) fn descriptor(&self, id: TextureId) -> &TextureDescriptor {
+        self.texture(id).descriptor()
     }
 
-    pub(super) fn buffer(&self, id: BufferId) -> &Buffer {
+    pub(super) fn buffer(&self, id: BufferId) -> &Arc<Buffer> {
         &self.buffers[id.0]
     }
 
     /// Whether a multisampled target must be resolved. Depth is read back from sample 0, so only a shader needs that.
     pub(super) fn is_read_resolved(&self, named: NamedTexture) -> bool {
-        let format = self.texture(named.resolved).format();
+        let format = self.descriptor(named.resolved).format;
         !(format.has_depth() || format.has_stencil()) || self.bound.contains(&named.resolved)
     }
 
-    /// Lends some textures for writing, and all buffers.
-    pub(super) fn lend(&mut self, written: impl Iterator<Item = TextureId>) -> Lent<'_> {
-        let mut written: Vec<_> = written.collect();
-        written.sort_unstable();
-        written.dedup();
-        let (mut rest, mut passed) = (self.textures.iter_mut(), 0);
-        let next = |id: TextureId| {
-            let texture = rest.nth(id.0 - std::mem::replace(&mut passed, id.0 + 1))?;
-            Some((id, Arc::make_mut(texture)))
-        };
-        Lent { textures: written.into_iter().filter_map(next).collect(), buffers: &self.buffers }
-    }
-
-    pub(super) fn plan_snapshot(&mut self, texture: TextureId, copies: bool) -> Result<Snapshot> {
+    /// Finds or makes the spare texture that a snapshot of this one goes into.
+    pub(super) fn plan_snapshot(&mut self, texture: TextureId, method: SnapshotMethod) -> Result<Snapshot> {
         let spare = match self.spares.get(&texture) {
             Some(&spare) => spare,
-            None => self.allocate(*self.texture(texture).descriptor())?,
+            None => self.allocate(*self.descriptor(texture))?,
         };
         self.spares.insert(texture, spare);
-        Ok(Snapshot { texture, spare, copies })
+        Ok(Snapshot { texture, spare, method })
     }
 
-    pub(super) fn take_snapshot(&mut self, Snapshot { texture, spare, copies }: Snapshot) {
-        if copies {
-            let original = self.texture(texture).clone();
-            self.texture_mut(spare).clone_from(&original);
-        } else {
+    pub(super) fn take_snapshot(&mut self, snapshot: Snapshot, frame: &mut Frame<'_>, origin: &Origin) -> Result<()> {
+        let Snapshot { texture, spare, method } = snapshot;
+        if method == SnapshotMethod::Swap {
             self.textures.swap(texture.0, spare.0);
+            return Ok(());
         }
-    }
-
-    pub(super) fn update_keyboard(&mut self, controls: &Controls, frame: u32) -> Result<()> {
-        self.keyboards.iter().try_for_each(|id| {
-            let texture = Arc::make_mut(&mut self.textures[id.0]);
-            let rows = texture.descriptor().size[1] as usize;
-            texture.write_bytes(0, 0, controls.keyboard(frame)[..rows].as_flattened()).map_err(Error::input)
+        let descriptor = self.descriptor(texture);
+        (0..descriptor.levels).map(|level| Region::of_level(descriptor, level)).try_for_each(|region| {
+            let [source, target] = [texture, spare].map(|id| self.texture(id).clone());
+            let copy = CopyTexture { source, source_region: region, target, target_region: region };
+            frame.submit(Command::CopyTexture(copy), origin)
         })
     }
-}
 
-pub(super) struct Lent<'a> {
-    pub textures: BTreeMap<TextureId, &'a mut Texture>,
-    buffers: &'a [Buffer],
-}
-
-impl<'a> Lent<'a> {
-    pub(super) fn buffer(&self, id: BufferId) -> &'a Buffer {
-        &self.buffers[id.0]
+    /// Uploads the frame's keys to every keyboard texture.
+    pub(super) fn update_keyboards(&self, frame: &mut Frame<'_>) -> Result<()> {
+        for &id in &self.keyboards {
+            let descriptor = *self.descriptor(id);
+            let keys = frame.moment.scene.controls.keyboard(frame.moment.frame);
+            let mut texels = Texture::new(descriptor).map_err(Error::input)?;
+            texels.write_bytes(0, 0, keys[..descriptor.size[1] as usize].as_flattened()).map_err(Error::input)?;
+            let region = Region::of_level(&descriptor, 0);
+            let upload =
+                Upload { texels: texels.into(), target: self.texture(id).clone(), region, aspect: Aspect::All };
+            frame.submit(Command::Upload(upload), &Origin::Caller)?;
+        }
+        Ok(())
     }
 }
 

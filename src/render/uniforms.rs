@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use softshade_frontend::source::Span;
 use softshade_frontend::tree::{Storage, Variable};
 use softshade_frontend::types::{Opaque, Type};
+use softshade_raster::WriteBuffer;
+use softshade_raster::resources::Buffer;
 
 use super::Program;
 use super::built_in::{self, Moment, Supplier, Viewing};
@@ -11,6 +14,7 @@ use super::fields::{Field, shape};
 use super::resources::{BufferId, Resources};
 use super::unset::{self, Unset};
 use crate::error::Origin;
+use crate::glsl::Text;
 use crate::scene::{Setting, SettingValue};
 use crate::{Diagnostic, Result};
 
@@ -49,7 +53,7 @@ pub(super) struct Backing {
 impl Uniforms {
     /// There is a backing for each of the program's blocks.
     pub(super) fn new(program: &Arc<Program>, backings: &[Backing]) -> Uniforms {
-        let reflection = &program.linked.program.reflection;
+        let reflection = &program.reflection();
         // One that the shader does not read is filled in too, since the debugger may be asked for it.
         let entry = |field: Field, is_private: bool, is_read: bool| {
             let supplier = field.names().find_map(built_in::supplier).filter(|it| it.fits(&field.layout.ty));
@@ -113,15 +117,21 @@ impl Uniforms {
         }
     }
 
-    pub(super) fn follow(&mut self, moment: &Moment<'_>, viewing: &Viewing, resources: &Resources) {
+    /// Brings the uniforms that follow built-in ones up to date. Those in blocks are left to the commands that it gives.
+    pub(super) fn follow(&mut self, moment: &Moment<'_>, viewing: &Viewing, resources: &Resources) -> Vec<WriteBuffer> {
+        let mut writes = Vec::new();
         for Entry { field, source } in &self.entries {
             let (Source::Supplied(supplier) | Source::Guessed { supplier, .. }) = source else { continue };
             let [columns, rows] = shape(field.layout.ty.innermost()).map(|count| count as usize);
             let numbers = supplier.numbers(moment, viewing, rows);
             for element in 0..field.layout.ty.elements() {
-                store(field, element, &numbers[..columns * rows], &mut self.words, resources);
+                field.store(element, &numbers[..columns * rows], |index, word| match field.buffer {
+                    Some(id) => add_write(&mut writes, resources.buffer(id), 4 * index, word),
+                    None => self.words[index] = word,
+                });
             }
         }
+        writes
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
@@ -163,14 +173,25 @@ impl Uniforms {
     }
 }
 
-/// Says whether all of it fitted.
+/// Adds one word to the last write if it goes right after that, or else starts another. A word that the buffer has no
+/// room for is dropped.
+fn add_write(writes: &mut Vec<WriteBuffer>, target: &Arc<Buffer>, offset: usize, word: u32) {
+    if offset >= target.size() {
+        return;
+    }
+    match writes.last_mut() {
+        Some(last) if Arc::ptr_eq(&last.target, target) && last.offset + last.bytes.len() == offset => {
+            last.bytes.extend(word.to_le_bytes());
+        }
+        _ => writes.push(WriteBuffer { target: target.clone(), offset, bytes: word.to_le_bytes().to_vec() }),
+    }
+}
+
+/// Sets a field between frames, when no draw waits to read it. Says whether all of it fitted.
 fn store(field: &Field, first: u32, numbers: &[f64], words: &mut [u32], resources: &Resources) -> bool {
     let mut fits = true;
-    field.store(first, numbers, |index, word| match field.buffer.map(|id| resources.buffer(id).whole()) {
-        Some(buffer) => {
-            fits &= buffer.word(index).is_some();
-            buffer.set_word(index, word);
-        }
+    field.store(first, numbers, |index, word| match field.buffer {
+        Some(id) => fits &= resources.buffer(id).write_bytes(4 * index, &word.to_le_bytes()).is_ok(),
         None => words[index] = word,
     });
     fits
@@ -193,7 +214,7 @@ fn followed(field: &Field, setting: &Setting, built_in: &str) -> Result<Supplier
 }
 
 fn subroutine_index(program: &Program, field: &Field, name: &str, origin: &Origin) -> Result<u32> {
-    let reflection = &program.linked.program.reflection;
+    let reflection = &program.reflection();
     let uniform = reflection.uniforms.iter().find(|uniform| 4 * uniform.word == field.layout.offset);
     let in_stage =
         reflection.subroutines.iter().filter(|it| Some(it.stage) == uniform.and_then(|it| it.subroutine_stage));
@@ -209,14 +230,16 @@ fn root(field: &Field) -> &str {
 }
 
 pub(super) fn declaration<'a>(program: &'a Program, name: &str) -> Option<&'a Variable> {
-    let mut variables = program.linked.program.stages.iter().flat_map(|stage| &stage.module.variables);
+    let mut variables = program.linked().stages.iter().flat_map(|stage| &stage.module.variables);
     variables.find(|variable| matches!(variable.storage, Storage::Uniform | Storage::In) && variable.name == name)
 }
 
 /// Where the user declared a variable, if they did.
 pub(super) fn origin_of(program: &Program, variable: Option<&Variable>) -> Origin {
-    let span = variable.map(|it| it.span).filter(|&span| span.start < span.end && !program.linked.is_generated(span));
-    span.map_or(Origin::Caller, |span| Origin::File(program.linked.sources.clone(), span))
+    let sources = program.compiled.sources();
+    let is_users = |&span: &Span| span.start < span.end && !Text::is_generated(sources.location(span).name);
+    let span = variable.map(|variable| variable.span).filter(is_users);
+    span.map_or(Origin::Caller, |span| Origin::File(sources.clone(), span))
 }
 
 /// Sets a uniform in each draw that has it. It is an error if none has.

@@ -1,7 +1,7 @@
 //! Compile time, in bytes of source.
 
 use criterion::{Criterion, Throughput};
-use softshade_bench::{IMAGE_SHADERS, link_image_program, make_pipeline};
+use softshade_bench::{IMAGE_SHADERS, compile_program, link_image_program};
 
 /// From text to a linked program.
 pub(crate) fn front_end(criterion: &mut Criterion) {
@@ -18,6 +18,6 @@ pub(crate) fn bytecode(criterion: &mut Criterion) {
     for (name, shader) in IMAGE_SHADERS {
         let program = link_image_program(shader);
         group.throughput(Throughput::Bytes(shader.len() as u64));
-        group.bench_function(name, |bencher| bencher.iter(|| make_pipeline(&program)));
+        group.bench_function(name, |bencher| bencher.iter(|| compile_program(&program)));
     }
 }

@@ -4,7 +4,7 @@ use criterion::{Criterion, Throughput};
 use softshade_bench::{Canvas, IMAGE_SHADERS, link_image_program};
 use softshade_raster::resources::Bindings;
 use softshade_raster::state::State;
-use softshade_raster::{Draw, Topology};
+use softshade_raster::{DrawCall, Topology};
 
 const SIZE: [u32; 2] = [256, 144];
 
@@ -41,7 +41,7 @@ pub(crate) fn operations(criterion: &mut Criterion) {
 fn time_shaders<'a>(criterion: &mut Criterion, group: &str, shaders: impl IntoIterator<Item = (&'a str, String)>) {
     let mut group = criterion.benchmark_group(group);
     group.throughput(Throughput::Elements((SIZE[0] * SIZE[1]).into()));
-    let (state, draw, bindings) = (State::default(), Draw::arrays(Topology::Triangles, &[], 3), Bindings::default());
+    let (state, draw, bindings) = (State::default(), DrawCall::arrays(Topology::Triangles, [], 3), Bindings::default());
     for (name, shader) in shaders {
         let mut canvas = Canvas::new(&link_image_program(&shader), SIZE, 1);
         group.bench_function(name, |bencher| bencher.iter(|| canvas.clear_and_draw(&state, &draw, &bindings)));

@@ -4,10 +4,12 @@ use criterion::{Bencher, Criterion, Throughput};
 use softshade_bench::{Canvas, link_program};
 use softshade_frontend::stage::Stage;
 use softshade_raster::format::Format;
-use softshade_raster::resources::{Bindings, TextureUnit};
+use softshade_raster::resources::{Bindings, Buffer, BufferRange, TextureUnit};
 use softshade_raster::state::{Blend, DepthTest, State};
-use softshade_raster::texture::{Filter, Sampler, Texture, TextureDescriptor, TextureKind, Wrap};
-use softshade_raster::{AttributeSource, AttributeTarget, Draw, Indices, Topology, VertexArray, VertexAttribute};
+use softshade_raster::texture::{Filter, Sampler, Texture, TextureDescriptor, TextureHandle, TextureKind, Wrap};
+use softshade_raster::{
+    AttributeSource, AttributeTarget, DrawCall, IndexType, Indices, Topology, VertexArray, VertexAttribute,
+};
 
 const SIZE: u32 = 1024;
 /// In pixels: the side of the cells of the grid, where that is not what is measured.
@@ -25,7 +27,7 @@ struct Grid<'a> {
     samples: u32,
     fragment_shader: &'a str,
     state: State,
-    bindings: Bindings<'a>,
+    bindings: Bindings,
 }
 
 impl Default for Grid<'_> {
@@ -45,7 +47,8 @@ impl Grid<'_> {
 
         let source = AttributeSource::Array(VertexArray::floats(&positions, 2));
         let attributes = [VertexAttribute { target: AttributeTarget::Location(0), source }];
-        let draw = Draw::indexed(Topology::Triangles, &attributes, Indices::U32(&indices));
+        let indices = Indices { range: BufferRange::whole(Buffer::from_words(&indices)), ty: IndexType::U32 };
+        let draw = DrawCall::indexed(Topology::Triangles, attributes, indices);
         let program = link_program(&[(Stage::Vertex, &[VERTEX_SHADER]), (Stage::Fragment, &[self.fragment_shader])]);
         let mut canvas = Canvas::new(&program, [SIZE; 2], self.samples);
         bencher.iter(|| canvas.clear_and_draw(&self.state, &draw, &self.bindings));
@@ -80,6 +83,7 @@ pub(crate) fn filters(criterion: &mut Criterion) {
     let descriptor = TextureDescriptor::new(TextureKind::D2, Format::Rgba8, [512, 512, 1]).with_mipmaps();
     let mut texture = Texture::new(descriptor).expect("the size is within the limits");
     texture.fill([0.5f32.to_bits(); 4]);
+    let texture = TextureHandle::new(texture);
     let trilinear = Sampler::new(Filter::Linear, Some(Filter::Linear), Wrap::Repeat);
     let samplers = [
         ("nearest", Sampler::new(Filter::Nearest, None, Wrap::Repeat)),
@@ -92,7 +96,7 @@ pub(crate) fn filters(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements((SIZE * SIZE).into()));
     for (name, sampler) in samplers {
         let mut grid = Grid { fragment_shader: TEXTURED_SHADER, ..Grid::default() };
-        grid.bindings.textures.insert(0, TextureUnit::new(&texture, sampler));
+        grid.bindings.textures.insert(0, TextureUnit::new(texture.clone(), sampler));
         group.bench_function(name, |bencher| grid.time(bencher));
     }
 }

@@ -101,9 +101,9 @@ impl Counter {
 
 impl Inspector for Counter {
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
-        let Some(code) = self.catalog.code(submission) else { return submit(submission.shading, None) };
+        let Some(code) = self.catalog.code(submission) else { return submit.unchanged() };
         let probe = DrawCounter { code: &code, sites: &self.sites(&code), counts: Mutex::default() };
-        let submitted = code.submit(submission, &probe, submit);
+        let submitted = code.submit(&probe, submit);
         for (&(stage, point, way), &count) in lock(&probe.counts).iter() {
             let Some(point) = code.stage(stage).map(|code| code.point(point)) else { continue };
             match point.event {

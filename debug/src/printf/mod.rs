@@ -8,7 +8,7 @@ use std::sync::Mutex;
 
 use softshade_frontend::stage::Stage;
 use softshade_interp::{Event, Observation, Point};
-use softshade_raster::Pipeline;
+use softshade_raster::Program;
 use softshade_raster::probe::{Interest, Observer, Probe, WatchedBatch};
 
 pub(super) use format::format;
@@ -57,18 +57,20 @@ impl Printed {
 }
 
 /// Every shader has the points of its prints, and without instrumentation no others.
-fn points(pipeline: &Pipeline, stage: Stage) -> &[Point] {
-    pipeline.shader(stage).map_or(&[], |shader| shader.points())
+fn points(program: &Program, stage: Stage) -> &[Point] {
+    program.shader(stage).map_or(&[], |shader| shader.points())
 }
 
 impl Inspector for Printer {
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
         let &Submission { shading, position, .. } = submission;
-        let is_wanted = Stage::all().any(|stage| !points(shading.pipeline, stage).is_empty())
+        let is_wanted = Stage::all().any(|stage| !points(&shading.program, stage).is_empty())
             && self.frames.contains(&position.frame)
             && self.chosen.as_ref().is_none_or(|(_, filter)| filter.accepts_in_any_frame(position));
-        let probe = is_wanted.then(|| DrawPrinter { printer: self, submission, naming: Naming::of(submission) });
-        submit(shading, probe.as_ref().map(|probe| probe as _))
+        if !is_wanted {
+            return submit.unchanged();
+        }
+        submit.probed(&shading.program, &DrawPrinter { printer: self, submission, naming: Naming::of(submission) })
     }
 }
 
@@ -96,7 +98,7 @@ struct Watcher<'a> {
 impl Observer for Watcher<'_> {
     fn observe(&mut self, observation: &Observation<'_>) {
         let DrawPrinter { printer, submission, naming } = *self.draw;
-        let point = &points(submission.shading.pipeline, self.batch.stage)[observation.point.0 as usize];
+        let point = &points(&submission.shading.program, self.batch.stage)[observation.point.0 as usize];
         let Event::Print { format: template, types } = &point.event else { return };
         let Printed { kept, total, .. } = &mut *lock(&printer.printed);
         for lane in (observation.lanes & !observation.helpers).lanes() {

@@ -115,7 +115,7 @@ impl Report {
 
 impl Inspector for Sanitizer {
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
-        let Some(code) = self.catalog.code(submission) else { return submit(submission.shading, None) };
+        let Some(code) = self.catalog.code(submission) else { return submit.unchanged() };
         let naming = Naming::of(submission);
         let crowds = code.stages().filter_map(|(stage, code)| Some((stage, Crowd::new(code, submission)?.into())));
         let probe = DrawSanitizer {
@@ -125,7 +125,7 @@ impl Inspector for Sanitizer {
             naming,
             crowds: crowds.collect(),
         };
-        let submitted = code.submit(submission, &probe, submit);
+        let submitted = code.submit(&probe, submit);
         for (&stage, crowd) in &probe.crowds {
             let mut crowd = lock(crowd);
             // If the draw was stopped, so were invocations on their way to a barrier.
@@ -156,7 +156,7 @@ struct Crowd<'a> {
 
 impl<'a> Crowd<'a> {
     fn new(code: StageCode<'_>, submission: &Submission<'a>) -> Option<Crowd<'a>> {
-        let races = Races::new(code.shader.points(), submission.shading.bindings);
+        let races = Races::new(code.shader.points(), &submission.shading.bindings);
         let has_barrier = code.linked.module.stage == Stage::Compute && code.shader.behavior().has_barrier;
         let barriers = Barriers::new(Naming::of(submission).local_size.iter().product());
         (has_barrier || races.are_possible()).then(|| Crowd { roster: Roster::default(), races, barriers })

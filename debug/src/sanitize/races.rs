@@ -16,7 +16,7 @@ pub const MAX_TRACKED_WORDS: usize = 1 << 23;
 const PAGE_WORDS: usize = 256;
 
 pub(super) struct Races<'a> {
-    bindings: &'a Bindings<'a>,
+    bindings: &'a Bindings,
     /// `None` if nothing uses it. It is small and much used, so it has no pages.
     shared: Option<Vec<Cell>>,
     /// By `BlockId`. Empty if no accesses can race.
@@ -55,7 +55,7 @@ struct Access {
 }
 
 impl<'a> Races<'a> {
-    pub(super) fn new(points: &[Point], bindings: &'a Bindings<'a>) -> Races<'a> {
+    pub(super) fn new(points: &[Point], bindings: &'a Bindings) -> Races<'a> {
         let kinds_in = |wanted: AccessedSpace| {
             points.iter().filter_map(move |point| match point.event {
                 Event::Access { space, kind } if space == wanted => Some(kind),

@@ -11,7 +11,6 @@ use softshade_interp::{
     Row, ScopeId, TextureRequest, Uniforms,
 };
 use softshade_raster::Device;
-use softshade_raster::resources::ThreadResources;
 
 use super::graft::{self, Graft, RESULT_FORMAT};
 use crate::trace::{Cursor, Listing, QuadMask, Recording, Replay};
@@ -114,22 +113,25 @@ impl Evaluator {
                 row.0[lane] = words.map_or(0, |words| words[word]);
             }
         }
-        let bindings = bound.bindings();
-        let mut host = Host {
-            textures: ThreadResources::new(&bindings, self.device.level()),
-            recording: &self.recording,
-            replay,
-            points: compiled.shader.points(),
-            results: Default::default(),
-            missing: None,
+        let run = |textures: &mut dyn Resources| {
+            let points = compiled.shader.points();
+            let mut host = Host {
+                textures,
+                recording: &self.recording,
+                replay,
+                points,
+                results: Default::default(),
+                missing: None,
+            };
+            machine
+                .run(LaneMask(lanes.0.into()), LaneMask::NONE, &mut host, &mut NoStageHost)
+                .map_err(ExpressionError::Endless)?;
+            match host.missing {
+                Some(what) => Err(ExpressionError::NotRecorded(what).into()),
+                None => Ok(host.results.map(|words| Some(Value::new(compiled.ty.clone(), words?)))),
+            }
         };
-        machine
-            .run(LaneMask(lanes.0.into()), LaneMask::NONE, &mut host, &mut NoStageHost)
-            .map_err(ExpressionError::Endless)?;
-        match host.missing {
-            Some(what) => Err(ExpressionError::NotRecorded(what).into()),
-            None => Ok(host.results.map(|words| Some(Value::new(compiled.ty.clone(), words?)))),
-        }
+        bound.textures.sample_with(self.device.level(), run)
     }
 }
 
@@ -144,7 +146,7 @@ impl Compiled {
 
 /// Serves memory as it is at that moment. Writes are dropped: an expression changes nothing.
 struct Host<'a> {
-    textures: ThreadResources<'a>,
+    textures: &'a mut dyn Resources,
     recording: &'a Recording,
     replay: &'a Replay,
     points: &'a [Point],

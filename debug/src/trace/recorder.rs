@@ -7,7 +7,6 @@ use softshade_frontend::program::{Placement, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::{Storage, VariableId};
 use softshade_interp::{Event, Instrumentation, LaneMask, Observation};
-use softshade_raster::Statistics;
 use softshade_raster::probe::{FragmentRecord, Interest, Invocation, Observer, Probe, WatchedBatch};
 
 use super::history::Fragment;
@@ -74,29 +73,31 @@ impl Inspector for Recorder {
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
         let (subject, progress) = (self.choice.subject, self.filter.compare_with_last_pass(submission.position));
         if progress == Ordering::Greater || subject.pixel().is_none() && !lock(&self.take).recordings.is_empty() {
-            return Ok(Statistics::default());
+            return Ok(());
         }
         if !self.filter.accepts(submission.position) || submission.program.stage(subject.stage()).is_none() {
-            return submit(submission.shading, None);
+            return submit.unchanged();
         }
         if subject.pixel().is_some_and(|[x, y]| x >= submission.size[0] || y >= submission.size[1]) {
             lock(&self.take).missed_target = Some(submission.size);
-            return submit(submission.shading, None);
+            return submit.unchanged();
         }
         let code = self.catalog.code(submission);
         let Some(listing) = code.and_then(|code| Listing::new(&code, subject.stage())).map(Arc::new) else {
-            return submit(submission.shading, None);
+            return submit.unchanged();
         };
+        // The textures are locked while the draw runs, so they are set aside before it.
+        submit.flush()?;
         let probe = DrawRecorder {
             recorder: self,
             submission,
             listing: &listing,
             naming: Naming::of(submission),
             only_pixel: self.may_skip_pixels && progress == Ordering::Equal,
-            bound: OnceLock::new(),
+            bound: Arc::new(Bound::new(submission.shading, self.keeps_textures)),
             blocks: OnceLock::new(),
         };
-        listing.code.submit(submission, &probe, submit)
+        listing.code.submit(&probe, submit)
     }
 }
 
@@ -106,7 +107,7 @@ struct DrawRecorder<'a> {
     listing: &'a Arc<Listing>,
     naming: Naming,
     only_pixel: bool,
-    bound: OnceLock<Arc<Bound>>,
+    bound: Arc<Bound>,
     /// Shared by all recordings, unless the shader writes memory.
     blocks: OnceLock<Arc<[Vec<u32>]>>,
 }
@@ -214,7 +215,6 @@ impl DrawRecorder<'_> {
         };
         let blocks =
             if shader.behavior().writes_memory { copy_blocks() } else { self.blocks.get_or_init(copy_blocks).clone() };
-        let bind = || Arc::new(Bound::new(shading.uniforms, shading.bindings, self.recorder.keeps_textures));
         take.words_used += shader.points().len();
         take.recordings.push(Recording {
             listing: self.listing.clone(),
@@ -222,7 +222,7 @@ impl DrawRecorder<'_> {
             subject,
             rows: self.submission.rows,
             tape: Tape::new(shader.points().len(), MAX_TAPE_WORDS.saturating_sub(take.words_used), lane_in_quad),
-            bound: self.bound.get_or_init(bind).clone(),
+            bound: self.bound.clone(),
             blocks,
         });
         take.recordings.len() - 1

@@ -8,8 +8,8 @@ use softshade_frontend::source::{FileId, Sources, Span};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::{FunctionId, Module, Statement, StatementKind, VariableId};
 use softshade_interp::{Event, PointId};
-use softshade_raster::resources::{Bindings, TextureUnit};
-use softshade_raster::texture::Texture;
+use softshade_raster::Shading;
+use softshade_raster::resources::Bindings;
 
 use super::tape::Tape;
 use crate::code::{Code, StageCode};
@@ -28,8 +28,10 @@ pub struct Recording {
 
 /// What stays the same throughout a draw.
 pub struct Bound {
-    pub uniforms: Vec<u32>,
-    textures: Vec<(u32, Option<Texture>, TextureUnit<'static>)>,
+    /// The words of the default block.
+    pub uniforms: Arc<[u32]>,
+    /// The texture units, as they were when the draw began.
+    pub textures: Bindings,
 }
 
 /// A stage's code, with the tables that a replay looks things up in.
@@ -50,19 +52,10 @@ pub struct Line {
 }
 
 impl Bound {
-    /// Textures are copied only `with_textures`: a trace has what was read from them.
-    pub(super) fn new(uniforms: &[u32], bindings: &Bindings<'_>, with_textures: bool) -> Bound {
-        let units = bindings.textures.iter().filter(|_| with_textures);
-        let textures = units.map(|(&number, &TextureUnit { texture, sampler, view })| {
-            (number, texture.cloned(), TextureUnit { texture: None, sampler, view })
-        });
-        Bound { uniforms: uniforms.to_vec(), textures: textures.collect() }
-    }
-
-    pub fn bindings(&self) -> Bindings<'_> {
-        let units =
-            self.textures.iter().map(|(number, it, unit)| (*number, TextureUnit { texture: it.as_ref(), ..*unit }));
-        Bindings { textures: units.collect(), ..Bindings::default() }
+    /// Textures are kept only `with_textures`: a trace has what was read from them.
+    pub(super) fn new(shading: &Shading, with_textures: bool) -> Bound {
+        let textures = if with_textures { shading.bindings.snapshot_of_textures() } else { Bindings::default() };
+        Bound { uniforms: shading.uniforms.clone(), textures }
     }
 }
 

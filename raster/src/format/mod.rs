@@ -5,12 +5,15 @@
 
 mod channel;
 mod convert;
+mod depth;
 mod layout;
 mod number;
 mod table;
 
 pub(crate) use channel::Channel;
 pub(crate) use convert::Source;
+pub use depth::Aspect;
+pub(crate) use depth::DepthEncoding;
 pub use layout::{BaseFormat, Encoding};
 pub(crate) use number::{PER_765, ROUNDER, decode_byte, encode_byte};
 pub use table::Format;

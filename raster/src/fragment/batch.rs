@@ -8,15 +8,14 @@ use softshade_interp::{LANES, LaneMask, Row};
 
 use super::span::{Span, as_padded};
 use crate::probe::Invocation;
-use crate::render::ChunkBuffers;
-use crate::setup::{Planes, Primitive};
+use crate::setup::{ChunkBuffers, Planes, Primitive};
 use crate::tile::block::{BLOCK_PIXELS, LANE_X, LANE_Y, PixelMask, TILE_SIZE, block_origin, lane_mask};
 use crate::tile::{Fragments, Tile};
 use crate::vertex::Vertices;
 
 const VECTORS: usize = LANES / BLOCK_PIXELS;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Packing {
     pub samples: usize,
     /// Each sample has a lane of its own.
@@ -132,16 +131,17 @@ pub(super) struct Batch<'a> {
     later_count: usize,
     /// The lane after each run's last.
     run_ends: [u8; LANES],
-    chunks: &'a [&'a ChunkBuffers],
+    chunks: &'a [ChunkBuffers],
     /// A [`Lane`] for each. This and the next are padded rows.
     contents: [Row; 2],
     is_helper: [Row; 2],
 }
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(packing: Packing, chunks: &'a [&'a ChunkBuffers]) -> Batch<'a> {
+    /// A batch for fragments of these chunks. Its `packing` must be set before it is filled.
+    pub(super) fn new(chunks: &'a [ChunkBuffers]) -> Batch<'a> {
         Batch {
-            packing,
+            packing: Packing::default(),
             tile: Tile::default(),
             lanes: LaneMask::NONE,
             helpers: LaneMask::NONE,
@@ -274,7 +274,7 @@ impl<'a> Batch<'a> {
 
     #[inline(always)]
     fn start_run(&mut self, fragments: Fragments) {
-        let ChunkBuffers { mesh, screen } = self.chunks[usize::from(fragments.chunk)];
+        let ChunkBuffers { mesh, screen } = &self.chunks[usize::from(fragments.chunk)];
         let primitive = &screen.primitives[fragments.primitive as usize];
         self.runs.push(Run { primitive, vertices: &mesh.vertices, planes: screen.planes(primitive) });
     }

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16};
+use softshade_frontend::language::limits::MAX_SAMPLES;
 use softshade_frontend::program::Slot;
 use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::Scalar;
@@ -13,7 +14,6 @@ use super::span::{PaddedRow, Span, as_padded};
 use crate::format::{Encoding, Format, StoredTexel};
 use crate::slots::SlotMap;
 use crate::state::{LogicOp, State};
-use crate::texture::MAX_SAMPLES;
 use crate::tile::block::{Block, PixelMask, TILE_BLOCKS, lane_mask};
 use crate::tile::{Fragments, TileImage};
 
@@ -95,6 +95,11 @@ impl ColorOutput {
             logic_op,
             write_mask: format.write_mask(target.write_mask),
         })
+    }
+
+    /// The attachment, and the bits of each of its texels that are written.
+    pub(super) fn written_bits(&self) -> (usize, StoredTexel) {
+        (self.attachment, self.write_mask)
     }
 
     pub(super) fn reads_destination(&self) -> bool {

@@ -11,7 +11,7 @@ use super::Surroundings;
 use super::batch::{Batch, Lane};
 use super::interpolate::{self, Assignment, Flat, Geometric, Points, Scratch, Varyings, Word};
 use crate::setup::Setup;
-use crate::stage::BoundStage;
+use crate::stage::ShaderStage;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Source {
@@ -68,7 +68,7 @@ pub(super) struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub(super) fn new(
-        stage: &BoundStage<'_>,
+        stage: &ShaderStage<'_>,
         layout: FragmentLayout,
         around: Surroundings<'a, '_>,
         per_sample: bool,

@@ -11,19 +11,13 @@ use super::Surroundings;
 use super::batch::Batch;
 use super::color::color_words;
 use super::span::PaddedRow;
-use crate::Framebuffer;
 use crate::probe::Fate;
 use crate::row::{clamp, saturate};
 use crate::setup::Setup;
-use crate::stage::BoundStage;
+use crate::stage::ShaderStage;
 use crate::texture::CompareFunction;
 use crate::tile::block::{PixelMask, block_origin, lane_mask};
-use crate::tile::{Candidates, DepthStencil, Fragments, TileImage, block_depth, clamp_depth};
-
-/// The first samples, in proportion to a value in [0, 1].
-pub(crate) fn coverage_mask(value: f32, samples: usize) -> u32 {
-    (1 << (saturate(value) * samples as f32 + 0.5) as u32) - 1
-}
+use crate::tile::{Candidates, DepthStencil, Fragments, TileImage, block_depth, clamp_depth, coverage_mask};
 
 /// What is done with the alpha of the first colour output.
 #[derive(Clone, Copy, Default)]
@@ -35,9 +29,9 @@ pub(super) struct AlphaOperations {
 
 impl AlphaOperations {
     /// All are skipped if the first attachment holds integers (section 17.3.1).
-    pub(super) fn new(around: Surroundings<'_, '_>, framebuffer: &Framebuffer<'_>) -> AlphaOperations {
-        let first = framebuffer.colors.first().and_then(Option::as_ref);
-        if first.is_some_and(|attachment| attachment.first().format.scalar() != Scalar::Float) {
+    pub(super) fn new(around: Surroundings<'_, '_>) -> AlphaOperations {
+        let first = around.framebuffer.colors.first().and_then(Option::as_ref);
+        if first.is_some_and(|attachment| attachment.format().scalar() != Scalar::Float) {
             return AlphaOperations::default();
         }
         let state = around.state;
@@ -65,7 +59,7 @@ pub(super) struct LateTests {
 
 impl LateTests {
     pub(super) fn new(
-        stage: &BoundStage<'_>,
+        stage: &ShaderStage<'_>,
         layout: FragmentLayout,
         around: Surroundings<'_, '_>,
         operations: AlphaOperations,

@@ -2,15 +2,17 @@
 
 use softshade_frontend::types::Scalar;
 
+use super::Pending;
+use super::color::ColorOutput;
 use super::span::Span;
-use super::{FragmentWorker, Pending};
+use super::worker::ShadedBatch;
 use crate::format::Format;
 use crate::probe::{ColorChange, Fate};
 use crate::tile::{History, WatchedPixel};
 
-impl FragmentWorker<'_> {
-    /// Has the effect of [`FragmentWorker::finish`], but takes each span with the pixel on its own.
-    pub(super) fn finish_watched(&mut self, pending: &mut Pending<'_>, history: &mut History<'_>) -> u64 {
+impl ShadedBatch<'_, '_> {
+    /// Has the effect of [`ShadedBatch::finish`], but takes each span with the pixel on its own.
+    pub(super) fn finish_watched(&mut self, pending: &mut Pending<'_, '_>, history: &mut History<'_>) -> u64 {
         let (spans, mut first, mut passed) = (self.batch.spans.get().to_vec(), 0, 0);
         for (index, &span) in spans.iter().enumerate() {
             let has_block = history.pixel.sample_of(pending.fragments[span.fragments as usize]).is_some();
@@ -26,23 +28,22 @@ impl FragmentWorker<'_> {
         passed + self.finish(pending)
     }
 
-    fn finish_span(&mut self, span: Span, pending: &mut Pending<'_>, history: &mut History<'_>) -> u64 {
-        let (plan, pixel, range) = (self.plan, history.pixel, self.batch.fragments_of(span));
+    fn finish_span(&mut self, span: Span, pending: &mut Pending<'_, '_>, history: &mut History<'_>) -> u64 {
+        let (plan, pixel, range) = (self.stage, history.pixel, self.batch.fragments_of(span));
         let lane = usize::from(span.first_lane) + (span.pixels & ((1 << pixel.lane) - 1)).count_ones() as usize;
         let before = pending.fragments[range.clone()].to_vec();
         for &fragments in &before {
             let Some(record) = history.sample_mut(fragments) else { continue };
             record.shaded = true;
-            record.fate =
-                plan.late.why_dropped(&self.machine, &self.batch, lane, record.sample).unwrap_or(Fate::Passed);
+            record.fate = plan.late.why_dropped(self.machine, self.batch, lane, record.sample).unwrap_or(Fate::Passed);
             if plan.tests_late() {
                 let limits = plan.setup.viewports
                     [usize::from(self.batch.runs[usize::from(span.run)].primitive.viewport)]
                 .depth_limits;
-                record.depth = plan.late.shader_depth(&self.machine, lane, limits).unwrap_or(record.depth);
+                record.depth = plan.late.shader_depth(self.machine, lane, limits).unwrap_or(record.depth);
                 plan.late.depth_stencil.inspect(|tests| tests.note_stored(pixel, pending.depth_stencil, record));
             }
-            let change = |(output, before): (&super::ColorOutput, _)| ColorChange {
+            let change = |(output, before): (&ColorOutput, _)| ColorChange {
                 attachment: output.attachment,
                 before,
                 after: before,
@@ -66,13 +67,13 @@ impl FragmentWorker<'_> {
             record.colors.clear();
             if let (Fate::Passed, Some(tests)) = (record.fate, plan.late.depth_stencil) {
                 let front = self.batch.runs[usize::from(span.run)].primitive.front;
-                record.fate = tests.blame(record, front, plan.late.shader_stencil_reference(&self.machine, lane));
+                record.fate = tests.blame(record, front, plan.late.shader_stencil_reference(self.machine, lane));
             }
         }
         passed
     }
 
-    fn colors(&self, pending: &Pending<'_>, pixel: WatchedPixel, sample: u32) -> Vec<[f64; 4]> {
+    fn colors(&self, pending: &Pending<'_, '_>, pixel: WatchedPixel, sample: u32) -> Vec<[f64; 4]> {
         let read = |format: Format, image| {
             format.decode_texel(pixel.read(image, format.words(), sample)).map(|word| match format.scalar() {
                 Scalar::Int => word.cast_signed().into(),
@@ -80,6 +81,6 @@ impl FragmentWorker<'_> {
                 _ => f32::from_bits(word).into(),
             })
         };
-        self.plan.colors.iter().zip(pending.colors.iter()).map(|(output, image)| read(output.format, image)).collect()
+        self.stage.colors.iter().map(|output| read(output.format, &pending.colors[output.attachment])).collect()
     }
 }

@@ -1,11 +1,14 @@
 //! Image loads, stores and atomics (section 8.26).
 
+use std::sync::atomic::AtomicU32;
+
 use fearless_simd::Level;
 use softshade_interp::{ImageOperation, ImageRequest, Row};
 
 use super::memory::Words;
 use super::trail::Trail;
-use super::{BufferRange, ImageUnit};
+use super::{BorrowedTextures, ImageUnit};
+use crate::format::Format;
 use crate::texture::lanes::Batch;
 use crate::texture::{LevelLayout, TextureKind};
 
@@ -14,21 +17,21 @@ const NOWHERE: u32 = u32::MAX;
 
 /// The texels that an image unit shows.
 pub(super) struct Image<'a> {
-    unit: &'a ImageUnit<'a>,
+    planes: &'a [&'a [AtomicU32]],
+    format: Format,
+    /// The kind of image that the shader declares.
     kind: TextureKind,
+    /// Where the unit's layers are in the `planes`.
     level: LevelLayout,
 }
 
 impl<'a> Image<'a> {
-    /// `None` if any access by an image of this kind is invalid.
-    pub(super) fn new(unit: &'a ImageUnit<'a>, kind: TextureKind) -> Option<Image<'a>> {
-        let descriptor = unit.texture.layout.descriptor;
-        let mut level = *unit.texture.layout.levels.get(unit.level as usize)?;
-        if let Some(layer) = unit.layer.filter(|_| descriptor.kind.has_layers()) {
-            level.start = level.index([0, 0, layer], 0)? as u32;
-            level.size[2] = 1;
-        }
-        (unit.format.bytes() == descriptor.format.bytes()).then_some(Image { unit, kind, level })
+    /// `None` unless the unit shows texels of a texture.
+    pub(super) fn new(unit: &ImageUnit, textures: &'a BorrowedTextures<'a>, kind: TextureKind) -> Option<Image<'a>> {
+        let texture = unit.texels.texture()?;
+        let whole_level = LevelLayout { start: 0, ..*texture.layout().levels.get(unit.level as usize)? };
+        let level = whole_level.only_layers(&unit.layers)?;
+        Some(Image { planes: textures.image(texture, unit.level)?, format: unit.format, kind, level })
     }
 
     pub(super) fn serve(
@@ -38,7 +41,8 @@ impl<'a> Image<'a> {
         mut trail: Option<&mut Trail<'_>>,
         result: &mut [Row; 4],
     ) {
-        let (batch, format) = (Batch::new(simd, request.lanes), self.unit.format);
+        let batch = Batch::new(simd, request.lanes);
+        let format = self.format;
         match request.operation {
             ImageOperation::Size => {
                 result
@@ -70,8 +74,7 @@ impl<'a> Image<'a> {
     }
 
     fn plane<'t>(&'t self, word: usize, trail: Option<&'t mut Trail<'_>>) -> Words<'t> {
-        let length = self.unit.texture.layout.plane_length;
-        Words::new(BufferRange::of(&self.unit.texture.words[word * length..][..length]), trail)
+        Words::new(self.planes[word], trail)
     }
 
     /// Of each lane's texel in a plane.

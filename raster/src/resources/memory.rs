@@ -5,7 +5,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use softshade_interp::{Atomic, LaneMask, Row};
 
-use super::BufferRange;
 use super::atomic::Update;
 use super::trail::{Access, Marker, Trail};
 use crate::texture::lanes::Batch;
@@ -35,8 +34,8 @@ pub(super) fn for_each_lane(lanes: LaneMask, mut visit: impl FnMut(usize)) {
 }
 
 impl<'a> Words<'a> {
-    pub(super) fn new<'t: 'a>(range: BufferRange<'a>, trail: Option<&'a mut Trail<'t>>) -> Words<'a> {
-        Words { words: range.words, marker: trail.and_then(|trail| trail.marker(range.words)) }
+    pub(super) fn new<'t: 'a>(words: &'a [AtomicU32], trail: Option<&'a mut Trail<'t>>) -> Words<'a> {
+        Words { words, marker: trail.and_then(|trail| trail.marker(words)) }
     }
 
     #[inline(always)]
@@ -66,7 +65,25 @@ impl<'a> Words<'a> {
         });
     }
 
-    /// No other thread may rightly use the word meanwhile, so a load and a store will do.
+    /// Replaces each lane's word by a function of the lane and the old word. No other thread may rightly use the word
+    /// meanwhile, so a load and a store will do.
+    #[inline(always)]
+    pub(super) fn modify(
+        &mut self,
+        lanes: LaneMask,
+        index: impl Fn(usize) -> usize,
+        mut new_value: impl FnMut(usize, u32) -> u32,
+    ) {
+        self.mark(Access::Write, lanes, &index);
+        let words = self.words;
+        for_each_lane(lanes, |lane| {
+            if let Some(word) = words.get(index(lane)) {
+                word.store(new_value(lane, word.load(Relaxed)), Relaxed);
+            }
+        });
+    }
+
+    /// Runs an atomic operation in each lane, in rising order. A word that is out of range gives zero.
     pub(super) fn atomic(
         &mut self,
         lanes: LaneMask,
@@ -80,14 +97,10 @@ impl<'a> Words<'a> {
         {
             return;
         }
-        self.mark(Access::Write, lanes, &index);
-        let words = self.words;
-        for_each_lane(lanes, |lane| {
-            result.0[lane] = words.get(index(lane)).map_or(0, |word| {
-                let old = word.load(Relaxed);
-                word.store(update.apply(old, atomic.value.0[lane], atomic.compare.0[lane]), Relaxed);
-                old
-            });
+        for_each_lane(lanes, |lane| result.0[lane] = 0);
+        self.modify(lanes, index, |lane, old| {
+            result.0[lane] = old;
+            update.apply(old, atomic.value.0[lane], atomic.compare.0[lane])
         });
     }
 }

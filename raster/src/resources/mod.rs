@@ -2,14 +2,18 @@
 
 mod atomic;
 mod bindings;
+mod borrow;
 mod buffer;
 mod image;
 mod memory;
 mod shared;
+mod texel_buffer;
 mod thread;
 mod trail;
 mod work_groups;
 
 pub use bindings::*;
-pub use buffer::*;
-pub use thread::*;
+pub(crate) use borrow::{AttachedLevels, BorrowedTextures, TextureLocks};
+pub(crate) use buffer::Bytes;
+pub use buffer::{Buffer, BufferError, BufferRange};
+pub(crate) use thread::ThreadResources;

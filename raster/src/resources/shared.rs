@@ -1,10 +1,11 @@
 //! A work group's shared memory. Only one thread has it, so neighbouring lanes can use it a vector at a time.
 
+use std::sync::atomic::AtomicU32;
+
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use softshade_interp::{LaneMask, Row};
 
-use super::BufferRange;
 use crate::texture::as_atomic;
 use crate::texture::lanes::{Batch, Vector};
 
@@ -23,9 +24,9 @@ impl SharedMemory {
         self.words.len() * 4
     }
 
-    /// For using it a lane at a time.
-    pub(super) fn range(&mut self) -> BufferRange<'_> {
-        BufferRange::of(as_atomic(&mut self.words))
+    /// The memory in the form that serves a lane at a time.
+    pub(super) fn atomic_words(&mut self) -> &[AtomicU32] {
+        as_atomic(&mut self.words)
     }
 
     /// Serves the vectors whose words lie close together, up to the first whose do not. Returns the lanes left.

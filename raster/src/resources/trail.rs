@@ -6,14 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use softshade_interp::{LaneMask, Row};
 
-use super::Bindings;
 use super::atomic::Update;
 use super::memory::for_each_lane;
+use super::{Bindings, BorrowedTextures, Texels};
 
 /// In words. A multiple of the 64 that an element of a bitmap covers.
 const PAGE: usize = 2048;
 
-/// A whole buffer or texture, however many bindings show parts of it.
+/// A whole buffer, or a plane of a texture's level, however many bindings show parts of it.
 pub(super) struct Region<'a> {
     words: &'a [AtomicU32],
     /// Of each page, taken just before the first write to it. A page of zeros is left empty.
@@ -22,10 +22,11 @@ pub(super) struct Region<'a> {
 
 impl<'a> Region<'a> {
     /// All that shaders can write.
-    pub(super) fn all_of(bindings: &Bindings<'a>) -> Vec<Region<'a>> {
-        let buffers = bindings.blocks.values().chain(bindings.counters.values()).map(|range| range.buffer);
+    pub(super) fn all_of(bindings: &'a Bindings, textures: &BorrowedTextures<'a>) -> Vec<Region<'a>> {
+        let texel_buffers = bindings.all_texels().filter_map(Texels::buffer);
+        let ranges = bindings.blocks.values().chain(bindings.counters.values()).chain(texel_buffers);
         let mut regions: Vec<Region<'a>> = Vec::new();
-        for words in buffers.chain(bindings.images.values().map(|unit| unit.texture.words)) {
+        for words in ranges.map(|range| range.buffer().words()).chain(textures.image_planes()) {
             if !regions.iter().any(|region| std::ptr::eq(region.words, words)) {
                 regions.push(Region { words, backups: vec![OnceLock::new(); words.len().div_ceil(PAGE)] });
             }

@@ -11,32 +11,34 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 
 use super::trail::{Marks, Region, Trail};
-use super::{Bindings, ThreadResources};
+use super::{Bindings, BorrowedTextures, ThreadResources};
 
 /// How many times each thread comes back for more groups, if all take equally long.
 const TURNS: u64 = 16;
 
 struct Dispatch<'a, Init, Run> {
-    bindings: &'a Bindings<'a>,
+    bindings: &'a Bindings,
+    textures: &'a BorrowedTextures<'a>,
     level: Level,
     shared_words: u32,
     init: Init,
     run: Run,
 }
 
-impl Bindings<'_> {
+impl Bindings {
     /// Runs work groups `0..count` on rayon's threads, with the result of running them one after another. Each gets
     /// `shared_words` of zeroed work-group memory. `init` makes a thread's own state. A group may be run twice, so
     /// `run` must have no effect but through the resources.
-    pub fn run_work_groups<State, Error>(
+    pub(crate) fn run_work_groups<State, Error>(
         &self,
+        textures: &BorrowedTextures<'_>,
         level: Level,
         count: u64,
         shared_words: u32,
         init: impl Fn() -> State + Sync,
         run: impl Fn(&mut State, &mut ThreadResources<'_>, u64) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
-        let dispatch = Dispatch { bindings: self, level, shared_words, init, run };
+        let dispatch = Dispatch { bindings: self, textures, level, shared_words, init, run };
         let threads = rayon::current_num_threads() as u64;
         // Groups that share words, as through a counter, mostly do so from the start. A short trial finds that out.
         let trial = if count >= threads * TURNS { count / TURNS } else { 0 };
@@ -47,7 +49,10 @@ impl Bindings<'_> {
             }
             done = end;
         }
-        if done == count { Ok(()) } else { dispatch.run_in_turn(&mut ThreadResources::new(self, level), done..count) }
+        if done == count {
+            return Ok(());
+        }
+        dispatch.run_in_turn(&mut ThreadResources::new(self, textures, level), done..count)
     }
 }
 
@@ -73,11 +78,11 @@ where
         if threads < 2 {
             return false;
         }
-        let regions = Region::all_of(self.bindings);
+        let regions = Region::all_of(self.bindings, self.textures);
         let share = (groups.end - groups.start).div_ceil(threads * TURNS);
         let (next, failed) = (AtomicU64::new(groups.start), AtomicBool::new(false));
         let work = |_| {
-            let mut resources = ThreadResources::new(self.bindings, self.level);
+            let mut resources = ThreadResources::new(self.bindings, self.textures, self.level);
             resources.trail = Some(Trail::new(&regions));
             let shares =
                 std::iter::repeat_with(|| next.fetch_add(share, Relaxed)).flat_map(|first| first..first + share);

@@ -4,8 +4,7 @@
 //! column and its row. So they come out in order, and a primitive over the whole screen takes no more memory than a
 //! tiny one.
 
-use crate::bounds::Bounds;
-use crate::tile::TILE_SIZE;
+use crate::bounds::{Bounds, TILE_SIZE};
 
 pub(crate) struct Bins {
     /// The tiles that any primitive touches.

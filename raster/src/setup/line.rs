@@ -1,11 +1,11 @@
 //! Lines (OpenGL 4.6, section 14.5).
 
+use softshade_frontend::language::limits::MAX_LINE_WIDTH;
+
 use super::planes::Corner;
 use super::shape::{Edge, SUBPIXELS};
 use super::{Outline, Planes, ShapeBuilder};
 use crate::row::clamp;
-
-pub const MAX_LINE_WIDTH: f32 = 256.0;
 
 const HALF_PIXEL: i32 = SUBPIXELS / 2;
 

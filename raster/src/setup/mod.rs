@@ -18,20 +18,20 @@ use softshade_frontend::tree::BuiltIn;
 use softshade_interp::LANES;
 
 use self::clip::{Clipper, Outcode};
-pub use self::line::MAX_LINE_WIDTH;
 pub(crate) use self::planes::{Plane, Planes};
-pub use self::point::MAX_POINT_SIZE;
 pub(crate) use self::samples::SamplePattern;
-pub(crate) use self::screen::{Primitive, ScreenMesh};
+pub(crate) use self::screen::{ChunkBuffers, Primitive, ScreenMesh};
 pub(crate) use self::shape::{Outline, SUBPIXEL_BITS, SUBPIXELS};
 use self::shape::{Shape, doubled_area};
 pub(crate) use self::viewport::{ViewportTransform, WindowVertex};
-use crate::Extent;
-use crate::bounds::Bounds;
+use crate::bounds::{Bounds, Extent};
+use crate::format::DepthEncoding;
 use crate::slots::SlotMap;
 use crate::state::{MAX_VIEWPORTS, PolygonMode, ProvokingVertex, Rasterization, Rect, State, Viewport, Winding};
-use crate::tile::DepthEncoding;
 use crate::vertex::{ALL_EDGES, Mesh, Vertices};
+
+/// The lanes of the widest SIMD vector. Projecting a multiple of this leaves no loop over single vertices.
+const PROJECTED_AT_ONCE: usize = 16;
 
 pub(crate) struct Setup {
     pub pattern: SamplePattern,
@@ -93,7 +93,7 @@ impl Setup {
     pub(crate) fn run(&self, mesh: &Mesh, screen: &mut ScreenMesh) {
         screen.clear();
         dispatch!(self.level, _ => self.project(&mesh.vertices, screen));
-        self.clipper.add_distance_codes(&mesh.vertices, &mut screen.outcodes);
+        self.clipper.add_distance_codes(&mesh.vertices, &mut screen.outcodes[..mesh.vertices.len()]);
         let is_filled = [self.state.front_mode, self.state.back_mode] == [PolygonMode::Fill; 2];
         if mesh.streams[0].size == 3
             && is_filled
@@ -107,20 +107,23 @@ impl Setup {
         screen.bins.build();
     }
 
-    /// With the first viewport.
+    /// Takes every vertex to the window coordinates of the first viewport.
     #[inline(always)]
     fn project(&self, vertices: &Vertices, screen: &mut ScreenMesh) {
-        let (viewport, depth_planes) = (self.viewports[0], self.clipper.depth_planes);
-        screen.vertices.resize(vertices.batches() * LANES, Default::default());
-        screen.outcodes.resize(vertices.batches() * LANES, Outcode::default());
-        let batches =
-            screen.vertices.as_chunks_mut::<LANES>().0.iter_mut().zip(screen.outcodes.as_chunks_mut::<LANES>().0);
+        let viewport = self.viewports[0];
+        let depth_planes = self.clipper.depth_planes;
+        let lane_count = vertices.len().next_multiple_of(PROJECTED_AT_ONCE);
+        if screen.vertices.len() < lane_count {
+            screen.vertices.resize(lane_count, WindowVertex::default());
+            screen.outcodes.resize(lane_count, Outcode::default());
+        }
+        let batches = screen.vertices[..lane_count].chunks_mut(LANES).zip(screen.outcodes.chunks_mut(LANES));
         for (batch, (projected, outcodes)) in batches.enumerate() {
             let [x, y, z, w] = self.position.map(|word| vertices.row(batch, word).floats());
-            for lane in 0..LANES {
+            for (lane, (projected, outcode)) in (0..LANES).zip(projected.iter_mut().zip(outcodes)) {
                 let (vertex, in_guard_band) = viewport.project([x[lane], y[lane], z[lane], w[lane]]);
-                projected[lane] = vertex;
-                outcodes[lane] = depth_planes.outcode(z[lane], w[lane], in_guard_band);
+                *projected = vertex;
+                *outcode = depth_planes.outcode(z[lane], w[lane], in_guard_band);
             }
         }
     }

@@ -1,11 +1,11 @@
 //! Points (OpenGL 4.6, section 14.4).
 
+use softshade_frontend::language::limits::MAX_POINT_SIZE;
+
 use super::planes::Corner;
 use super::shape::{Edge, SUBPIXELS};
 use super::{Outline, Plane, Planes, ShapeBuilder};
 use crate::row::clamp;
-
-pub const MAX_POINT_SIZE: f32 = 2048.0;
 
 impl ShapeBuilder<'_> {
     pub(super) fn point(&mut self) {

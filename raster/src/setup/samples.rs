@@ -1,9 +1,10 @@
 //! Where a pixel's samples are.
 
+use softshade_frontend::language::limits::MAX_SAMPLES;
+
 use super::shape::{SUBPIXEL_BITS, SUBPIXELS};
 use super::viewport::WindowVertex;
 use crate::bounds::Bounds;
-use crate::texture::MAX_SAMPLES;
 
 /// In sixteenths of a pixel from its lower left, by the logarithm of the sample count.
 #[rustfmt::skip]

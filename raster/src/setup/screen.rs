@@ -8,6 +8,24 @@ use super::shape::Shape;
 use super::viewport::WindowVertex;
 use super::{Outline, Planes, SamplePattern};
 use crate::bounds::Bounds;
+use crate::vertex::Mesh;
+
+/// One chunk, before and after setup.
+#[derive(Default)]
+pub(crate) struct ChunkBuffers {
+    pub mesh: Mesh,
+    pub screen: ScreenMesh,
+}
+
+impl ChunkBuffers {
+    /// About how much memory it holds on to, in bytes.
+    pub(crate) fn reserved_bytes(&self) -> usize {
+        self.mesh.vertices.reserved_bytes()
+            + self.screen.vertices.capacity() * size_of::<WindowVertex>()
+            + self.screen.primitives.capacity() * size_of::<Primitive>()
+            + self.screen.shapes.capacity() * size_of::<Shape>()
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Primitive {

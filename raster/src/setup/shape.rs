@@ -1,10 +1,11 @@
 //! Which samples a primitive covers.
 
+pub(crate) use softshade_frontend::language::limits::SUBPIXEL_BITS;
+
 use super::viewport::WindowVertex;
 use super::{Planes, SamplePattern};
 use crate::bounds::Bounds;
 
-pub(crate) const SUBPIXEL_BITS: u32 = 8;
 pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
 /// A point, a line or a triangle of a clipped polygon.

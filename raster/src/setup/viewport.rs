@@ -1,10 +1,11 @@
 //! From clip coordinates to window coordinates (OpenGL 4.6, section 13.8).
 
+use softshade_frontend::language::limits::MAX_FRAMEBUFFER_SIZE;
+
 use super::shape::SUBPIXELS;
-use crate::bounds::Bounds;
+use crate::bounds::{Bounds, Extent};
 use crate::row::{clamp, saturate};
 use crate::state::{Clipping, Viewport};
-use crate::{Extent, MAX_FRAMEBUFFER_SIZE};
 
 /// Primitives are clipped in x and y only where they reach further than this many subpixels from the origin. It keeps
 /// the change of an edge function across a tile within 31 bits.

@@ -8,9 +8,14 @@ pub use blend::*;
 pub use depth_stencil::*;
 pub use rasterization::*;
 
-pub const MAX_VIEWPORTS: usize = 16;
-pub const MAX_DRAW_BUFFERS: usize = 8;
-pub const MAX_CLIP_DISTANCES: usize = 8;
+use softshade_frontend::language::limits;
+
+/// The number of viewports that `gl_ViewportIndex` can choose from.
+pub const MAX_VIEWPORTS: usize = limits::MAX_VIEWPORTS as usize;
+/// The number of colour attachments that a draw can write.
+pub const MAX_DRAW_BUFFERS: usize = limits::MAX_DRAW_BUFFERS as usize;
+/// The number of clip distances, and of the compatibility profile's clip planes.
+pub const MAX_CLIP_DISTANCES: usize = limits::MAX_CLIP_DISTANCES as usize;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
@@ -30,6 +35,13 @@ pub struct State {
     pub blend_color: [f32; 4],
     /// Replaces blending, and applies to normalised and integer targets but for sRGB.
     pub logic_op: Option<LogicOp>,
+}
+
+impl State {
+    /// The near and the far depth of the first viewport, which is what `gl_DepthRange` holds.
+    pub fn depth_range(&self) -> [f32; 2] {
+        self.viewports.first().map_or([0.0, 1.0], |viewport| viewport.depth_range)
+    }
 }
 
 /// The levels of every patch when the program has no tessellation control shader.

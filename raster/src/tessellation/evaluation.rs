@@ -27,6 +27,15 @@ pub(crate) struct PatchRange {
     primitives: Range<usize>,
 }
 
+/// What the tessellator makes for an evaluation shader with this layout, and how many vertices each has.
+pub(crate) fn tessellated_primitive(layout: TessellationLayout) -> (InputPrimitive, usize) {
+    match layout.domain {
+        _ if layout.point_mode => (InputPrimitive::Points, 1),
+        TessellationDomain::Isolines => (InputPrimitive::Lines, 2),
+        TessellationDomain::Triangles | TessellationDomain::Quads => (InputPrimitive::Triangles, 3),
+    }
+}
+
 impl<'a> EvaluationStage<'a> {
     pub(crate) fn new(stage: BoundStage<'a>, default_levels: Option<DefaultTessellationLevels>) -> Option<Self> {
         let StageLayout::TessEvaluation(layout) = stage.layout() else { return None };
@@ -41,11 +50,7 @@ impl<'a> EvaluationStage<'a> {
 
     /// What it makes, and how many vertices each has.
     pub(crate) fn primitive(&self) -> (InputPrimitive, usize) {
-        match self.layout.domain {
-            _ if self.layout.point_mode => (InputPrimitive::Points, 1),
-            TessellationDomain::Isolines => (InputPrimitive::Lines, 2),
-            TessellationDomain::Triangles | TessellationDomain::Quads => (InputPrimitive::Triangles, 3),
-        }
+        tessellated_primitive(self.layout)
     }
 
     fn levels(&self, (mesh, slots): (&Mesh, &SlotMap)) -> impl Fn(usize) -> Levels {
@@ -95,7 +100,11 @@ struct Point {
     coordinates: [u32; 3],
 }
 
-impl EvaluationWorker<'_> {
+impl<'a> EvaluationWorker<'a> {
+    pub(crate) fn outputs(&self) -> &'a SlotMap {
+        self.plan.stage.outputs()
+    }
+
     pub(crate) fn run(
         &mut self,
         input: (&Mesh, &SlotMap),

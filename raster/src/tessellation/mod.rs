@@ -6,4 +6,4 @@ mod pattern;
 mod spacing;
 
 pub(crate) use control::{ControlStage, ControlWorker};
-pub(crate) use evaluation::{EvaluationStage, EvaluationWorker, PatchRange};
+pub(crate) use evaluation::{EvaluationStage, EvaluationWorker, PatchRange, tessellated_primitive};

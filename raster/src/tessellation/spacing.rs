@@ -1,8 +1,9 @@
 //! How a tessellation level divides an edge (OpenGL 4.6, section 11.2.2).
 
+use softshade_frontend::language::limits::MAX_TESS_GEN_LEVEL;
 use softshade_frontend::program::TessellationSpacing;
 
-const MAX_LEVEL: f32 = 64.0;
+const MAX_LEVEL: f32 = MAX_TESS_GEN_LEVEL as f32;
 
 /// The specification's 1 + ε, large enough to keep the inner ring off the patch's edges.
 const MIN_INNER_LEVEL: f32 = 1.0 + 1.0 / 65536.0;

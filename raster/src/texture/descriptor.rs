@@ -1,17 +1,12 @@
 //! The kind, format and size of a texture, and the limits on them.
 
+use softshade_frontend::language::limits::{
+    MAX_ARRAY_TEXTURE_LAYERS, MAX_SAMPLES, MAX_TEXTURE_BUFFER_SIZE, MAX_TEXTURE_BYTES, MAX_TEXTURE_SIZE,
+};
 use softshade_frontend::types::{Dimension, TextureType};
 
+use super::Region;
 use crate::format::Format;
-
-/// The most texels along one axis.
-pub const MAX_TEXTURE_SIZE: u32 = 16384;
-/// The most layers, faces or slices.
-pub const MAX_TEXTURE_LAYERS: u32 = 2048;
-pub const MAX_BUFFER_TEXTURE_SIZE: u32 = 1 << 27;
-/// The most memory that one texture takes.
-pub const MAX_TEXTURE_BYTES: u64 = 1 << 31;
-pub const MAX_SAMPLES: u32 = 16;
 
 /// OpenGL's texture targets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -88,11 +83,11 @@ impl TextureKind {
     }
 
     fn max_size(self) -> [u32; 3] {
-        let width = if self == TextureKind::Buffer { MAX_BUFFER_TEXTURE_SIZE } else { MAX_TEXTURE_SIZE };
+        let width = if self == TextureKind::Buffer { MAX_TEXTURE_BUFFER_SIZE } else { MAX_TEXTURE_SIZE };
         let height = if self.axes() == 1 { 1 } else { MAX_TEXTURE_SIZE };
         let layers = match self {
             TextureKind::Cube => 6,
-            _ if self.has_layers() => MAX_TEXTURE_LAYERS,
+            _ if self.has_layers() => MAX_ARRAY_TEXTURE_LAYERS,
             _ => 1,
         };
         [width, height, layers]
@@ -126,6 +121,12 @@ pub enum TextureError {
     OutOfMemory(u64),
     #[error("the texture has no level {level} with a layer {layer}")]
     NoSuchImage { level: u32, layer: u32 },
+    /// A region reaches outside its level.
+    #[error("the texture's level {} has no texels of size {:?} at {:?}", .0.level, .0.size, .0.origin)]
+    Outside(Region),
+    /// The two sides of a copy do not agree.
+    #[error("a copy needs regions of one size, with texels of one size and the same number of samples")]
+    CopyMismatch,
     #[error("expected {expected} {unit} for this image of the texture, but got {actual}")]
     DataSize { expected: usize, actual: usize, unit: &'static str },
 }
@@ -134,6 +135,12 @@ impl TextureDescriptor {
     /// With one level and one sample.
     pub fn new(kind: TextureKind, format: Format, size: [u32; 3]) -> TextureDescriptor {
         TextureDescriptor { kind, format, size, levels: 1, samples: 1 }
+    }
+
+    /// One level that can hold any [`Region`] of this size, whatever kind of texture that is a part of.
+    pub fn of_box(format: Format, size: [u32; 3], samples: u32) -> TextureDescriptor {
+        let kind = if samples > 1 { TextureKind::D2MultisampleArray } else { TextureKind::D2Array };
+        TextureDescriptor { kind, format, size, levels: 1, samples }
     }
 
     /// With every level, down to one texel.

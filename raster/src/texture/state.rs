@@ -1,11 +1,9 @@
 //! How a texture is read: sampler state (table 23.18) and the texture's own parameters. The defaults are OpenGL's.
 
-use crate::format::Texel;
+use std::ops::Range;
 
-/// The most probes that anisotropic filtering takes.
-pub const MAX_ANISOTROPY: u32 = 16;
-/// The largest magnitude of the sum of the sampler's and the shader's bias.
-pub const MAX_LOD_BIAS: f32 = 16.0;
+use super::{TextureDescriptor, TextureKind};
+use crate::format::{Format, Texel};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Filter {
@@ -61,7 +59,7 @@ pub struct Sampler {
     pub max_lod: f32,
     /// What shadow samplers do. Without it they read the depth itself.
     pub compare: Option<CompareFunction>,
-    /// From 1, which turns it off, to [`MAX_ANISOTROPY`].
+    /// From 1, which turns it off, to the limit of 16.
     pub max_anisotropy: u32,
     /// Whether a linear filter reaches into a cube map's next face. Otherwise each face wraps on its own.
     pub seamless_cube: bool,
@@ -111,7 +109,8 @@ pub enum DepthMode {
     Alpha,
 }
 
-/// The parameters that OpenGL keeps in the texture, and not in a sampler object.
+/// Which part of a texture a sampler sees, and as what. OpenGL keeps this in the texture object or the texture view
+/// (section 8.18), and not in a sampler object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextureView {
     /// Both are clamped to the levels that the texture has, as for OpenGL's immutable textures.
@@ -121,6 +120,27 @@ pub struct TextureView {
     pub depth_mode: DepthMode,
     /// Whether a format with both depth and stencil gives the stencil.
     pub reads_stencil: bool,
+    /// The layer that the shader sees as layer 0.
+    pub first_layer: u32,
+    /// The number of layers that the shader sees. It is clamped to those that the texture has.
+    pub layer_count: u32,
+    /// The kind that the texture is read as, if it is not its own. Both must have the same number of axes.
+    pub kind: Option<TextureKind>,
+    /// The format that the stored words are read as, if it is not the texture's own. Both must have the same size.
+    pub format: Option<Format>,
+}
+
+impl TextureView {
+    /// The levels that this view shows of a texture. There is at least one.
+    pub(crate) fn levels_of(&self, descriptor: &TextureDescriptor) -> Range<u32> {
+        let last_of_texture = descriptor.levels - 1;
+        let base_level = self.base_level.min(last_of_texture);
+        base_level..self.max_level.clamp(base_level, last_of_texture) + 1
+    }
+
+    pub(crate) fn layers(&self) -> Range<u32> {
+        self.first_layer..self.first_layer.saturating_add(self.layer_count)
+    }
 }
 
 impl Default for TextureView {
@@ -131,6 +151,10 @@ impl Default for TextureView {
             swizzle: [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha],
             depth_mode: DepthMode::Red,
             reads_stencil: false,
+            first_layer: 0,
+            layer_count: u32::MAX,
+            kind: None,
+            format: None,
         }
     }
 }

@@ -6,7 +6,7 @@ use fearless_simd::Level;
 use softshade_interp::{LANES, Row};
 
 use super::{Texture, TextureError};
-use crate::format::{StoredTexel, Texel};
+use crate::format::{Format, StoredTexel, Texel};
 
 impl Texture {
     /// Sets every texel of every level.
@@ -42,19 +42,19 @@ impl Texture {
         for sample in 0..self.descriptor().samples {
             let image = self.layout.image(level, layer, sample)?;
             check_size(image.len(), texels.len(), "texels")?;
-            self.write_run(image.start, texels);
+            self.write_run(self.format(), image.start, texels);
         }
         Ok(())
     }
 
-    /// Sets the texels from an index of the planes on.
-    pub(super) fn write_run(&mut self, start: usize, texels: &[Texel]) {
+    /// Encodes texels in `format`, and stores them from an index of the planes on.
+    pub(super) fn write_run(&mut self, format: Format, start: usize, texels: &[Texel]) {
         let (simd, mut rows, mut stored) = (Level::new(), [Row::ZERO; 4], [Row::ZERO; 4]);
         for (start, texels) in (start..).step_by(LANES).zip(texels.chunks(LANES)) {
             for (component, row) in rows.iter_mut().enumerate() {
                 row.0.iter_mut().zip(texels).for_each(|(lane, texel)| *lane = texel[component]);
             }
-            self.format().encode(simd, rows.each_ref(), &mut stored);
+            format.encode(simd, rows.each_ref(), &mut stored);
             for (plane, row) in self.words.chunks_exact_mut(self.layout.plane_length).zip(&stored) {
                 plane[start..][..texels.len()].copy_from_slice(&row.0[..texels.len()]);
             }
@@ -80,19 +80,19 @@ impl Texture {
     /// One sample of each texel of an image.
     pub fn read(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<Texel>, TextureError> {
         let image = self.layout.image(level, layer, sample)?;
-        let mut texels = zeroed(image.len())?;
-        self.read_run(image.start, &mut texels);
+        let mut texels = vec![Texel::default(); image.len()];
+        self.read_run(self.format(), image.start, &mut texels);
         Ok(texels)
     }
 
-    /// Gives the texels from an index of the planes on.
-    pub(super) fn read_run(&self, start: usize, texels: &mut [Texel]) {
+    /// Decodes the texels from an index of the planes on, as if they had `format`.
+    pub(super) fn read_run(&self, format: Format, start: usize, texels: &mut [Texel]) {
         let (simd, mut rows, mut stored) = (Level::new(), [Row::ZERO; 4], [Row::ZERO; 4]);
         for (start, texels) in (start..).step_by(LANES).zip(texels.chunks_mut(LANES)) {
             for (row, plane) in stored.iter_mut().zip(self.words.chunks_exact(self.layout.plane_length)) {
                 row.0[..texels.len()].copy_from_slice(&plane[start..][..texels.len()]);
             }
-            self.format().decode(simd, &stored, &mut rows);
+            format.decode(simd, &stored, &mut rows);
             for (lane, texel) in texels.iter_mut().enumerate() {
                 *texel = [rows[0].0[lane], rows[1].0[lane], rows[2].0[lane], rows[3].0[lane]];
             }

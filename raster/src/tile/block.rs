@@ -9,8 +9,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16, u32x16};
 
 use crate::bounds::Bounds;
+pub(crate) use crate::bounds::TILE_SIZE;
 
-pub(crate) const TILE_SIZE: i32 = 64;
 pub(crate) const REGION_SIZE: i32 = 16;
 pub(crate) const BLOCK_SIZE: i32 = 4;
 pub(crate) const BLOCK_PIXELS: usize = 16;

@@ -6,7 +6,7 @@ use fearless_simd::{f32x16, i32x16};
 use super::block::*;
 use super::depth_stencil::{Candidates, DepthStencil, clamp_depth};
 use super::group::{GROUP_SIZE, Group};
-use super::{FragmentList, Fragments, Target, Tile, TileImage, TileStage};
+use super::{ChunkIndex, CoverageRules, FragmentList, Fragments, Target, Tile, TileImage};
 use crate::bounds::Bounds;
 use crate::setup::{Plane, Planes, SUBPIXELS, ScreenMesh};
 
@@ -25,10 +25,10 @@ pub(crate) fn block_depth<S: Simd>(
     clamp_depth(planes.depth.at(x, y), limits)
 }
 
-pub(super) struct Rasterizer<'a, 'b> {
-    pub stage: &'a TileStage<'a>,
+pub(crate) struct Rasterizer<'a, 'b> {
+    pub rules: &'a CoverageRules<'a>,
     pub tile: Tile,
-    pub chunk: u8,
+    pub chunk: ChunkIndex,
     pub screen: &'a ScreenMesh,
     pub depth_stencil: Option<&'a Target<'b>>,
     pub image: &'a mut TileImage,
@@ -40,8 +40,10 @@ impl Rasterizer<'_, '_> {
     /// Goes through the first of these primitives, up to a group, and says how many it has done. It stops when enough
     /// fragments wait to be shaded.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&mut self, simd: S, primitives: &[u32]) -> usize {
-        let (stage, tile) = (self.stage, self.tile);
+    pub(crate) fn run<S: Simd>(&mut self, simd: S, primitives: &[u32]) -> usize {
+        let stage = self.rules;
+        let tile = self.tile;
+        self.list.reserve(primitives.len().min(GROUP_SIZE), stage.setup.pattern.count, stage.most_waiting);
         let viewport = &stage.setup.viewports[usize::from(self.screen.primitives[primitives[0] as usize].viewport)];
         let scissor = viewport.scissor.intersection(tile.bounds());
         let count = self.group.set_up(self.screen, primitives, &stage.setup.pattern, scissor);
@@ -106,7 +108,7 @@ impl Rasterizer<'_, '_> {
             }
             source.traverse(simd, &rules, (group, lane), self.tile, &mut output);
             done += 1;
-            if output.count >= self.stage.most_waiting {
+            if output.count >= self.rules.most_waiting {
                 break;
             }
         }

@@ -5,56 +5,10 @@ use fearless_simd::{f32x16, i32x16, mask32x16, u32x16};
 
 use super::block::Block;
 use super::{TileImage, WatchedPixel};
-use crate::format::{Encoding, Format};
+use crate::format::{DepthEncoding, Format};
 use crate::probe::{Fate, SampleRecord};
 use crate::state::{DepthTest, State, StencilFace, StencilOp, StencilTest};
 use crate::texture::CompareFunction;
-
-/// Depths in [0, 1] keep their order when their stored words are read as integers.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum DepthEncoding {
-    Float,
-    Unorm { max: f32 },
-}
-
-impl DepthEncoding {
-    pub(crate) fn of(format: Format) -> DepthEncoding {
-        match format.encoding() {
-            Encoding::Unorm => DepthEncoding::Unorm { max: ((1u32 << format.bits()[0]) - 1) as f32 },
-            _ => DepthEncoding::Float,
-        }
-    }
-
-    pub(crate) fn encode(self, depth: f32) -> u32 {
-        match self {
-            DepthEncoding::Float => depth.to_bits(),
-            DepthEncoding::Unorm { max } => (depth * max).round_ties_even() as u32,
-        }
-    }
-
-    fn decode(self, word: u32) -> f32 {
-        match self {
-            DepthEncoding::Float => f32::from_bits(word),
-            DepthEncoding::Unorm { max } => word as f32 / max,
-        }
-    }
-
-    #[inline(always)]
-    fn encode_lanes<S: Simd>(self, depth: f32x16<S>) -> i32x16<S> {
-        match self {
-            DepthEncoding::Float => depth.bitcast(),
-            DepthEncoding::Unorm { max } => (depth * max).round_ties_even().to_int(),
-        }
-    }
-
-    /// The minimum resolvable difference of section 14.6.5.
-    pub(crate) fn resolution(self, depth: f32) -> f32 {
-        match self {
-            DepthEncoding::Float => depth.next_up() - depth,
-            DepthEncoding::Unorm { max } => 2.0 / (max + 1.0),
-        }
-    }
-}
 
 /// Compares bits as integers, which is quicker. Neither limit may be negative, and the depth not a NaN.
 #[inline(always)]
@@ -110,22 +64,22 @@ pub(crate) struct DepthStencil {
     depth_comparison: Comparison,
     encoding: DepthEncoding,
     stencil: Option<StencilTest>,
-    /// Of the format. The depth is the first and the stencil the last.
+    /// The words of each sample in the tile's image. The depth is the first and the stencil the last.
     words: usize,
 }
 
 impl DepthStencil {
-    /// `None` if there is nothing to test.
-    pub(crate) fn new(state: &State, format: Format) -> Option<DepthStencil> {
-        let depth = state.depth.filter(|_| format.has_depth());
-        let stencil = state.stencil.filter(|_| format.has_stencil());
+    /// The tests of a draw into a framebuffer with these attachments. `None` if there is nothing to test.
+    pub(crate) fn new(state: &State, depth_format: Option<Format>, has_stencil: bool) -> Option<DepthStencil> {
+        let depth = state.depth.filter(|_| depth_format.is_some());
+        let stencil = state.stencil.filter(|_| has_stencil);
         let depth_comparison = Comparison::new(depth.map_or(CompareFunction::Always, |test| test.function));
         let tests = DepthStencil {
             depth,
             depth_comparison,
-            encoding: DepthEncoding::of(format),
+            encoding: DepthEncoding::of(depth_format),
             stencil,
-            words: format.words(),
+            words: usize::from(depth_format.is_some()) + usize::from(has_stencil),
         };
         (depth.is_some() || stencil.is_some()).then_some(tests)
     }

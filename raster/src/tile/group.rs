@@ -42,8 +42,8 @@ impl Edges {
 
 #[derive(Default)]
 #[repr(align(64))]
-pub(super) struct Group {
-    pub edges: [Edges; 4],
+pub(crate) struct Group {
+    pub(super) edges: [Edges; 4],
     /// The pixels that each may cover, in the window.
     min: [Lanes<i32>; 2],
     max: [Lanes<i32>; 2],

@@ -3,7 +3,7 @@
 use fearless_simd::dispatch;
 
 use super::block::{BLOCK_SIZE, BLOCKS_ACROSS, LANE_X, LANE_Y, TILE_SIZE};
-use super::{Fragments, Tile, TileImage, TileStage, block_depth};
+use super::{ChunkIndex, CoverageRules, Fragments, Tile, TileImage, block_depth};
 use crate::format::StoredTexel;
 use crate::probe::{Fate, FragmentRecord, Probe, SampleRecord};
 use crate::setup::{Primitive, SUBPIXELS, ScreenMesh};
@@ -39,12 +39,12 @@ pub(crate) struct History<'a> {
     pub pixel: WatchedPixel,
     probe: &'a dyn Probe,
     /// Those that wait to be shaded, each with its chunk and its primitive there.
-    records: Vec<((u8, u32), FragmentRecord)>,
+    records: Vec<((ChunkIndex, u32), FragmentRecord)>,
 }
 
 impl<'a> History<'a> {
     /// `None` unless the probe's pixel is in this tile.
-    pub(super) fn new(probe: &'a dyn Probe, tile: Tile, samples: usize) -> Option<History<'a>> {
+    pub(crate) fn new(probe: &'a dyn Probe, tile: Tile, samples: usize) -> Option<History<'a>> {
         let position = probe.interest().pixel?.map(u32::cast_signed);
         let (x, y) = (position[0].wrapping_sub(tile.origin[0]), position[1].wrapping_sub(tile.origin[1]));
         if !(0..TILE_SIZE).contains(&x) || !(0..TILE_SIZE).contains(&y) {
@@ -60,9 +60,9 @@ impl<'a> History<'a> {
     }
 
     /// What is known of a primitive's fragment before it is rasterized, if it has one.
-    pub(super) fn foresee(
+    pub(crate) fn foresee(
         &self,
-        stage: &TileStage<'_>,
+        stage: &CoverageRules<'_>,
         screen: &ScreenMesh,
         primitive: &Primitive,
         image: &TileImage,
@@ -101,10 +101,10 @@ impl<'a> History<'a> {
     }
 
     /// Adds the outcome of the early tests, from what rasterizing the primitive has left.
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
-        stage: &TileStage<'_>,
-        source: (u8, u32),
+        stage: &CoverageRules<'_>,
+        source: (ChunkIndex, u32),
         mut record: FragmentRecord,
         left: &[Fragments],
     ) {
@@ -128,7 +128,7 @@ impl<'a> History<'a> {
     }
 
     /// For when no fragments wait any more.
-    pub(super) fn report(&mut self) {
+    pub(crate) fn report(&mut self) {
         self.records.drain(..).for_each(|(_, record)| self.probe.record(record));
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Mutex;
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16, u64x8};
+use smallvec::SmallVec;
 
 use super::block::*;
-use crate::Attachment;
 use crate::bounds::Bounds;
 use crate::workers::lock;
 
@@ -25,13 +25,20 @@ impl Tile {
     }
 }
 
-/// An attachment, shared by the threads of a draw. Each row of tiles has a lock, held only to copy a tile in or out.
+/// An attachment, shared by the threads of a pass. Each *band*, which is a row of tiles, has a lock that is held only
+/// to copy a tile in or out.
 pub(crate) struct Target<'a> {
     level: Level,
-    width: usize,
+    /// The number of planes of each layer: its samples times its words.
     planes: usize,
     bands_per_layer: usize,
-    bands: Vec<Mutex<Vec<&'a mut [u32]>>>,
+    bands: Vec<Mutex<SmallVec<[TargetPlane<'a>; 2]>>>,
+}
+
+/// Whole rows of one word of one sample. Depth and stencil may be textures of different sizes, so each has its width.
+pub(crate) struct TargetPlane<'a> {
+    pub words: &'a mut [u32],
+    pub width: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,18 +48,17 @@ enum Direction {
 }
 
 impl<'a> Target<'a> {
-    pub(crate) fn new(level: Level, attachment: &'a mut Attachment<'_>) -> Target<'a> {
-        let first = attachment.first();
-        let (width, planes) = (first.width as usize, first.planes.len());
-        let bands_per_layer = first.height.div_ceil(TILE_SIZE as u32) as usize;
-        let mut bands = Vec::with_capacity(attachment.layers.len() * bands_per_layer);
-        for surface in &mut attachment.layers {
-            let mut rest: Vec<_> =
-                surface.planes.iter_mut().map(|plane| plane.chunks_mut(TILE_SIZE as usize * width)).collect();
-            bands
-                .extend((0..bands_per_layer).map(|_| Mutex::new(rest.iter_mut().filter_map(Iterator::next).collect())));
+    /// Takes the planes of each layer, by sample and then by word.
+    pub(crate) fn new(level: Level, layers: impl Iterator<Item = Vec<TargetPlane<'a>>>) -> Target<'a> {
+        let mut target = Target { level, planes: 0, bands_per_layer: 0, bands: Vec::new() };
+        for mut planes in layers {
+            let shared_height = planes.iter().map(|plane| plane.words.len() / plane.width).min().unwrap_or(0);
+            target.planes = planes.len();
+            target.bands_per_layer = shared_height.div_ceil(TILE_SIZE as usize);
+            let mut next_band = || Mutex::new(planes.iter_mut().map(TargetPlane::split_off_band).collect());
+            target.bands.extend((0..target.bands_per_layer).map(|_| next_band()));
         }
-        Target { level, width, planes, bands_per_layer, bands }
+        target
     }
 
     /// Goes row by row, as the attachment lies in memory, and takes four blocks at a time.
@@ -61,12 +67,12 @@ impl<'a> Target<'a> {
         let band = usize::from(tile.layer) * self.bands_per_layer + (tile.origin[1] / TILE_SIZE) as usize;
         let mut planes = lock(&self.bands[band]);
         dispatch!(self.level, simd => {
-            for (plane, words) in planes.iter_mut().enumerate() {
-                for (row, words) in words.chunks_mut(BLOCK_SIZE as usize * self.width).enumerate() {
+            for (plane, &mut TargetPlane { ref mut words, width }) in planes.iter_mut().enumerate() {
+                for (row, words) in words.chunks_mut(BLOCK_SIZE as usize * width).enumerate() {
                     let region_row = row as i32 * BLOCK_SIZE / REGION_SIZE;
                     for region in bits(regions & lanes_between(1, region_row, region_row + 1)) {
                         let x = LANE_X[region] * REGION_SIZE;
-                        let mut strip = Strip { words, x: (tile.origin[0] + x) as usize, width: self.width };
+                        let mut strip = Strip { words, x: (tile.origin[0] + x) as usize, width };
                         let first = row * BLOCKS_ACROSS + (x / BLOCK_SIZE) as usize;
                         let blocks = &mut blocks[first * self.planes + plane..];
                         match direction {
@@ -77,6 +83,14 @@ impl<'a> Target<'a> {
                 }
             }
         });
+    }
+}
+
+impl<'a> TargetPlane<'a> {
+    /// Takes the rows of one band off the start, or as many of them as there are.
+    fn split_off_band(&mut self) -> TargetPlane<'a> {
+        let length = self.words.len().min(TILE_SIZE as usize * self.width);
+        TargetPlane { words: self.words.split_off_mut(..length).unwrap_or_default(), width: self.width }
     }
 }
 
@@ -161,7 +175,7 @@ impl TileImage {
     }
 
     #[inline(always)]
-    pub(super) fn require(&mut self, target: &Target<'_>, tile: Tile, regions: RegionMask) {
+    pub(crate) fn require(&mut self, target: &Target<'_>, tile: Tile, regions: RegionMask) {
         if regions & !self.present != 0 {
             target.copy(Direction::Load, tile, regions & !self.present, &mut self.blocks);
             self.present |= regions;
@@ -169,7 +183,7 @@ impl TileImage {
     }
 
     /// For regions where every word is going to be written.
-    pub(super) fn replace(&mut self, regions: RegionMask) {
+    pub(crate) fn replace(&mut self, regions: RegionMask) {
         self.present |= regions;
     }
 

@@ -2,11 +2,14 @@
 
 use super::block::{BLOCKS_ACROSS, PixelMask, RegionMask, TILE_BLOCKS, bits, first_block};
 
+/// The place of a chunk in its window.
+pub(crate) type ChunkIndex = u16;
+
 /// One sample of each pixel in a block, for one primitive. They come in groups, with one for each sample.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Fragments {
     pub primitive: u32,
-    pub chunk: u8,
+    pub chunk: ChunkIndex,
     /// The block's number times the sample count, plus the sample.
     pub place: u16,
     /// The pixels whose sample is inside the primitive.
@@ -16,7 +19,7 @@ pub(crate) struct Fragments {
 }
 
 #[derive(Default)]
-pub(super) struct FragmentList {
+pub(crate) struct FragmentList {
     /// The first `count` are in use.
     pub storage: Vec<Fragments>,
     pub count: usize,
@@ -27,7 +30,7 @@ pub(super) struct FragmentList {
 }
 
 impl FragmentList {
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         (self.count, self.regions) = (0, 0);
     }
 
@@ -40,13 +43,13 @@ impl FragmentList {
         }
     }
 
-    pub(super) fn all(&mut self) -> &mut [Fragments] {
+    pub(crate) fn all(&mut self) -> &mut [Fragments] {
         &mut self.storage[..self.count]
     }
 
     /// Drops the fragments that later ones overwrite, so that each sample is shaded once. They must have passed all
     /// tests. Gives the rest, and the regions where they write every sample.
-    pub(super) fn visible(&mut self, samples: usize) -> (&mut [Fragments], RegionMask) {
+    pub(crate) fn visible(&mut self, samples: usize) -> (&mut [Fragments], RegionMask) {
         self.written.clear();
         self.written.resize(TILE_BLOCKS * samples, 0);
         let (fragments, written) = (&mut self.storage[..self.count], &mut self.written[..]);

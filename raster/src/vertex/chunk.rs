@@ -2,12 +2,17 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::Assembly;
-use crate::Draw;
+use crate::command::DrawCall;
+
+/// Only a draw with restarts has more than one.
+type Runs = SmallVec<[Run; 1]>;
 
 /// The same primitives of one or more instances.
 pub(crate) struct Chunk {
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Runs,
     pub(super) instances: Range<u32>,
 }
 
@@ -24,7 +29,7 @@ pub(super) struct Run {
 /// The chunks of a draw, in order.
 pub(crate) struct Chunks {
     /// Each sequence that has a primitive, whole.
-    sequences: Vec<Run>,
+    sequences: Runs,
     primitives_per_instance: u64,
     limit: u32,
     instances: Range<u32>,
@@ -35,12 +40,14 @@ pub(crate) struct Chunks {
 
 impl Chunks {
     /// Each has at most `limit` primitives.
-    pub(crate) fn new(draw: &Draw<'_>, assembly: Assembly, limit: usize) -> Chunks {
+    pub(crate) fn new(draw: &DrawCall, assembly: Assembly, limit: usize) -> Chunks {
         let end = draw.first.saturating_add(draw.count);
-        let restarts = draw.indices.zip(draw.restart_index).into_iter();
+        let restarts = draw.indices.as_ref().zip(draw.restart_index).into_iter();
         let restarts =
             restarts.flat_map(|(indices, restart)| (draw.first..end).filter(move |&at| indices.get(at) == restart));
-        let (mut sequences, mut start, mut first_id) = (Vec::new(), draw.first, 0);
+        let mut sequences = Runs::new();
+        let mut start = draw.first;
+        let mut first_id = 0;
         for end in restarts.chain([end]) {
             let length = end - start;
             let count = assembly.count(length);
@@ -62,7 +69,7 @@ impl Chunks {
     }
 
     fn part_of_instance(&mut self) -> Chunk {
-        let mut chunk = Chunk { runs: Vec::new(), instances: self.instances.start..self.instances.start + 1 };
+        let mut chunk = Chunk { runs: Runs::new(), instances: self.instances.start..self.instances.start + 1 };
         let mut room = self.limit;
         while let Some(sequence) = self.sequences.get(self.sequence).filter(|_| room > 0) {
             let count = room.min(sequence.primitives.end - self.primitive);

@@ -1,11 +1,16 @@
 //! Reads a vertex shader's inputs (OpenGL 4.6, sections 10.3.5 and 11.1.3.9).
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use softshade_frontend::program::Slot;
 use softshade_frontend::tree::BuiltIn;
 use softshade_interp::Row;
 
+use crate::command::{
+    AttributeSource, AttributeTarget, ComponentType, Conversion, DrawCall, VertexArray, VertexFormat,
+};
 use crate::format::Format;
-use crate::{AttributeSource, AttributeTarget, ComponentType, Conversion, Draw, VertexArray, VertexFormat};
+use crate::resources::Bytes;
 
 const ONE: u32 = 1f32.to_bits();
 
@@ -17,14 +22,14 @@ pub(super) enum Input<'a> {
     /// The instance's number plus this.
     Instance(u32),
     Array {
-        array: VertexArray<'a>,
+        array: &'a VertexArray,
         word: usize,
         base_instance: u32,
     },
 }
 
 impl<'a> Input<'a> {
-    pub(super) fn new(slot: Slot, draw: &Draw<'a>) -> Input<'a> {
+    pub(super) fn new(slot: Slot, draw: &'a DrawCall) -> Input<'a> {
         match slot {
             Slot::BuiltIn(BuiltIn::VertexId | BuiltIn::VertexIndex, _) => Input::Vertex,
             Slot::BuiltIn(BuiltIn::InstanceId, _) => Input::Instance(0),
@@ -40,9 +45,9 @@ impl<'a> Input<'a> {
         }
     }
 
-    fn attribute(target: AttributeTarget, word: usize, draw: &Draw<'a>) -> Input<'a> {
+    fn attribute(target: AttributeTarget, word: usize, draw: &'a DrawCall) -> Input<'a> {
         let find =
-            |target| draw.attributes.iter().rfind(|attribute| attribute.target == target).map(|found| found.source);
+            |target| draw.attributes.iter().rfind(|attribute| attribute.target == target).map(|found| &found.source);
         let previous = match target {
             AttributeTarget::Location(location) if location > 0 => find(AttributeTarget::Location(location - 1)),
             _ => None,
@@ -59,7 +64,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    fn array(array: VertexArray<'a>, word: usize, draw: &Draw<'_>) -> Input<'a> {
+    fn array(array: &'a VertexArray, word: usize, draw: &DrawCall) -> Input<'a> {
         let format = array.format;
         if word < format.words() {
             let word = if format.bgra && word < 3 { 2 - word } else { word };
@@ -93,24 +98,42 @@ impl<'a> Input<'a> {
     }
 }
 
-impl VertexArray<'_> {
-    fn read(self, word: usize, elements: impl Iterator<Item = u32>, values: &mut [u32]) {
+impl VertexArray {
+    /// Reads one word of the shader's input from each of some elements.
+    fn read(&self, word: usize, elements: impl Iterator<Item = u32>, values: &mut [u32]) {
         let values = values.iter_mut().zip(elements);
-        let start = |element: u32| (element as usize).saturating_mul(self.stride);
-        if self.format.ty == ComponentType::F32 || self.format.keeps_doubles() {
-            let bytes = self.bytes.get(4 * word..).unwrap_or_default();
-            let read = |element| bytes.get(start(element)..)?.first_chunk().copied();
-            values.for_each(|(value, element)| *value = read(element).map_or(0, u32::from_le_bytes));
-        } else {
-            let bytes = |element| self.bytes.get(start(element)..).unwrap_or_default();
-            values.for_each(|(value, element)| *value = self.format.convert(bytes(element), word));
+        let bytes = self.range.bytes();
+        let needs_no_conversion = self.format.ty == ComponentType::F32 || self.format.keeps_doubles();
+        if let Some(words) = bytes.aligned_words().filter(|_| needs_no_conversion && self.stride.is_multiple_of(4)) {
+            let words = words.get(word..).unwrap_or_default();
+            let read = |element: u32| words.get((element as usize).saturating_mul(self.stride / 4));
+            return values.for_each(|(value, element)| *value = read(element).map_or(0, |word| word.load(Relaxed)));
+        }
+        for (value, element) in values {
+            let element = Element { bytes, start: (element as usize).saturating_mul(self.stride) };
+            *value = if needs_no_conversion { element.component(4, word) } else { self.format.convert(element, word) };
         }
     }
 }
 
-#[inline(always)]
-fn component<const SIZE: usize>(element: &[u8], index: usize) -> [u8; SIZE] {
-    element.as_chunks().0.get(index).copied().unwrap_or([0; SIZE])
+/// The bytes of one element of a vertex array.
+#[derive(Clone, Copy)]
+struct Element<'a> {
+    bytes: Bytes<'a>,
+    start: usize,
+}
+
+impl Element<'_> {
+    /// One of the element's components, if each has `size` bytes. It is zero if it is past the end of the array.
+    #[inline(always)]
+    fn component(self, size: usize, index: usize) -> u32 {
+        self.bytes.number(self.start.saturating_add(size * index), size)
+    }
+
+    fn double(self, index: usize) -> f64 {
+        let [low, high] = [2 * index, 2 * index + 1].map(|word| u64::from(self.component(4, word)));
+        f64::from_bits(high << 32 | low)
+    }
 }
 
 impl ComponentType {
@@ -129,13 +152,13 @@ impl VertexFormat {
         usize::from(self.components.min(4)) * if self.keeps_doubles() { 2 } else { 1 }
     }
 
-    fn convert(self, element: &[u8], index: usize) -> u32 {
-        let word = |index| u32::from_le_bytes(component(element, index));
-        let half_word = || u16::from_le_bytes(component(element, index)).into();
+    fn convert(self, element: Element<'_>, index: usize) -> u32 {
+        let word = |index| element.component(4, index);
+        let half_word = || element.component(2, index);
         let packed = |signed| self.convert_integer(word(0) >> (10 * index), if index == 3 { 2 } else { 10 }, signed);
         match self.ty {
             ComponentType::I8 | ComponentType::U8 => {
-                self.convert_integer(component::<1>(element, index)[0].into(), 8, self.ty == ComponentType::I8)
+                self.convert_integer(element.component(1, index), 8, self.ty == ComponentType::I8)
             }
             ComponentType::I16 | ComponentType::U16 => {
                 self.convert_integer(half_word(), 16, self.ty == ComponentType::I16)
@@ -148,7 +171,7 @@ impl VertexFormat {
             ComponentType::F16 => Format::R16f.decode_texel([half_word(), 0, 0, 0])[0],
             ComponentType::U10F11F11FRev => Format::R11fG11fB10f.decode_texel([word(0), 0, 0, 0])[index],
             ComponentType::F32 => word(index),
-            ComponentType::F64 => crate::row::canonical(f64::from_le_bytes(component(element, index)) as f32),
+            ComponentType::F64 => crate::row::canonical(element.double(index) as f32),
             ComponentType::Fixed => (word(index) as i32 as f32 / 65536.0).to_bits(),
         }
     }

@@ -4,7 +4,7 @@ use softshade_frontend::program::Slot;
 use softshade_frontend::tree::BuiltIn;
 use softshade_interp::{LANES, LaneMask, Machine, Row};
 
-use crate::MAX_VERTEX_STREAMS;
+use crate::command::MAX_VERTEX_STREAMS;
 use crate::slots::SlotMap;
 
 /// See [`Primitives::boundary_edges`].
@@ -32,32 +32,64 @@ impl Mesh {
 /// A shader's outputs, kept as the machine gives them: a row for each word of each batch.
 #[derive(Default)]
 pub(crate) struct Vertices {
+    /// The lanes past the last vertex, and the rows past the last batch, hold whatever an earlier chunk left there.
     rows: Vec<Row>,
+    /// The number of words of each vertex.
     words: usize,
     count: usize,
 }
 
 impl Vertices {
     fn reset(&mut self, words: usize) {
-        self.rows.clear();
-        (self.words, self.count) = (words, 0);
+        self.words = words;
+        self.count = 0;
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.count
     }
 
     pub(crate) fn batches(&self) -> usize {
         self.count.div_ceil(LANES)
     }
 
-    /// Adds the first lanes of a run. Only the last batch may be short.
-    pub(crate) fn push_batch(&mut self, machine: &Machine<'_>, count: usize) {
-        self.rows.extend((0..self.words).map(|word| *machine.output(word)));
-        self.count += count;
+    /// The memory that it holds on to, in bytes.
+    pub(crate) fn reserved_bytes(&self) -> usize {
+        self.rows.capacity() * size_of::<Row>()
     }
 
-    /// Adds vertices of zeros, and gives the number of the first.
-    pub(crate) fn grow(&mut self, count: usize) -> u32 {
+    /// Adds vertices with any values, and gives the number of the first.
+    fn extend(&mut self, count: usize) -> usize {
         self.count += count;
-        self.rows.resize(self.batches() * self.words, Row::ZERO);
-        (self.count - count) as u32
+        let row_count = self.batches() * self.words;
+        if self.rows.len() < row_count {
+            self.rows.resize(row_count, Row::ZERO);
+        }
+        self.count - count
+    }
+
+    /// Adds the outputs of the first lanes of a run.
+    pub(crate) fn push_batch(&mut self, machine: &Machine<'_>, count: usize) {
+        let first = self.extend(count);
+        let first_lane = first % LANES;
+        let count_in_first_batch = count.min(LANES - first_lane);
+        let first_row = first / LANES * self.words;
+        for word in 0..self.words {
+            let (head, tail) = machine.output(word).0[..count].split_at(count_in_first_batch);
+            self.rows[first_row + word].0[first_lane..][..head.len()].copy_from_slice(head);
+            if !tail.is_empty() {
+                self.rows[first_row + self.words + word].0[..tail.len()].copy_from_slice(tail);
+            }
+        }
+    }
+
+    /// Adds vertices of zeros, and gives the number of the first. It must not follow [`Vertices::push_batch`].
+    pub(crate) fn grow(&mut self, count: usize) -> u32 {
+        let first_new_row = self.batches() * self.words;
+        let first = self.extend(count);
+        let row_count = self.batches() * self.words;
+        self.rows[first_new_row..row_count].fill(Row::ZERO);
+        first as u32
     }
 
     /// Where a vertex starts in [`Vertices::words`]. Its words are `LANES` apart.
@@ -94,7 +126,8 @@ impl Vertices {
     }
 
     pub(crate) fn rows_mut(&mut self, word: usize) -> impl Iterator<Item = &mut Row> {
-        self.rows.iter_mut().skip(word).step_by(self.words)
+        let row_count = self.batches() * self.words;
+        self.rows[..row_count].iter_mut().skip(word).step_by(self.words)
     }
 }
 

@@ -1,6 +1,5 @@
 //! From a draw call to shaded vertices and assembled primitives (OpenGL 4.6, chapter 10 and section 11.1).
 
-pub(crate) mod attribute;
 mod chunk;
 mod fetch;
 mod mesh;
@@ -9,5 +8,5 @@ mod topology;
 
 pub(crate) use chunk::{Chunk, Chunks};
 pub(crate) use mesh::{ALL_EDGES, Mesh, PrimitiveReader, Primitives, Vertices, is_per_patch};
-pub(crate) use shade::{VertexStage, VertexWorker};
+pub(crate) use shade::{VertexBuffers, VertexStage};
 pub(crate) use topology::Assembly;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use softshade_frontend::program::InputPrimitive;
 
 use super::ALL_EDGES;
-use crate::Topology;
+use crate::command::Topology;
 use crate::state::ProvokingVertex;
 
 /// Cuts a *sequence*, the vertices between two restarts, into primitives. Quads and polygons become triangles.
@@ -15,21 +15,6 @@ pub(crate) struct Assembly {
     pub provoking: ProvokingVertex,
     /// Only a geometry shader sees adjacent vertices.
     pub keeps_adjacency: bool,
-}
-
-impl Topology {
-    /// `None` for patches.
-    pub(crate) fn primitive(self) -> Option<InputPrimitive> {
-        use Topology::*;
-        Some(match self {
-            Points => InputPrimitive::Points,
-            Lines | LineStrip | LineLoop => InputPrimitive::Lines,
-            LinesAdjacency | LineStripAdjacency => InputPrimitive::LinesAdjacency,
-            Triangles | TriangleStrip | TriangleFan | Quads | QuadStrip | Polygon => InputPrimitive::Triangles,
-            TrianglesAdjacency | TriangleStripAdjacency => InputPrimitive::TrianglesAdjacency,
-            Patches(_) => return None,
-        })
-    }
 }
 
 impl Assembly {
@@ -46,7 +31,7 @@ impl Assembly {
     }
 
     /// How many primitives a sequence of this length has.
-    pub(super) fn count(self, length: u32) -> u32 {
+    pub(crate) fn count(self, length: u32) -> u32 {
         match self.topology {
             Topology::Points => length,
             Topology::Lines => length / 2,

@@ -2,60 +2,68 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use softshade_frontend::program::{BlockKind, Reflection};
-use softshade_raster::resources::{Bindings, Buffer};
+use softshade_raster::FeedbackTarget;
+use softshade_raster::resources::{Bindings, Buffer, BufferRange};
 
 use super::check_memory;
 use crate::piglit::Stop;
 use crate::piglit::script::{BufferBinding, BufferCommand, BufferKind, Comparison, Number};
 
 #[derive(Default)]
-pub(super) struct Buffers(BTreeMap<BufferBinding, Buffer>);
+pub(super) struct Buffers(BTreeMap<BufferBinding, Arc<Buffer>>);
 
 impl Buffers {
     pub(super) fn apply(&mut self, command: &BufferCommand) -> Result<(), Stop> {
         match *command {
             BufferCommand::Create { buffer, size } => {
                 self.0.remove(&buffer);
-                check_memory("buffers", self.0.values().map(Buffer::size).chain([size]).map(|size| size as u64).sum())?;
-                self.0.insert(buffer, Buffer::new(size).map_err(Stop::error)?);
+                check_memory(
+                    "buffers",
+                    self.0.values().map(|buffer| buffer.size()).chain([size]).map(|size| size as u64).sum(),
+                )?;
+                self.0.insert(buffer, Arc::new(Buffer::new(size).map_err(Stop::error)?));
                 Ok(())
             }
             BufferCommand::Write { buffer, offset, ref words } => {
                 let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-                self.write(buffer, offset, &bytes)
+                self.get(buffer)?.write_bytes(offset, &bytes).map_err(Stop::error)
             }
         }
     }
 
-    pub(super) fn write(&self, buffer: BufferBinding, offset: usize, bytes: &[u8]) -> Result<(), Stop> {
-        self.get(buffer)?.write_bytes(offset, bytes).map_err(Stop::error)
-    }
-
-    fn get(&self, buffer: BufferBinding) -> Result<&Buffer, Stop> {
+    fn get(&self, buffer: BufferBinding) -> Result<&Arc<Buffer>, Stop> {
         self.0.get(&buffer).ok_or_else(|| Stop::Error(format!("the script has not made {buffer}")))
     }
 
-    /// With their bindings.
-    pub(super) fn of_kind(&self, kind: BufferKind) -> impl Iterator<Item = (u32, &Buffer)> {
-        self.0.iter().filter(move |(binding, _)| binding.0 == kind).map(|(binding, buffer)| (binding.1, buffer))
+    /// All of each buffer of one kind, with its binding.
+    fn of_kind(&self, kind: BufferKind) -> impl Iterator<Item = (u32, BufferRange)> {
+        let buffers = self.0.iter().filter(move |(binding, _)| binding.0 == kind);
+        buffers.map(|(binding, buffer)| (binding.1, BufferRange::whole(buffer.clone())))
     }
 
-    pub(super) fn bind<'a>(&'a self, reflection: &Reflection, bindings: &mut Bindings<'a>) {
-        let counters = self.of_kind(BufferKind::AtomicCounter);
-        bindings.counters.extend(counters.map(|(binding, buffer)| (binding, buffer.whole())));
+    pub(super) fn feedback_targets(&self) -> Vec<FeedbackTarget> {
+        self.of_kind(BufferKind::Feedback).map(|(binding, range)| FeedbackTarget { binding, range }).collect()
+    }
+
+    pub(super) fn bind(&self, reflection: &Reflection, bindings: &mut Bindings) {
+        bindings.counters.extend(self.of_kind(BufferKind::AtomicCounter));
         for (index, block) in (0..).zip(&reflection.blocks).filter(|(_, block)| block.kind == BlockKind::Storage) {
             let buffer = self.0.get(&BufferBinding(BufferKind::Storage, block.binding.unwrap_or(0)));
-            bindings.blocks.extend(buffer.map(|buffer| (index, buffer.whole())));
+            bindings.blocks.extend(buffer.map(|buffer| (index, BufferRange::whole(buffer.clone()))));
         }
     }
 
     /// Reads a number of the same type as `like`.
     fn read(&self, buffer: BufferBinding, offset: usize, like: Number) -> Result<Number, Stop> {
-        let range = self.get(buffer)?.whole();
+        let contents = self.get(buffer)?;
         let word = |index: usize| {
-            let word = range.word(offset / 4 + index).filter(|_| offset.is_multiple_of(4));
+            let mut bytes = [0; 4];
+            let exists =
+                offset.is_multiple_of(4) && contents.read_bytes(offset.saturating_add(4 * index), &mut bytes).is_ok();
+            let word = exists.then(|| u32::from_le_bytes(bytes));
             word.ok_or_else(|| Stop::Error(format!("{buffer} has no word at byte {offset}")))
         };
         Ok(match like {

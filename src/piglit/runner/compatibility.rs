@@ -16,8 +16,6 @@ const TOWARDS_EYE: &[f32] = &[0.0, 0.0, 1.0, 0.0];
 
 /// The initial values that are not zero, by the start and the end of the uniform's name. The first that fits counts.
 const INITIAL_VALUES: &[(&str, &str, &[f32])] = &[
-    ("gl_DepthRange", ".far", &[1.0]),
-    ("gl_DepthRange", ".diff", &[1.0]),
     ("gl_NormalMatrix", "", &[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]),
     ("gl_NormalScale", "", &[1.0]),
     ("gl_Point", ".size", &[1.0]),
@@ -78,20 +76,16 @@ impl Compatibility {
     }
 
     /// The values of attributes that no array feeds.
-    pub(super) fn current_attributes<'a>(&self) -> impl Iterator<Item = VertexAttribute<'a>> {
+    pub(super) fn current_attributes(&self) -> impl Iterator<Item = VertexAttribute> {
         self.current_attributes.iter().map(|(&builtin, value)| VertexAttribute {
             target: AttributeTarget::BuiltIn(builtin),
             source: AttributeSource::Constant(value.map(f32::to_bits)),
         })
     }
 
-    pub(super) fn fill_uniforms(&self, reflection: &Reflection, state: &State, samples: u32, words: &mut [u32]) {
+    pub(super) fn fill_uniforms(&self, reflection: &Reflection, state: &State, words: &mut [u32]) {
         for uniform in reflection.uniforms.iter().filter(|uniform| uniform.name.starts_with("gl_")) {
             let words = &mut words[uniform.word as usize..][..uniform.ty.words() as usize];
-            if uniform.name == "gl_NumSamples" {
-                words.fill(samples);
-                continue;
-            }
             // The elements of an array all start the same.
             let values = self.value(&uniform.name, state).into_iter().cycle();
             words.iter_mut().zip(values).for_each(|(word, value)| *word = value.to_bits());

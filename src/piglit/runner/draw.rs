@@ -1,98 +1,70 @@
-//! Draws and dispatches. All of them reach the device through [`Runner::submit`].
+//! Turns a script's draws and dispatches into commands.
 
-use softshade_debug::{DrawPosition, Submission};
+use std::sync::Arc;
+
+use softshade_debug::DrawPosition;
 use softshade_frontend::program::{Reflection, StageLayout};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::{Scalar, Type};
-use softshade_raster::probe::Probe;
-use softshade_raster::state::State;
+use softshade_raster::resources::{Bindings, Buffer, BufferRange};
 use softshade_raster::{
-    AttributeSource, AttributeTarget, Device, Draw, Error, FeedbackTarget, Framebuffer, Indices, Shading, Statistics,
+    AttributeSource, AttributeTarget, Command, Counters, Dispatch, Draw, DrawCall, Error, IndexType, Indices, Shading,
     Topology, VertexArray, VertexAttribute,
 };
 
-use super::Runner;
-use super::textures::TextureId;
 use super::uniforms::element_named;
-use crate::image::texture::RowOrder;
+use super::{Runner, framebuffers};
 use crate::limits;
 use crate::piglit::Stop;
 use crate::piglit::program::{POSITION_LOCATION, TEXTURE_COORDINATE_LOCATION};
-use crate::piglit::script::{BufferBinding, BufferKind, Column, DrawCommand, Rectangle, Vertices};
+use crate::piglit::script::{Column, DrawCommand, Rectangle, Vertices};
 
-enum Work<'a> {
-    Draw { draw: Draw<'a>, feedback: &'a mut [(u32, Vec<u8>)] },
-    Dispatch([u32; 3]),
-}
-
-impl Work<'_> {
-    fn run(
-        &mut self,
-        device: &Device,
-        shading: Shading<'_>,
-        probe: Option<&dyn Probe>,
-        state: &State,
-        framebuffer: &mut Framebuffer<'_>,
-    ) -> Result<Statistics, Error> {
-        match self {
-            Work::Dispatch(groups) => device.dispatch_probed(shading, probe, *groups).map(|()| Statistics::default()),
-            Work::Draw { draw, feedback } => {
-                let targets =
-                    feedback.iter_mut().map(|(binding, bytes)| FeedbackTarget { binding: *binding, bytes, offset: 0 });
-                device.draw_probed(shading, probe, state, draw, framebuffer, &mut targets.collect::<Vec<_>>())
-            }
-        }
-    }
-}
-
-impl<'s> Runner<'s> {
+impl Runner<'_> {
     pub(super) fn dispatch(&mut self, groups: [u32; 3]) -> Result<(), Stop> {
-        let layout = self.runnable()?.program.stage(Stage::Compute).map(|stage| stage.layout);
+        let layout = self.runnable()?.program.linked().stage(Stage::Compute).map(|stage| stage.layout);
         if let Some(StageLayout::Compute { local_size, .. }) = layout {
             limits::check_dispatch(groups, local_size).map_err(Stop::Error)?;
         }
-        self.submit(Work::Dispatch(groups)).map(|_| ())
+        let shading = self.shading()?;
+        self.submit(Command::Dispatch(Dispatch { shading, groups }))
     }
 
     pub(super) fn draw(&mut self, command: &DrawCommand) -> Result<(), Stop> {
-        let (script, runnable) = (self.script, self.runnable()?);
+        let script = self.script;
+        let runnable = self.runnable()?;
         if runnable.has_fixed_fragment_stage && !command.captured && self.textures.has_fixed_function_texture() {
             return Err(Stop::error("fixed-function texturing is not supported: add a fragment shader"));
         }
-        let reflection = &runnable.program.reflection;
-        let corners;
+        let reflection = runnable.reflection();
         let mut arrays = match &command.vertices {
-            Vertices::Rectangle(rectangle) => {
-                corners = rectangle.corners(script.requirements.window_size());
-                corners.attributes()
-            }
+            Vertices::Rectangle(rectangle) => rectangle.corners(script.requirements.window_size()).attributes(),
             _ => Vec::new(),
         };
         for column in script.vertex_data.iter().flat_map(|data| &data.columns) {
-            arrays.extend(locate(column, reflection)?.map(|location| array_at(location, column.array())));
+            if let Some(location) = locate(column, reflection)? {
+                arrays.push(array_at(location, column.array()?));
+            }
         }
         let attributes = self.with_current_attributes(arrays);
 
         self.state.pipeline.rasterization.discard = command.captured;
-        for (draw_id, draw) in (0..).zip(self.draws(&command.vertices, &attributes)?) {
-            let draw = Draw { instances: command.instances, base_instance: command.base_instance, draw_id, ..draw };
-            limits::check_draw(draw.count, draw.instances).map_err(Stop::Error)?;
-            if command.captured {
-                self.capture(draw)?;
-            } else {
-                self.submit(Work::Draw { draw, feedback: &mut [] })?;
-            }
+        let state = Arc::new(self.state.pipeline.clone());
+        for (draw_id, call) in (0..).zip(self.calls(&command.vertices, attributes.into())?) {
+            let call = DrawCall { instances: command.instances, base_instance: command.base_instance, draw_id, ..call };
+            limits::check_draw(call.count, call.instances).map_err(Stop::Error)?;
+            let draw = Draw::new(self.shading()?, state.clone(), self.framebuffers.draw.clone(), call);
+            if command.captured { self.capture(draw) } else { self.submit(Command::Draw(draw)) }?;
         }
         Ok(())
     }
 
     /// Of the attributes for one input the first counts. `gl_Vertex` is the one at location 0, unless it has its own.
-    fn with_current_attributes<'a>(&self, arrays: Vec<VertexAttribute<'a>>) -> Vec<VertexAttribute<'a>> {
-        let position = arrays.iter().find(|array| array.target == AttributeTarget::Location(0));
+    fn with_current_attributes(&self, arrays: Vec<VertexAttribute>) -> Vec<VertexAttribute> {
+        let position = arrays.iter().find(|array| array.target == AttributeTarget::Location(0)).cloned();
         let alias =
-            position.map(|&array| VertexAttribute { target: AttributeTarget::BuiltIn(BuiltIn::Vertex), ..array });
-        let mut attributes: Vec<VertexAttribute<'a>> = Vec::new();
+            position.map(|array| VertexAttribute { target: AttributeTarget::BuiltIn(BuiltIn::Vertex), ..array });
+        let mut attributes: Vec<VertexAttribute> = Vec::new();
         for attribute in arrays.into_iter().chain(alias).chain(self.compatibility.current_attributes()) {
             if attributes.iter().all(|earlier| earlier.target != attribute.target) {
                 attributes.push(attribute);
@@ -101,59 +73,52 @@ impl<'s> Runner<'s> {
         attributes
     }
 
-    fn capture(&mut self, draw: Draw<'_>) -> Result<(), Stop> {
-        let buffers = self.buffers.of_kind(BufferKind::Feedback);
-        let mut feedback: Vec<_> = buffers.map(|(binding, buffer)| (binding, buffer.to_bytes())).collect();
-        self.statistics = Some(self.submit(Work::Draw { draw, feedback: &mut feedback })?);
-        let write = |(binding, bytes): (u32, Vec<u8>)| {
-            self.buffers.write(BufferBinding(BufferKind::Feedback, binding), 0, &bytes)
-        };
-        feedback.into_iter().try_for_each(write)
+    /// Draws with transform feedback, and keeps what its queries would report.
+    fn capture(&mut self, draw: Draw) -> Result<(), Stop> {
+        let counters = Arc::new(Counters::default());
+        let feedback = self.buffers.feedback_targets();
+        self.submit(Command::Draw(Draw { feedback, counters: Some(counters.clone()), ..draw }))?;
+        self.statistics = Some(counters.read());
+        Ok(())
     }
 
-    fn submit(&mut self, mut work: Work<'_>) -> Result<Statistics, Stop> {
+    /// The script's program, with its uniforms, textures and buffers as they are now.
+    fn shading(&mut self) -> Result<Shading, Stop> {
         let runnable = self.runnable()?;
-        let (reflection, target) = (&runnable.program.reflection, &self.framebuffers.draw);
-        let (size, samples) = (target.size(&self.textures), target.samples(&self.textures));
-        self.compatibility.fill_uniforms(reflection, &self.state.pipeline, samples, &mut self.uniforms.words);
+        let reflection = runnable.reflection();
+        let samples = framebuffers::first_extent(&self.framebuffers.draw).samples;
+        self.compatibility.fill_uniforms(reflection, &self.state.pipeline, &mut self.uniforms.words);
+        runnable.program.set_pipeline_uniforms(&self.state.pipeline, samples, &mut self.uniforms.words);
 
-        let renders = matches!(work, Work::Draw { .. });
-        let targets: Vec<TextureId> = target.images().filter(|_| renders).map(|image| image.texture).collect();
-        let units = self.textures.units(self.uniforms.units(reflection), &targets);
-        let mut loan = self.textures.lend();
-        let mut framebuffer = if renders { target.attach(&mut loan)? } else { Framebuffer::default() };
-        let mut bindings = loan.bind(&units)?;
-        bindings.blocks.extend(self.uniforms.blocks.iter().map(|(&index, buffer)| (index, buffer.whole())));
+        let blocks = self.uniforms.blocks.iter().map(|(&index, buffer)| (index, BufferRange::whole(buffer.clone())));
+        let mut bindings = Bindings { blocks: blocks.collect(), ..Bindings::default() };
+        self.textures.bind(self.uniforms.units(reflection), &mut bindings);
         self.buffers.bind(reflection, &mut bindings);
+        let uniforms = self.uniforms.words.as_slice().into();
+        Ok(Shading { program: runnable.program.clone(), uniforms, bindings: Arc::new(bindings) })
+    }
 
-        let shading = Shading { pipeline: &runnable.pipeline, uniforms: &self.uniforms.words, bindings: &bindings };
-        let mut submit = |shading: Shading<'_>, probe: Option<&dyn Probe>| {
-            work.run(self.backend.device, shading, probe, &self.state.pipeline, &mut framebuffer)
-        };
+    /// Runs a draw or a dispatch to its end.
+    fn submit(&mut self, command: Command) -> Result<(), Stop> {
         let position = DrawPosition { draw: self.submissions, ..DrawPosition::default() };
         self.submissions += 1;
-        let (sources, program) = (self.sources, &runnable.program);
-        let submission = Submission { sources, program, shading, position, size, rows: RowOrder::BottomUp };
-        let outcome = match self.backend.inspector {
-            Some(inspector) => inspector.intercept(&submission, &mut submit),
-            None => submit(shading, None),
-        };
-        outcome.map_err(|error| match error {
-            Error::Budget(budget) => Stop::Fail(format!("{}: {budget}", self.sources.location(budget.span))),
+        let submitted = self.player.play_at(command, position, framebuffers::size(&self.framebuffers.draw));
+        submitted.and_then(|()| self.player.flush()).map_err(|error| match error {
+            Error::Budget { exceeded, program } => {
+                Stop::Fail(format!("{}: {exceeded}", program.sources().location(exceeded.span)))
+            }
             _ => Stop::error(error),
         })
     }
 
-    fn draws<'a>(&self, vertices: &Vertices, attributes: &'a [VertexAttribute<'a>]) -> Result<Vec<Draw<'a>>, Stop>
-    where
-        's: 'a,
-    {
+    /// A script's command can stand for several draw calls.
+    fn calls(&self, vertices: &Vertices, attributes: Arc<[VertexAttribute]>) -> Result<Vec<DrawCall>, Stop> {
         let sized = |topology| match topology {
             Topology::Patches(_) => Topology::Patches(self.state.patch_vertices),
             _ => topology,
         };
         match *vertices {
-            Vertices::Rectangle(Rectangle { is_patch, .. }) => Ok(vec![Draw::arrays(
+            Vertices::Rectangle(Rectangle { is_patch, .. }) => Ok(vec![DrawCall::arrays(
                 if is_patch { Topology::Patches(4) } else { Topology::TriangleStrip },
                 attributes,
                 4,
@@ -161,14 +126,17 @@ impl<'s> Runner<'s> {
             Vertices::Arrays(topology, ref ranges) => {
                 let rows = self.script.vertex_data.as_ref().map_or(u32::MAX, |data| data.rows);
                 let draw = |&[first, count]: &[u32; 2]| match first.checked_add(count) {
-                    Some(end) if end <= rows => Ok(Draw { first, ..Draw::arrays(sized(topology), attributes, count) }),
+                    Some(end) if end <= rows => {
+                        Ok(DrawCall { first, ..DrawCall::arrays(sized(topology), attributes.clone(), count) })
+                    }
                     _ => Err(Stop::Error(format!("the draw goes past the {rows} rows of [vertex data]"))),
                 };
                 ranges.iter().map(draw).collect()
             }
             Vertices::Elements { topology, count, base_vertex } => {
-                let draw = Draw::indexed(sized(topology), attributes, Indices::U32(&self.script.elements));
-                Ok(vec![Draw { count, base_vertex, ..draw }])
+                let range = BufferRange::whole(Buffer::from_words(&self.script.elements));
+                let call = DrawCall::indexed(sized(topology), attributes, Indices { range, ty: IndexType::U32 });
+                Ok(vec![DrawCall { count, base_vertex, ..call }])
             }
         }
     }
@@ -191,20 +159,21 @@ impl Rectangle {
 }
 
 impl Corners {
-    fn attributes(&self) -> Vec<VertexAttribute<'_>> {
+    fn attributes(&self) -> Vec<VertexAttribute> {
         let positions = (Some(&self.positions), POSITION_LOCATION, BuiltIn::Vertex);
         let coordinates = (self.texture_coordinates.as_ref(), TEXTURE_COORDINATE_LOCATION, BuiltIn::MultiTexCoord(0));
         let mut attributes = Vec::new();
         for (values, location, builtin) in [positions, coordinates] {
             let Some(values) = values else { continue };
             let generic = array_at(location, VertexArray::floats(values, 2));
-            attributes.extend([generic, VertexAttribute { target: AttributeTarget::BuiltIn(builtin), ..generic }]);
+            attributes
+                .extend([generic.clone(), VertexAttribute { target: AttributeTarget::BuiltIn(builtin), ..generic }]);
         }
         attributes
     }
 }
 
-fn array_at(location: u32, array: VertexArray<'_>) -> VertexAttribute<'_> {
+fn array_at(location: u32, array: VertexArray) -> VertexAttribute {
     let target = AttributeTarget::Location(location.try_into().unwrap_or(u16::MAX));
     VertexAttribute { target, source: AttributeSource::Array(array) }
 }

@@ -1,36 +1,24 @@
 //! The window and the framebuffer objects: binding, clearing and blitting.
 
-use softshade_frontend::types::Scalar;
-use softshade_raster::format::{Format, Texel};
-use softshade_raster::state::MAX_DRAW_BUFFERS;
-use softshade_raster::texture::{Filter, Texture, TextureDescriptor, TextureKind};
-use softshade_raster::{Attachment, Clear, Device, Framebuffer};
+use std::sync::Arc;
 
-use super::textures::{Loan, TextureId, Textures};
+use softshade_debug::Player;
+use softshade_raster::format::Format;
+use softshade_raster::state::MAX_DRAW_BUFFERS;
+use softshade_raster::texture::{Filter, TextureDescriptor, TextureHandle, TextureKind};
+use softshade_raster::{Attachment, Blit, Clear, Command, Extent, Framebuffer};
+
+use super::textures::Textures;
 use crate::piglit::Stop;
 use crate::piglit::script::{FramebufferCommand, FramebufferSource, Requirements};
 
+/// The bound framebuffers, which are all complete, and the values that a clear writes.
 pub(super) struct Framebuffers {
-    pub draw: Target,
-    pub read: Target,
-    window: Target,
-    window_color: TextureId,
+    pub draw: Arc<Framebuffer>,
+    pub read: Arc<Framebuffer>,
+    window: Arc<Framebuffer>,
+    window_color: TextureHandle,
     clear: Clear,
-}
-
-/// A framebuffer's attachments.
-#[derive(Clone)]
-pub(super) struct Target {
-    pub colors: Vec<Option<Image>>,
-    pub depth: Option<Image>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Image {
-    pub texture: TextureId,
-    pub level: u32,
-    /// `None` for all of them.
-    pub layer: Option<u32>,
 }
 
 impl Framebuffers {
@@ -40,26 +28,29 @@ impl Framebuffers {
             |format| textures.add_renderbuffer(TextureDescriptor::new(TextureKind::D2, format, [width, height, 1]));
         let window_color = add(Format::Rgba8)?;
         let depth = requirements.depth_buffer.then(|| add(Format::DepthComponent24)).transpose()?;
-        let window = Target { depth: depth.map(Image::whole), ..Target::of(Image::whole(window_color)) };
+        let window = Arc::new(Framebuffer::new(window_color.clone(), depth));
         Ok(Framebuffers { draw: window.clone(), read: window.clone(), window, window_color, clear: Clear::default() })
     }
 
-    pub(super) fn window_color(&self) -> TextureId {
-        self.window_color
+    pub(super) fn window_color(&self) -> &TextureHandle {
+        &self.window_color
     }
 
     pub(super) fn apply(
         &mut self,
         command: &FramebufferCommand,
         textures: &mut Textures,
-        device: &Device,
+        player: &mut Player<'_>,
     ) -> Result<(), Stop> {
         match *command {
             FramebufferCommand::Bind { draw, read, ref source } => {
-                let target = self.target(source, textures)?;
-                target.attach(&mut textures.lend())?.extent().map_err(Stop::error)?;
-                for (binding, _) in [(&mut self.draw, draw), (&mut self.read, read)].into_iter().filter(|it| it.1) {
-                    binding.clone_from(&target);
+                let framebuffer = self.framebuffer(source, textures)?;
+                framebuffer.extent().map_err(Stop::error)?;
+                if draw {
+                    self.draw = framebuffer.clone();
+                }
+                if read {
+                    self.read = framebuffer;
                 }
             }
             FramebufferCommand::ClearColor(color) => {
@@ -67,120 +58,56 @@ impl Framebuffers {
             }
             FramebufferCommand::ClearDepth(depth) => self.clear.depth = Some(depth),
             FramebufferCommand::Clear => {
-                device.clear(&mut self.draw.attach(&mut textures.lend())?, &self.clear).map_err(Stop::error)?;
+                player.play(Command::Clear(self.draw.clone(), self.clear)).map_err(Stop::error)?;
             }
-            FramebufferCommand::BlitColor(filter) => self.blit(filter, textures, device)?,
+            FramebufferCommand::BlitColor(filter) => self.blit(filter, player)?,
         }
         Ok(())
     }
 
-    fn target(&self, source: &FramebufferSource, textures: &mut Textures) -> Result<Target, Stop> {
-        Ok(match *source {
-            FramebufferSource::Window => self.window.clone(),
+    fn framebuffer(&self, source: &FramebufferSource, textures: &mut Textures) -> Result<Arc<Framebuffer>, Stop> {
+        let whole_unit = |unit| textures.in_unit(unit).cloned().map(Attachment::new);
+        let colors = match *source {
+            FramebufferSource::Window => return Ok(self.window.clone()),
             FramebufferSource::Textures(ref units) => {
-                let image = |unit| textures.in_unit(unit).map(Image::whole);
-                let colors = units.iter().map(|unit| unit.map(image).transpose()).collect::<Result<_, _>>()?;
-                Target { colors, depth: None }
+                units.iter().map(|unit| unit.map(whole_unit).transpose()).collect::<Result<_, _>>()?
             }
             FramebufferSource::Slice { unit, level, layer } => {
-                Target::of(Image { texture: textures.in_unit(unit)?, level, layer: Some(layer) })
+                vec![Some(Attachment::of_layer(textures.in_unit(unit)?.clone(), level, layer).map_err(Stop::error)?)]
             }
-            FramebufferSource::Layered(unit) => Target::of(Image::whole(textures.in_unit(unit)?)),
+            FramebufferSource::Layered(unit) => vec![Some(whole_unit(unit)?)],
             FramebufferSource::Renderbuffer(descriptor) => {
-                Target::of(Image::whole(textures.add_renderbuffer(descriptor)?))
+                vec![Some(Attachment::new(textures.add_renderbuffer(descriptor)?))]
             }
-        })
+        };
+        Ok(Arc::new(Framebuffer { colors, ..Framebuffer::default() }))
     }
 
     /// Stretches all of the framebuffer that is read over all of the one that is drawn to.
-    fn blit(&self, filter: Filter, textures: &mut Textures, device: &Device) -> Result<(), Stop> {
-        let source = self.read.first_color()?;
-        let (texels, source_size) = (source.resolved(textures, device)?, source.size(textures));
-        let is_float = textures[source.texture].format().scalar() == Scalar::Float;
-        for target in self.draw.colors.iter().flatten() {
-            let size = target.size(textures);
-            let stretched = stretch(&texels, source_size, size, if is_float { filter } else { Filter::Nearest });
-            let texture = textures.lend().take(target.texture)?;
-            texture.write(target.level, target.layer.unwrap_or(0), &stretched).map_err(Stop::error)?;
-        }
-        Ok(())
+    fn blit(&self, filter: Filter, player: &mut Player<'_>) -> Result<(), Stop> {
+        let source = first_color(&self.read)?;
+        self.draw.colors.iter().flatten().try_for_each(|target| {
+            player.play(Command::Blit(Blit::whole(source.clone(), target.clone(), filter))).map_err(Stop::error)
+        })
     }
 }
 
-impl Target {
-    fn of(color: Image) -> Target {
-        Target { colors: vec![Some(color)], depth: None }
-    }
-
-    pub(super) fn images(&self) -> impl Iterator<Item = &Image> {
-        self.colors.iter().flatten().chain(&self.depth)
-    }
-
-    /// The one that reads go to.
-    pub(super) fn first_color(&self) -> Result<Image, Stop> {
-        self.colors.first().copied().flatten().ok_or_else(|| Stop::error("the framebuffer has no colour to read"))
-    }
-
-    pub(super) fn size(&self, textures: &Textures) -> [u32; 2] {
-        self.images().next().map_or([0, 0], |image| image.size(textures))
-    }
-
-    pub(super) fn samples(&self, textures: &Textures) -> u32 {
-        self.images().next().map_or(1, |image| textures[image.texture].descriptor().samples)
-    }
-
-    pub(super) fn attach<'a>(&self, loan: &mut Loan<'a>) -> Result<Framebuffer<'a>, Stop> {
-        let mut attach = |image: &Option<Image>| image.map(|image| image.attach(loan)).transpose();
-        let colors = self.colors.iter().map(&mut attach).collect::<Result<_, _>>()?;
-        Ok(Framebuffer { colors, depth_stencil: attach(&self.depth)?, ..Framebuffer::default() })
-    }
+/// The attachment that reads go to.
+pub(super) fn first_color(framebuffer: &Framebuffer) -> Result<&Attachment, Stop> {
+    framebuffer
+        .colors
+        .first()
+        .and_then(Option::as_ref)
+        .ok_or_else(|| Stop::error("the framebuffer has no colour to read"))
 }
 
-impl Image {
-    fn whole(texture: TextureId) -> Image {
-        Image { texture, level: 0, layer: None }
-    }
-
-    pub(super) fn size(self, textures: &Textures) -> [u32; 2] {
-        let [width, height, _] = textures[self.texture].descriptor().level_size(self.level);
-        [width, height]
-    }
-
-    fn attach<'a>(self, loan: &mut Loan<'a>) -> Result<Attachment<'a>, Stop> {
-        let texture = loan.take(self.texture)?;
-        match self.layer {
-            Some(layer) => Attachment::layer(texture, self.level, layer),
-            None => Attachment::level(texture, self.level),
-        }
-        .map_err(Stop::error)
-    }
-
-    fn resolved(self, textures: &Textures, device: &Device) -> Result<Vec<Texel>, Stop> {
-        let texture = &textures[self.texture];
-        let descriptor = texture.descriptor();
-        if descriptor.samples == 1 {
-            return texture.read(self.level, self.layer.unwrap_or(0), 0).map_err(Stop::error);
-        }
-        let descriptor = TextureDescriptor::new(TextureKind::D2, descriptor.format, descriptor.size);
-        let mut resolved = Texture::new(descriptor).map_err(Stop::error)?;
-        device.resolve(texture, &mut resolved).map_err(Stop::error)?;
-        resolved.read(0, 0, 0).map_err(Stop::error)
-    }
+/// The size and the samples of a framebuffer's first attachment, which are what piglit takes for the framebuffer's.
+pub(super) fn first_extent(framebuffer: &Framebuffer) -> Extent {
+    framebuffer.attachments().next().map(|(attachment, _)| attachment.extent()).unwrap_or_default()
 }
 
-fn stretch(texels: &[Texel], from: [u32; 2], to: [u32; 2], filter: Filter) -> Vec<Texel> {
-    let fetch = |x: f32, y: f32| texels[((y as u32).min(from[1] - 1) * from[0] + (x as u32).min(from[0] - 1)) as usize];
-    let mix = |a: Texel, b: Texel, weight: f32| -> Texel {
-        std::array::from_fn(|i| (f32::from_bits(a[i]) * (1.0 - weight) + f32::from_bits(b[i]) * weight).to_bits())
-    };
-    let sample = |x: f32, y: f32| match filter {
-        Filter::Nearest => fetch(x, y),
-        Filter::Linear => {
-            let (left, bottom) = ((x - 0.5).floor(), (y - 0.5).floor());
-            let row = |y| mix(fetch(left, y), fetch(left + 1.0, y), x - 0.5 - left);
-            mix(row(bottom), row(bottom + 1.0), y - 0.5 - bottom)
-        }
-    };
-    let centers = |axis: usize| (0..to[axis]).map(move |at| (at as f32 + 0.5) * from[axis] as f32 / to[axis] as f32);
-    centers(1).flat_map(|y| centers(0).map(move |x| (x, y))).map(|(x, y)| sample(x, y)).collect()
+/// The width and height of [`first_extent`].
+pub(super) fn size(framebuffer: &Framebuffer) -> [u32; 2] {
+    let Extent { width, height, .. } = first_extent(framebuffer);
+    [width, height]
 }

@@ -11,7 +11,9 @@ mod state;
 mod textures;
 mod uniforms;
 
-use softshade_frontend::source::Sources;
+use std::sync::Arc;
+
+use softshade_debug::{Player, RowOrder};
 use softshade_raster::Statistics;
 use softshade_raster::texture::Texture;
 
@@ -33,8 +35,8 @@ const MAX_MEMORY: u64 = 128 << 20;
 pub(super) struct Runner<'a> {
     script: &'a Script<'a>,
     program: &'a ScriptProgram,
-    sources: &'a Sources,
-    backend: Backend<'a>,
+    /// It is flushed after each command, so that an error has its own line and a probe sees every draw.
+    player: Player<'a>,
     /// The draws and dispatches so far.
     submissions: usize,
     state: DrawState,
@@ -60,17 +62,15 @@ impl<'a> Runner<'a> {
     pub(super) fn new(
         script: &'a Script<'a>,
         program: &'a ScriptProgram,
-        sources: &'a Sources,
         backend: Backend<'a>,
     ) -> Result<Runner<'a>, Stop> {
         let requirements = &script.requirements;
         let mut textures = Textures::new(requirements.profile());
-        let uniforms = program.runnable.as_ref().map(|runnable| Uniforms::new(&runnable.program.reflection));
+        let uniforms = program.runnable.as_ref().map(|runnable| Uniforms::new(runnable.reflection()));
         Ok(Runner {
             script,
             program,
-            sources,
-            backend,
+            player: Player::new(backend.device, backend.inspector, RowOrder::BottomUp),
             submissions: 0,
             state: DrawState::new(requirements),
             compatibility: Compatibility::default(),
@@ -98,8 +98,8 @@ impl<'a> Runner<'a> {
         outcome.and_then(|()| self.check(&Check::Linked(!expects_link_error)))
     }
 
-    pub(super) fn into_window(self) -> Texture {
-        self.textures.into_texture(self.framebuffers.window_color())
+    pub(super) fn into_window(self) -> Arc<Texture> {
+        self.framebuffers.window_color().read()
     }
 
     fn record_or_execute(&mut self, command: &'a Command<'a>) -> Result<(), Stop> {
@@ -117,16 +117,14 @@ impl<'a> Runner<'a> {
         match command {
             Command::State(change) => self.state.apply(*change),
             Command::Compatibility(change) => {
-                self.compatibility.apply(change, self.framebuffers.draw.size(&self.textures));
+                self.compatibility.apply(change, framebuffers::size(&self.framebuffers.draw));
             }
             Command::Uniform(command) => {
                 self.uniforms.apply(command, self.runnable()?, &self.script.requirements)?;
             }
             Command::Buffer(command) => self.buffers.apply(command)?,
             Command::Texture(command) => self.textures.apply(command)?,
-            Command::Framebuffer(command) => {
-                self.framebuffers.apply(command, &mut self.textures, self.backend.device)?
-            }
+            Command::Framebuffer(command) => self.framebuffers.apply(command, &mut self.textures, &mut self.player)?,
             Command::Draw(command) => self.draw(command)?,
             Command::Dispatch(groups) => self.dispatch(*groups)?,
             Command::DisplayList(command) => self.apply_to_list(*command)?,
@@ -156,7 +154,7 @@ impl<'a> Runner<'a> {
             Check::Linked(false) if self.program.linked.is_err() => Ok(()),
             Check::Linked(false) => Err(Stop::Fail("the program links, but a link error is expected".to_owned())),
             Check::Pixels(region, expected) => {
-                probes::check_pixels(&self.framebuffers.read, &self.textures, region, expected, self.tolerance)
+                probes::check_pixels(&self.framebuffers.read, region, expected, self.tolerance)
             }
             Check::Buffer { buffer, offset, comparison, value } => {
                 self.buffers.check(buffer, offset, comparison, value)

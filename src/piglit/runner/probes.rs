@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use softshade_frontend::types::Scalar;
+use softshade_raster::Framebuffer;
 use softshade_raster::format::{Encoding, Format, StoredTexel, Texel};
 
-use super::framebuffers::Target;
-use super::textures::Textures;
+use super::framebuffers::first_color;
 use crate::piglit::Stop;
 use crate::piglit::script::{Color, ExpectedPixel, Region};
 
@@ -14,17 +14,19 @@ use crate::piglit::script::{Color, ExpectedPixel, Region};
 const DEPTH_TOLERANCE: f32 = 0.01;
 
 pub(super) fn check_pixels(
-    target: &Target,
-    textures: &Textures,
+    framebuffer: &Framebuffer,
     region: Region,
     expected: ExpectedPixel,
     tolerance: Color,
 ) -> Result<(), Stop> {
     let image = match expected {
-        ExpectedPixel::Depth(_) => target.depth.ok_or_else(|| Stop::error("the framebuffer has no depth buffer"))?,
-        _ => target.first_color()?,
+        ExpectedPixel::Depth(_) => {
+            framebuffer.depth.as_ref().ok_or_else(|| Stop::error("the framebuffer has no depth buffer"))?
+        }
+        _ => first_color(framebuffer)?,
     };
-    let (texture, size) = (&textures[image.texture], image.size(textures));
+    let texture = image.texture().read();
+    let size = [image.extent().width, image.extent().height];
     let format = texture.format();
     if texture.descriptor().samples > 1 {
         return Err(Stop::error("a multisample framebuffer cannot be probed: blit it to another first"));
@@ -35,7 +37,7 @@ pub(super) fn check_pixels(
 
     let [columns, rows] = region.pixels(size)?;
     let in_bytes = !matches!(region, Region::Point(_) | Region::RelativePoint(_)) && fits_bytes(format);
-    let planes = texture.planes(image.level, image.layer.unwrap_or(0), 0).map_err(Stop::error)?;
+    let planes = texture.planes(image.level(), image.layers().start, 0).map_err(Stop::error)?;
     for y in rows {
         let start = y * size[0] as usize;
         let mut x = columns.start;

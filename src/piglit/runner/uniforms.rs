@@ -1,6 +1,7 @@
 //! Setting uniforms by name, in the default block and in uniform blocks.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use softshade_frontend::program::{BlockKind, BlockMember, Reflection, Uniform};
 use softshade_frontend::stage::Stage;
@@ -15,7 +16,7 @@ use crate::piglit::script::{Requirements, UniformCommand};
 pub(super) struct Uniforms {
     pub words: Vec<u32>,
     /// A buffer for each uniform block, by its index in the reflection.
-    pub blocks: BTreeMap<u32, Buffer>,
+    pub blocks: BTreeMap<u32, Arc<Buffer>>,
     block_array_index: u32,
     /// With separate programs: the stage of the one whose uniforms are set.
     active_stage: Option<Stage>,
@@ -24,7 +25,8 @@ pub(super) struct Uniforms {
 impl Uniforms {
     pub(super) fn new(reflection: &Reflection) -> Result<Uniforms, Stop> {
         let uniform_blocks = (0..).zip(&reflection.blocks).filter(|(_, block)| block.kind == BlockKind::Uniform);
-        let blocks = uniform_blocks.map(|(index, block)| Buffer::new(block.size as usize).map(|it| (index, it)));
+        let blocks = uniform_blocks
+            .map(|(index, block)| Buffer::new(block.size as usize).map(|buffer| (index, Arc::new(buffer))));
         let blocks = blocks.collect::<Result<_, _>>().map_err(Stop::error)?;
         Ok(Uniforms { words: reflection.uniform_defaults.clone(), blocks, ..Uniforms::default() })
     }
@@ -35,7 +37,7 @@ impl Uniforms {
         runnable: &Runnable,
         requirements: &Requirements<'_>,
     ) -> Result<(), Stop> {
-        let reflection = &runnable.program.reflection;
+        let reflection = runnable.reflection();
         match *command {
             UniformCommand::Set { name, ref ty, ref words } => {
                 if let Some((uniform, element)) = find_uniform(runnable.uniforms_of(self.active_stage), name, None) {

@@ -2,6 +2,7 @@
 
 use half::f16;
 use softshade_frontend::types::{Scalar, Type};
+use softshade_raster::resources::{Buffer, BufferRange};
 use softshade_raster::{ComponentType, Conversion, VertexArray, VertexFormat};
 
 use super::names::{COMPONENT_TYPES, parse_type};
@@ -81,8 +82,11 @@ impl<'a> Column<'a> {
         }
     }
 
-    pub(in crate::piglit) fn array(&self) -> VertexArray<'_> {
+    /// Copies the column into a buffer of its own.
+    pub(in crate::piglit) fn array(&self) -> Result<VertexArray, Stop> {
+        let buffer = Buffer::from_bytes(&self.bytes).map_err(Stop::error)?;
+        let range = BufferRange::new(buffer.into(), 0, self.bytes.len());
         let stride = self.component_size() * usize::from(self.format.components);
-        VertexArray { bytes: &self.bytes, stride, format: self.format, divisor: 0 }
+        Ok(VertexArray { range, stride, format: self.format, divisor: 0 })
     }
 }

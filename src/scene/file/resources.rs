@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
+use softshade_frontend::language::limits::MAX_TEXTURE_MAX_ANISOTROPY;
 use softshade_raster::format::{Encoding, Format};
-use softshade_raster::texture::{
-    Filter, MAX_ANISOTROPY, Sampler, Texture, TextureDescriptor, TextureKind, TextureView,
-};
+use softshade_raster::texture::{Filter, Sampler, Texture, TextureDescriptor, TextureKind, TextureView};
 
 use super::keywords::MipmapFilter;
 use super::shapes::{Either, Located, Numbers, Word, word_or};
@@ -147,8 +146,9 @@ impl Loader<'_> {
 
     /// What is left out is as in `base`. The format decides what the border's numbers are.
     pub(super) fn sampler(&self, written: &format::Sampler, base: Sampler, format: Format) -> Result<Sampler> {
-        if let Some(wrong) = written.anisotropy.as_ref().filter(|it| !(1..=MAX_ANISOTROPY).contains(&***it)) {
-            return Err(self.at(wrong).error(format_args!("the anisotropy is from 1 to {MAX_ANISOTROPY}")));
+        if let Some(wrong) = written.anisotropy.as_ref().filter(|it| !(1..=MAX_TEXTURE_MAX_ANISOTROPY).contains(&***it))
+        {
+            return Err(self.at(wrong).error(format_args!("the anisotropy is from 1 to {MAX_TEXTURE_MAX_ANISOTROPY}")));
         }
         let [min_lod, max_lod] = written.lod_range.unwrap_or([base.min_lod, base.max_lod]);
         Ok(Sampler {

@@ -1,20 +1,62 @@
 //! A texture with the state that it is read through, worked out once for a draw.
 
+use std::ops::Range;
+
+use smallvec::SmallVec;
+use softshade_frontend::language::limits::MAX_TEXTURE_MAX_ANISOTROPY;
 use softshade_frontend::types::Scalar;
 
 use super::components::Origin;
-use crate::format::{BaseFormat, Channel, Encoding, Source};
+use crate::format::{BaseFormat, Channel, Encoding, Format, Source};
 use crate::texture::{
-    DepthMode, Filter, LevelLayout, MAX_ANISOTROPY, Sampler, Swizzle, Texture, TextureKind, TextureView, Wrap,
+    DepthMode, Filter, LevelLayout, Sampler, Swizzle, Texture, TextureKind, TextureLayout, TextureView, Wrap,
 };
 
+/// Consecutive levels of a texture, which nothing writes while they are sampled.
+pub(crate) struct ReadableLevels<'a> {
+    layout: &'a TextureLayout,
+    levels: Range<u32>,
+    /// Each plane of the format, from the first of these levels on.
+    planes: [&'a [u32]; 4],
+}
+
+impl<'a> ReadableLevels<'a> {
+    pub(crate) fn new(
+        layout: &'a TextureLayout,
+        levels: Range<u32>,
+        mut planes: impl Iterator<Item = &'a [u32]>,
+    ) -> ReadableLevels<'a> {
+        ReadableLevels { layout, levels, planes: std::array::from_fn(|_| planes.next().unwrap_or_default()) }
+    }
+
+    pub(crate) fn all_of(texture: &'a Texture) -> ReadableLevels<'a> {
+        let planes = (0..texture.format().words()).map(|word| texture.plane(word));
+        ReadableLevels::new(&texture.layout, 0..texture.descriptor().levels, planes)
+    }
+
+    pub(crate) fn holds(&self, levels: &Range<u32>) -> bool {
+        self.levels.start <= levels.start && levels.end <= self.levels.end
+    }
+
+    /// Where the levels and layers that a view shows are in the `planes`. `None` if it shows no layer.
+    fn layouts_for(&self, view: &TextureView) -> Option<SmallVec<[LevelLayout; 16]>> {
+        let planes_start = self.layout.level_start(self.levels.start) as u32;
+        let layout_of = |level: u32| {
+            let shown = self.layout.levels[level as usize].only_layers(&view.layers())?;
+            Some(LevelLayout { start: shown.start - planes_start, ..shown })
+        };
+        view.levels_of(&self.layout.descriptor).map(layout_of).collect()
+    }
+}
+
 pub(crate) struct BoundTexture<'a> {
-    pub(super) texture: &'a Texture,
+    /// One word of every texel, for each word of the format.
+    pub(super) planes: [&'a [u32]; 4],
     pub(crate) kind: TextureKind,
     /// Without what does not apply to this kind of texture.
     pub(super) sampler: Sampler,
     /// From the base level to the last. Passes number levels by their place here.
-    pub(super) levels: &'a [LevelLayout],
+    pub(super) levels: SmallVec<[LevelLayout; 16]>,
     /// Where each of them starts, as a table for SIMD lanes to look into.
     pub(super) level_starts: [u32; 16],
     /// Of each component of a result, after the swizzle.
@@ -30,33 +72,41 @@ pub(crate) struct BoundTexture<'a> {
 }
 
 impl<'a> BoundTexture<'a> {
-    pub(crate) fn new(texture: &'a Texture, sampler: &Sampler, view: &TextureView) -> BoundTexture<'a> {
-        let kind = texture.descriptor().kind;
+    /// `texels` must hold the view's levels. The result is `None` if the view does not fit the texture.
+    pub(crate) fn new(texels: &ReadableLevels<'a>, sampler: &Sampler, view: &TextureView) -> Option<BoundTexture<'a>> {
+        let descriptor = &texels.layout.descriptor;
+        let kind = view.kind.unwrap_or(descriptor.kind);
+        let format = view.format.unwrap_or(descriptor.format);
+        let levels = texels.layouts_for(view)?;
+        let [width, height, layers] = levels[0].size;
+        let fits_cube = width == height && layers.is_multiple_of(6);
+        let fits = format.words() == descriptor.format.words()
+            && kind.axes() == descriptor.kind.axes()
+            && (fits_cube || !kind.is_cube());
+        if !fits {
+            return None;
+        }
         let sampler = effective_sampler(sampler, kind);
-        let all_levels = &texture.layout.levels;
-        let base_level = (view.base_level as usize).min(all_levels.len() - 1);
-        let last_level = (view.max_level as usize).clamp(base_level, all_levels.len() - 1);
-        let levels = &all_levels[base_level..=last_level];
 
-        let (base, channels) = visible_channels(texture, view);
+        let (base, channels) = visible_channels(format, view);
         let unswizzled = base.sources(channels);
         let sources = view.swizzle.map(|swizzle| match swizzle {
             Swizzle::Zero => Source::Constant(0),
             Swizzle::One => Source::Constant(Source::one_of(channels[0].scalar())),
             component => unswizzled[component as usize],
         });
-        let is_depth = texture.format().has_depth() && channels[0].scalar() == Scalar::Float;
+        let is_depth = format.has_depth() && channels[0].scalar() == Scalar::Float;
         let border_of = |channel: Channel| {
             let index = channels.iter().position(|&other| other == channel).unwrap_or(0);
             clamp_border(channel, sampler.border[if is_depth { 0 } else { base.component_of(index) }])
         };
         let has_bytes = channels.iter().all(|channel| (channel.encoding, channel.bits) == (Encoding::Unorm, 8));
-        BoundTexture {
-            texture,
+        Some(BoundTexture {
+            planes: texels.planes,
             kind,
             sampler,
-            levels,
             level_starts: std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.start)),
+            levels,
             origins: Origin::of_each(sources, border_of),
             depth: is_depth.then(|| Origin::of_each([Source::Channel(channels[0]); 4], border_of)),
             has_bytes,
@@ -65,7 +115,7 @@ impl<'a> BoundTexture<'a> {
                 && sampler.mag_filter == Filter::Linear
                 && sampler.max_anisotropy == 1,
             is_complete: channels[0].scalar() == Scalar::Float || !sampler.blends_texels(),
-        }
+        })
     }
 
     /// The last level that filtering reads.
@@ -103,14 +153,18 @@ fn effective_sampler(sampler: &Sampler, kind: TextureKind) -> Sampler {
     Sampler {
         wrap,
         mipmap_filter: sampler.mipmap_filter.filter(|_| kind.can_have_mipmaps()),
-        max_anisotropy: if can_be_anisotropic { sampler.max_anisotropy.clamp(1, MAX_ANISOTROPY) } else { 1 },
+        max_anisotropy: if can_be_anisotropic {
+            sampler.max_anisotropy.clamp(1, MAX_TEXTURE_MAX_ANISOTROPY)
+        } else {
+            1
+        },
         ..*sampler
     }
 }
 
 /// Depth and stencil are read as if they were one channel of a colour format.
-fn visible_channels(texture: &Texture, view: &TextureView) -> (BaseFormat, &'static [Channel]) {
-    let (format, channels) = (texture.format(), texture.format().channels());
+fn visible_channels(format: Format, view: &TextureView) -> (BaseFormat, &'static [Channel]) {
+    let channels = format.channels();
     if format.base() == BaseFormat::DepthStencil && view.reads_stencil {
         return (BaseFormat::Red, &channels[1..]);
     }

@@ -16,7 +16,7 @@ impl Lookup<'_> {
         let (slice, level) = (&mut scratch.place.slice, &mut scratch.lod.levels[0]);
         let missing = dispatch!(self.batch.simd, simd => self.find_texels(simd, level_or_sample, [x, y, slice, level]));
 
-        let levels = self.texture.levels;
+        let levels = &self.texture.levels;
         let slice = (levels[0].size[2] * levels[0].samples > 1).then_some(&*slice);
         let block = Block { texture: self.texture, x: [x], y: [y], slice, level: (levels.len() > 1).then_some(level) };
         self.read_texels(&block, components, &mut rows.taps, result);
@@ -29,7 +29,8 @@ impl Lookup<'_> {
     /// Gives x, y, the slice and the level. Returns the lanes whose texel does not exist, which get the first one.
     #[inline(always)]
     fn find_texels<S: Simd>(&self, simd: S, level_or_sample: &Row, mut found: [&mut Row; 4]) -> LaneMask {
-        let (kind, levels) = (self.texture.kind, self.texture.levels);
+        let kind = self.texture.kind;
+        let levels = self.texture.levels.as_slice();
         let mut missing = LaneCollector::default();
         for at in self.batch.vectors(simd) {
             let zero = at.word(0);

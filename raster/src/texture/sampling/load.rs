@@ -115,7 +115,7 @@ impl<const N: usize> Block<'_, N> {
 
     /// The word at `x[i]` and `y[j]` goes to `words[j][i]`.
     pub(super) fn load(&self, batch: &Batch, route: &Route, word: usize, words: &mut [[Row; N]; N]) {
-        let plane = self.texture.texture.plane(word);
+        let plane = self.texture.planes[word];
         dispatch!(batch.simd, simd => self.load_with(simd, *batch, route, plane, words));
         for lane in LaneMask(route.wrapped).lanes() {
             for (words, index) in words.iter_mut().zip(&route.indices) {

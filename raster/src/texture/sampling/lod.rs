@@ -2,13 +2,14 @@
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
+use softshade_frontend::language::limits::MAX_TEXTURE_LOD_BIAS;
 use softshade_interp::{LaneMask, Lod, Row};
 
 use super::axis::Filters;
 use super::cube::Faces;
 use super::lookup::Lookup;
 use crate::texture::lanes::{LaneCollector, Vector};
-use crate::texture::{Filter, MAX_LOD_BIAS, TextureKind};
+use crate::texture::{Filter, TextureKind};
 
 /// A level of detail that comes from derivatives is rounded to this many steps a level.
 const STEPS: f32 = 256.0;
@@ -226,7 +227,7 @@ impl Lookup<'_> {
                 Lod::Implicit { bias: Some(bias) } => at.floats(bias) + sampler.lod_bias,
                 _ => at.float(sampler.lod_bias),
             };
-            let lambda = base + at.clamp(bias, -MAX_LOD_BIAS, MAX_LOD_BIAS);
+            let lambda = base + at.clamp(bias, -MAX_TEXTURE_LOD_BIAS, MAX_TEXTURE_LOD_BIAS);
             at.store(&mut rows.lambda, lambda);
             let lambda = at.clamp(lambda, sampler.min_lod, sampler.max_lod);
             at.insert(&mut minified, lambda.simd_gt(0.0));

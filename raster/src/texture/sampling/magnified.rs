@@ -124,7 +124,7 @@ impl Lookup<'_> {
         components: Components<'_>,
         result: &mut [Row; 4],
     ) {
-        let (level, plane) = (&self.texture.levels[0], self.texture.texture.plane(0));
+        let (level, plane) = (&self.texture.levels[0], self.texture.planes[0]);
         let (window, results) =
             (Window::new(level.start, level.size[0], patch.corners), &mut components.by_byte(result));
         dispatch!(self.batch.simd, simd => patch.filter(simd, self.batch, window, plane, positions, results));

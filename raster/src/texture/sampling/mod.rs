@@ -32,7 +32,7 @@ mod window;
 use fearless_simd::Level;
 use softshade_interp::{Row, TextureOperation, TextureRequest};
 
-pub(crate) use bound::BoundTexture;
+pub(crate) use bound::{BoundTexture, ReadableLevels};
 use lookup::Lookup;
 pub(crate) use lookup::Scratch;
 

@@ -129,7 +129,7 @@ impl<'a> Footprint<'a> {
     fn load(&self, route: &Route, word: usize, words: &mut Taps) {
         self.block().load(&self.lookup.batch, route, word, words);
         if let Some(slice) = self.slice.filter(|_| self.lookup.texture.is_seamless_cube()) {
-            self.load_across_edges(slice, self.lookup.texture.texture.plane(word), words);
+            self.load_across_edges(slice, self.lookup.texture.planes[word], words);
         }
     }
 

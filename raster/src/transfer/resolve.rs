@@ -4,9 +4,8 @@ use fearless_simd::{Level, dispatch};
 use softshade_frontend::types::Scalar;
 use softshade_interp::{LANES, Row};
 
+use crate::device::Device;
 use crate::format::Format;
-use crate::texture::Texture;
-use crate::{Device, Error, FramebufferError};
 
 /// Pixels that one thread resolves at a time.
 const BAND_PIXELS: usize = 1 << 15;
@@ -17,27 +16,17 @@ struct Band<'a> {
     targets: Vec<&'a mut [u32]>,
 }
 
-impl Device {
-    /// Writes the mean of each pixel's samples to the target's first level. Integers, depth and stencil take sample 0.
-    pub fn resolve(&self, source: &Texture, target: &mut Texture) -> Result<(), Error> {
-        let (from, to) = (*source.descriptor(), *target.descriptor());
-        if (from.format, from.size, 1) != (to.format, to.size, to.samples) {
-            return Err(FramebufferError::ResolveMismatch.into());
-        }
-        let mut bands = Vec::new();
-        for (layer, surface) in (0..).zip(target.surfaces_mut(0)) {
-            let sources: Vec<_> =
-                (0..from.samples).flat_map(|sample| source.planes(0, layer, sample)).flatten().collect();
-            let mut chunks: Vec<_> = surface.planes.into_iter().map(|plane| plane.chunks_mut(BAND_PIXELS)).collect();
-            for start in (0..sources[0].len()).step_by(BAND_PIXELS) {
-                let targets = chunks.iter_mut().filter_map(Iterator::next).collect();
-                bands.push(Band { sources: sources.iter().map(|plane| &plane[start..]).collect(), targets });
-            }
-        }
-        let words = bands.iter().map(|band| band.sources.len() * band.targets[0].len()).sum();
-        self.workers.for_each_band(bands, words, |band| band.resolve(self.level, from.format));
-        Ok(())
-    }
+/// Writes the mean of each pixel's samples to `targets`, which has a plane for each word of the format. `sources` has
+/// planes of the same size, by sample and then by word. Integers, depth and stencil take sample 0.
+pub(super) fn resolve(device: &Device, format: Format, sources: &[&[u32]], targets: Vec<&mut [u32]>) {
+    let pixel_count = sources[0].len();
+    let mut target_bands: Vec<_> = targets.into_iter().map(|plane| plane.chunks_mut(BAND_PIXELS)).collect();
+    let bands = (0..pixel_count).step_by(BAND_PIXELS).map(|start| Band {
+        sources: sources.iter().map(|plane| &plane[start..]).collect(),
+        targets: target_bands.iter_mut().filter_map(Iterator::next).collect(),
+    });
+    let word_count = sources.len() * pixel_count;
+    device.workers.for_each_band(bands.collect(), word_count, |band| band.resolve(device.level(), format));
 }
 
 impl Band<'_> {
