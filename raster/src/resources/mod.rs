@@ -7,6 +7,8 @@ mod buffer;
 mod image;
 mod memory;
 mod shared;
+#[cfg(test)]
+mod tests;
 mod texel_buffer;
 mod thread;
 mod trail;

@@ -1,18 +1,18 @@
 //! Compute shaders.
 
 use softshade_frontend::stage::Stage;
-use softshade_raster::Device;
-use softshade_raster::resources::{Bindings, Buffer};
+use softshade_raster::resources::{Bindings, Buffer, BufferRange};
+use softshade_raster::{Command, Device, Dispatch};
 
 use crate::harness::*;
 
 /// The shader sees the words as `uint data[]`.
 pub(crate) fn compute(device: &Device, source: &str, groups: [u32; 3], words: usize) -> Vec<u32> {
     let program =
-        Program::new(&[(Stage::Compute, &format!("layout(std430) buffer Data {{ uint data[]; }}; {source}"))]);
-    let buffer = Buffer::from_words(&vec![0; words]);
-    let bindings = Bindings { blocks: [(0, buffer.whole())].into(), ..Bindings::default() };
-    device.dispatch(program.with(&bindings), groups).unwrap();
+        TestProgram::new(&[(Stage::Compute, &format!("layout(std430) buffer Data {{ uint data[]; }}; {source}"))]);
+    let buffer = BufferRange::whole(Buffer::from_words(&vec![0; words]));
+    let bindings = Bindings { blocks: [(0, buffer.clone())].into(), ..Bindings::default() };
+    run(device, Command::Dispatch(Dispatch { shading: program.with(bindings), groups })).unwrap();
     buffer.to_words()
 }
 

@@ -58,7 +58,7 @@ proptest! {
         // However large the cells are, some edges cross the canvas.
         disturbances[(CELLS + 2) * CELLS / 2].0 = [0.0; 2];
         let mut canvas = Canvas::new(samples);
-        canvas.draw(&Program::shading("flat", "result = color;"), &counting(), Topology::Triangles, &mesh(cell_size, &disturbances));
+        canvas.draw(&TestProgram::shading("flat", "result = color;"), &counting(), Topology::Triangles, &mesh(cell_size, &disturbances));
         for (pixel, sample, color) in canvas.samples() {
             prop_assert_eq!(color[0], 1.0, "sample {} of {:?}", sample, pixel);
         }
@@ -73,7 +73,7 @@ proptest! {
         };
         let vertices: Vec<_> = mesh(9.0, &disturbances).into_iter().map(tilted).collect();
         let mut canvas = Canvas::new(4);
-        canvas.draw(&Program::shading("flat", "result = color;"), &counting(), Topology::Triangles, &vertices);
+        canvas.draw(&TestProgram::shading("flat", "result = color;"), &counting(), Topology::Triangles, &vertices);
         for (pixel, sample, color) in canvas.samples() {
             prop_assert_eq!(color[0], f32::from(pixel[0] >= 32), "sample {} of {:?}", sample, pixel);
         }
@@ -84,13 +84,13 @@ proptest! {
 fn left_and_bottom_edges_keep_the_centres_on_them() {
     let corners = [(2.5, 3.5), (4.5, 3.5), (2.5, 5.5), (4.5, 5.5)].map(|(x, y)| Vertex::at(x, y));
     let mut canvas = Canvas::new(1);
-    canvas.draw(&Program::shading("", "result = color;"), &state(), Topology::TriangleStrip, &corners);
+    canvas.draw(&TestProgram::shading("", "result = color;"), &state(), Topology::TriangleStrip, &corners);
     assert_eq!(canvas.drawn(), [[2, 3], [3, 3], [2, 4], [3, 4]]);
 }
 
 #[test]
 fn a_position_that_is_not_finite_draws_nothing() {
-    let program = Program::shading("flat", "result = color;");
+    let program = TestProgram::shading("flat", "result = color;");
     for (axis, value) in (0..4).flat_map(|axis| [f32::NAN, f32::INFINITY, f32::NEG_INFINITY].map(|value| (axis, value)))
     {
         for (topology, count) in [(Topology::Points, 1), (Topology::Lines, 2), (Topology::Triangles, 3)] {

@@ -3,7 +3,7 @@
 use softshade_frontend::stage::Stage;
 use softshade_interp::SimdLevel;
 use softshade_raster::format::Format;
-use softshade_raster::resources::{Bindings, Buffer};
+use softshade_raster::resources::{Bindings, Buffer, BufferRange};
 use softshade_raster::state::*;
 use softshade_raster::*;
 
@@ -32,13 +32,13 @@ const SCATTER: &str = "out vec4 color; centroid out vec2 edge;
         edge = vec2(corner.x, gl_VertexID % 99 == 0 ? 1e38 / corner.y : corner.y);
     }";
 
-fn scatter(device: Device, fragment: &str, state: &State, samples: u32, bindings: &Bindings<'_>) -> Canvas {
+fn scatter(device: Device, fragment: &str, state: &State, samples: u32, bindings: Bindings) -> Canvas {
     let fragment = format!("in vec4 color; centroid in vec2 edge; out vec4 result; {fragment}");
-    let program = Program::new(&[(Stage::Vertex, SCATTER), (Stage::Fragment, &fragment)]);
-    let mut canvas = Canvas { device, ..Canvas::with_formats(Format::Rgba32f, Format::Depth24Stencil8, samples) };
-    let mut framebuffer = Framebuffer::new(&mut canvas.color, Some(&mut canvas.depth_stencil));
-    let draw = Draw::arrays(Topology::Triangles, &[], 3 * 9000);
-    canvas.device.draw(program.with(bindings), state, &draw, &mut framebuffer, &mut []).unwrap();
+    let program = TestProgram::new(&[(Stage::Vertex, SCATTER), (Stage::Fragment, &fragment)]);
+    let canvas = Canvas { device, ..Canvas::with_formats(Format::Rgba32f, Format::Depth24Stencil8, samples) };
+    let vertices = DrawCall::arrays(Topology::Triangles, [], 3 * 9000);
+    let draw = Draw::new(program.with(bindings), state.clone().into(), canvas.framebuffer().into(), vertices);
+    run(&canvas.device, Command::Draw(draw)).unwrap();
     canvas
 }
 
@@ -49,20 +49,20 @@ fn pictures_are_the_same_everywhere() {
     for (samples, blend) in [(1, None), (4, None), (1, Some(Blend::ALPHA)), (2, Some(Blend::ALPHA))] {
         let mut state = State { depth: Some(DepthTest::default()), ..state() };
         state.targets[0].blend = blend;
-        let (color, _) = same_everywhere(|device| {
-            let canvas = scatter(device, DERIVATIVES, &state, samples, &Bindings::default());
-            (canvas.color, canvas.depth_stencil)
+        let [color, _] = same_everywhere(|device| {
+            let canvas = scatter(device, DERIVATIVES, &state, samples, Bindings::default());
+            canvas.texels()
         });
-        assert!(color != texture(Format::Rgba32f, samples));
+        assert!(color != texture(Format::Rgba32f, samples).read());
     }
 }
 
 #[test]
 fn a_scissor_changes_no_bit_inside_it() {
     let mut state = State { depth: Some(DepthTest::default()), ..state() };
-    let whole = scatter(device(1, None), DERIVATIVES, &state, 4, &Bindings::default());
+    let whole = scatter(device(1, None), DERIVATIVES, &state, 4, Bindings::default());
     state.viewports[0].scissor = Some(Rect { x: 13, y: 31, width: 54, height: 36 });
-    let part = scatter(device(1, None), DERIVATIVES, &state, 4, &Bindings::default());
+    let part = scatter(device(1, None), DERIVATIVES, &state, 4, Bindings::default());
     for (([x, y], _, whole), (.., part)) in whole.samples().zip(part.samples()) {
         let expected = if (13..67).contains(&x) && (31..67).contains(&y) { whole } else { [0.0; 4] };
         assert_eq!(part.map(f32::to_bits), expected.map(f32::to_bits), "at {x}, {y}");
@@ -79,9 +79,9 @@ fn early_and_late_tests_draw_the_same_picture() {
                 &format!("void main() {{ result = color; {statement} }}"),
                 &state,
                 1,
-                &Bindings::default(),
+                Bindings::default(),
             );
-            (canvas.color, canvas.depth_stencil)
+            canvas.texels()
         });
     assert!(opaque == discards && opaque == writes_depth);
 }
@@ -91,9 +91,9 @@ fn atomics_in_a_fragment_shader_run_in_a_fixed_order() {
     let fragment =
         "layout(binding = 0) uniform atomic_uint next; void main() { result = vec4(atomicCounterIncrement(next)); }";
     let (_, count) = same_everywhere(|device| {
-        let counter = Buffer::from_words(&[0]);
-        let bindings = Bindings { counters: [(0, counter.whole())].into(), ..Bindings::default() };
-        (scatter(device, fragment, &state(), 1, &bindings).color, counter.to_words()[0])
+        let counter = BufferRange::whole(Buffer::from_words(&[0]));
+        let bindings = Bindings { counters: [(0, counter.clone())].into(), ..Bindings::default() };
+        (scatter(device, fragment, &state(), 1, bindings).color.read(), counter.to_words()[0])
     });
     assert!(count > WIDTH * HEIGHT);
 }
@@ -125,8 +125,8 @@ fn feedback_is_the_same_everywhere() {
         (Stage::TessEvaluation, evaluation),
         (Stage::Geometry, geometry),
     ];
-    let program = Program::new(&stages);
-    let draw = Draw::arrays(Topology::Patches(1), &[], 300);
+    let program = TestProgram::new(&stages);
+    let draw = DrawCall::arrays(Topology::Patches(1), [], 300);
     let (words, _) = same_everywhere(|device| program.capture(&device, &state(), &draw, 1 << 18));
     assert!(words.len() > 20_000);
 }

@@ -35,7 +35,7 @@ const SHADERS: [(Shader, &str); 6] = [
     (Shader::PerSample, "first.g += float(gl_SampleID) / 32.0;"),
 ];
 
-static PROGRAMS: LazyLock<[Program; 6]> = LazyLock::new(|| {
+static PROGRAMS: LazyLock<[TestProgram; 6]> = LazyLock::new(|| {
     SHADERS.map(|(_, statement)| {
         let vertex = "layout(location = 0) in vec4 position; layout(location = 1) in vec4 value; flat out vec4 color;
             void main() { gl_Position = position; color = value; }";
@@ -43,7 +43,7 @@ static PROGRAMS: LazyLock<[Program; 6]> = LazyLock::new(|| {
             "flat in vec4 color; layout(location = 0) out vec4 first; layout(location = 0, index = 1) out vec4 second;
              void main() {{ first = color; second = color.wzyx; {statement} }}"
         );
-        Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, &fragment)])
+        TestProgram::new(&[(Stage::Vertex, vertex), (Stage::Fragment, &fragment)])
     })
 });
 
@@ -247,7 +247,7 @@ proptest! {
 
 #[test]
 fn logic_ops_combine_the_stored_bits() {
-    let program = Program::shading("flat", "result = color;");
+    let program = TestProgram::shading("flat", "result = color;");
     let (source, destination) = (0b0011_0101u8, 0b0101_1100u8);
     for (operation, expected) in [
         (LogicOp::And, source & destination),
@@ -270,7 +270,7 @@ fn early_fragment_tests_write_the_depth_of_a_discarded_fragment() {
     for (declaration, expected) in [("", 1.0), ("layout(early_fragment_tests) in;", 0.5)] {
         let vertex = "layout(location = 0) in vec4 position; void main() { gl_Position = position; }";
         let fragment = format!("{declaration} void main() {{ discard; }}");
-        let program = Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, &fragment)]);
+        let program = TestProgram::new(&[(Stage::Vertex, vertex), (Stage::Fragment, &fragment)]);
         let mut canvas = Canvas::new(1);
         canvas.draw(
             &program,
@@ -284,7 +284,7 @@ fn early_fragment_tests_write_the_depth_of_a_discarded_fragment() {
 
 #[test]
 fn polygon_offset_adds_the_slope_and_whole_steps_of_depth() {
-    let program = Program::shading("", "result = vec4(gl_FragCoord.z);");
+    let program = TestProgram::shading("", "result = vec4(gl_FragCoord.z);");
     // The depth is x / 512.
     let slope = [
         Vertex::at(0.0, 0.0).at_depth(0.0),
@@ -304,7 +304,7 @@ fn polygon_offset_adds_the_slope_and_whole_steps_of_depth() {
 
 #[test]
 fn depth_clamp_keeps_what_the_far_plane_would_cut() {
-    let program = Program::shading("", "result = vec4(gl_FragCoord.z);");
+    let program = TestProgram::shading("", "result = vec4(gl_FragCoord.z);");
     let beyond = whole_canvas().map(|vertex| vertex.at_depth(3.0));
     for (depth_clamp, expected) in [(false, 0.0), (true, 0.75)] {
         let (mut canvas, mut state) = (Canvas::new(1), state());
@@ -319,20 +319,20 @@ fn depth_clamp_keeps_what_the_far_plane_would_cut() {
 fn an_integer_target_has_no_alpha_to_coverage_or_alpha_test() {
     let vertex = "layout(location = 0) in vec4 position; void main() { gl_Position = position; }";
     let fragment = "out uvec4 result; void main() { result = uvec4(7); }";
-    let program = Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
+    let program = TestProgram::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
     for state in [
         State { multisample: Multisample { alpha_to_coverage: true, ..Multisample::default() }, ..state() },
         State { alpha_test: Some((CompareFunction::Never, 0.5)), ..state() },
     ] {
         let mut canvas = Canvas::with_formats(Format::Rgba8ui, Format::StencilIndex8, 4);
         canvas.draw(&program, &state, Topology::Triangles, &whole_canvas());
-        assert_eq!(canvas.color.texel(0, [9, 9, 0], 3), Some([7; 4]));
+        assert_eq!(canvas.color.read().texel(0, [9, 9, 0], 3), Some([7; 4]));
     }
 }
 
 #[test]
 fn a_fragment_that_is_hidden_later_is_no_helper_to_its_quad() {
-    let program = Program::shading("", "result = vec4(dFdx(float(gl_HelperInvocation)), color.yzw);");
+    let program = TestProgram::shading("", "result = vec4(dFdx(float(gl_HelperInvocation)), color.yzw);");
     // The second triangle hides the pixels from x = 9 on, which is the right half of a quad.
     let cover = [Vertex::at(9.0, 0.0), Vertex::at(60.0, 0.0), Vertex::at(9.0, 60.0)];
     let vertices = [whole_canvas().map(|vertex| vertex.colored([0.5; 4])), cover];

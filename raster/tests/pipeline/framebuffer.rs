@@ -2,9 +2,8 @@
 
 use softshade_frontend::stage::Stage;
 use softshade_raster::format::Format;
-use softshade_raster::resources::Bindings;
-use softshade_raster::state::{Rect, State};
-use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
+use softshade_raster::state::{MAX_DRAW_BUFFERS, Rect, State};
+use softshade_raster::texture::{Filter, TextureDescriptor, TextureKind};
 use softshade_raster::*;
 
 use crate::harness::*;
@@ -16,7 +15,7 @@ fn a_clear_keeps_to_its_scissor_and_masks() {
         depth: None,
         stencil: Some(0xff),
         scissor: Some(Rect { x: -3, y: 68, width: 5, height: 9 }),
-        color_write_mask: [false, true, false, true],
+        color_write_masks: [[false, true, false, true]; MAX_DRAW_BUFFERS],
         stencil_write_mask: 0x0f,
         ..Clear::all([1.0; 4])
     });
@@ -28,12 +27,14 @@ fn a_clear_keeps_to_its_scissor_and_masks() {
 #[test]
 fn a_resolve_averages_in_linear_light_but_not_integers() {
     let resolve = |format, values: [u32; 4]| {
-        let (mut source, mut target) = (texture(format, 4), texture(format, 1));
+        let source = texture(format, 4);
+        let target = texture(format, 1);
         for (sample, value) in (0..).zip(values) {
-            source.set_texel(0, [WIDTH - 1, HEIGHT - 1, 0], sample, [value; 4]);
+            source.write().unwrap().set_texel(0, [WIDTH - 1, HEIGHT - 1, 0], sample, [value; 4]);
         }
-        device(1, None).resolve(&source, &mut target).unwrap();
-        target.read_bytes(0, 0, 0).unwrap().split_off((WIDTH * HEIGHT - 1) as usize * format.bytes())
+        let blit = Blit::whole(Attachment::new(source), Attachment::new(target.clone()), Filter::Nearest);
+        run(&device(1, None), Command::Blit(blit)).unwrap();
+        target.read().read_bytes(0, 0, 0).unwrap().split_off((WIDTH * HEIGHT - 1) as usize * format.bytes())
     };
     let floats = [1.0, 1.0, 0.0, 0.0].map(f32::to_bits);
     assert_eq!(resolve(Format::Rgba8, floats), [128; 4]);
@@ -46,24 +47,24 @@ fn a_resolve_averages_in_linear_light_but_not_integers() {
 fn each_output_goes_to_its_own_level_and_layer() {
     let vertex = "void main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }";
     let fragment = "layout(location = 0) out uint a; layout(location = 2) out ivec2 b; void main() { a = 5u; b = ivec2(-1, 300); }";
-    let program = Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
-    let mut first =
-        Texture::new(TextureDescriptor::new(TextureKind::D2Array, Format::R8ui, [4, 4, 2]).with_mipmaps()).unwrap();
-    let mut second = texture(Format::Rg16i, 1);
-    let colors = vec![Some(Attachment::layer(&mut first, 1, 1).unwrap()), None, Some(Attachment::new(&mut second))];
-    let (bindings, draw) = (Bindings::default(), Draw::arrays(Topology::Triangles, &[], 3));
-    let mut framebuffer = Framebuffer { colors, ..Framebuffer::default() };
-    device(1, None).draw(program.with(&bindings), &State::default(), &draw, &mut framebuffer, &mut []).unwrap();
-    assert_eq!([0, 1].map(|layer| first.read_bytes(1, layer, 0).unwrap()), [[0; 4], [5; 4]]);
-    assert_eq!([1, 2].map(|x| second.texel(0, [x, 1, 0], 0).unwrap()), [[u32::MAX, 300, 0, 1], [0, 0, 0, 1]]);
+    let program = TestProgram::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
+    let first = zeroed(TextureDescriptor::new(TextureKind::D2Array, Format::R8ui, [4, 4, 2]).with_mipmaps());
+    let second = texture(Format::Rg16i, 1);
+    let colors = vec![Attachment::of_layer(first.clone(), 1, 1).ok(), None, Some(Attachment::new(second.clone()))];
+    let framebuffer = Framebuffer { colors, ..Framebuffer::default() };
+    let draw = program.draw(&State::default(), framebuffer, DrawCall::arrays(Topology::Triangles, [], 3));
+    run(&device(1, None), Command::Draw(draw)).unwrap();
+    assert_eq!([0, 1].map(|layer| first.read().read_bytes(1, layer, 0).unwrap()), [[0; 4], [5; 4]]);
+    assert_eq!([1, 2].map(|x| second.read().texel(0, [x, 1, 0], 0).unwrap()), [[u32::MAX, 300, 0, 1], [0, 0, 0, 1]]);
 }
 
 #[test]
 fn an_incomplete_framebuffer_says_why() {
-    let (mut color, mut depth) = (texture(Format::Rgba8, 4), texture(Format::DepthComponent16, 1));
-    assert_eq!(Framebuffer::new(&mut color, Some(&mut depth)).extent(), Err(FramebufferError::MixedSamples(4, 1)));
+    let color = texture(Format::Rgba8, 4);
+    let depth = texture(Format::DepthComponent16, 1);
+    assert_eq!(Framebuffer::new(color, Some(depth.clone())).extent(), Err(FramebufferError::MixedSamples(4, 1)));
     assert_eq!(
-        Framebuffer::new(&mut depth, None).extent(),
+        Framebuffer::new(depth, None).extent(),
         Err(FramebufferError::Format(Format::DepthComponent16, "colour"))
     );
 }

@@ -1,6 +1,7 @@
 //! Compiles programs and draws with them.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use proptest::test_runner::{Config, RngSeed};
 use softshade_frontend::diagnostic::Diagnostics;
@@ -10,9 +11,9 @@ use softshade_frontend::{LinkOptions, compile, link};
 use softshade_interp::SimdLevel;
 use softshade_raster::format::Format;
 use softshade_raster::probe::Probe;
-use softshade_raster::resources::Bindings;
+use softshade_raster::resources::{Bindings, Buffer, BufferRange};
 use softshade_raster::state::{State, Viewport};
-use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
+use softshade_raster::texture::{Texture, TextureDescriptor, TextureHandle, TextureKind};
 use softshade_raster::*;
 
 /// A canvas has several tiles, and ends in the middle of a block both ways.
@@ -37,14 +38,11 @@ pub(crate) fn state() -> State {
     State { viewports: vec![Viewport::of_size(VIEWPORT_SIZE, VIEWPORT_SIZE)], ..State::default() }
 }
 
-pub(crate) struct Program {
-    pipeline: Pipeline,
-    uniforms: Vec<u32>,
-}
+pub(crate) struct TestProgram(pub Arc<Program>);
 
-impl Program {
+impl TestProgram {
     /// The sources have no `#version` line.
-    pub(crate) fn new(stages: &[(Stage, &str)]) -> Program {
+    pub(crate) fn new(stages: &[(Stage, &str)]) -> TestProgram {
         let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
         let shaders: Option<Vec<_>> = (stages.iter())
             .map(|&(stage, text)| {
@@ -54,24 +52,27 @@ impl Program {
             .collect();
         let linked = shaders.and_then(|shaders| link(shaders, &LinkOptions::default(), &mut diagnostics));
         let linked = linked.unwrap_or_else(|| panic!("{diagnostics:?}"));
-        Program {
-            pipeline: Pipeline::new(&linked, Default::default()).unwrap(),
-            uniforms: linked.reflection.uniform_defaults,
-        }
+        TestProgram(Arc::new(Program::compile(sources.into(), linked.into(), Default::default()).unwrap()))
     }
 
     /// The fragment shader gets each [`Vertex::color`] as `vec4 color`, with these qualifiers, and writes `result`.
-    pub(crate) fn shading(qualifiers: &str, body: &str) -> Program {
+    pub(crate) fn shading(qualifiers: &str, body: &str) -> TestProgram {
         let vertex = format!(
             "layout(location = 0) in vec4 position; layout(location = 1) in vec4 value; {qualifiers} out vec4 color;
              void main() {{ gl_Position = position; color = value; }}"
         );
         let fragment = format!("{qualifiers} in vec4 color; out vec4 result; void main() {{ {body} }}");
-        Program::new(&[(Stage::Vertex, &vertex), (Stage::Fragment, &fragment)])
+        TestProgram::new(&[(Stage::Vertex, &vertex), (Stage::Fragment, &fragment)])
     }
 
-    pub(crate) fn with<'a>(&'a self, bindings: &'a Bindings<'a>) -> Shading<'a> {
-        Shading { pipeline: &self.pipeline, uniforms: &self.uniforms, bindings }
+    /// The program with these bindings, and the initial values of its uniforms.
+    pub(crate) fn with(&self, bindings: Bindings) -> Shading {
+        Shading { bindings: bindings.into(), ..Shading::new(self.0.clone()) }
+    }
+
+    /// A draw with nothing bound.
+    pub(crate) fn draw(&self, state: &State, framebuffer: Framebuffer, vertices: DrawCall) -> Draw {
+        Draw::new(Shading::new(self.0.clone()), state.clone().into(), framebuffer.into(), vertices)
     }
 
     /// Draws without a framebuffer, and gives the words that transform feedback writes to a buffer of this many.
@@ -79,17 +80,34 @@ impl Program {
         &self,
         device: &Device,
         state: &State,
-        draw: &Draw<'_>,
+        vertices: &DrawCall,
         words: usize,
     ) -> (Vec<u32>, Statistics) {
-        let mut buffer = vec![0u32; words];
-        let mut targets = [FeedbackTarget { binding: 0, bytes: bytemuck::cast_slice_mut(&mut buffer), offset: 0 }];
-        let statistics =
-            device.draw(self.with(&Bindings::default()), state, draw, &mut Framebuffer::default(), &mut targets);
-        let written = targets[0].offset / 4;
-        buffer.truncate(written);
-        (buffer, statistics.unwrap())
+        const UNWRITTEN: u32 = 0xdead_beef;
+        let range = BufferRange::whole(Buffer::from_words(&vec![UNWRITTEN; words]));
+        let feedback = vec![FeedbackTarget { binding: 0, range: range.clone() }];
+        let draw = Draw { feedback, ..self.draw(state, Framebuffer::default(), vertices.clone()) };
+        let statistics = run_draw(device, draw, None).unwrap();
+        let mut written = range.to_words();
+        while written.pop_if(|word| *word == UNWRITTEN).is_some() {}
+        (written, statistics)
     }
+}
+
+/// Runs one command to its end.
+pub(crate) fn run(device: &Device, command: Command) -> Result<(), Error> {
+    let mut queue = Queue::new(device);
+    queue.submit(command)?;
+    queue.flush()
+}
+
+/// Runs one draw to its end, and gives what it counted.
+pub(crate) fn run_draw(device: &Device, draw: Draw, probe: Option<&dyn Probe>) -> Result<Statistics, Error> {
+    let counters = Arc::new(Counters::default());
+    let mut queue = Queue::new(device);
+    queue.submit_probed(Command::Draw(Draw { counters: Some(counters.clone()), ..draw }), probe)?;
+    queue.flush()?;
+    Ok(counters.read())
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -126,15 +144,32 @@ pub(crate) fn whole_canvas() -> [Vertex; 3] {
     [Vertex::at(0.0, 0.0), Vertex::at(256.0, 0.0), Vertex::at(0.0, 256.0)]
 }
 
-pub(crate) fn texture(format: Format, samples: u32) -> Texture {
+/// The vertices as attributes: the position at location 0, and the colour at location 1.
+pub(crate) fn draw_call(topology: Topology, vertices: &[Vertex]) -> DrawCall {
+    let columns = [|vertex: &Vertex| vertex.position, |vertex: &Vertex| vertex.color];
+    let columns = columns.map(|column| vertices.iter().flat_map(column).collect::<Vec<f32>>());
+    let attributes = [0, 1].map(|location| VertexAttribute {
+        target: AttributeTarget::Location(location),
+        source: AttributeSource::Array(VertexArray::floats(&columns[usize::from(location)], 4)),
+    });
+    DrawCall::arrays(topology, attributes, vertices.len() as u32)
+}
+
+/// A texture that is full of zeros.
+pub(crate) fn zeroed(descriptor: TextureDescriptor) -> TextureHandle {
+    TextureHandle::new(Texture::new(descriptor).unwrap())
+}
+
+/// A texture of zeros with the size of a canvas.
+pub(crate) fn texture(format: Format, samples: u32) -> TextureHandle {
     let kind = if samples > 1 { TextureKind::D2Multisample } else { TextureKind::D2 };
-    Texture::new(TextureDescriptor { samples, ..TextureDescriptor::new(kind, format, [WIDTH, HEIGHT, 1]) }).unwrap()
+    zeroed(TextureDescriptor { samples, ..TextureDescriptor::new(kind, format, [WIDTH, HEIGHT, 1]) })
 }
 
 pub(crate) struct Canvas {
     pub device: Device,
-    pub color: Texture,
-    pub depth_stencil: Texture,
+    pub color: TextureHandle,
+    pub depth_stencil: TextureHandle,
 }
 
 impl Canvas {
@@ -153,13 +188,22 @@ impl Canvas {
         canvas
     }
 
+    pub(crate) fn framebuffer(&self) -> Framebuffer {
+        Framebuffer::new(self.color.clone(), Some(self.depth_stencil.clone()))
+    }
+
+    /// The colour and the depth and stencil as they are now, for comparing two canvases.
+    pub(crate) fn texels(&self) -> [Arc<Texture>; 2] {
+        [self.color.read(), self.depth_stencil.read()]
+    }
+
     pub(crate) fn clear(&mut self, clear: &Clear) {
-        self.device.clear(&mut Framebuffer::new(&mut self.color, Some(&mut self.depth_stencil)), clear).unwrap();
+        run(&self.device, Command::Clear(self.framebuffer().into(), *clear)).unwrap();
     }
 
     pub(crate) fn draw(
         &mut self,
-        program: &Program,
+        program: &TestProgram,
         state: &State,
         topology: Topology,
         vertices: &[Vertex],
@@ -169,39 +213,29 @@ impl Canvas {
 
     pub(crate) fn draw_probed(
         &mut self,
-        program: &Program,
+        program: &TestProgram,
         probe: Option<&dyn Probe>,
         state: &State,
         topology: Topology,
         vertices: &[Vertex],
     ) -> Statistics {
-        let columns = [|vertex: &Vertex| vertex.position, |vertex: &Vertex| vertex.color];
-        let columns = columns.map(|column| vertices.iter().flat_map(column).collect::<Vec<f32>>());
-        let attributes = [0, 1].map(|location| VertexAttribute {
-            target: AttributeTarget::Location(location),
-            source: AttributeSource::Array(VertexArray::floats(&columns[usize::from(location)], 4)),
-        });
-        let draw = Draw::arrays(topology, &attributes, vertices.len() as u32);
-        let mut framebuffer = Framebuffer::new(&mut self.color, Some(&mut self.depth_stencil));
-        self.device
-            .draw_probed(program.with(&Bindings::default()), probe, state, &draw, &mut framebuffer, &mut [])
-            .unwrap()
+        run_draw(&self.device, program.draw(state, self.framebuffer(), draw_call(topology, vertices)), probe).unwrap()
     }
 
     /// Every sample's pixel, number and colour.
     pub(crate) fn samples(&self) -> impl Iterator<Item = ([u32; 2], u32, [f32; 4])> {
         (0..self.color.descriptor().samples).flat_map(|sample| {
-            let colors = self.color.read_floats(0, 0, sample).unwrap();
+            let colors = self.color.read().read_floats(0, 0, sample).unwrap();
             (0..).zip(colors).map(move |(index, color)| ([index % WIDTH, index / WIDTH], sample, color))
         })
     }
 
     pub(crate) fn pixel(&self, x: u32, y: u32, sample: u32) -> [f32; 4] {
-        self.color.texel(0, [x, y, 0], sample).unwrap().map(f32::from_bits)
+        self.color.read().texel(0, [x, y, 0], sample).unwrap().map(f32::from_bits)
     }
 
     pub(crate) fn depth_and_stencil(&self, [x, y]: [u32; 2], sample: u32) -> (f32, u32) {
-        let [depth, stencil, ..] = self.depth_stencil.texel(0, [x, y, 0], sample).unwrap();
+        let [depth, stencil, ..] = self.depth_stencil.read().texel(0, [x, y, 0], sample).unwrap();
         (f32::from_bits(depth), stencil)
     }
 

@@ -69,7 +69,7 @@ proptest! {
         (sampling, expression, place) in select(&WAYS[..]),
     ) {
         let qualifiers = format!("{} {sampling}", if perspective { "smooth" } else { "noperspective" });
-        let program = Program::shading(&qualifiers, &format!("const int SAMPLES = {samples}; result = {expression};"));
+        let program = TestProgram::shading(&qualifiers, &format!("const int SAMPLES = {samples}; result = {expression};"));
         let (mut canvas, triangle) = (Canvas::new(samples), Triangle::new(vertices));
         canvas.draw(&program, &state(), Topology::Triangles, &vertices);
         for (pixel, sample, color) in canvas.samples() {
@@ -89,7 +89,7 @@ proptest! {
         let triangle = Triangle::new(vertices);
         let (qualifiers, expression) = [("smooth", "color"), ("noperspective", "color"), ("flat", "color"), ("", "gl_FragCoord")][which];
         let mut canvas = Canvas::new(1);
-        canvas.draw(&Program::shading(qualifiers, &format!("result = {expression};")), &state(), Topology::Triangles, &vertices);
+        canvas.draw(&TestProgram::shading(qualifiers, &format!("result = {expression};")), &state(), Topology::Triangles, &vertices);
         let mut compared = 0;
         for (pixel, _, color) in canvas.samples() {
             let point @ [x, y] = center(pixel);
@@ -120,7 +120,7 @@ fn only_a_plain_input_leaves_its_range_on_an_edge() {
     for samples in [2, 4, 8, 16] {
         for (qualifier, leaves) in [("", true), ("centroid", false), ("sample", false)] {
             let mut canvas = Canvas::new(samples);
-            canvas.draw(&Program::shading(qualifier, "result = color;"), &state(), Topology::Triangles, &triangle);
+            canvas.draw(&TestProgram::shading(qualifier, "result = color;"), &state(), Topology::Triangles, &triangle);
             let left = canvas.samples().flat_map(|(.., color)| color).any(|value| !(0.0..=1.0).contains(&value));
             assert_eq!(left, leaves, "`{qualifier}` with {samples} samples");
         }
@@ -134,7 +134,7 @@ fn a_pixel_is_shaded_once_unless_samples_are_asked_for() {
     let shade = |body: &str, min_sample_shading| {
         let (mut canvas, mut state) = (Canvas::new(4), state());
         state.multisample.min_sample_shading = min_sample_shading;
-        canvas.draw(&Program::shading("", body), &state, Topology::Triangles, &triangle);
+        canvas.draw(&TestProgram::shading("", body), &state, Topology::Triangles, &triangle);
         [0, 1, 2].map(|sample| canvas.pixel(4, 1, sample))
     };
     let body = "result = vec4(gl_FragCoord.xy, gl_SampleMaskIn[0], 1);";
@@ -149,8 +149,10 @@ fn helper_lanes_give_derivatives_to_a_single_pixel() {
     let corners = [(5.0, 6.0, 0.0), (6.5, 6.0, 3.0), (5.0, 7.5, 6.0)];
     let triangle = corners.map(|(x, y, value)| Vertex::at(x, y).colored([value; 4]));
     let mut canvas = Canvas::new(1);
-    let program =
-        Program::shading("", "result = vec4(dFdx(color.x), dFdy(color.x), dFdxFine(float(gl_HelperInvocation)), 1);");
+    let program = TestProgram::shading(
+        "",
+        "result = vec4(dFdx(color.x), dFdy(color.x), dFdxFine(float(gl_HelperInvocation)), 1);",
+    );
     canvas.draw(&program, &state(), Topology::Triangles, &triangle);
     assert_eq!(canvas.drawn(), [[5, 6]]);
     assert!(is_near(canvas.pixel(5, 6, 0), [2.0, 4.0, -1.0, 1.0], 1e-5));

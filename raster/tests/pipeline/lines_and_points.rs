@@ -30,7 +30,7 @@ proptest! {
         prop_assume!(!is_along_x || ends.iter().all(|&[x, y]| (x % 4, y % 4) != (0, 2)));
         let mut canvas = Canvas::new(1);
         let vertices = ends.map(|[x, y]| Vertex::at(x as f32 / 4.0, y as f32 / 4.0));
-        canvas.draw(&Program::shading("", "result = color;"), &state(), Topology::Lines, &vertices);
+        canvas.draw(&TestProgram::shading("", "result = color;"), &state(), Topology::Lines, &vertices);
         let ends = ends.map(|end| end.map(|at| f64::from(at) / 4.0));
         let pixels = (0..HEIGHT).flat_map(|y| (0..WIDTH).map(move |x| [x, y]));
         prop_assert_eq!(canvas.drawn(), pixels.filter(|&pixel| exits_diamond(ends, pixel)).collect::<Vec<_>>());
@@ -42,7 +42,7 @@ fn a_line_between_two_column_borders_fills_the_columns_between() {
     for (from, to) in [(2.0, 4.0), (4.0, 2.0)] {
         let mut canvas = Canvas::new(1);
         canvas.draw(
-            &Program::shading("", "result = color;"),
+            &TestProgram::shading("", "result = color;"),
             &state(),
             Topology::Lines,
             &[Vertex::at(from, 5.5), Vertex::at(to, 5.5)],
@@ -56,7 +56,7 @@ fn a_wide_line_is_a_stack_of_thin_ones() {
     let (mut canvas, mut state) = (Canvas::new(1), state());
     state.rasterization.line_width = 2.8;
     let line = [Vertex::at(1.5, 5.5).colored([0.0, 0.0, 0.0, 1.0]), Vertex::at(3.5, 5.5)];
-    canvas.draw(&Program::shading("", "result = color;"), &state, Topology::Lines, &line);
+    canvas.draw(&TestProgram::shading("", "result = color;"), &state, Topology::Lines, &line);
     assert_eq!(canvas.drawn(), [[1, 4], [2, 4], [1, 5], [2, 5], [1, 6], [2, 6]]);
     assert_eq!(canvas.pixel(2, 6, 0), [0.5, 0.5, 0.5, 1.0]);
 }
@@ -66,7 +66,8 @@ fn a_multisampled_line_is_a_rectangle() {
     let (mut canvas, mut state) = (Canvas::new(16), state());
     state.rasterization.line_width = 4.0;
     let line = [Vertex::at(10.0, 10.0), Vertex::at(40.0, 50.0)];
-    let samples = canvas.draw(&Program::shading("", "result = color;"), &state, Topology::Lines, &line).samples_passed;
+    let samples =
+        canvas.draw(&TestProgram::shading("", "result = color;"), &state, Topology::Lines, &line).samples_passed;
     let area = samples as f64 / 16.0;
     assert!((area - 50.0 * 4.0).abs() < 1.0, "{area}");
 }
@@ -76,7 +77,7 @@ fn a_point_is_a_square_whose_coordinates_start_at_the_upper_left() {
     let (mut canvas, mut state) = (Canvas::new(1), state());
     state.rasterization.point_size = 2.0;
     canvas.draw(
-        &Program::shading("", "result = vec4(gl_PointCoord, color.zw);"),
+        &TestProgram::shading("", "result = vec4(gl_PointCoord, color.zw);"),
         &state,
         Topology::Points,
         &[Vertex::at(64.0, 8.0)],
@@ -93,7 +94,7 @@ fn a_quad_that_is_not_filled_has_no_diagonal() {
     for (mode, borders) in [(PolygonMode::Line, 1), (PolygonMode::Point, 2)] {
         let (mut canvas, mut state) = (Canvas::new(1), counting());
         state.rasterization.front_mode = mode;
-        canvas.draw(&Program::shading("", "result = color;"), &state, Topology::Quads, &quad);
+        canvas.draw(&TestProgram::shading("", "result = color;"), &state, Topology::Quads, &quad);
         for (pixel, _, color) in canvas.samples() {
             let is_drawn = pixel.iter().all(|at| (1..=4).contains(at))
                 && pixel.into_iter().filter(|&at| is_border(at)).count() >= borders;

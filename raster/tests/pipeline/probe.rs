@@ -61,11 +61,11 @@ const BODY: &str = "if (color.a == 0.0) discard; result = color;";
 
 #[test]
 fn a_history_says_what_became_of_each_fragment() {
-    let (program, (vertices, state), recorder) = (Program::shading("", BODY), layers(), Recorder::of_pixel(false));
+    let (program, (vertices, state), recorder) = (TestProgram::shading("", BODY), layers(), Recorder::of_pixel(false));
     let (mut watched, mut plain) = (Canvas::new(2), Canvas::new(2));
     let statistics = watched.draw_probed(&program, Some(&recorder), &state, Topology::Triangles, &vertices);
     assert_eq!(statistics, plain.draw(&program, &state, Topology::Triangles, &vertices));
-    assert!(watched.color == plain.color && watched.depth_stencil == plain.depth_stencil);
+    assert!(watched.texels() == plain.texels());
 
     let records = recorder.records.into_inner().unwrap();
     let fates: Vec<_> =
@@ -82,7 +82,7 @@ fn a_history_says_what_became_of_each_fragment() {
 fn early_tests_leave_losers_unshaded() {
     let vertex = "layout(location = 0) in vec4 position; void main() { gl_Position = position; }";
     let fragment = "layout(early_fragment_tests) in; void main() {}";
-    let program = Program::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
+    let program = TestProgram::new(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)]);
     let ((vertices, state), recorder) = (layers(), Recorder::of_pixel(false));
     Canvas::new(1).draw_probed(&program, Some(&recorder), &state, Topology::Triangles, &vertices);
     let records = recorder.records.into_inner().unwrap();
@@ -94,7 +94,7 @@ fn early_tests_leave_losers_unshaded() {
 fn only_the_pixels_quad_runs_if_that_is_all_that_is_wanted() {
     let recorder = Recorder::of_pixel(true);
     Canvas::new(1).draw_probed(
-        &Program::shading("", BODY),
+        &TestProgram::shading("", BODY),
         Some(&recorder),
         &state(),
         Topology::Triangles,
@@ -113,7 +113,7 @@ fn only_the_pixels_quad_runs_if_that_is_all_that_is_wanted() {
 #[test]
 fn overwritten_fragments_are_shaded_only_for_a_probe_that_wants_them() {
     let (program, state) =
-        (Program::shading("", "result = color;"), State { depth: Some(DepthTest::default()), ..state() });
+        (TestProgram::shading("", "result = color;"), State { depth: Some(DepthTest::default()), ..state() });
     // The second layer hides the first, and the third fails the depth test.
     let vertices =
         [0.5, 0.25, 0.75].map(|depth| whole_canvas().map(|vertex| vertex.at_depth(depth).colored([depth; 4])));

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use softshade_frontend::stage::Stage;
 use softshade_raster::state::{DefaultTessellationLevels, State};
-use softshade_raster::{Draw, Topology};
+use softshade_raster::{DrawCall, Topology};
 
 use crate::coverage::counting;
 use crate::harness::*;
@@ -18,9 +18,9 @@ const SPACINGS: [&str; 3] = ["equal_spacing", "fractional_even_spacing", "fracti
 fn generate(layout: &str, outer: [f32; 4], inner: [f32; 2]) -> Vec<[f32; 3]> {
     let evaluation =
         format!("layout({layout}) in; layout(xfb_offset = 0) out vec3 at; void main() {{ at = gl_TessCoord; }}");
-    let program = Program::new(&[(Stage::Vertex, "void main() {}"), (Stage::TessEvaluation, &evaluation)]);
+    let program = TestProgram::new(&[(Stage::Vertex, "void main() {}"), (Stage::TessEvaluation, &evaluation)]);
     let state = State { tessellation: DefaultTessellationLevels { outer, inner }, ..state() };
-    let (words, _) = program.capture(&device(1, None), &state, &Draw::arrays(Topology::Patches(1), &[], 1), 1 << 17);
+    let (words, _) = program.capture(&device(1, None), &state, &DrawCall::arrays(Topology::Patches(1), [], 1), 1 << 17);
     bytemuck::cast_slice(&words).to_vec()
 }
 
@@ -86,7 +86,7 @@ proptest! {
                  gl_Position = p + vec4(0.02 * sin(4.0 * p.yx), 0, 0);
              }}"
         );
-        let program = Program::new(&[
+        let program = TestProgram::new(&[
             (Stage::Vertex, vertex),
             (Stage::TessControl, control),
             (Stage::TessEvaluation, &evaluation),

@@ -1,18 +1,26 @@
 //! Attributes, indices and primitive assembly, seen through transform feedback.
 
 use softshade_frontend::stage::Stage;
-use softshade_raster::resources::{Bindings, Buffer};
+use softshade_raster::resources::{Bindings, Buffer, BufferRange};
 use softshade_raster::state::{ProvokingVertex, State};
 use softshade_raster::*;
 
 use crate::harness::*;
 
-fn capture(declarations: &str, body: &str, state: &State, draw: &Draw<'_>) -> Vec<u32> {
-    let program = Program::new(&[(Stage::Vertex, &format!("{declarations} void main() {{ {body} }}"))]);
+fn capture(declarations: &str, body: &str, state: &State, draw: &DrawCall) -> Vec<u32> {
+    let program = TestProgram::new(&[(Stage::Vertex, &format!("{declarations} void main() {{ {body} }}"))]);
     program.capture(&device(2, None), state, draw, 1 << 18).0
 }
 
-fn vertex_ids(state: &State, draw: &Draw<'_>) -> Vec<u32> {
+fn range_of(bytes: &[u8]) -> BufferRange {
+    BufferRange::new(Buffer::from_bytes(bytes).unwrap().into(), 0, bytes.len())
+}
+
+fn indices_of<Index: bytemuck::Pod>(ty: IndexType, indices: &[Index]) -> Indices {
+    Indices { range: range_of(bytemuck::cast_slice(indices)), ty }
+}
+
+fn vertex_ids(state: &State, draw: &DrawCall) -> Vec<u32> {
     capture("layout(xfb_offset = 0) out int id;", "id = gl_VertexID;", state, draw)
 }
 
@@ -37,7 +45,7 @@ fn topologies_make_the_primitives_of_the_specification() {
         let mut state = state();
         state.rasterization.provoking_vertex = provoking_vertex;
         assert_eq!(
-            vertex_ids(&state, &Draw::arrays(topology, &[], count)),
+            vertex_ids(&state, &DrawCall::arrays(topology, [], count)),
             expected,
             "{topology:?}, {provoking_vertex:?}"
         );
@@ -46,14 +54,14 @@ fn topologies_make_the_primitives_of_the_specification() {
 
 #[test]
 fn restart_is_decided_before_the_base_vertex_is_added() {
-    let draw = Draw::indexed(Topology::LineLoop, &[], Indices::U8(&[7, 1, 2, 3, 9, 9, 4, 9, 5, 8]));
-    let draw = Draw { first: 1, count: 9, restart_index: Some(9), base_vertex: 1, ..draw };
+    let draw = DrawCall::indexed(Topology::LineLoop, [], indices_of(IndexType::U8, &[7u8, 1, 2, 3, 9, 9, 4, 9, 5, 8]));
+    let draw = DrawCall { first: 1, count: 9, restart_index: Some(9), base_vertex: 1, ..draw };
     assert_eq!(vertex_ids(&state(), &draw), [2, 3, 3, 4, 4, 2, 6, 9, 9, 6]);
 }
 
 #[test]
 fn a_strip_keeps_its_order_across_chunks_and_instances() {
-    let draw = Draw { instances: 3, ..Draw::arrays(Topology::TriangleStrip, &[], 10_002) };
+    let draw = DrawCall { instances: 3, ..DrawCall::arrays(Topology::TriangleStrip, [], 10_002) };
     let instance = (0..10_000).flat_map(|n| [n + n % 2, n + 1 - n % 2, n + 2]);
     assert!(vertex_ids(&state(), &draw).into_iter().eq(instance.cycle().take(90_000)));
 }
@@ -61,21 +69,22 @@ fn a_strip_keeps_its_order_across_chunks_and_instances() {
 #[test]
 fn a_shared_vertex_is_shaded_once() {
     let source = "layout(binding = 0) uniform atomic_uint runs; void main() { atomicCounterIncrement(runs); }";
-    let program = Program::new(&[(Stage::Vertex, source)]);
+    let program = TestProgram::new(&[(Stage::Vertex, source)]);
     for indices in [[0, 1, 2, 2, 1, 3], [5, 4_000_000_000, 70_000, 70_000, 5, 6]] {
-        let runs = Buffer::from_words(&[0]);
-        let bindings = Bindings { counters: [(0, runs.whole())].into(), ..Bindings::default() };
-        let draw = Draw::indexed(Topology::Triangles, &[], Indices::U32(&indices));
-        device(1, None).draw(program.with(&bindings), &state(), &draw, &mut Framebuffer::default(), &mut []).unwrap();
+        let runs = BufferRange::whole(Buffer::from_words(&[0]));
+        let bindings = Bindings { counters: [(0, runs.clone())].into(), ..Bindings::default() };
+        let draw = DrawCall::indexed(Topology::Triangles, [], indices_of::<u32>(IndexType::U32, &indices));
+        let draw = Draw::new(program.with(bindings), state().into(), Default::default(), draw);
+        run(&device(1, None), Command::Draw(draw)).unwrap();
         assert_eq!(runs.to_words(), [4]);
     }
 }
 
-fn attribute(array: VertexArray<'_>) -> [VertexAttribute<'_>; 1] {
+fn attribute(array: VertexArray) -> [VertexAttribute; 1] {
     [VertexAttribute { target: AttributeTarget::Location(0), source: AttributeSource::Array(array) }]
 }
 
-fn fetch(ty: &str, draw: &Draw<'_>) -> Vec<u32> {
+fn fetch(ty: &str, draw: &DrawCall) -> Vec<u32> {
     capture(&format!("layout(location = 0) in {ty} a; layout(xfb_offset = 0) out {ty} b;"), "b = a;", &state(), draw)
 }
 
@@ -96,13 +105,13 @@ fn attribute_formats_convert_as_equations_2_1_and_2_2_say() {
     ];
     for (ty, components, conversion, bytes, expected) in cases {
         let attributes = attribute(VertexArray {
-            bytes,
+            range: range_of(bytes),
             stride: 0,
             format: VertexFormat { ty, components, conversion, bgra: false },
             divisor: 0,
         });
         assert_eq!(
-            fetch("vec4", &Draw::arrays(Topology::Points, &attributes, 1)),
+            fetch("vec4", &DrawCall::arrays(Topology::Points, attributes, 1)),
             expected.map(f32::to_bits),
             "{ty:?}"
         );
@@ -111,20 +120,20 @@ fn attribute_formats_convert_as_equations_2_1_and_2_2_say() {
 
 #[test]
 fn integers_and_doubles_can_be_preserved() {
-    let preserved = |ty, components, bytes| {
+    let preserved = |ty, components, bytes: &[u8]| {
         attribute(VertexArray {
-            bytes,
+            range: range_of(bytes),
             stride: 0,
             format: VertexFormat { ty, components, conversion: Conversion::Preserved, bgra: false },
             divisor: 0,
         })
     };
     let attributes = preserved(ComponentType::I8, 2, &[0xff, 7]);
-    assert_eq!(fetch("ivec4", &Draw::arrays(Topology::Points, &attributes, 1)), [u32::MAX, 7, 0, 1]);
+    assert_eq!(fetch("ivec4", &DrawCall::arrays(Topology::Points, attributes, 1)), [u32::MAX, 7, 0, 1]);
     let doubles = [0.1f64, 0.2, 0.3];
     let attributes = preserved(ComponentType::F64, 3, bytemuck::cast_slice(&doubles));
     assert_eq!(
-        fetch("dvec3", &Draw::arrays(Topology::Points, &attributes, 1)),
+        fetch("dvec3", &DrawCall::arrays(Topology::Points, attributes, 1)),
         bytemuck::cast_slice::<_, u32>(&doubles)
     );
 }
@@ -132,32 +141,30 @@ fn integers_and_doubles_can_be_preserved() {
 #[test]
 fn the_base_instance_is_added_after_the_divisor() {
     let attributes = attribute(VertexArray { divisor: 2, ..VertexArray::floats(&[0.0, 1.0, 2.0, 3.0], 1) });
-    let draw = Draw { instances: 5, base_instance: 1, ..Draw::arrays(Topology::Points, &attributes, 1) };
+    let draw = DrawCall { instances: 5, base_instance: 1, ..DrawCall::arrays(Topology::Points, attributes, 1) };
     assert_eq!(fetch("float", &draw), [1.0, 1.0, 2.0, 2.0, 3.0].map(f32::to_bits));
 }
 
 #[test]
 fn feedback_stops_at_the_last_whole_primitive() {
     let program =
-        Program::new(&[(Stage::Vertex, "layout(xfb_offset = 0) out int id; void main() { id = gl_VertexID; }")]);
+        TestProgram::new(&[(Stage::Vertex, "layout(xfb_offset = 0) out int id; void main() { id = gl_VertexID; }")]);
     let (words, statistics) =
-        program.capture(&device(1, None), &state(), &Draw::arrays(Topology::Triangles, &[], 12), 8);
+        program.capture(&device(1, None), &state(), &DrawCall::arrays(Topology::Triangles, [], 12), 8);
     assert_eq!(words, [0, 1, 2, 3, 4, 5]);
     assert_eq!((statistics.primitives_generated[0], statistics.primitives_written[0]), (4, 2));
 }
 
 #[test]
 fn a_draw_that_cannot_run_says_why() {
-    let program = Program::new(&[(Stage::Vertex, "void main() { while (gl_VertexID == 5) {} }")]);
+    let program = TestProgram::new(&[(Stage::Vertex, "void main() { while (gl_VertexID == 5) {} }")]);
     let device = Device::new(DeviceOptions { budget: 100, ..DeviceOptions::default() }).unwrap();
-    let error = |draw: Draw<'_>| {
-        device
-            .draw(program.with(&Bindings::default()), &state(), &draw, &mut Framebuffer::default(), &mut [])
-            .unwrap_err()
-    };
-    let too_long = Draw { count: 3, ..Draw::indexed(Topology::Points, &[], Indices::U16(&[0, 1])) };
+    let error =
+        |vertices| run(&device, Command::Draw(program.draw(&state(), Framebuffer::default(), vertices))).unwrap_err();
+    let too_long =
+        DrawCall { count: 3, ..DrawCall::indexed(Topology::Points, [], indices_of(IndexType::U16, &[0u16, 1])) };
     assert_eq!(error(too_long), Error::TooFewIndices { needed: 3, available: 2 });
-    assert_eq!(error(Draw::arrays(Topology::Patches(0), &[], 3)), Error::PatchSize(0));
-    assert_eq!(error(Draw::arrays(Topology::Patches(3), &[], 3)), Error::MissingStage(Stage::TessEvaluation));
-    assert!(matches!(error(Draw::arrays(Topology::Points, &[], 9)), Error::Budget(_)));
+    assert_eq!(error(DrawCall::arrays(Topology::Patches(0), [], 3)), Error::PatchSize(0));
+    assert_eq!(error(DrawCall::arrays(Topology::Patches(3), [], 3)), Error::MissingStage(Stage::TessEvaluation));
+    assert!(matches!(error(DrawCall::arrays(Topology::Points, [], 9)), Error::Budget { .. }));
 }

@@ -3,10 +3,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use softshade_frontend::types::{Dimension, Scalar, TextureType};
-use softshade_interp::{LANES, LaneMask, Resources, Row, SimdLevel, TextureOperation, TextureRequest};
+use softshade_interp::{LANES, LaneMask, Row, SimdLevel, TextureOperation, TextureRequest};
 use softshade_raster::format::Format;
-use softshade_raster::resources::{Bindings, TextureUnit, ThreadResources};
-use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
+use softshade_raster::resources::{Bindings, TextureUnit};
+use softshade_raster::texture::{Sampler, Texture, TextureDescriptor, TextureHandle, TextureKind};
 
 pub(crate) struct Random(TestRng);
 
@@ -100,10 +100,10 @@ pub(crate) fn request<'a>(
 }
 
 /// The texel of each lane, with zero for whatever was not asked for. Fails unless all SIMD levels agree on it.
-pub(crate) fn look_up_in(bindings: &Bindings<'_>, request: &TextureRequest<'_>) -> Vec<[u32; 4]> {
+pub(crate) fn look_up_in(bindings: &Bindings, request: &TextureRequest<'_>) -> Vec<[u32; 4]> {
     let mut answers = SimdLevel::available().map(|(name, level)| {
         let mut rows = [Row([0xdead_beef; LANES]); 4];
-        ThreadResources::new(bindings, level).texture(request, &mut rows);
+        bindings.sample_with(level, |resources| resources.texture(request, &mut rows));
         let word =
             |lane, row: usize| if request.lanes.contains(lane) && request.wanted[row] { rows[row].0[lane] } else { 0 };
         (name, (0..LANES).map(|lane| [0, 1, 2, 3].map(|row| word(lane, row))).collect::<Vec<_>>())
@@ -115,6 +115,11 @@ pub(crate) fn look_up_in(bindings: &Bindings<'_>, request: &TextureRequest<'_>) 
     portable
 }
 
-pub(crate) fn look_up(unit: TextureUnit<'_>, request: &TextureRequest<'_>) -> Vec<[u32; 4]> {
-    look_up_in(&Bindings { textures: [(0, unit)].into(), ..Bindings::default() }, request)
+/// A unit that shows a copy of the texture.
+pub(crate) fn unit_of(texture: &Texture, sampler: Sampler) -> TextureUnit {
+    TextureUnit::new(TextureHandle::new(texture.clone()), sampler)
+}
+
+pub(crate) fn look_up(unit: &TextureUnit, request: &TextureRequest<'_>) -> Vec<[u32; 4]> {
+    look_up_in(&Bindings { textures: [(0, unit.clone())].into(), ..Bindings::default() }, request)
 }

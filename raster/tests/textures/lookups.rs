@@ -8,7 +8,7 @@ use softshade_raster::texture::{
     CompareFunction, DepthMode, Filter, Sampler, Swizzle, Texture, TextureDescriptor, TextureKind, TextureView, Wrap,
 };
 
-use crate::harness::{Random, flat, floats, ints, look_up, look_up_in, request, splat, texture_of, type_of};
+use crate::harness::{Random, flat, floats, ints, look_up, look_up_in, request, splat, texture_of, type_of, unit_of};
 
 const NEAREST: Sampler = Sampler::new(Filter::Nearest, None, Wrap::Repeat);
 const LINEAR: Sampler = Sampler::new(Filter::Linear, Some(Filter::Linear), Wrap::ClampToEdge);
@@ -29,7 +29,7 @@ fn strip(format: Format, values: &[u32]) -> Texture {
 
 fn red_at(texture: &Texture, sampler: Sampler, s: f32) -> u32 {
     let coordinates = [splat(s), splat(0.5), Row::ZERO, Row::ZERO];
-    look_up(TextureUnit::new(texture, sampler), &request(texture, BASE_LEVEL, &coordinates))[0][0]
+    look_up(&unit_of(texture, sampler), &request(texture, BASE_LEVEL, &coordinates))[0][0]
 }
 
 #[test]
@@ -43,16 +43,16 @@ fn every_format_is_fetched_and_sampled_as_it_is_decoded() {
 
         let texels = [ints(|lane| lane as i32 % 16), ints(|lane| lane as i32 / 16), Row::ZERO, Row::ZERO];
         let fetch = request(&texture, TextureOperation::Fetch(&Row::ZERO), &texels);
-        assert_eq!(look_up(TextureUnit::new(&texture, LINEAR), &fetch), expected, "{format}");
+        assert_eq!(look_up(&unit_of(&texture, LINEAR), &fetch), expected, "{format}");
 
         let centre = |axis: usize, size: f32| floats(|lane| (texels[axis].0[lane] as f32 + 0.5) / size);
         let centres = [centre(0, 16.0), centre(1, 8.0), Row::ZERO, Row::ZERO];
         let sample = request(&texture, BASE_LEVEL, &centres);
-        assert_eq!(look_up(TextureUnit::new(&texture, NEAREST), &sample), expected, "{format}");
+        assert_eq!(look_up(&unit_of(&texture, NEAREST), &sample), expected, "{format}");
         if format.scalar() == Scalar::Float {
             let canonical = |word| if f32::from_bits(word).is_nan() { 0x7fc0_0000 } else { word };
             let expected: Vec<_> = expected.iter().map(|texel| texel.map(canonical)).collect();
-            assert_eq!(look_up(TextureUnit::new(&texture, LINEAR), &sample), expected, "{format}");
+            assert_eq!(look_up(&unit_of(&texture, LINEAR), &sample), expected, "{format}");
         }
     }
 }
@@ -65,9 +65,9 @@ fn equal_texels_filter_to_exactly_their_value() {
         let texel = bits([byte as f32 / 255.0; 4]);
         for format in [Format::Rgba8, Format::Rgba32f] {
             let texture = texture_of(flat(format, 4, 4).with_mipmaps(), |_, _| texel);
-            let unit = TextureUnit::new(&texture, Sampler { max_anisotropy: 8, ..LINEAR });
+            let unit = unit_of(&texture, Sampler { max_anisotropy: 8, ..LINEAR });
             let sample = request(&texture, TextureOperation::Sample(Lod::Implicit { bias: None }), &coordinates);
-            assert_eq!(look_up(unit, &sample), [texel; LANES]);
+            assert_eq!(look_up(&unit, &sample), [texel; LANES]);
         }
     }
 }
@@ -109,10 +109,7 @@ fn borders_are_clamped_to_the_format() {
         (Format::Luminance8Alpha8, [0.0, 0.0, 0.0, 0.5]),
     ] {
         let texture = filled(format, [0; 4]);
-        assert_eq!(
-            look_up(TextureUnit::new(&texture, sampler), &request(&texture, BASE_LEVEL, &outside))[0],
-            bits(expected)
-        );
+        assert_eq!(look_up(&unit_of(&texture, sampler), &request(&texture, BASE_LEVEL, &outside))[0], bits(expected));
     }
 }
 
@@ -120,10 +117,9 @@ fn borders_are_clamped_to_the_format() {
 fn swizzles_apply_to_samples_and_gathers() {
     let texture = filled(Format::Rgba8ui, [5, 6, 7, 8]);
     let swizzle = [Swizzle::Alpha, Swizzle::One, Swizzle::Alpha, Swizzle::Zero];
-    let unit =
-        TextureUnit { view: TextureView { swizzle, ..TextureView::default() }, ..TextureUnit::new(&texture, NEAREST) };
-    assert_eq!(look_up(unit, &request(&texture, BASE_LEVEL, &ORIGIN))[0], [8, 1, 8, 0]);
-    let gather = |component| look_up(unit, &request(&texture, TextureOperation::Gather(component), &ORIGIN))[0];
+    let unit = TextureUnit { view: TextureView { swizzle, ..TextureView::default() }, ..unit_of(&texture, NEAREST) };
+    assert_eq!(look_up(&unit, &request(&texture, BASE_LEVEL, &ORIGIN))[0], [8, 1, 8, 0]);
+    let gather = |component| look_up(&unit, &request(&texture, TextureOperation::Gather(component), &ORIGIN))[0];
     assert_eq!([0, 1, 3].map(gather), [[8; 4], [1; 4], [0; 4]]);
 }
 
@@ -131,7 +127,7 @@ fn swizzles_apply_to_samples_and_gathers() {
 fn depth_modes_comparisons_and_stencil() {
     let texture = filled(Format::Depth24Stencil8, [1f32.to_bits(), 77, 0, 0]);
     let sampler = Sampler { compare: Some(CompareFunction::Equal), ..NEAREST };
-    let unit = |view| TextureUnit { view, ..TextureUnit::new(&texture, sampler) };
+    let unit = |view| TextureUnit { view, ..unit_of(&texture, sampler) };
     // The reference is clamped to 1 for a normalised depth.
     let reference = splat(2.0);
     let shadow = TextureRequest { reference: Some(&reference), ..request(&texture, BASE_LEVEL, &ORIGIN) };
@@ -142,11 +138,11 @@ fn depth_modes_comparisons_and_stencil() {
         (DepthMode::Alpha, [0.0, 0.0, 0.0, 1.0]),
     ] {
         let unit = unit(TextureView { depth_mode, ..TextureView::default() });
-        assert_eq!(look_up(unit, &TextureRequest { legacy_shadow: true, ..shadow })[0], bits(expected));
-        assert_eq!(look_up(unit, &shadow)[0][0], 1f32.to_bits());
+        assert_eq!(look_up(&unit, &TextureRequest { legacy_shadow: true, ..shadow })[0], bits(expected));
+        assert_eq!(look_up(&unit, &shadow)[0][0], 1f32.to_bits());
     }
     let stencil = unit(TextureView { reads_stencil: true, ..TextureView::default() });
-    assert_eq!(look_up(stencil, &request(&texture, BASE_LEVEL, &ORIGIN))[0], [77, 0, 0, 1]);
+    assert_eq!(look_up(&stencil, &request(&texture, BASE_LEVEL, &ORIGIN))[0], [77, 0, 0, 1]);
 }
 
 #[test]
@@ -155,15 +151,14 @@ fn unbound_mismatched_and_incomplete_units_read_opaque_black() {
     let sample = request(&color, BASE_LEVEL, &ORIGIN);
     assert_eq!(look_up_in(&Bindings::default(), &sample)[0], bits([0.0, 0.0, 0.0, 1.0]));
     let as_cube = TextureRequest { ty: type_of(TextureKind::Cube, Scalar::Float), ..sample };
-    assert_eq!(look_up(TextureUnit::new(&color, LINEAR), &as_cube)[0], bits([0.0, 0.0, 0.0, 1.0]));
-    assert_eq!(look_up(TextureUnit::new(&integer, LINEAR), &request(&integer, BASE_LEVEL, &ORIGIN))[0], [0, 0, 0, 1]);
+    assert_eq!(look_up(&unit_of(&color, LINEAR), &as_cube)[0], bits([0.0, 0.0, 0.0, 1.0]));
+    assert_eq!(look_up(&unit_of(&integer, LINEAR), &request(&integer, BASE_LEVEL, &ORIGIN))[0], [0, 0, 0, 1]);
 }
 
 #[test]
 fn a_separate_sampler_brings_its_own_state() {
     let texture = strip(Format::R32f, &[0.0, 1.0].map(f32::to_bits));
-    let units =
-        [(2, TextureUnit::new(&texture, NEAREST)), (5, TextureUnit { sampler: LINEAR, ..TextureUnit::default() })];
+    let units = [(2, unit_of(&texture, NEAREST)), (5, TextureUnit { sampler: LINEAR, ..TextureUnit::default() })];
     let (bindings, middle) = (Bindings { textures: units.into(), ..Bindings::default() }, [splat(0.5); 4]);
     let red =
         |handle| look_up_in(&bindings, &TextureRequest { handle, ..request(&texture, BASE_LEVEL, &middle) })[0][0];
@@ -174,16 +169,14 @@ fn a_separate_sampler_brings_its_own_state() {
 fn fetches_count_levels_from_the_base_and_read_zero_outside() {
     let descriptor = TextureDescriptor::new(TextureKind::D2Array, Format::Rgba32ui, [13, 8, 3]).with_mipmaps();
     let texture = texture_of(descriptor, |level, [x, y, layer]| [x, y, layer, level]);
-    let unit = TextureUnit {
-        view: TextureView { base_level: 1, ..TextureView::default() },
-        ..TextureUnit::new(&texture, NEAREST)
-    };
+    let unit =
+        TextureUnit { view: TextureView { base_level: 1, ..TextureView::default() }, ..unit_of(&texture, NEAREST) };
     let mut random = Random::new();
     for _ in 0..20 {
         let coordinates = [8, 6, 5, 5].map(|range| ints(|_| random.below(range) as i32 - 1));
         let (level, offset) = (&coordinates[3], [1, -1, 1].map(|offset| ints(|_| offset)));
         let fetch = request(&texture, TextureOperation::Fetch(level), &coordinates);
-        let texels = look_up(unit, &TextureRequest { offset: Some(offset.each_ref()), ..fetch });
+        let texels = look_up(&unit, &TextureRequest { offset: Some(offset.each_ref()), ..fetch });
         for (lane, texel) in texels.into_iter().enumerate() {
             let [x, y, layer, level] = coordinates.each_ref().map(|row| row.ints()[lane]);
             let (width, height) = [(6, 4), (3, 2), (1, 1)].get(level as usize).copied().unwrap_or((0, 0));
@@ -200,10 +193,10 @@ fn each_sample_is_fetched_on_its_own() {
     for sample in 0..4 {
         texture.set_texel(0, [1, 1, 1], sample, [sample + 20; 4]);
     }
-    let (unit, ones, samples) = (TextureUnit::new(&texture, NEAREST), [ints(|_| 1); 4], ints(|lane| lane as i32));
-    let texels = look_up(unit, &request(&texture, TextureOperation::Fetch(&samples), &ones));
+    let (unit, ones, samples) = (unit_of(&texture, NEAREST), [ints(|_| 1); 4], ints(|lane| lane as i32));
+    let texels = look_up(&unit, &request(&texture, TextureOperation::Fetch(&samples), &ones));
     assert_eq!([0, 1, 2, 3, 4].map(|lane| texels[lane][0]), [20, 21, 22, 23, 0]);
-    assert_eq!(look_up(unit, &request(&texture, TextureOperation::Samples, &ones))[0][0], 4);
+    assert_eq!(look_up(&unit, &request(&texture, TextureOperation::Samples, &ones))[0][0], 4);
 }
 
 #[test]
@@ -216,7 +209,7 @@ fn sizes_and_level_counts() {
         (TextureKind::D2Array, [1, 1, 2], [[1, 1, 2], [0, 0, 0]], 1),
     ] {
         let texture = Texture::new(TextureDescriptor::new(kind, Format::R8, size).with_mipmaps()).unwrap();
-        let ask = |operation| look_up(TextureUnit::new(&texture, LINEAR), &request(&texture, operation, &ORIGIN));
+        let ask = |operation| look_up(&unit_of(&texture, LINEAR), &request(&texture, operation, &ORIGIN));
         let sizes = ask(TextureOperation::Size(&levels));
         assert_eq!([&sizes[0][..3], &sizes[1][..3]], expected);
         assert_eq!(ask(TextureOperation::QueryLevels)[0][0], count);
@@ -230,8 +223,7 @@ fn the_level_of_detail_is_within_a_step_and_exact_at_powers_of_two() {
         let lambda = f64::from(step) / 200.0;
         let across = (lambda.exp2() / 64.0) as f32;
         let coordinates = [floats(|lane| (lane % 2) as f32 * across), Row::ZERO, Row::ZERO, Row::ZERO];
-        let answer =
-            look_up(TextureUnit::new(&texture, LINEAR), &request(&texture, TextureOperation::QueryLod, &coordinates));
+        let answer = look_up(&unit_of(&texture, LINEAR), &request(&texture, TextureOperation::QueryLod, &coordinates));
         let [accessed, computed, ..] = answer[0].map(|bits| f64::from(f32::from_bits(bits)));
         assert!(
             (computed - lambda).abs() <= if step % 200 == 0 { 0.0 } else { 1.0 / 512.0 + 1e-4 },
@@ -255,11 +247,11 @@ fn shortcuts_give_the_bits_of_the_general_way_in_large_textures() {
                 let start = random.pick(&[anywhere, near_an_edge]);
                 floats(|_| start + random.between(0.0, texels) / size as f32)
             });
-            let unit = TextureUnit::new(&texture, Sampler { wrap: [wrap; 3], ..LINEAR });
+            let unit = unit_of(&texture, Sampler { wrap: [wrap; 3], ..LINEAR });
             let plain = request(&texture, BASE_LEVEL, &coordinates);
             assert_eq!(
-                look_up(unit, &plain),
-                look_up(unit, &TextureRequest { offset: Some([&Row::ZERO; 3]), ..plain })
+                look_up(&unit, &plain),
+                look_up(&unit, &TextureRequest { offset: Some([&Row::ZERO; 3]), ..plain })
             );
         }
     }
@@ -273,8 +265,8 @@ fn the_shortcut_for_magnified_textures_ends_where_minification_starts() {
         let (texels, period) = (0.9 + step as f32 / 2000.0, random.pick(&[0.0, 0.0, 1.0]));
         let s = floats(|lane| 0.3 + (lane % 2) as f32 * texels * 0.6 / 300.0 + (lane / 2 % 2) as f32 * period);
         let coordinates = [s, floats(|lane| 0.6 + (lane % 2) as f32 * texels * 0.8 / 64.0), Row::ZERO, Row::ZERO];
-        let unit = TextureUnit::new(&texture, Sampler { wrap: [Wrap::Repeat; 3], ..LINEAR });
+        let unit = unit_of(&texture, Sampler { wrap: [Wrap::Repeat; 3], ..LINEAR });
         let plain = request(&texture, TextureOperation::Sample(Lod::Implicit { bias: None }), &coordinates);
-        assert_eq!(look_up(unit, &plain), look_up(unit, &TextureRequest { offset: Some([&Row::ZERO; 3]), ..plain }));
+        assert_eq!(look_up(&unit, &plain), look_up(&unit, &TextureRequest { offset: Some([&Row::ZERO; 3]), ..plain }));
     }
 }

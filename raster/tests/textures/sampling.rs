@@ -7,7 +7,7 @@ use softshade_raster::texture::{
     CompareFunction, Filter, Sampler, Texture, TextureDescriptor, TextureKind, TextureView, Wrap,
 };
 
-use crate::harness::{Random, floats, ints, look_up, request};
+use crate::harness::{Random, floats, ints, look_up, request, unit_of};
 use crate::sampling_model::{Color, Model, Point};
 
 /// Half a step of 1/256 along each of three axes and between levels, for neighbours that differ by 1.
@@ -122,7 +122,7 @@ impl Case {
             lanes,
             ..request(&self.texture, operation, &self.coordinates)
         };
-        look_up(TextureUnit { texture: Some(&self.texture), sampler: self.sampler, view: self.view }, &request)
+        look_up(&TextureUnit { view: self.view, ..unit_of(&self.texture, self.sampler) }, &request)
     }
 
     fn gathered(&self) -> usize {
