@@ -12,9 +12,13 @@ use crate::{LaneMask, Observation, Row};
 /// Textures, images and memory: what is the same in every stage.
 pub trait Resources {
     /// Writes the wanted components of the result. A comparison has one, a size up to three and `QueryLod` two.
-    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]);
+    ///
+    /// Returns an estimate of the nanoseconds that each lane took, which the budget is charged. It must follow from the
+    /// request and the texture alone, and never from a clock or the SIMD level.
+    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) -> u32;
 
-    fn image(&mut self, request: &ImageRequest<'_>, result: &mut [Row; 4]);
+    /// Loads, stores or queries an image. Returns the time that each lane took, as [`Resources::texture`] does.
+    fn image(&mut self, request: &ImageRequest<'_>, result: &mut [Row; 4]) -> u32;
 
     /// Reads the word at each lane's byte address. Out of range it is zero.
     fn load(&mut self, memory: Memory, address: &Row, lanes: LaneMask, result: &mut Row);

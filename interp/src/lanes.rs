@@ -68,6 +68,12 @@ impl LaneMask {
         self.0 >> lane & 1 != 0
     }
 
+    /// The number of lanes from the set's first to its last.
+    #[inline(always)]
+    pub(crate) fn extent(self) -> u32 {
+        (u128::BITS - self.0.leading_zeros()).saturating_sub(self.0.trailing_zeros())
+    }
+
     /// The bits of the `width` lanes from `first` on, for a `width` of at most 64.
     #[inline(always)]
     pub fn bits(self, first: usize, width: usize) -> u64 {

@@ -25,6 +25,6 @@ pub use level::*;
 pub use limits::*;
 pub use machine::{BudgetExceeded, Machine, MachineMemory, Status};
 pub use observer::*;
-pub use op::vector::{greater, lesser};
+pub use op::vector::{greater, lesser, look_up};
 pub use shader::*;
 pub use shuffle::shuffle;

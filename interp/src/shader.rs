@@ -1,17 +1,19 @@
 //! One stage, compiled, and bound to the uniforms of a draw.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use fearless_simd::Level;
-use softshade_frontend::program::{Program, Slot};
+use softshade_frontend::program::{LinkedStage, Program, Slot};
 use softshade_frontend::source::Span;
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::VariableId;
 
 use crate::bytecode::Bytecode;
 use crate::limits::MAX_INVOCATION_WORDS;
-use crate::machine::{BorrowedTables, KeptTables, Prelude, TablesRead, Threaded};
-use crate::ssa::{Intrinsic, Kind, dead_code, nan, rematerialize, shadow};
+use crate::lower::Lowered;
+use crate::machine::{Allowance, BorrowedTables, KeptTables, Prelude, TablesRead, Threaded, timing};
+use crate::ssa::{Intrinsic, PerValue, dead_code, nan, rematerialize, shadow};
 use crate::{Instrumentation, Point, ScopeId, Side, SimdLevel, codegen, lower};
 
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +73,8 @@ pub struct Shader {
     tables_read: TablesRead,
     /// The threaded code for each [`SimdLevel`], assembled when the shader is first bound at that level.
     threaded: [OnceLock<Threaded>; SimdLevel::ALL.len()],
+    /// See [`timing::batches_in_step`].
+    batches_in_step: u32,
     inputs: Vec<Slot>,
     fetched_inputs: Vec<Slot>,
     outputs: Vec<Slot>,
@@ -86,7 +90,7 @@ pub struct BoundShader<'a> {
     pub(crate) scalars: Vec<u32>,
     pub(crate) tables: KeptTables<'a>,
     pub(crate) level: Level,
-    pub(crate) budget: u64,
+    pub(crate) allowance: Allowance,
 }
 
 impl Shader {
@@ -100,43 +104,46 @@ impl Shader {
         let Some(linked) = program.stage(stage) else {
             return Err(CompileError { message: format!("the program has no {stage} shader"), span: Span::default() });
         };
-        let mut lowered = lower::lower(linked, keep, options)?;
-        dead_code::eliminate(&mut lowered.code);
-        if options.instrumentation == Instrumentation::Sanitize {
-            shadow::compute(&mut lowered.code, lowered.array_rows);
-            lowered.array_rows *= 2;
-        }
-        nan::canonicalize(&mut lowered.code);
-        if options.optimize {
-            rematerialize::squares(&mut lowered.code);
-        }
-        let is_live = dead_code::eliminate(&mut lowered.code);
+        // Optimising may shrink a shader or grow it, and changes no result. So that it never decides whether a shader is
+        // within the limits, one that fits them only the other way is compiled that way.
+        let first_error = match Shader::compile_stage(linked, keep, options) {
+            Ok(shader) => return Ok(shader),
+            Err(error) => error,
+        };
+        let other_way = CompileOptions { optimize: !options.optimize, ..options };
+        Shader::compile_stage(linked, keep, other_way)
+            .map_err(|error| if options.optimize { first_error } else { error })
+    }
+
+    fn compile_stage(
+        stage: &LinkedStage,
+        keep: &dyn Fn(Slot) -> bool,
+        options: CompileOptions,
+    ) -> Result<Shader, CompileError> {
+        let mut lowered = lower::lower(stage, keep, options)?;
+        let is_live = run_passes(&mut lowered, options);
         let meters = (options.instrumentation == Instrumentation::Profile).then_some(&mut lowered.points);
-        let bytecode = codegen::generate(&lowered.code, options.optimize, meters);
+        let mut bytecode = codegen::generate(&lowered.code, options.optimize, meters);
         if bytecode.row_count > MAX_INVOCATION_WORDS {
             let message = format!("what an invocation needs at once is over the limit of {MAX_INVOCATION_WORDS} words");
-            return Err(CompileError { message, span: linked.module[linked.main].span });
+            return Err(CompileError { message, span: stage.module[stage.main].span });
         }
 
-        let inputs = lowered.inputs.iter().zip(&lowered.code.body[0].results).filter(|&(_, &input)| is_live[input]);
-        let calls = || {
-            lowered.code.body.iter().filter_map(|instruction| match instruction.kind {
-                Kind::Call(intrinsic) => Some(intrinsic),
-                _ => None,
-            })
-        };
-        let fetched = calls().filter_map(|intrinsic| match intrinsic {
-            Intrinsic::LoadVertex(Side::Input, slot) | Intrinsic::Interpolate(slot, _) => Some(slot),
-            _ => None,
-        });
+        let batches_in_step = timing::batches_in_step(stage, lowered.behavior.has_barrier);
+        let row_count = bytecode.row_count + lowered.array_rows;
+        timing::Estimator { stage, points: &lowered.points, row_count, batches_in_step }.annotate(&mut bytecode);
+
+        let input_values = &lowered.code.body[0].results;
+        let live_inputs = lowered.inputs.iter().zip(input_values).filter(|&(_, &value)| is_live[value]);
         Ok(Shader {
             array_rows: lowered.array_rows,
             constants: lowered.constants,
             prelude: Prelude::new(&bytecode),
             tables_read: TablesRead::of(&bytecode),
             threaded: Default::default(),
-            inputs: inputs.map(|(&slot, _)| slot).collect(),
-            fetched_inputs: fetched.collect::<std::collections::BTreeSet<_>>().into_iter().collect(),
+            batches_in_step,
+            inputs: live_inputs.map(|(&slot, _)| slot).collect(),
+            fetched_inputs: fetched_inputs(&bytecode),
             outputs: lowered.outputs,
             behavior: lowered.behavior,
             points: lowered.points,
@@ -187,11 +194,41 @@ impl Shader {
         let borrowed = BorrowedTables { constants: &self.constants, uniforms };
         let scalars = self.prelude.run(self.bytecode.scalars.clone(), &borrowed, level);
         let tables = KeptTables::new(&self.constants, uniforms, &self.tables_read);
-        BoundShader { shader: self, threaded, scalars, tables, level, budget }
+        BoundShader {
+            shader: self,
+            threaded,
+            scalars,
+            tables,
+            level,
+            allowance: Allowance::new(budget, self.batches_in_step),
+        }
     }
 
     /// The bytecode, as lines of text, each with the source that it came from.
     pub fn disassemble(&self) -> Vec<(Option<Span>, String)> {
         self.bytecode.disassemble()
     }
+}
+
+/// Runs the passes between lowering and code generation, and gives which values are still used.
+fn run_passes(lowered: &mut Lowered, options: CompileOptions) -> PerValue<bool> {
+    dead_code::eliminate(&mut lowered.code);
+    if options.instrumentation == Instrumentation::Sanitize {
+        shadow::compute(&mut lowered.code, lowered.array_rows);
+        lowered.array_rows *= 2;
+    }
+    nan::canonicalize(&mut lowered.code);
+    if options.optimize {
+        rematerialize::squares(&mut lowered.code);
+    }
+    dead_code::eliminate(&mut lowered.code)
+}
+
+/// The inputs that the bytecode asks the stage's host for, in order.
+fn fetched_inputs(bytecode: &Bytecode) -> Vec<Slot> {
+    let slots = bytecode.calls().filter_map(|call| match call.intrinsic {
+        Intrinsic::LoadVertex(Side::Input, slot) | Intrinsic::Interpolate(slot, _) => Some(slot),
+        _ => None,
+    });
+    slots.collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -136,12 +136,12 @@ struct Observed<'a> {
 }
 
 impl Resources for Observed<'_> {
-    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) {
-        self.resources.texture(request, result);
+    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) -> u32 {
+        self.resources.texture(request, result)
     }
 
-    fn image(&mut self, request: &ImageRequest<'_>, result: &mut [Row; 4]) {
-        self.resources.image(request, result);
+    fn image(&mut self, request: &ImageRequest<'_>, result: &mut [Row; 4]) -> u32 {
+        self.resources.image(request, result)
     }
 
     fn load(&mut self, memory: Memory, address: &Row, lanes: LaneMask, result: &mut Row) {

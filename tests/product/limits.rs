@@ -111,6 +111,41 @@ fn an_endless_loop_is_named_in_every_stage_at_full_size() {
 }
 
 #[test]
+#[ignore = "each loop takes seconds in a release build, which SOFTSHADE_COMMAND must name, and minutes in this one"]
+fn an_endless_loop_is_stopped_in_time_however_slow_its_body_is() {
+    let resources =
+        "targets.colors = { format = 'rgba16f', size = [64, 64], mipmaps = true, sampler = { anisotropy = 16 } }
+        targets.pixels = { format = 'rgba32f', size = [2048, 2048] }
+        buffers.Words.size = 4096";
+    for (body, flags) in [
+        ("x += textureGrad(colors, place, vec2(0.4, 0), vec2(0, 0.02));", ""),
+        ("imageStore(pixels, ivec2(place * 2048.0), x);", ""),
+        ("hash += atomicAdd(words[hash >> 24], 1u);", ""),
+        ("x = vec4(fma(dvec4(x), dvec4(x), dvec4(x)));", ""),
+        ("x += inverse(mat4(x, x.yzwx, x.zwxy, x.wxyz))[0];", "--no-optimize"),
+        ("x = pow(x, x); barrier();", ""),
+        ("words[hash >> 24] = hash; barrier();", "--sanitize"),
+        ("if (hash < 1u << 31) barrier();", "--sanitize"),
+    ] {
+        let shader = format!(
+            "#version 460
+            layout(local_size_x = 1024) in; buffer Words {{ uint words[]; }};
+            uniform sampler2D colors; layout(rgba32f) uniform image2D pixels;
+            void main() {{
+                uint hash = gl_LocalInvocationIndex; vec4 x = vec4(hash);
+                while (gl_NumWorkGroups.x > 0u) {{
+                    hash = hash * 1664525u + 1013904223u; vec2 place = unpackUnorm2x16(hash); {body}
+                }}
+                words[0] = uint(x.x + x.y + x.z + x.w);
+            }}"
+        );
+        let scene = format!("softshade = 1\n{resources}\ndraw = [{{ shaders = ['a.comp'], groups = [1, 1, 1] }}]");
+        let sandbox = Sandbox::with(&[("a.comp", &shader), ("a.toml", &scene)]);
+        refuses(&sandbox, &format!("render a.toml {flags} -o a.png"), "still running");
+    }
+}
+
+#[test]
 fn a_runaway_message_is_refused() {
     let sandbox = Sandbox::with(&[("message", "Content-Length: 17000000\r\n\r\n")]);
     refuses(&sandbox, "dap < message", "limit of 16 MiB");

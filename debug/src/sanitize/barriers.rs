@@ -28,6 +28,10 @@ impl Barriers {
         for &(group, members) in &team.groups {
             let Some(first) = (lanes & members).lanes().next() else { continue };
             let key = (point, group, team.barriers_passed);
+            // In a loop, a group's first divergence at a barrier stands for the later ones, which would fill the memory.
+            if self.incomplete.range((point, group, 0)..key).next().is_some() {
+                continue;
+            }
             let mut arrivals =
                 self.incomplete.remove(&key).unwrap_or(Arrivals { first: (batch.invocation)(first), count: 0 });
             arrivals.count += (lanes & members).0.count_ones();
@@ -39,9 +43,7 @@ impl Barriers {
 
     /// Once the work groups have finished: each point, with the first invocation there and how many there were.
     pub(super) fn take_divergent(&mut self) -> Vec<(PointId, Invocation, u64)> {
-        let mut incomplete: Vec<_> = std::mem::take(&mut self.incomplete).into_iter().collect();
-        // In a loop, a group's first time at a barrier stands for the others.
-        incomplete.dedup_by_key(|&mut ((point, group, _), _)| (point, group));
+        let incomplete = std::mem::take(&mut self.incomplete);
         incomplete.into_iter().map(|((point, ..), it)| (point, it.first, it.count.into())).collect()
     }
 }

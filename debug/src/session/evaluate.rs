@@ -155,12 +155,13 @@ struct Host<'a> {
 }
 
 impl Resources for Host<'_> {
-    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) {
-        self.textures.texture(request, result);
+    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) -> u32 {
+        self.textures.texture(request, result)
     }
 
-    fn image(&mut self, _: &ImageRequest<'_>, _: &mut [Row; 4]) {
+    fn image(&mut self, _: &ImageRequest<'_>, _: &mut [Row; 4]) -> u32 {
         self.missing = Some("an image");
+        0
     }
 
     fn load(&mut self, memory: Memory, address: &Row, lanes: LaneMask, result: &mut Row) {

@@ -46,7 +46,7 @@ impl Bytecode {
     fn action(&self, action: &Action) -> String {
         match *action {
             Action::Nothing => String::new(),
-            Action::Kernel { op, operands, result } => {
+            Action::Kernel { op, operands, result, .. } => {
                 format!("{} = {}", row(result), application(op, operands.map(row)))
             }
             Action::Call(ref call) => self.call(call),
@@ -65,8 +65,8 @@ impl Bytecode {
             }
             Action::Join { park, take, next } if park == take => format!("join m{}, none to {}", take.0, next.0),
             Action::Join { park, take, next } => format!("park in m{}, take m{}, none to {}", park.0, take.0, next.0),
-            Action::Repeat { start, counter: None } => format!("repeat from {}", start.0),
-            Action::Repeat { start, counter: Some((counter, amount)) } => {
+            Action::Repeat { start, counter: None, .. } => format!("repeat from {}", start.0),
+            Action::Repeat { start, counter: Some((counter, amount)), .. } => {
                 format!("s{} += {}, repeat from {}", counter.0, self.scalar(amount), start.0)
             }
             Action::Discard { next } => format!("discard, none to {}", next.0),

@@ -7,7 +7,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::op::vector::{Floats, look_up, width};
+use crate::op::vector::{Floats, look_up_or_zero, width};
 use crate::op::{Op, meaning};
 
 /// The most operands of an instruction, beside the accumulator.
@@ -99,7 +99,7 @@ pub(crate) trait FormulaVisitor {
 macro_rules! compute {
     ([$simd:ident $a:ident $x:ident] A) => { $a };
     ([$simd:ident $a:ident $x:ident] [$length:literal]) => {
-        look_up($simd, $x.table(width::<S>().max($length)), $a.to_bits()).bitcast()
+        look_up_or_zero($simd, $x.table(width::<S>().max($length)), $a.to_bits()).bitcast()
     };
     ([$simd:ident $a:ident $x:ident] R0) => { $x.row($simd, 0) };
     ([$simd:ident $a:ident $x:ident] R1) => { $x.row($simd, 1) };

@@ -33,7 +33,7 @@ pub(crate) struct ScalarId(pub u32);
 pub(crate) struct MaskId(pub u32);
 
 /// A position among the steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct StepId(pub u32);
 
 macro_rules! indices {
@@ -137,6 +137,7 @@ pub(crate) enum Action {
         op: Op,
         operands: [RowId; 3],
         result: RowId,
+        rate: Rate,
     },
     Call(Box<Call>),
     /// Lanes whose condition is not the expected one wait in `rest`. If that is all of them, they go on at `skip`.
@@ -152,10 +153,13 @@ pub(crate) enum Action {
         take: MaskId,
         next: StepId,
     },
-    /// With an integer counter and what is added to it first.
+    /// Jumps back for a loop's next turn.
     Repeat {
         start: StepId,
+        /// An integer counter, and what is added to it first.
         counter: Option<(ScalarId, ScalarId)>,
+        /// The estimated time of a turn. It is zero for a loop that is quick for its cost.
+        nanoseconds: u32,
     },
     /// If no lane is left active, `next` is the next join.
     Discard {
@@ -195,6 +199,19 @@ pub(crate) struct Call {
     pub rows: Vec<RowId>,
     /// `None` for a result that is not used.
     pub results: Vec<Option<Register>>,
+    pub rate: Rate,
+}
+
+/// The estimated time of a kernel or a call in nanoseconds, which the budget is charged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rate {
+    pub fixed: u32,
+    pub per_lane: u32,
+}
+
+impl Rate {
+    /// The rate outside loops, where nothing can run for ever.
+    pub(crate) const FREE: Rate = Rate { fixed: 0, per_lane: 0 };
 }
 
 #[derive(Debug, Default)]

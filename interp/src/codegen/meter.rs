@@ -1,6 +1,6 @@
 //! Adds the points that count instructions for a profile, to bytecode that is otherwise what renders.
 
-use crate::bytecode::{Action, Bytecode, Call, Step, part};
+use crate::bytecode::{Action, Bytecode, Call, Rate, Step, part};
 use crate::ssa::Intrinsic;
 use crate::{Event, Point, PointId};
 
@@ -19,8 +19,13 @@ pub(super) fn insert(bytecode: &mut Bytecode, points: &mut Vec<Point>) {
         if let Some(target) = action.target_mut() {
             target.0 = 2 * target.0 + u32::from(is_idle);
         }
-        let meter =
-            Action::Call(Box::new(Call { intrinsic, selectors: Vec::new(), rows: Vec::new(), results: Vec::new() }));
+        let meter = Action::Call(Box::new(Call {
+            intrinsic,
+            selectors: Vec::new(),
+            rows: Vec::new(),
+            results: Vec::new(),
+            rate: Rate::FREE,
+        }));
         bytecode.steps.extend([
             Step { scalar_instructions, instructions, cost: 0, action: meter },
             Step { scalar_instructions: 0..0, instructions: 0..0, cost, action },

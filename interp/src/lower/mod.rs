@@ -111,10 +111,9 @@ pub(crate) fn lower(
     lowering.statements(&module.initializers);
     lowering.ssa.span = module[stage.main].span;
     lowering.inline(stage.main, Vec::new());
-    if let Some(error) = lowering.error {
-        return Err(error);
-    }
+    lowering.check_limits()?;
     let results = lowering.final_outputs();
+    lowering.check_limits()?;
     lowering.ssa.emit(Kind::Finish, &results, 0);
     Ok(Lowered {
         code: lowering.ssa.finish(),
@@ -131,6 +130,11 @@ pub(crate) fn lower(
 impl Lowering<'_> {
     fn refuse(&mut self, message: String) {
         self.error.get_or_insert(CompileError { message, span: self.ssa.span });
+    }
+
+    fn check_limits(&mut self) -> Result<(), CompileError> {
+        self.require_operations(0);
+        self.error.take().map_or(Ok(()), Err)
     }
 
     /// Whether there is room for this many more.

@@ -29,7 +29,7 @@ pub(super) type Write = (VariableId, Range<u32>);
 pub(super) struct Effects {
     /// The words that may be written. Of a per-vertex output, they are counted within one vertex.
     pub writes: FxHashSet<Write>,
-    declared: Vec<VariableId>,
+    declared: FxHashSet<VariableId>,
     /// The expressions in it, with every call inlined.
     pub size: u64,
     /// The words of the values too large for slots that it copies or compares, likewise. Each takes instructions.
@@ -127,7 +127,7 @@ impl<'a> Summary<'a> {
         effects.size = effects.size.saturating_add(1);
         match &statement.kind {
             S::Declare(variable, value) => {
-                effects.declared.push(*variable);
+                effects.declared.insert(*variable);
                 let declared = &self.stage.module[*variable];
                 if declared.constant.is_none() {
                     effects.go_through(&declared.ty);

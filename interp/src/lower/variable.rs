@@ -11,7 +11,7 @@ use super::Lowering;
 use crate::limits::MAX_INVOCATION_WORDS;
 use crate::ssa::{Intrinsic, LocalArray, Value};
 
-/// Every branch copies the slots, so a larger variable has none.
+/// A larger variable has no slots, since each loop that writes it would carry all of them.
 pub(super) const MOST_SLOTS: u32 = 512;
 
 #[derive(Clone, Debug)]

@@ -9,6 +9,9 @@ use crate::op::vector::store_in;
 use crate::ssa::Intrinsic;
 use crate::{Observation, Row};
 
+/// The estimated nanoseconds that it takes to put the results for one texture or buffer aside, and merge them later.
+const ANOTHER_SELECTION: u64 = 200;
+
 impl Machine<'_> {
     #[inline(always)]
     pub(super) fn call(&mut self, call: &Call, hosts: &mut Hosts<'_>) {
@@ -66,6 +69,10 @@ impl Machine<'_> {
             let lanes = self.registers.lanes_with(selector, selection, rest);
             self.call_host(call, selection, lanes, hosts);
             rest &= !lanes;
+            if !rest.is_empty() {
+                self.flow.budget.charge_time(ANOTHER_SELECTION);
+                self.flow.budget.charge_lanes(call.rate, rest);
+            }
             let (_, results) = self.registers.split_at_results(first_result);
             if let Some(earlier) = &earlier {
                 for (earlier, result) in earlier.iter().zip(&mut *results) {

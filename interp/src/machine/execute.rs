@@ -29,10 +29,14 @@ impl Machine<'_> {
     fn act(&mut self, step: StepId, hosts: &mut Hosts<'_>) -> Option<Status> {
         let (bound, active) = (self.bound, self.flow.active);
         match bound.shader.bytecode.steps[step.index()].action {
-            Action::Kernel { op, operands, result } => {
+            Action::Kernel { op, operands, result, rate } => {
+                self.flow.budget.charge_lanes(rate, active);
                 op.evaluate_rows(bound.level, &mut self.registers.rows, operands, result, active);
             }
-            Action::Call(ref call) => self.call(call, hosts),
+            Action::Call(ref call) => {
+                self.flow.budget.charge_lanes(call.rate, active);
+                self.call(call, hosts);
+            }
             Action::Repeat { start, .. } if self.flow.budget.allows_turn(start, step) => {
                 self.next = bound.threaded.start_of(start);
             }

@@ -3,8 +3,8 @@
 use softshade_frontend::program::BlockId;
 use softshade_frontend::types::Scalar;
 
-use super::{Hosts, Machine};
-use crate::bytecode::Call;
+use super::{Hosts, Machine, timing};
+use crate::bytecode::{Call, Rate};
 use crate::ssa::{ImageAction, Interpolation, Intrinsic, Space, TextureAction};
 use crate::{
     Atomic, ImageOperation, ImageRequest, InterpolateAt, LANES, LaneMask, Lod, Memory, Row, TextureOperation,
@@ -33,6 +33,18 @@ impl Machine<'_> {
             Space::Counters => Memory::Counters(selection),
             Space::Shared => Memory::Shared,
         };
+        if self.flow.budget.is_long_running()
+            && let Intrinsic::Load(Space::Block)
+            | Intrinsic::Store(Space::Block)
+            | Intrinsic::Atomic { space: Space::Block, .. } = call.intrinsic
+        {
+            self.flow.budget.charge_lanes(timing::cache_misses(row(0), lanes), lanes);
+        }
+        let mut charge_host_time = |per_lane| {
+            if call.rate != Rate::FREE {
+                self.flow.budget.charge_lanes(Rate { fixed: 0, per_lane }, lanes);
+            }
+        };
         match call.intrinsic {
             Intrinsic::Texture { action, ty, compares, legacy_shadow, has_offset } => {
                 let operation = match action {
@@ -60,7 +72,7 @@ impl Machine<'_> {
                     wanted,
                     lanes,
                 };
-                resources.texture(&request, results);
+                charge_host_time(resources.texture(&request, results));
             }
             Intrinsic::Image(action, ty) => {
                 let operation = match action {
@@ -72,10 +84,9 @@ impl Machine<'_> {
                     ImageAction::Size => ImageOperation::Size,
                     ImageAction::Samples => ImageOperation::Samples,
                 };
-                resources.image(
-                    &ImageRequest { operation, ty, unit: selection, coordinates: three(0), sample: row(3), lanes },
-                    results,
-                );
+                let request =
+                    ImageRequest { operation, ty, unit: selection, coordinates: three(0), sample: row(3), lanes };
+                charge_host_time(resources.image(&request, results));
             }
             Intrinsic::Load(space) => resources.load(memory(space), row(0), lanes, &mut results[0]),
             Intrinsic::Store(space) => resources.store(memory(space), row(0), row(1), lanes),

@@ -12,7 +12,9 @@ mod registers;
 mod report;
 mod tables;
 mod threaded;
+pub(crate) mod timing;
 
+pub(crate) use budget::Allowance;
 pub use budget::BudgetExceeded;
 pub(crate) use prelude::Prelude;
 pub(crate) use registers::Registers;
@@ -97,7 +99,7 @@ impl<'a> Machine<'a> {
                 active: LaneMask::NONE,
                 waiting: masks,
                 tested: LaneMask::NONE,
-                budget: Budget::new(bound.budget),
+                budget: Budget::new(bound.allowance),
             },
             survivors: LaneMask::NONE,
             discarded: LaneMask::NONE,
@@ -129,7 +131,7 @@ impl<'a> Machine<'a> {
         self.flow.waiting.fill(LaneMask::NONE);
         self.survivors = lanes & !helpers;
         self.discarded = LaneMask::NONE;
-        self.flow.budget = Budget::new(self.bound.budget);
+        self.flow.budget = Budget::new(self.bound.allowance);
         self.resume(resources, stage)
     }
 

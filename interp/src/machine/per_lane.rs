@@ -20,21 +20,35 @@ fn compute(primitive: Primitive, scalar: Scalar, operands: [u64; 3]) -> [u32; 2]
     [if is_true { TRUE } else { bits as u32 }, (bits >> 32) as u32]
 }
 
+/// Declares the primitives on doubles that each get a loop over whole rows, which the compiler vectorises.
+macro_rules! row_loops {
+    ($($name:ident)*) => {
+        pub(super) fn has_row_loop(primitive: Primitive) -> bool {
+            matches!(primitive, $(Primitive::$name)|*)
+        }
+
+        impl Registers {
+            /// Runs the primitive's loop, and gives whether it has one.
+            #[inline(always)]
+            fn try_row_loop(&mut self, call: &Call, primitive: Primitive) -> bool {
+                match primitive {
+                    $(Primitive::$name => self.on_whole_rows(call, Primitive::$name),)*
+                    _ => return false,
+                }
+                true
+            }
+        }
+    };
+}
+
+row_loops!(Add Subtract Multiply Divide Sqrt Negate Abs Min Max Less LessEqual Equal NotEqual);
+
 impl Registers {
     #[inline(never)]
     pub(super) fn per_lane(&mut self, call: &Call, lanes: LaneMask) {
         let Intrinsic::PerLane(primitive, scalar) = call.intrinsic else { return };
-        // Each of these gets a loop of its own, which the compiler vectorises.
-        macro_rules! common {
-            ($($name:ident)*) => {
-                match primitive {
-                    $(Primitive::$name => return self.on_whole_rows(call, Primitive::$name),)*
-                    _ => {}
-                }
-            };
-        }
-        if scalar == Scalar::Double && lanes.0.count_ones() >= SPARSE {
-            common!(Add Subtract Multiply Divide Sqrt Negate Abs Min Max Less LessEqual Equal NotEqual);
+        if scalar == Scalar::Double && lanes.0.count_ones() >= SPARSE && self.try_row_loop(call, primitive) {
+            return;
         }
         for lane in lanes.lanes() {
             let mut operands = [0; 3];

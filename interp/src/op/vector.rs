@@ -136,15 +136,25 @@ pub(crate) fn store_in<S: Simd>(simd: S, lanes: LaneMask, value: &Row, target: &
     }
 }
 
-/// Each lane's word from a table of a few whole vectors, or zero past its end.
+/// Gives each lane the word that it names in a table of a few whole vectors. An index past the end gives any of them.
 #[inline(always)]
-pub(crate) fn look_up<S: Simd>(simd: S, words: &[u32], indices: Uints<S>) -> Uints<S> {
-    if width::<S>() < 8 {
-        return Uints::<S>::from_fn(simd, |lane| *words.get(indices[lane] as usize).unwrap_or(&0));
+pub fn look_up<S: Simd>(simd: S, table: &[u32], indices: Uints<S>) -> Uints<S> {
+    let width = width::<S>();
+    if width < 8 {
+        return Uints::<S>::from_fn(simd, |lane| table[indices[lane] as usize % table.len()]);
     }
-    let (parts, mut found) = (indices >> width::<S>().ilog2(), Uints::<S>::splat(simd, 0));
-    for (part, words) in (0..).zip(words.chunks_exact(width::<S>())) {
-        found = parts.simd_eq(part).select(shuffle(simd, Uints::<S>::from_slice(simd, words), indices), found);
+    let mut found = shuffle(simd, Uints::<S>::from_slice(simd, &table[..width]), indices);
+    for (before, part) in (1..).zip(table[width..].chunks_exact(width)) {
+        let is_reached = indices.bitcast::<Ints<S>>().simd_gt(before * width as i32 - 1);
+        found = is_reached.select(shuffle(simd, Uints::<S>::from_slice(simd, part), indices), found);
     }
     found
+}
+
+/// The same as [`look_up`], but an index past the end gives zero.
+#[inline(always)]
+pub(crate) fn look_up_or_zero<S: Simd>(simd: S, table: &[u32], indices: Uints<S>) -> Uints<S> {
+    debug_assert!(table.len().is_power_of_two());
+    let is_inside = (indices >> table.len().ilog2()).simd_eq(0);
+    is_inside.select(look_up(simd, table, indices), Uints::<S>::splat(simd, 0))
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use softshade_frontend::source::Span;
 
 use super::control::{OpenBlock, OpenLoop};
+use super::slots::Slots;
 use super::{Code, Instruction, Intrinsic, Kind, PerValue, Value, Values};
 use crate::op::{Op, TRUE};
 
@@ -46,11 +47,11 @@ pub(crate) struct Builder {
     pub(super) blocks: Vec<OpenBlock>,
     pub(super) loops: Vec<OpenLoop>,
     /// The slots as they were at each open `If`, with the number of scopes open there.
-    pub(super) ifs: Vec<(Vec<Value>, usize)>,
+    pub(super) ifs: Vec<(Slots, usize)>,
     /// The operands of each `Break`, in order. They are known only when its block ends.
     pub(super) break_operands: Vec<Values>,
     /// The current value of each word of the variables in scope.
-    pub(super) slots: Vec<Value>,
+    pub(super) slots: Slots,
     /// Whether each slot only remembers what a local array holds. Such a slot is forgotten rather than merged.
     pub(super) slot_is_cache: Vec<bool>,
     pub(super) reachable: bool,
@@ -78,7 +79,7 @@ impl Builder {
             loops: Vec::new(),
             ifs: Vec::new(),
             break_operands: Vec::new(),
-            slots: Vec::new(),
+            slots: Slots::new(),
             slot_is_cache: Vec::new(),
             reachable: true,
             work: 0,

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::builder::{Builder, Definition, Scope};
+use super::slots::Slots;
 use super::{Instruction, Kind, Label, Value, Values};
+use crate::MAX_OPERATIONS;
 use crate::op::Op;
 
 /// In a cache slot: the local array must be read.
@@ -15,11 +17,15 @@ const FLATTEN_COST: u32 = 12;
 /// The same where all lanes take one side, so that the other is sure to be skipped.
 const FLATTEN_COST_PER_DRAW: u32 = 3;
 
+/// This many operands of a `Break` count as one operation, towards the limit on those.
+const OPERANDS_FOR_EACH_OPERATION: u64 = 16;
+
 pub(super) struct OpenBlock {
     label: Label,
     /// The position of its `Nothing`, which becomes its `Block` if something breaks out of it.
     start: usize,
-    slots: usize,
+    /// The slots as they were at its start.
+    slots: Slots,
     scopes: usize,
     exits: Vec<Exit>,
 }
@@ -27,7 +33,7 @@ pub(super) struct OpenBlock {
 struct Exit {
     /// An index into `Builder::break_operands`.
     number: usize,
-    slots: Vec<Value>,
+    slots: Slots,
 }
 
 pub(super) struct OpenLoop {
@@ -48,7 +54,7 @@ impl Builder {
 
     /// Brings words into scope, and gives the first one's slot.
     pub(crate) fn push_slots(&mut self, values: &[Value], is_cache: bool) -> usize {
-        self.slots.extend_from_slice(values);
+        values.iter().for_each(|&value| self.slots.push(value));
         self.slot_is_cache.resize(self.slots.len(), is_cache);
         self.slots.len() - values.len()
     }
@@ -59,24 +65,22 @@ impl Builder {
     }
 
     pub(crate) fn slot(&self, slot: usize) -> Value {
-        self.slots[slot]
+        self.slots.get(slot)
     }
 
     pub(crate) fn cached(&self, slot: usize) -> Option<Value> {
-        Some(self.slots[slot]).filter(|&value| value != FORGOTTEN)
+        Some(self.slots.get(slot)).filter(|&value| value != FORGOTTEN)
     }
 
     pub(crate) fn set_slot(&mut self, slot: usize, value: Value) {
-        self.slots[slot] = value;
+        // Setting a slot copies the nodes that it shares with other branches.
+        if self.slots.get(slot) != value {
+            self.slots.set(slot, value);
+        }
     }
 
     pub(crate) fn forget(&mut self, slots: Range<usize>) {
-        self.slots[slots].fill(FORGOTTEN);
-    }
-
-    fn snapshot(&mut self, count: usize) -> Vec<Value> {
-        self.work += count as u64 / 16;
-        self.slots[..count].to_vec()
+        slots.for_each(|slot| self.set_slot(slot, FORGOTTEN));
     }
 }
 
@@ -94,8 +98,9 @@ impl Builder {
     pub(crate) fn open_block(&mut self) -> Label {
         let label = Label(self.code.label_count);
         self.code.label_count += 1;
-        let (start, slots, scopes) = (self.code.body.len(), self.slots.len(), self.scopes.len());
-        self.blocks.push(OpenBlock { label, start, slots, scopes, exits: Vec::new() });
+        let start = self.code.body.len();
+        let slots = self.slots.clone();
+        self.blocks.push(OpenBlock { label, start, slots, scopes: self.scopes.len(), exits: Vec::new() });
         self.emit(Kind::Nothing, &[], 0);
         label
     }
@@ -104,7 +109,9 @@ impl Builder {
     pub(crate) fn exit(&mut self, label: Label) {
         let Some(index) = self.blocks.iter().rposition(|block| block.label == label) else { return };
         if std::mem::replace(&mut self.reachable, false) {
-            let exit = Exit { number: self.break_operands.len(), slots: self.snapshot(self.blocks[index].slots) };
+            let mut slots = self.slots.clone();
+            slots.truncate(self.blocks[index].slots.len());
+            let exit = Exit { number: self.break_operands.len(), slots };
             self.emit(Kind::Break(label), &[Value(exit.number as u32)], 0);
             self.break_operands.push(Values::new());
             self.blocks[index].exits.push(exit);
@@ -136,8 +143,7 @@ impl Builder {
             return self.open_if(inner, !expected);
         }
         self.emit(Kind::If { expected }, &[condition], 0);
-        let slots = self.snapshot(self.slots.len());
-        self.ifs.push((slots, self.scopes.len()));
+        self.ifs.push((self.slots.clone(), self.scopes.len()));
         self.open_scope();
     }
 
@@ -151,7 +157,7 @@ impl Builder {
 
     pub(crate) fn close_block(&mut self) {
         let Some(open) = self.blocks.last() else { return };
-        let (label, slots) = (open.label, open.slots);
+        let (label, slots) = (open.label, open.slots.len());
         if !open.exits.is_empty() {
             self.exit(label);
         }
@@ -172,29 +178,32 @@ impl Builder {
         self.open_scope();
         self.code.body[block.start].kind = Kind::Block(label);
         for exit in &block.exits {
-            self.break_operands[exit.number] = merged.iter().map(|&slot| exit.slots[slot]).collect();
+            self.break_operands[exit.number] = merged.iter().map(|&slot| exit.slots.get(slot)).collect();
         }
         for (&slot, result) in merged.iter().zip(self.emit(Kind::End(label), &[], merged.len())) {
-            self.slots[slot] = result;
+            self.set_slot(slot, result);
         }
     }
 
     /// The slots whose values differ between the exits, or were made in a loop that has ended.
     fn slots_to_merge(&mut self, block: &OpenBlock) -> Vec<usize> {
+        let mut slots = Vec::new();
+        self.work += block.slots.differences(&block.exits[0].slots, &mut slots);
         let depth = Some(self.loops.len() as u32);
-        let mut merged = Vec::new();
-        for slot in 0..block.slots {
-            let value = self.slots[slot];
-            let differs = block.exits[1..].iter().any(|exit| exit.slots[slot] != value);
-            if differs || value != FORGOTTEN && self.facts[value].depth > depth {
-                if self.slot_is_cache[slot] {
-                    self.slots[slot] = FORGOTTEN;
-                } else {
-                    merged.push(slot);
-                }
+        slots.retain(|&slot| self.cached(slot).is_some_and(|value| self.facts[value].depth > depth));
+        for pair in block.exits.windows(2) {
+            if self.work <= MAX_OPERATIONS {
+                self.work += pair[0].slots.differences(&pair[1].slots, &mut slots);
             }
         }
-        merged
+        slots.sort_unstable();
+        slots.dedup();
+
+        let (cached, merged): (Vec<usize>, Vec<usize>) = slots.into_iter().partition(|&slot| self.slot_is_cache[slot]);
+        cached.into_iter().for_each(|slot| self.set_slot(slot, FORGOTTEN));
+        // Each exit gets an operand for each of them. Past the limit the shader is refused, so that memory is saved.
+        self.work += (merged.len() * block.exits.len()) as u64 / OPERANDS_FOR_EACH_OPERATION;
+        if self.work > MAX_OPERATIONS { Vec::new() } else { merged }
     }
 
     /// If the block is a chain of cheap, pure alternatives, removes its control flow and gives the condition of each
@@ -226,12 +235,13 @@ impl Builder {
 
     fn merge_by_selecting(&mut self, block: &OpenBlock, merged: &[usize], conditions: &[(Value, bool)]) {
         for &slot in merged {
-            let mut value = block.exits[conditions.len()].slots[slot];
+            let mut value = block.exits[conditions.len()].slots.get(slot);
             for (exit, &(condition, expected)) in block.exits.iter().zip(conditions).rev() {
-                let (accept, reject) = if expected { (exit.slots[slot], value) } else { (value, exit.slots[slot]) };
+                let at_exit = exit.slots.get(slot);
+                let (accept, reject) = if expected { (at_exit, value) } else { (value, at_exit) };
                 value = self.select(condition, accept, reject);
             }
-            self.slots[slot] = value;
+            self.set_slot(slot, value);
         }
     }
 
@@ -239,20 +249,20 @@ impl Builder {
     pub(crate) fn open_loop(&mut self, written: Vec<usize>) {
         let (cached, carried): (Vec<usize>, Vec<usize>) =
             written.into_iter().partition(|&slot| self.slot_is_cache[slot]);
-        cached.into_iter().for_each(|slot| self.slots[slot] = FORGOTTEN);
-        let initial: Values = carried.iter().map(|&slot| self.slots[slot]).collect();
+        cached.into_iter().for_each(|slot| self.set_slot(slot, FORGOTTEN));
+        let initial: Values = carried.iter().map(|&slot| self.slot(slot)).collect();
         let (start, scopes, outer_scope) = (self.code.body.len(), self.scopes.len(), self.scope());
         self.loops.push(OpenLoop { start, carried: carried.clone(), scopes, outer_scope, hoisted: Vec::new() });
         self.open_scope();
         for (slot, variable) in carried.into_iter().zip(self.emit(Kind::Loop, &initial, initial.len())) {
-            self.slots[slot] = variable;
+            self.set_slot(slot, variable);
         }
     }
 
     pub(crate) fn close_loop(&mut self, cost: u32) {
         let Some(open) = self.loops.pop() else { return };
         if std::mem::replace(&mut self.reachable, false) {
-            let next: Values = open.carried.iter().map(|&slot| self.slots[slot]).collect();
+            let next: Values = open.carried.iter().map(|&slot| self.slot(slot)).collect();
             self.emit(Kind::Repeat { cost }, &next, 0);
         } else {
             self.emit(Kind::EndLoop, &[], 0);
@@ -261,7 +271,7 @@ impl Builder {
         self.code.body.splice(open.start..open.start, open.hoisted);
     }
 
-    fn restore(&mut self, slots: Vec<Value>) {
+    fn restore(&mut self, slots: Slots) {
         self.slot_is_cache.truncate(slots.len());
         self.slots = slots;
         self.reachable = true;

@@ -23,6 +23,7 @@ mod primitive;
 pub(crate) mod rematerialize;
 pub(crate) mod shadow;
 mod simplify;
+mod slots;
 pub(crate) mod uniformity;
 
 use smallvec::SmallVec;

@@ -13,6 +13,9 @@ use softshade_interp::*;
 const HEADER: &str = "#version 460
 layout(location = 0) flat in int lane; layout(location = 0) out uvec4 result; uniform int three = 3; uniform float half_ = 0.5;";
 
+/// What each lane's texture lookup is said to take: about as long as an anisotropic one.
+pub(crate) const LOOKUP_NANOSECONDS: u32 = 250;
+
 /// Each lane's result, or `None` if it was discarded.
 pub(crate) type Results = Vec<Option<[u32; 4]>>;
 
@@ -123,11 +126,12 @@ pub(crate) fn results(text: &str) -> Results {
 pub(crate) struct OnlyObserver<'a>(pub &'a mut dyn FnMut(&Observation<'_>));
 
 impl Resources for OnlyObserver<'_> {
-    fn texture(&mut self, _: &TextureRequest<'_>, result: &mut [Row; 4]) {
+    fn texture(&mut self, _: &TextureRequest<'_>, result: &mut [Row; 4]) -> u32 {
         *result = [Row::ZERO; 4];
+        LOOKUP_NANOSECONDS
     }
 
-    fn image(&mut self, _: &ImageRequest<'_>, _: &mut [Row; 4]) {
+    fn image(&mut self, _: &ImageRequest<'_>, _: &mut [Row; 4]) -> u32 {
         panic!("there are no images");
     }
 

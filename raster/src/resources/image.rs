@@ -10,7 +10,7 @@ use super::trail::Trail;
 use super::{BorrowedTextures, ImageUnit};
 use crate::format::Format;
 use crate::texture::lanes::Batch;
-use crate::texture::{LevelLayout, TextureKind};
+use crate::texture::{LevelLayout, TextureKind, timing};
 
 /// Past the end of any plane.
 const NOWHERE: u32 = u32::MAX;
@@ -34,13 +34,14 @@ impl<'a> Image<'a> {
         Some(Image { planes: textures.image(texture, unit.level)?, format: unit.format, kind, level })
     }
 
+    /// Returns the estimated nanoseconds that each lane took.
     pub(super) fn serve(
         &self,
         request: &ImageRequest<'_>,
         simd: Level,
         mut trail: Option<&mut Trail<'_>>,
         result: &mut [Row; 4],
-    ) {
+    ) -> u32 {
         let batch = Batch::new(simd, request.lanes);
         let format = self.format;
         match request.operation {
@@ -71,6 +72,7 @@ impl<'a> Image<'a> {
             }
             ImageOperation::Atomic(_) => batch.fill(&mut result[0], 0),
         }
+        timing::texel_time(&self.level, format)
     }
 
     fn plane<'t>(&'t self, word: usize, trail: Option<&'t mut Trail<'_>>) -> Words<'t> {

@@ -14,6 +14,7 @@ use super::{Bindings, BorrowedTextures, BufferRange, Texels, TextureLocks};
 use crate::texture::TextureKind;
 use crate::texture::lanes::Batch;
 use crate::texture::sampling::{self, BoundTexture, Scratch};
+use crate::texture::timing::BUFFER_TEXEL_TIME;
 
 /// Serves the shaders that one thread runs. Writes reach the bound memory at once, so a draw whose shaders write must
 /// run them in a fixed order.
@@ -106,28 +107,31 @@ impl<'a> ThreadResources<'a> {
 }
 
 impl Resources for ThreadResources<'_> {
-    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) {
+    fn texture(&mut self, request: &TextureRequest<'_>, result: &mut [Row; 4]) -> u32 {
         let kind = TextureKind::of(request.ty);
         if kind == TextureKind::Buffer
             && let Some(buffer) = self.texel_buffer(request.handle)
         {
-            return buffer.serve_sampler(request, self.simd, self.trail.as_mut(), result);
+            buffer.serve_sampler(request, self.simd, self.trail.as_mut(), result);
+            return BUFFER_TEXEL_TIME;
         }
         let index = self.sampler_index(request.handle);
         let texture = self.samplers[index].1.as_ref().filter(|texture| texture.kind == kind);
-        sampling::serve(texture, request, self.simd, self.scratch.get_or_insert_with(Scratch::new), result);
+        sampling::serve(texture, request, self.simd, self.scratch.get_or_insert_with(Scratch::new), result)
     }
 
-    fn image(&mut self, request: &ImageRequest<'_>, result: &mut [Row; 4]) {
+    fn image(&mut self, request: &ImageRequest<'_>, result: &mut [Row; 4]) -> u32 {
         let kind = TextureKind::of(request.ty);
         let unit = self.bindings.images.get(&request.unit);
         let unit = unit.filter(|unit| unit.format.bytes() == unit.texels.format().bytes());
         if let Some(image) = unit.and_then(|unit| Image::new(unit, self.textures, kind)) {
-            image.serve(request, self.simd, self.trail.as_mut(), result);
+            image.serve(request, self.simd, self.trail.as_mut(), result)
         } else if let Some((range, format)) = unit.and_then(|unit| Some((unit.texels.buffer()?, unit.format))) {
             TexelBuffer::new(range, format).serve_image(request, self.simd, self.trail.as_mut(), result);
+            BUFFER_TEXEL_TIME
         } else {
             *result = [Row::ZERO; 4];
+            0
         }
     }
 

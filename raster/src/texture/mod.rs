@@ -8,6 +8,7 @@ mod region;
 pub(crate) mod sampling;
 mod state;
 mod storage;
+pub(crate) mod timing;
 mod transfer;
 
 pub use descriptor::*;

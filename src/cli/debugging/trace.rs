@@ -19,6 +19,9 @@ const PLACE: Style = Style::new().dimmed();
 /// Lines are gathered up to this size, as a trace may have millions.
 const CHUNK_BYTES: usize = 1 << 16;
 
+/// A loop that never ends leaves tens of millions of events, which would take minutes to print.
+const MOST_EVENTS_OF_A_FAULT: usize = 1_000_000;
+
 const EXAMPLES: &str = "\
 Examples:
   softshade trace clouds.glsl --pixel 320,180
@@ -53,10 +56,14 @@ impl Arguments {
         match (self.json, self.history) {
             (true, _) => print_json(&trace, !self.history)?,
             (false, true) => print_history(&trace)?,
-            (false, false) => print(&trace, usize::MAX)?,
+            (false, false) => print(&trace, most_events(&trace))?,
         }
         trace.fault.map_or(Ok(Verdict::Well), |fault| Err(fault.into()))
     }
+}
+
+fn most_events(trace: &Trace) -> usize {
+    if trace.fault.is_some() { MOST_EVENTS_OF_A_FAULT } else { usize::MAX }
 }
 
 fn why(error: &softshade_debug::Error) -> String {
@@ -69,7 +76,7 @@ fn print_json(trace: &Trace, with_events: bool) -> Result<(), Stop> {
         return console::json(&Untraced { message: &why(&error) });
     }
     let mut chunk = Vec::new();
-    for event in trace.events().take_while(|_| with_events) {
+    for event in trace.events().take(if with_events { most_events(trace) } else { 0 }) {
         serde_json::to_writer(&mut chunk, &event).map_err(Error::input)?;
         chunk.push(b'\n');
         if chunk.len() > CHUNK_BYTES {
@@ -93,7 +100,8 @@ pub(super) fn print(trace: &Trace, limit: usize) -> Result<(), Stop> {
     };
     let gap = if trace.subject.pixel().is_some() { "\n" } else { "" };
     let (mut chunk, mut width) = (format!("{gap}{HEADING}{heading}{HEADING:#}"), place_width(trace));
-    for (index, event) in trace.events().enumerate().filter(|(index, event)| *index <= limit || event.is_output()) {
+    let events = trace.events().take(most_events(trace).saturating_add(1));
+    for (index, event) in events.enumerate().filter(|(index, event)| *index <= limit || event.is_output()) {
         if chunk.len() > CHUNK_BYTES {
             console::line(std::mem::take(&mut chunk))?;
         } else {

@@ -3,7 +3,8 @@
 use super::Encoder;
 use super::copies::scalar_copy;
 use crate::bytecode::{
-    Action, Bytecode, Call, Form, Instruction, OPERANDS, Output, Pattern, Register, RowId, ScalarId, ScalarInstruction,
+    Action, Bytecode, Call, Form, Instruction, OPERANDS, Output, Pattern, Rate, Register, RowId, ScalarId,
+    ScalarInstruction,
 };
 use crate::codegen::Application;
 use crate::op::vector::WIDEST_VECTOR;
@@ -18,7 +19,12 @@ impl Encoder<'_> {
             }
             Kind::Compute(op) => {
                 let operands = three_operands(instruction).map(|value| self.row(value));
-                self.push_step(Action::Kernel { op, operands, result: self.row(instruction.results[0]) });
+                self.push_step(Action::Kernel {
+                    op,
+                    operands,
+                    result: self.row(instruction.results[0]),
+                    rate: Rate::FREE,
+                });
             }
             Kind::Call(intrinsic) => {
                 let call = self.call(intrinsic, instruction);
@@ -63,6 +69,7 @@ impl Encoder<'_> {
             selectors: selectors.iter().map(|&value| self.register(value)).collect(),
             rows: rows.iter().map(|&value| self.row(value)).collect(),
             results: results.iter().map(|&value| self.registers.of[value]).collect(),
+            rate: Rate::FREE,
         })
     }
 

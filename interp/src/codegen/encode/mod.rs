@@ -165,7 +165,7 @@ impl Encoder<'_> {
         self.transfer(&next, variables, |variable| registers.is_masked[variable]);
         self.cost = self.cost.saturating_add(cost);
         let start = self.loops.pop().unwrap_or_default();
-        self.push_step(Action::Repeat { start, counter });
+        self.push_step(Action::Repeat { start, counter, nanoseconds: 0 });
     }
 
     fn join(&mut self) {

@@ -106,7 +106,10 @@ impl Assembler {
                 let masks = [self.mask(park), self.mask(take)];
                 self.jump(Task::Join, 0, masks, Destination::Action(next));
             }
-            Action::Repeat { start, counter } => {
+            Action::Repeat { start, counter, nanoseconds } => {
+                if nanoseconds > 0 {
+                    self.push(Task::ChargeTime, nanoseconds, [], 0);
+                }
                 let (task, operands) = match counter {
                     Some((counter, amount)) => (Task::CountAndRepeat, [self.scalar(counter), self.scalar(amount)]),
                     None => (Task::Repeat, [0; 2]),

@@ -157,6 +157,7 @@ macro_rules! level {
                     Task::Test => erase::<S>([steer::<S, steer::Test, STRIP>, steer::<S, steer::Test, $least>]),
                     Task::Scalar(op) => op.visit::<Variants<S>>(),
                     Task::Charge => steering::<S, steer::Charge>(),
+                    Task::ChargeTime => steering::<S, steer::ChargeTime>(),
                     Task::BranchOnTest => steering::<S, steer::BranchOnTest>(),
                     Task::BranchOnScalar => steering::<S, steer::BranchOnScalar>(),
                     Task::BranchOnIntLess => steering::<S, steer::BranchOnIntLess>(),

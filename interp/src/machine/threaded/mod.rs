@@ -42,6 +42,8 @@ enum Task {
     Scalar(Op),
     /// Takes `source` from the budget.
     Charge,
+    /// Takes `source` nanoseconds from the budget's time.
+    ChargeTime,
     /// `source` is the expected truth. The operand is the mask where the other lanes wait.
     BranchOnTest,
     /// `source` is the expected truth, and the operands are scalars.

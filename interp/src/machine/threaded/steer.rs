@@ -77,6 +77,11 @@ tasks! {
         Next::Following
     };
 
+    ChargeTime = |_, place, context| {
+        context.flow.budget.charge_time(place.cell().source.into());
+        Next::Following
+    };
+
     BranchOnTest = |_, place, context| {
         let (active, [rest, ..]) = (context.flow.active, place.cell().operands);
         let taken = active & if place.cell().source != 0 { context.flow.tested } else { !context.flow.tested };

@@ -16,6 +16,7 @@ pub(super) struct ProbeRows {
 }
 
 impl Lookup<'_> {
+    /// Returns the most probes that a lane took.
     pub(super) fn average_probes(
         &self,
         centre: Place<'_>,
@@ -24,7 +25,7 @@ impl Lookup<'_> {
         rows: &mut ProbeRows,
         result: &mut [Row; 4],
         mut filter: impl FnMut(&Lookup<'_>, Place<'_>, &mut [Row; 4]),
-    ) {
+    ) -> u32 {
         let batch = self.batch;
         for &Read { component, .. } in components.reads() {
             batch.fill(&mut result[component], 0);
@@ -34,7 +35,7 @@ impl Lookup<'_> {
             let lanes = dispatch!(batch.simd, simd => place_probe(simd, batch, number as f32, centre, lod, [s, t]));
             let probe = self.narrowed(lanes);
             if probe.batch.lanes.is_empty() {
-                break;
+                return number - 1;
             }
             let [s, t] = &rows.coordinates;
             filter(&probe, Place { coordinates: [s, t, centre.coordinates[2]], ..centre }, &mut rows.values);
@@ -43,6 +44,7 @@ impl Lookup<'_> {
                 dispatch!(batch.simd, simd => add_to_mean(simd, probe.batch, number as f32, value, mean));
             }
         }
+        self.texture.sampler.max_anisotropy
     }
 }
 

@@ -9,7 +9,7 @@ use softshade_frontend::types::Scalar;
 use super::components::Origin;
 use crate::format::{BaseFormat, Channel, Encoding, Format, Source};
 use crate::texture::{
-    DepthMode, Filter, LevelLayout, Sampler, Swizzle, Texture, TextureKind, TextureLayout, TextureView, Wrap,
+    DepthMode, Filter, LevelLayout, Sampler, Swizzle, Texture, TextureKind, TextureLayout, TextureView, Wrap, timing,
 };
 
 /// Consecutive levels of a texture, which nothing writes while they are sampled.
@@ -69,6 +69,10 @@ pub(crate) struct BoundTexture<'a> {
     pub(super) may_have_patches: bool,
     /// Section 8.17. A texture always has the levels that it needs, so only its filters can make it incomplete.
     pub(super) is_complete: bool,
+    /// The estimated nanoseconds that a lane takes to fetch one texel.
+    pub(super) fetch_time: u32,
+    /// The estimated nanoseconds that a lane takes to filter one place in one level.
+    pub(super) filter_time: u32,
 }
 
 impl<'a> BoundTexture<'a> {
@@ -106,6 +110,8 @@ impl<'a> BoundTexture<'a> {
             kind,
             sampler,
             level_starts: std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.start)),
+            fetch_time: timing::texel_time(&levels[0], format),
+            filter_time: timing::filter_time(&levels[0], format, kind, has_bytes),
             levels,
             origins: Origin::of_each(sources, border_of),
             depth: is_depth.then(|| Origin::of_each([Source::Channel(channels[0]); 4], border_of)),

@@ -6,7 +6,7 @@
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use softshade_interp::{LANES, LaneMask, Row};
+use softshade_interp::{LANES, LaneMask, Row, look_up};
 
 use super::bound::BoundTexture;
 use super::window::{Extent, Window};
@@ -102,7 +102,7 @@ impl<const N: usize> Block<'_, N> {
         let (mut start, mut width, mut height) = (at.word(base.start), at.word(base.size[0]), at.word(base.size[1]));
         if let Some(level) = self.level {
             let level = at.words(level);
-            start = at.look_up(&self.texture.level_starts, level);
+            start = look_up(at.simd, &self.texture.level_starts, level);
             (width, height) = ((width >> level).max(1), (height >> level).max(1));
         }
         if let Some(slice) = self.slice {

@@ -69,7 +69,8 @@ impl Scratch {
 }
 
 impl<'a> Lookup<'a> {
-    pub(super) fn sample(&self, lod: Lod<'_>, scratch: &mut Scratch, result: &mut [Row; 4]) {
+    /// Returns how many places a lane may have filtered: one for each probe and level.
+    pub(super) fn sample(&self, lod: Lod<'_>, scratch: &mut Scratch, result: &mut [Row; 4]) -> u32 {
         let components = self.components();
         let patch = self.find_patch(&mut scratch.positions);
         let follows_quads = matches!(lod, Lod::Implicit { bias: None }) && !self.texture.sampler.raises_lod();
@@ -79,29 +80,38 @@ impl<'a> Lookup<'a> {
         };
         match &patch {
             Some(patch) if choice.is_linear_in_base_level() => {
-                self.filter_patch(patch, &scratch.positions, components, result)
+                self.filter_patch(patch, &scratch.positions, components, result);
+                1
             }
             _ => self.filter(&choice, components, scratch, result),
         }
     }
 
     #[inline(never)]
-    fn filter(&self, choice: &LevelChoice, components: Components<'_>, scratch: &mut Scratch, result: &mut [Row; 4]) {
+    fn filter(
+        &self,
+        choice: &LevelChoice,
+        components: Components<'_>,
+        scratch: &mut Scratch,
+        result: &mut [Row; 4],
+    ) -> u32 {
         let place = self.place(&mut scratch.place);
         let mut filter = |lookup: &Lookup<'_>, place: Place<'_>, result: &mut [Row; 4]| {
             lookup.filter_levels(place, choice, &scratch.lod, components, &mut scratch.filter, result);
         };
-        if choice.anisotropic {
-            self.average_probes(place, &scratch.lod, components, &mut scratch.probes, result, filter);
+        let probes = if choice.anisotropic {
+            self.average_probes(place, &scratch.lod, components, &mut scratch.probes, result, filter)
         } else {
             filter(self, place, result);
-        }
+            1
+        };
         for read in components.reads() {
             if read.channel.is_floating_point() && self.texture.sampler.blends_texels() {
                 dispatch!(self.batch.simd, _ => canonicalize_nans(&mut result[read.component]));
             }
         }
         components.complete(&self.batch, result);
+        if (choice.blended & self.batch.lanes).is_empty() { probes } else { 2 * probes }
     }
 
     /// Section 8.14.2: the four texels of the base level that a linear filter would read.

@@ -5,7 +5,7 @@
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use softshade_interp::{LANES, LaneMask, Row};
+use softshade_interp::{LANES, LaneMask, Row, look_up};
 
 use super::axis::{ONE, WEIGHT_BITS};
 use super::bilinear::{self, ByteResults, ByteWeights, Columns};
@@ -212,8 +212,10 @@ impl Patch {
             let cell = cell.bitcast::<S::i16s>().pairwise_dot_product(steps).bitcast();
             for (result, [lower, rise]) in results.iter_mut().zip(&tables) {
                 let Some(result) = result else { continue };
-                let columns =
-                    Columns { lower: at.look_up(lower, cell).bitcast(), rise: at.look_up(rise, cell).bitcast() };
+                let columns = Columns {
+                    lower: look_up(at.simd, lower, cell).bitcast(),
+                    rise: look_up(at.simd, rise, cell).bitcast(),
+                };
                 at.store(result, weights.filter(columns));
             }
         }

@@ -40,28 +40,40 @@ use crate::format::Source;
 use crate::texture::lanes::Batch;
 
 /// Serves a request. `None` is a unit without a texture of the right kind.
+///
+/// Returns the estimated nanoseconds that each lane took.
 pub(crate) fn serve(
     texture: Option<&BoundTexture<'_>>,
     request: &TextureRequest<'_>,
     simd: Level,
     scratch: &mut Scratch,
     result: &mut [Row; 4],
-) {
+) -> u32 {
     let batch = Batch::new(simd, request.lanes);
-    let Some(texture) = texture else { return answer_unbound(request, batch, result) };
+    let Some(texture) = texture else {
+        answer_unbound(request, batch, result);
+        return 0;
+    };
     let lookup = Lookup { texture, request, batch };
     match request.operation {
         TextureOperation::Sample(_) | TextureOperation::Gather(_) if !texture.is_complete => {
             answer_unbound(request, batch, result);
         }
-        TextureOperation::Sample(lod) => lookup.sample(lod, scratch, result),
-        TextureOperation::Gather(component) => lookup.gather(component, scratch, result),
-        TextureOperation::Fetch(level) => lookup.fetch(level, scratch, result),
+        TextureOperation::Sample(lod) => return lookup.sample(lod, scratch, result) * texture.filter_time,
+        TextureOperation::Gather(component) => {
+            lookup.gather(component, scratch, result);
+            return texture.filter_time;
+        }
+        TextureOperation::Fetch(level) => {
+            lookup.fetch(level, scratch, result);
+            return texture.fetch_time;
+        }
         TextureOperation::Size(level) => lookup.query_size(level, result),
         TextureOperation::QueryLod => lookup.query_lod(scratch, result),
         TextureOperation::QueryLevels => batch.fill(&mut result[0], texture.levels.len() as u32),
         TextureOperation::Samples => batch.fill(&mut result[0], texture.levels[0].samples),
     }
+    0
 }
 
 /// Texels are (0, 0, 0, 1), and everything else is zero.
