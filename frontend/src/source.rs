@@ -9,13 +9,16 @@ pub struct FileId(pub u32);
 /// A range of bytes in one of the user's files. Text from a macro has the span of the macro's use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
+    /// The text that the bytes are in.
     pub file: FileId,
+    /// The offset of the first byte.
     pub start: u32,
+    /// The offset just past the last byte.
     pub end: u32,
 }
 
 impl Span {
-    /// From the start of this span to the end of `last`. If `last` is in another file, just this span.
+    /// The span that runs from this one to the end of `last`. If `last` is in another file, it is just this span.
     pub fn to(self, last: Span) -> Span {
         if self.file != last.file {
             return self;
@@ -30,13 +33,16 @@ pub struct Sources {
     files: Vec<SourceFile>,
 }
 
+/// One text, with what it takes to turn its byte offsets into lines and columns.
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     name: Arc<str>,
     text: Arc<str>,
+    /// The number of the text's first line in the file that it comes from.
     first_line: u32,
+    /// The byte offset of each line.
     line_starts: Arc<[u32]>,
-    /// In source order.
+    /// The text's `#line` directives, in source order.
     renumberings: Vec<Renumbering>,
 }
 
@@ -52,12 +58,16 @@ struct Renumbering {
 /// A place as people count it: lines and columns from 1, columns in characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location<'a> {
+    /// What the file is called.
     pub name: &'a str,
+    /// The line, where the file's first is 1.
     pub line: u32,
+    /// The character in the line, where the first is 1. A tab counts as one.
     pub column: u32,
 }
 
 impl Sources {
+    /// Adds a whole file, which diagnostics will call `name`.
     pub fn add(&mut self, name: impl Into<Arc<str>>, text: impl Into<Arc<str>>) -> FileId {
         self.add_excerpt(name, text, 1)
     }
@@ -70,10 +80,12 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// The text with this number, or `None` if the number is from another compilation that has more.
     pub fn get(&self, file: FileId) -> Option<&SourceFile> {
         self.files.get(file.0 as usize)
     }
 
+    /// Every text, in the order in which they were added.
     pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
         (0..).map(FileId).zip(&self.files)
     }
@@ -87,7 +99,8 @@ impl Sources {
     pub fn location(&self, span: Span) -> Location<'_> {
         let Some(file) = self.get(span.file) else { return Location { name: "", line: 1, column: 1 } };
         let index = file.line_index(span.start);
-        let before = file.text.get(file.line_starts[index as usize] as usize..span.start as usize).unwrap_or("");
+        let line_start = file.line_starts[index as usize] as usize;
+        let before = file.text.get(line_start..span.start as usize).unwrap_or("");
         let column = before.chars().count() as u32 + 1;
         Location { name: &file.name, line: file.first_line.saturating_add(index), column }
     }
@@ -97,8 +110,8 @@ impl Sources {
         let location = self.location(span);
         let Some(file) = self.get(span.file) else { return location };
         let index = file.line_index(span.start);
-        let earlier = &file.renumberings[..file.renumberings.partition_point(|it| it.line_index <= index)];
-        let Some(last) = earlier.last() else { return location };
+        let directives_before = file.renumberings.partition_point(|directive| directive.line_index <= index);
+        let Some(last) = file.renumberings[..directives_before].last() else { return location };
         Location {
             name: last.name.as_deref().unwrap_or(location.name),
             line: last.number.saturating_add(index - last.line_index),
@@ -125,10 +138,12 @@ impl std::ops::Index<FileId> for Sources {
 }
 
 impl SourceFile {
+    /// What diagnostics call the file, unless `#line` renames it.
     pub fn name(&self) -> &str {
         &self.name
     }
 
+    /// The text as it was added, with its comments and directives.
     pub fn text(&self) -> &Arc<str> {
         &self.text
     }
@@ -144,6 +159,7 @@ impl SourceFile {
         self.line_starts.partition_point(|&start| start <= offset) as u32 - 1
     }
 
+    /// The bytes of the line with this index, with its ending.
     pub(crate) fn line_range(&self, index: u32) -> Option<std::ops::Range<usize>> {
         let start = *self.line_starts.get(index as usize)? as usize;
         Some(start..self.line_starts.get(index as usize + 1).map_or(self.text.len(), |&next| next as usize))

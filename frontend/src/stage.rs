@@ -5,11 +5,17 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Stage {
+    /// Runs once for each vertex of a draw.
     Vertex,
+    /// Runs for each output vertex of a patch, and sets the tessellation levels.
     TessControl,
+    /// Runs for each vertex that tessellation makes.
     TessEvaluation,
+    /// Runs for each primitive, and emits any number of others.
     Geometry,
+    /// Runs for each pixel, or each sample, that a primitive covers.
     Fragment,
+    /// Runs in the work groups of a dispatch, outside any draw.
     Compute,
 }
 

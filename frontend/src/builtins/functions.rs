@@ -15,6 +15,7 @@ use crate::types::Scalar::{self, Bool, Double, Float, Int, Uint};
 /// The component types that a prototype's patterns stand for, each with where it does.
 type Components = &'static [(Scalar, Presence)];
 
+/// One line of chapter 8, which stands for an overload of each component type and shape that its patterns allow.
 struct Prototype {
     name: &'static str,
     function: BuiltInFunction,
@@ -43,6 +44,7 @@ const fn math(
     row(name, Math(function), result, parameters, components)
 }
 
+/// The prototype of `dFdx` or one of its kin.
 const fn derivative(name: &'static str, axis: DerivativeAxis, control: DerivativeControl) -> Prototype {
     const BASIC: Components = &[(Float, since(110, 300).or(&[OesStandardDerivatives]).only(FRAGMENT))];
     const CONTROLLED: Components = &[(Float, since(450, NEVER).or(&[ArbDerivativeControl]).only(FRAGMENT))];
@@ -50,24 +52,27 @@ const fn derivative(name: &'static str, axis: DerivativeAxis, control: Derivativ
     row(name, Derivative(axis, control), Gen, &[Gen], components)
 }
 
+/// The prototype of an atomic function on a buffer or shared variable.
 const fn atomic(name: &'static str, operation: AtomicOperation) -> Prototype {
     const PRESENCE: Presence = since(430, 310).or(&[ArbShaderStorageBufferObject, ArbComputeShader]);
     let parameters: &[Pattern] = match operation {
-        AtomicOperation::CompSwap => &[InOut(&ONE), ONE, ONE],
-        _ => &[InOut(&ONE), ONE],
+        AtomicOperation::CompSwap => &[InOut(&SCALAR), SCALAR, SCALAR],
+        _ => &[InOut(&SCALAR), SCALAR],
     };
-    row(name, Atomic(operation), ONE, parameters, &[(Int, PRESENCE), (Uint, PRESENCE)])
+    row(name, Atomic(operation), SCALAR, parameters, &[(Int, PRESENCE), (Uint, PRESENCE)])
 }
 
+/// The prototype of an atomic function on a counter that takes an operand.
 const fn counter(name: &'static str, operation: AtomicOperation, components: Components) -> Prototype {
     let parameters: &[Pattern] = match operation {
-        AtomicOperation::CompSwap => &[Counter, ONE, ONE],
-        _ => &[Counter, ONE],
+        AtomicOperation::CompSwap => &[Counter, SCALAR, SCALAR],
+        _ => &[Counter, SCALAR],
     };
-    row(name, Atomic(operation), ONE, parameters, components)
+    row(name, Atomic(operation), SCALAR, parameters, components)
 }
 
-const ONE: Pattern = Sized(1);
+/// A scalar of the prototype's component type.
+const SCALAR: Pattern = Sized(1);
 const INT: Pattern = Fixed(Int, 1);
 const UINT: Pattern = Fixed(Uint, 1);
 const BOOL: Pattern = Fixed(Bool, 1);
@@ -142,22 +147,22 @@ static PROTOTYPES: &[Prototype] = &[
     math("ceil", Ceil, Gen, &[Gen], REAL),
     math("fract", Fract, Gen, &[Gen], REAL),
     math("mod", Mod, Gen, &[Gen, Gen], REAL),
-    math("mod", Mod, Gen, &[Gen, ONE], REAL),
+    math("mod", Mod, Gen, &[Gen, SCALAR], REAL),
     math("modf", Modf, Gen, &[Gen, Out(&Gen)], REAL_130),
     math("min", Min, Gen, &[Gen, Gen], NUMERIC),
-    math("min", Min, Gen, &[Gen, ONE], NUMERIC),
+    math("min", Min, Gen, &[Gen, SCALAR], NUMERIC),
     math("max", Max, Gen, &[Gen, Gen], NUMERIC),
-    math("max", Max, Gen, &[Gen, ONE], NUMERIC),
+    math("max", Max, Gen, &[Gen, SCALAR], NUMERIC),
     math("clamp", Clamp, Gen, &[Gen, Gen, Gen], NUMERIC),
-    math("clamp", Clamp, Gen, &[Gen, ONE, ONE], NUMERIC),
+    math("clamp", Clamp, Gen, &[Gen, SCALAR, SCALAR], NUMERIC),
     math("mix", Mix, Gen, &[Gen, Gen, Gen], REAL),
-    math("mix", Mix, Gen, &[Gen, Gen, ONE], REAL),
+    math("mix", Mix, Gen, &[Gen, Gen, SCALAR], REAL),
     math("mix", Mix, Gen, &[Gen, Gen, GenOf(Bool)], REAL_130),
     math("mix", Mix, Gen, &[Gen, Gen, GenOf(Bool)], &[(Int, INTEGER_MIX), (Uint, INTEGER_MIX), (Bool, INTEGER_MIX)]),
     math("step", Step, Gen, &[Gen, Gen], REAL),
-    math("step", Step, Gen, &[ONE, Gen], REAL),
+    math("step", Step, Gen, &[SCALAR, Gen], REAL),
     math("smoothstep", SmoothStep, Gen, &[Gen, Gen, Gen], REAL),
-    math("smoothstep", SmoothStep, Gen, &[ONE, ONE, Gen], REAL),
+    math("smoothstep", SmoothStep, Gen, &[SCALAR, SCALAR, Gen], REAL),
     math("isnan", IsNan, GenOf(Bool), &[Gen], REAL_130),
     math("isinf", IsInf, GenOf(Bool), &[Gen], REAL_130),
     math("floatBitsToInt", FloatBitsToInt, GenOf(Int), &[Gen], BITS),
@@ -178,22 +183,22 @@ static PROTOTYPES: &[Prototype] = &[
     math("unpackSnorm4x8", UnpackSnorm4x8, Sized(4), &[UINT], PACK_400),
     math("packHalf2x16", PackHalf2x16, UINT, &[Sized(2)], PACK_420),
     math("unpackHalf2x16", UnpackHalf2x16, Sized(2), &[UINT], PACK_420),
-    math("packDouble2x32", PackDouble2x32, ONE, &[Fixed(Uint, 2)], DOUBLE),
-    math("unpackDouble2x32", UnpackDouble2x32, Fixed(Uint, 2), &[ONE], DOUBLE),
+    math("packDouble2x32", PackDouble2x32, SCALAR, &[Fixed(Uint, 2)], DOUBLE),
+    math("unpackDouble2x32", UnpackDouble2x32, Fixed(Uint, 2), &[SCALAR], DOUBLE),
     // Section 8.5
-    math("length", Length, ONE, &[Gen], REAL),
-    math("distance", Distance, ONE, &[Gen, Gen], REAL),
-    math("dot", Dot, ONE, &[Gen, Gen], REAL),
+    math("length", Length, SCALAR, &[Gen], REAL),
+    math("distance", Distance, SCALAR, &[Gen, Gen], REAL),
+    math("dot", Dot, SCALAR, &[Gen, Gen], REAL),
     math("cross", Cross, Sized(3), &[Sized(3), Sized(3)], REAL),
     math("normalize", Normalize, Gen, &[Gen], REAL),
     math("faceforward", FaceForward, Gen, &[Gen, Gen, Gen], REAL),
     math("reflect", Reflect, Gen, &[Gen, Gen], REAL),
-    math("refract", Refract, Gen, &[Gen, Gen, ONE], REAL),
+    math("refract", Refract, Gen, &[Gen, Gen, SCALAR], REAL),
     // Section 8.6
     math("matrixCompMult", MatrixCompMult, Matrix, &[Matrix, Matrix], REAL),
     math("outerProduct", OuterProduct, Matrix, &[Column, Row], REAL_120),
     math("transpose", Transpose, Transposed, &[Matrix], REAL_120),
-    math("determinant", Determinant, ONE, &[Square], &[(Float, V150), (Double, DOUBLES)]),
+    math("determinant", Determinant, SCALAR, &[Square], &[(Float, V150), (Double, DOUBLES)]),
     math("inverse", Inverse, Square, &[Square], &[(Float, since(140, 300)), (Double, DOUBLES)]),
     // Section 8.7
     math("lessThan", LessThan, BoolVector, &[Vector, Vector], ORDERED),
@@ -202,8 +207,8 @@ static PROTOTYPES: &[Prototype] = &[
     math("greaterThanEqual", GreaterThanEqual, BoolVector, &[Vector, Vector], ORDERED),
     math("equal", Equal, BoolVector, &[Vector, Vector], EQUATABLE),
     math("notEqual", NotEqual, BoolVector, &[Vector, Vector], EQUATABLE),
-    math("any", Any, ONE, &[Vector], BOOLEAN),
-    math("all", All, ONE, &[Vector], BOOLEAN),
+    math("any", Any, SCALAR, &[Vector], BOOLEAN),
+    math("all", All, SCALAR, &[Vector], BOOLEAN),
     math("not", Not, Vector, &[Vector], BOOLEAN),
     // Section 8.8
     math("uaddCarry", UaddCarry, Gen, &[Gen, Gen, Out(&Gen)], &[(Uint, V400)]),
@@ -217,9 +222,9 @@ static PROTOTYPES: &[Prototype] = &[
     math("findLSB", FindLsb, GenOf(Int), &[Gen], INTEGER_400),
     math("findMSB", FindMsb, GenOf(Int), &[Gen], INTEGER_400),
     // Section 8.10
-    row("atomicCounter", AtomicCounter, ONE, &[Counter], COUNTER),
-    row("atomicCounterIncrement", AtomicCounterIncrement, ONE, &[Counter], COUNTER),
-    row("atomicCounterDecrement", AtomicCounterDecrement, ONE, &[Counter], COUNTER),
+    row("atomicCounter", AtomicCounter, SCALAR, &[Counter], COUNTER),
+    row("atomicCounterIncrement", AtomicCounterIncrement, SCALAR, &[Counter], COUNTER),
+    row("atomicCounterDecrement", AtomicCounterDecrement, SCALAR, &[Counter], COUNTER),
     counter("atomicCounterAdd", AtomicOperation::Add, COUNTER_460),
     counter("atomicCounterSubtract", AtomicOperation::Subtract, COUNTER_460),
     counter("atomicCounterMin", AtomicOperation::Min, COUNTER_460),
@@ -250,8 +255,8 @@ static PROTOTYPES: &[Prototype] = &[
     // Section 8.13
     row("EmitVertex", EmitVertex, Void, &[], &[(Int, ALWAYS.only(GEOMETRY))]),
     row("EndPrimitive", EndPrimitive, Void, &[], &[(Int, ALWAYS.only(GEOMETRY))]),
-    row("EmitStreamVertex", EmitVertex, Void, &[ONE], &[(Int, STREAMS)]),
-    row("EndStreamPrimitive", EndPrimitive, Void, &[ONE], &[(Int, STREAMS)]),
+    row("EmitStreamVertex", EmitVertex, Void, &[SCALAR], &[(Int, STREAMS)]),
+    row("EndStreamPrimitive", EndPrimitive, Void, &[SCALAR], &[(Int, STREAMS)]),
     // Section 8.14
     derivative("dFdx", DerivativeAxis::X, DerivativeControl::Default),
     derivative("dFdy", DerivativeAxis::Y, DerivativeControl::Default),
@@ -268,12 +273,12 @@ static PROTOTYPES: &[Prototype] = &[
     row(
         "helperInvocationEXT",
         IsHelperInvocation,
-        ONE,
+        SCALAR,
         &[],
         &[(Bool, extension(&[ExtDemoteToHelperInvocation]).only(FRAGMENT))],
     ),
     // Section 8.15
-    math("noise1", Noise, ONE, &[Gen], NOISE),
+    math("noise1", Noise, SCALAR, &[Gen], NOISE),
     math("noise2", Noise, Sized(2), &[Gen], NOISE),
     math("noise3", Noise, Sized(3), &[Gen], NOISE),
     math("noise4", Noise, Sized(4), &[Gen], NOISE),
@@ -303,11 +308,12 @@ impl Prototype {
     }
 }
 
-pub(super) fn expand(name: &str, overloads: &mut Vec<Overload>) {
+/// Adds every overload that the table has for a name.
+pub(super) fn add_overloads(name: &str, overloads: &mut Vec<Overload>) {
     for prototype in PROTOTYPES.iter().filter(|prototype| prototype.name == name) {
-        let generic = prototype.parameters.iter().any(|pattern| pattern.depends_on_shape());
+        let has_many_shapes = prototype.parameters.iter().any(|pattern| pattern.depends_on_shape());
         for &(scalar, presence) in prototype.components {
-            let shapes = Shape::all().take(if generic { usize::MAX } else { 1 });
+            let shapes = Shape::all().take(if has_many_shapes { usize::MAX } else { 1 });
             overloads.extend(shapes.filter_map(|shape| prototype.instantiate(scalar, shape, presence)));
         }
     }

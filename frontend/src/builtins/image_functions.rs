@@ -35,13 +35,15 @@ fn texel_address(target: TextureType) -> Vec<Type> {
     std::iter::once(Type::vector(Scalar::Int, size)).chain(target.multisample.then_some(Type::INT)).collect()
 }
 
+/// A function's overload for one image type, or `None` if it does not take that type.
 fn image_overload(function: ImageFunction, target: TextureType, mut presence: Presence) -> Option<Overload> {
-    let (texel, word) = (Type::Vector(target.sampled, 4), Type::Scalar(target.sampled));
+    let texel = Type::Vector(target.sampled, 4);
+    let word = Type::Scalar(target.sampled);
     if let (Atomic(operation), Scalar::Float) = (function, target.sampled) {
         presence = (operation == Exchange).then_some(FLOAT_EXCHANGE)?;
     }
     let addressed = |data: &[Type]| [&texel_address(target), data].concat();
-    let (result, rest) = match function {
+    let (result, after_image) = match function {
         Size => (size_type(target), Vec::new()),
         Samples => target.multisample.then_some((Type::INT, Vec::new()))?,
         Load => (texel, addressed(&[])),
@@ -49,7 +51,7 @@ fn image_overload(function: ImageFunction, target: TextureType, mut presence: Pr
         Atomic(CompSwap) => (word.clone(), addressed(&[word.clone(), word])),
         Atomic(_) => (word.clone(), addressed(&[word])),
     };
-    let parameters = inputs(std::iter::once(Type::Opaque(Opaque::Image(target))).chain(rest));
+    let parameters = inputs(std::iter::once(Type::Opaque(Opaque::Image(target))).chain(after_image));
     Some(Overload { function: BuiltInFunction::Image(function), result, parameters, presence })
 }
 
@@ -63,7 +65,8 @@ fn subpass_overload(sampled: Scalar, multisample: bool) -> Overload {
     }
 }
 
-pub(super) fn expand(name: &str, overloads: &mut Vec<Overload>) {
+/// Adds every overload that the table has for a name.
+pub(super) fn add_overloads(name: &str, overloads: &mut Vec<Overload>) {
     if let Some(&(_, function, presence)) = ROWS.iter().find(|row| row.0 == name) {
         let targets = COLOR_TARGETS.iter().copied().flatten().copied().flat_map(sampled_types);
         overloads.extend(targets.filter_map(|target| image_overload(function, target, presence)));

@@ -1,6 +1,7 @@
 //! The tables of built-in functions, variables and constants (chapters 7 and 8).
 //!
-//! Nothing is built at start-up: a row becomes types only when a shader mentions its name.
+//! Nothing is built at start-up: a row becomes types only when a shader mentions its name. The row
+//! `math("sin", Sin, Gen, &[Gen], FLOAT)` then gives four overloads, from `float sin(float)` to `vec4 sin(vec4)`.
 
 pub(crate) mod constants;
 mod functions;
@@ -19,6 +20,7 @@ use crate::tree::{BuiltInFunction, Direction};
 use crate::types::Type;
 use presence::Presence;
 
+/// The direction and type of each of a function's parameters.
 pub(crate) type Parameters = SmallVec<[(Direction, Type); 4]>;
 
 /// One signature of a built-in function.
@@ -33,9 +35,9 @@ pub(crate) struct Overload {
 /// Every signature that the name has, in any version or stage.
 pub(crate) fn all_overloads(name: &str) -> Vec<Overload> {
     let mut overloads = Vec::new();
-    functions::expand(name, &mut overloads);
-    texture_functions::expand(name, &mut overloads);
-    image_functions::expand(name, &mut overloads);
+    functions::add_overloads(name, &mut overloads);
+    texture_functions::add_overloads(name, &mut overloads);
+    image_functions::add_overloads(name, &mut overloads);
     overloads
 }
 
@@ -52,6 +54,7 @@ pub(crate) fn overloads(name: &str, language: &Language, stage: Stage) -> Vec<Ov
     present
 }
 
+/// The names in all the tables. A name comes once for each of its rows.
 pub(crate) fn function_names() -> impl Iterator<Item = &'static str> {
     functions::names().chain(texture_functions::names()).chain(image_functions::names())
 }
@@ -61,6 +64,7 @@ pub fn built_in_functions() -> impl Iterator<Item = (&'static str, BuiltInFuncti
     function_names().flat_map(|name| all_overloads(name).into_iter().map(move |overload| (name, overload.function)))
 }
 
+/// Parameters of these types, all of them `in`.
 fn inputs(types: impl IntoIterator<Item = Type>) -> Parameters {
     types.into_iter().map(|ty| (Direction::In, ty)).collect()
 }

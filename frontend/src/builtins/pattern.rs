@@ -7,27 +7,35 @@ use crate::types::{Opaque, Scalar, Type};
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Pattern {
     Void,
-    /// A scalar or a vector.
+    /// A scalar or a vector, as the specification's `genFType` and its kin.
     Gen,
     /// The same size with other components.
     GenOf(Scalar),
     /// A vector, never a scalar.
     Vector,
+    /// A `bvec` of the prototype's size.
     BoolVector,
     /// This many of the prototype's components, whatever its shape.
     Sized(u8),
+    /// This very scalar or vector type, whatever the prototype stands for.
     Fixed(Scalar, u8),
+    /// A matrix of any shape.
     Matrix,
+    /// A matrix with as many columns as rows.
     Square,
+    /// The prototype's matrix with its columns and rows swapped.
     Transposed,
+    /// A vector the size of the matrix's columns.
     Column,
+    /// A vector the size of the matrix's rows.
     Row,
+    /// `atomic_uint`.
     Counter,
     Out(&'static Pattern),
     InOut(&'static Pattern),
 }
 
-/// A scalar or a vector has one column.
+/// The size that a prototype's patterns stand for. A scalar or a vector has one column.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     columns: u8,
@@ -41,7 +49,8 @@ impl Shape {
 }
 
 impl Pattern {
-    /// `None` if the pattern has no type of that shape.
+    /// The type that the pattern stands for with these components and this shape, or `None` if it has none of that
+    /// shape.
     pub(super) fn instantiate(self, scalar: Scalar, shape: Shape) -> Option<Type> {
         let Shape { columns, rows } = shape;
         let is_vector = columns == 1 && rows > 1;

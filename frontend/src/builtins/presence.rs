@@ -37,6 +37,7 @@ pub(crate) const CLIP_DISTANCES: Presence = since(130, NEVER).or(&[ExtClipCullDi
 pub(crate) const CULL_DISTANCES: Presence = since(450, NEVER).or(&[ArbCullDistance, ExtClipCullDistance]);
 pub(crate) const VIEWPORTS: Presence = since(410, NEVER).or(&[ArbViewportArray, OesViewportArray]);
 
+/// A condition on the profile or the API, beyond the version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
     Any,
@@ -59,6 +60,7 @@ impl Dialect {
         }
     }
 
+    /// What to tell a shader that is not in this dialect.
     fn advice(self, language: &Language) -> &'static str {
         match self {
             Dialect::OpenGl => "Vulkan's dialect does not have it",
@@ -69,6 +71,7 @@ impl Dialect {
     }
 }
 
+/// The shaders that have something: those with its versions or extensions, in its stages and in its dialect.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Presence {
     pub(crate) availability: Availability,
@@ -76,23 +79,28 @@ pub(crate) struct Presence {
     dialect: Dialect,
 }
 
+/// Present in every stage and dialect from these desktop and ES versions on.
 pub(crate) const fn since(desktop: u16, es: u16) -> Presence {
     Presence { availability: Availability::since(desktop, es), stages: &Stage::ALL, dialect: Dialect::Any }
 }
 
+/// Present only with one of these extensions.
 pub(crate) const fn extension(extensions: &'static [Extension]) -> Presence {
     since(NEVER, NEVER).or(extensions)
 }
 
 impl Presence {
+    /// The same, with these extensions in place of any that it had.
     pub(crate) const fn or(self, extensions: &'static [Extension]) -> Self {
         Presence { availability: self.availability.or(extensions), ..self }
     }
 
+    /// The same, but only in these stages.
     pub(crate) const fn only(self, stages: &'static [Stage]) -> Self {
         Presence { stages, ..self }
     }
 
+    /// The same, but only in this dialect.
     pub(crate) const fn within(self, dialect: Dialect) -> Self {
         Presence { dialect, ..self }
     }
@@ -102,11 +110,12 @@ impl Presence {
         language.lenient || language.allows(&self.availability)
     }
 
+    /// Whether a shader of this language and stage has it.
     pub(crate) fn holds(&self, language: &Language, stage: Stage) -> bool {
         self.version_allows(language) && self.dialect.includes(language) && self.stages.contains(&stage)
     }
 
-    /// Why it does not hold.
+    /// Why a shader of this language and stage does not have it, as a hint for an error.
     pub(crate) fn advice(&self, language: &Language, stage: Stage) -> String {
         if !self.stages.contains(&stage) {
             let stages: Vec<&str> = self.stages.iter().map(|stage| stage.name()).collect();

@@ -1,4 +1,8 @@
 //! The texture functions (section 8.9). The table says which targets each takes; its parameters follow by rule.
+//!
+//! `textureOffset` on a 2D array, for example, takes the sampler, a `vec3` for two axes and the layer, and an `ivec2`
+//! for the offset along the axes. As its level of detail is implicit, a fragment shader has a second form with a bias.
+//! Each form exists for `sampler2DArray`, `isampler2DArray` and `usampler2DArray`.
 
 use super::presence::*;
 use super::{Overload, inputs};
@@ -33,6 +37,7 @@ type Targets = &'static [&'static [TextureType]];
 
 pub(super) const COLOR_TARGETS: Targets = &[FETCH_OFFSET, &[CUBE, array(CUBE), BUFFER], MULTISAMPLE];
 pub(super) const MULTISAMPLE: &[TextureType] = &[MS, array(MS)];
+/// The mipmapped targets that are neither arrays nor cube maps.
 const FLAT: &[TextureType] = &[D1, D2, D3, shadow(D1), shadow(D2)];
 const RECTS: &[TextureType] = &[RECT, shadow(RECT)];
 const ARRAYS: &[TextureType] = &[array(D1), array(D2), shadow(array(D1))];
@@ -42,6 +47,7 @@ const CUBE_SHADOWS: &[TextureType] = &[shadow(CUBE), shadow(array(CUBE))];
 const FETCH_OFFSET: &[TextureType] = &[D1, D2, D3, RECT, array(D1), array(D2)];
 const MIPMAPPED: Targets = &[FLAT, ARRAYS, ARRAY_SHADOW, CUBES, CUBE_SHADOWS];
 const PLANAR_SHADOWS: &[TextureType] = &[shadow(D2), shadow(array(D2)), shadow(RECT)];
+/// The two-dimensional targets, which gathers with offsets take.
 const PLANAR: &[TextureType] = &[D2, array(D2), RECT];
 const SIZED: Targets = &[FLAT, ARRAYS, ARRAY_SHADOW, CUBES, CUBE_SHADOWS, RECTS, &[BUFFER], MULTISAMPLE];
 
@@ -54,6 +60,7 @@ enum Family {
     Legacy,
 }
 
+/// One name of a texture function, with the targets that it takes.
 struct Row {
     name: &'static str,
     function: TextureFunction,
@@ -201,6 +208,7 @@ fn coordinates(target: TextureType) -> usize {
     target.dimension.coordinates() + usize::from(target.arrayed)
 }
 
+/// Whether the target can have mipmaps, so that its functions take a level.
 fn has_levels(target: TextureType) -> bool {
     !matches!(target.dimension, Dimension::Rectangle | Dimension::Buffer) && !target.multisample
 }
@@ -212,6 +220,7 @@ pub(super) fn size_type(target: TextureType) -> Type {
 
 /// The ways to give a sampling function its coordinates and depth reference.
 fn sample_coordinates(target: TextureType, projective: bool) -> Vec<Vec<Type>> {
+    // The reference is never before the third component, even in a 1D lookup.
     let size = if target.shadow { coordinates(target).max(2) + 1 } else { coordinates(target) };
     match (projective, size) {
         (false, 5) => vec![vec![floats(4), Type::FLOAT]],
@@ -233,11 +242,13 @@ impl Row {
     }
 
     /// Each list of parameters that can follow the sampler.
-    fn forms(&self, target: TextureType) -> Vec<(Vec<Type>, Presence)> {
+    fn parameter_lists(&self, target: TextureType) -> Vec<(Vec<Type>, Presence)> {
         let only = |parameters| vec![(parameters, self.presence)];
         match self.function {
-            TextureFunction::Sample { projective, lod, offset } => self.sample_forms(target, projective, lod, offset),
-            TextureFunction::Gather(offset) => self.gather_forms(target, offset),
+            TextureFunction::Sample { projective, lod, offset } => {
+                self.sample_parameter_lists(target, projective, lod, offset)
+            }
+            TextureFunction::Gather(offset) => self.gather_parameter_lists(target, offset),
             TextureFunction::Fetch { offset } => {
                 let mut parameters = vec![ints(coordinates(target))];
                 parameters.extend((has_levels(target) || target.multisample).then_some(Type::INT));
@@ -250,7 +261,7 @@ impl Row {
         }
     }
 
-    fn sample_forms(
+    fn sample_parameter_lists(
         &self,
         target: TextureType,
         projective: bool,
@@ -259,7 +270,7 @@ impl Row {
     ) -> Vec<(Vec<Type>, Presence)> {
         let axes = target.dimension.coordinates();
         let takes_bias = lod == Implicit && has_levels(target) && !(target.shadow && target.arrayed && axes > 1);
-        let mut forms = Vec::new();
+        let mut parameter_lists = Vec::new();
         for mut parameters in sample_coordinates(target, projective) {
             match lod {
                 Implicit => {}
@@ -268,17 +279,18 @@ impl Row {
             }
             parameters.extend(offset.then(|| ints(axes)));
             if takes_bias {
-                forms.push(([&parameters[..], &[Type::FLOAT]].concat(), self.presence.only(FRAGMENT)));
+                parameter_lists.push(([&parameters[..], &[Type::FLOAT]].concat(), self.presence.only(FRAGMENT)));
             }
+            // The old `Lod` functions, which later versions let the other stages call too.
             if self.presence.stages == VERTEX {
-                forms.push((parameters.clone(), LEGACY_LOD));
+                parameter_lists.push((parameters.clone(), LEGACY_LOD));
             }
-            forms.push((parameters, self.presence));
+            parameter_lists.push((parameters, self.presence));
         }
-        forms
+        parameter_lists
     }
 
-    fn gather_forms(&self, target: TextureType, offset: GatherOffset) -> Vec<(Vec<Type>, Presence)> {
+    fn gather_parameter_lists(&self, target: TextureType, offset: GatherOffset) -> Vec<(Vec<Type>, Presence)> {
         let mut parameters = vec![floats(coordinates(target))];
         parameters.extend(target.shadow.then_some(Type::FLOAT));
         parameters.extend(match offset {
@@ -312,13 +324,14 @@ pub(super) fn sampled_types(target: TextureType) -> impl Iterator<Item = Texture
     scalars.map(move |sampled| TextureType { sampled, ..target })
 }
 
-pub(super) fn expand(name: &str, overloads: &mut Vec<Overload>) {
+/// Adds every overload that the table has for a name.
+pub(super) fn add_overloads(name: &str, overloads: &mut Vec<Overload>) {
     for row in ROWS.iter().filter(|row| row.name == name) {
         for &target in row.targets.iter().copied().flatten() {
-            let forms = row.forms(target);
+            let parameter_lists = row.parameter_lists(target);
             let generic = |target: &TextureType| row.family == Family::Generic || target.sampled == Scalar::Float;
             for target in sampled_types(target).filter(generic) {
-                for (rest, presence) in &forms {
+                for (rest, presence) in &parameter_lists {
                     let overload = |first: Opaque, presence: Presence| Overload {
                         function: BuiltInFunction::Texture(row.function),
                         result: row.result(target),

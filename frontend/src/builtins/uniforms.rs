@@ -9,6 +9,7 @@ use crate::types::{Member, Precision, Scalar, Struct, Type};
 /// A structure's name, and its members with the number of floats in each.
 type Structure = (&'static str, &'static [(&'static str, u8)]);
 
+/// The type of a built-in uniform or, if it is an array, of each element, in a form that a constant can hold.
 #[derive(Clone, Copy)]
 pub(crate) enum Element {
     Int,
@@ -82,46 +83,58 @@ const LIGHT_PRODUCTS: Element =
 const FOG: Element =
     Element::Structure(("gl_FogParameters", &[("color", 4), ("density", 1), ("start", 1), ("end", 1), ("scale", 1)]));
 
-/// Each with its length, if it is an array.
-pub(crate) static UNIFORMS: &[(&str, Element, Option<u32>, Presence)] = &[
-    ("gl_DepthRange", DEPTH_RANGE, None, ALWAYS.within(Dialect::OpenGl)),
-    ("gl_NumSamples", Element::Int, None, SAMPLE_VARIABLES.within(Dialect::OpenGl)),
-    ("gl_ModelViewMatrix", MAT4, None, COMPATIBILITY),
-    ("gl_ProjectionMatrix", MAT4, None, COMPATIBILITY),
-    ("gl_ModelViewProjectionMatrix", MAT4, None, COMPATIBILITY),
-    ("gl_TextureMatrix", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_ModelViewMatrixInverse", MAT4, None, COMPATIBILITY),
-    ("gl_ProjectionMatrixInverse", MAT4, None, COMPATIBILITY),
-    ("gl_ModelViewProjectionMatrixInverse", MAT4, None, COMPATIBILITY),
-    ("gl_TextureMatrixInverse", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_ModelViewMatrixTranspose", MAT4, None, COMPATIBILITY),
-    ("gl_ProjectionMatrixTranspose", MAT4, None, COMPATIBILITY),
-    ("gl_ModelViewProjectionMatrixTranspose", MAT4, None, COMPATIBILITY),
-    ("gl_TextureMatrixTranspose", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_ModelViewMatrixInverseTranspose", MAT4, None, COMPATIBILITY),
-    ("gl_ProjectionMatrixInverseTranspose", MAT4, None, COMPATIBILITY),
-    ("gl_ModelViewProjectionMatrixInverseTranspose", MAT4, None, COMPATIBILITY),
-    ("gl_TextureMatrixInverseTranspose", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_NormalMatrix", Element::Matrix(3), None, COMPATIBILITY),
-    ("gl_NormalScale", Element::Floats(1), None, COMPATIBILITY),
-    ("gl_ClipPlane", VEC4, Some(MAX_CLIP_PLANES), COMPATIBILITY),
-    ("gl_Point", POINT, None, COMPATIBILITY),
-    ("gl_FrontMaterial", MATERIAL, None, COMPATIBILITY),
-    ("gl_FrontLightModelProduct", LIGHT_MODEL_PRODUCTS, None, COMPATIBILITY),
-    ("gl_FrontLightProduct", LIGHT_PRODUCTS, Some(MAX_LIGHTS), COMPATIBILITY),
-    ("gl_BackMaterial", MATERIAL, None, COMPATIBILITY),
-    ("gl_BackLightModelProduct", LIGHT_MODEL_PRODUCTS, None, COMPATIBILITY),
-    ("gl_BackLightProduct", LIGHT_PRODUCTS, Some(MAX_LIGHTS), COMPATIBILITY),
-    ("gl_LightSource", LIGHT_SOURCE, Some(MAX_LIGHTS), COMPATIBILITY),
-    ("gl_LightModel", LIGHT_MODEL, None, COMPATIBILITY),
-    ("gl_TextureEnvColor", VEC4, Some(MAX_TEXTURE_UNITS), COMPATIBILITY),
-    ("gl_EyePlaneS", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_EyePlaneT", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_EyePlaneR", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_EyePlaneQ", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_ObjectPlaneS", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_ObjectPlaneT", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_ObjectPlaneR", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_ObjectPlaneQ", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
-    ("gl_Fog", FOG, None, COMPATIBILITY),
+/// One row of the table.
+pub(crate) struct BuiltInUniform {
+    pub(crate) name: &'static str,
+    pub(crate) element: Element,
+    /// Its length, if it is an array.
+    pub(crate) length: Option<u32>,
+    pub(crate) presence: Presence,
+}
+
+const fn row(name: &'static str, element: Element, length: Option<u32>, presence: Presence) -> BuiltInUniform {
+    BuiltInUniform { name, element, length, presence }
+}
+
+pub(crate) static UNIFORMS: &[BuiltInUniform] = &[
+    row("gl_DepthRange", DEPTH_RANGE, None, ALWAYS.within(Dialect::OpenGl)),
+    row("gl_NumSamples", Element::Int, None, SAMPLE_VARIABLES.within(Dialect::OpenGl)),
+    row("gl_ModelViewMatrix", MAT4, None, COMPATIBILITY),
+    row("gl_ProjectionMatrix", MAT4, None, COMPATIBILITY),
+    row("gl_ModelViewProjectionMatrix", MAT4, None, COMPATIBILITY),
+    row("gl_TextureMatrix", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_ModelViewMatrixInverse", MAT4, None, COMPATIBILITY),
+    row("gl_ProjectionMatrixInverse", MAT4, None, COMPATIBILITY),
+    row("gl_ModelViewProjectionMatrixInverse", MAT4, None, COMPATIBILITY),
+    row("gl_TextureMatrixInverse", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_ModelViewMatrixTranspose", MAT4, None, COMPATIBILITY),
+    row("gl_ProjectionMatrixTranspose", MAT4, None, COMPATIBILITY),
+    row("gl_ModelViewProjectionMatrixTranspose", MAT4, None, COMPATIBILITY),
+    row("gl_TextureMatrixTranspose", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_ModelViewMatrixInverseTranspose", MAT4, None, COMPATIBILITY),
+    row("gl_ProjectionMatrixInverseTranspose", MAT4, None, COMPATIBILITY),
+    row("gl_ModelViewProjectionMatrixInverseTranspose", MAT4, None, COMPATIBILITY),
+    row("gl_TextureMatrixInverseTranspose", MAT4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_NormalMatrix", Element::Matrix(3), None, COMPATIBILITY),
+    row("gl_NormalScale", Element::Floats(1), None, COMPATIBILITY),
+    row("gl_ClipPlane", VEC4, Some(MAX_CLIP_PLANES), COMPATIBILITY),
+    row("gl_Point", POINT, None, COMPATIBILITY),
+    row("gl_FrontMaterial", MATERIAL, None, COMPATIBILITY),
+    row("gl_FrontLightModelProduct", LIGHT_MODEL_PRODUCTS, None, COMPATIBILITY),
+    row("gl_FrontLightProduct", LIGHT_PRODUCTS, Some(MAX_LIGHTS), COMPATIBILITY),
+    row("gl_BackMaterial", MATERIAL, None, COMPATIBILITY),
+    row("gl_BackLightModelProduct", LIGHT_MODEL_PRODUCTS, None, COMPATIBILITY),
+    row("gl_BackLightProduct", LIGHT_PRODUCTS, Some(MAX_LIGHTS), COMPATIBILITY),
+    row("gl_LightSource", LIGHT_SOURCE, Some(MAX_LIGHTS), COMPATIBILITY),
+    row("gl_LightModel", LIGHT_MODEL, None, COMPATIBILITY),
+    row("gl_TextureEnvColor", VEC4, Some(MAX_TEXTURE_UNITS), COMPATIBILITY),
+    row("gl_EyePlaneS", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_EyePlaneT", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_EyePlaneR", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_EyePlaneQ", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_ObjectPlaneS", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_ObjectPlaneT", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_ObjectPlaneR", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_ObjectPlaneQ", VEC4, Some(MAX_TEXTURE_COORDS), COMPATIBILITY),
+    row("gl_Fog", FOG, None, COMPATIBILITY),
 ];

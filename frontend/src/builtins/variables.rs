@@ -9,6 +9,7 @@ use crate::tree::BuiltIn::{self, *};
 use crate::tree::Storage::{self, In, Out};
 use crate::types::{Precision, Scalar, Type};
 
+/// Whether a built-in variable is an array, and how long.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Length {
     NotArray,
@@ -22,25 +23,29 @@ pub(crate) enum Length {
 pub(crate) enum Redeclaration {
     /// Nothing, unless it is an unsized array or a member of a built-in block.
     None,
+    /// An interpolation qualifier, as on `gl_Color`.
     Interpolation,
+    /// A layout qualifier, as on `gl_FragCoord` and `gl_FragDepth`.
     Layout,
 }
 
+/// One row of the table. A name has several rows where its stages differ in storage or in version.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BuiltInVariable {
     pub(crate) name: &'static str,
-    /// `None` for one that behaves as a user's output does.
+    /// What the rest of the pipeline knows it as, or `None` if it behaves as a user's output does.
     pub(crate) builtin: Option<BuiltIn>,
     pub(crate) storage: Storage,
     pub(crate) presence: Presence,
+    /// The component type and size of the variable or, if it is an array, of each element.
     element: (Scalar, u8),
     pub(crate) length: Length,
-    /// In ES.
+    /// Its precision in ES. On the desktop all are `highp`.
     pub(crate) precision: Precision,
     pub(crate) patch: bool,
-    /// A fragment output for dual-source blending.
+    /// Whether it is a fragment output for dual-source blending.
     pub(crate) second_source: bool,
-    /// A member of `gl_PerVertex` or `gl_PerFragment`.
+    /// Whether it is a member of `gl_PerVertex` or `gl_PerFragment`.
     pub(crate) in_block: bool,
     pub(crate) redeclaration: Redeclaration,
 }
@@ -110,7 +115,7 @@ impl BuiltInVariable {
     }
 }
 
-/// Nothing reads it: the rasterizer needs no hint of where a patch will land.
+/// A spelling of `gl_BoundingBox`. Nothing reads it: the rasterizer needs no hint of where a patch will land.
 const fn bounding_box(name: &'static str, presence: Presence) -> BuiltInVariable {
     BuiltInVariable { builtin: None, ..row(name, Position, Out, VEC4, presence.only(TESS_CONTROL)).array(2).patch() }
 }
@@ -246,6 +251,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static BuiltInVariable> {
     VARIABLES.iter()
 }
 
+/// The row for a name that a shader of this language and stage has.
 pub(crate) fn find(name: &str, language: &Language, stage: Stage) -> Option<&'static BuiltInVariable> {
     all().find(|variable| variable.name == name && variable.presence.holds(language, stage))
 }

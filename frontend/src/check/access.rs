@@ -5,7 +5,7 @@ use super::constant::integer;
 use super::expression::constant;
 use super::fault::Checked;
 use super::features::*;
-use super::place::Place;
+use super::root_variable::RootVariable;
 use crate::builtins::variables::length_limit;
 use crate::language::limits::MAX_VARIABLE_WORDS;
 use crate::source::Span;
@@ -14,6 +14,7 @@ use crate::syntax::ast::{self, Identifier};
 use crate::tree::{Expression, ExpressionKind, Storage};
 use crate::types::{Opaque, Precision, Scalar, Type};
 
+/// The three sets of letters that a swizzle can take its own from.
 const COMPONENT_NAMES: [&str; 3] = ["xyzw", "rgba", "stpq"];
 
 fn swizzle(base: Expression, scalar: Scalar, field: &Identifier, span: Span) -> Checked<Expression> {
@@ -26,19 +27,15 @@ fn swizzle(base: Expression, scalar: Scalar, field: &Identifier, span: Span) -> 
     let mut components = [0; 4];
     for (component, letter) in components.iter_mut().zip(name.chars()) {
         *component = names.find(letter).unwrap_or(0) as u8;
-        ensure!(
-            u32::from(*component) < base.ty.components(),
-            Field,
-            field.span,
-            "`{}` has no component `{letter}`",
-            base.ty
-        );
+        let exists = u32::from(*component) < base.ty.components();
+        ensure!(exists, Field, field.span, "`{}` has no component `{letter}`", base.ty);
     }
-    let (ty, precision) = (Type::vector(scalar, name.len() as u8), base.precision);
+    let ty = Type::vector(scalar, name.len() as u8);
+    let precision = base.precision;
     Ok(Expression { kind: ExpressionKind::Swizzle { base: Box::new(base), components }, ty, precision, span })
 }
 
-/// The type and, if it is known, the number of what a value can be indexed for.
+/// What indexing an array, a matrix or a vector gives, and how many of those it has, if that is known.
 pub(super) fn elements_of(ty: &Type) -> Option<(Type, Option<u32>)> {
     match *ty {
         Type::Array(ref element, length) => Some((Type::clone(element), length)),
@@ -49,6 +46,7 @@ pub(super) fn elements_of(ty: &Type) -> Option<(Type, Option<u32>)> {
 }
 
 impl Checker<'_> {
+    /// Checks `base[index]`. A constant index is replaced by its value.
     pub(super) fn index(&mut self, base: Expression, index: &ast::Expression, span: Span) -> Checked<Expression> {
         let index = self.expression(index)?;
         let Some((element, length)) = elements_of(&base.ty) else {
@@ -76,48 +74,65 @@ impl Checker<'_> {
 
     /// Whether an unsized array is the last member of a storage block.
     fn is_run_time_sized(&self, array: &Expression) -> bool {
-        let Some(Place { variable, member: Some(member) }) = self.place(array) else { return false };
+        let Some(RootVariable { variable, member: Some(member) }) = self.root_of(array) else { return false };
         let members = self.global(variable).and_then(|global| global.members.as_ref()).map_or(0, Vec::len);
         self.variable(variable).storage == Storage::Buffer && member as usize + 1 == members
     }
 
     /// Records a constant index into an unsized array.
     fn note_index(&mut self, array: &Expression, index: u32, span: Span) -> Checked {
-        let Some(place) = self.place(array).filter(|_| !self.is_run_time_sized(array)) else { return Ok(()) };
+        let Some(root) = self.root_of(array).filter(|_| !self.is_run_time_sized(array)) else { return Ok(()) };
         let element_words = elements_of(&array.ty).map_or(1, |(element, _)| element.words().max(1));
-        let limit = self.builtin_at(place).and_then(length_limit).unwrap_or(MAX_VARIABLE_WORDS / element_words);
+        let limit = self.builtin_of(root).and_then(length_limit).unwrap_or(MAX_VARIABLE_WORDS / element_words);
         ensure!(index < limit, Limit, span, "this array can have at most {limit} elements");
-        let largest = &mut self.usage_mut(place).largest_index;
+        let largest = &mut self.usage_mut(root).largest_index;
         *largest = Some(index).max(*largest);
         Ok(())
     }
 
+    /// Checks an index that is not constant, which some kinds of array do not take.
     fn check_dynamic_index(&mut self, array: &Expression, length: Option<u32>, span: Span) -> Checked {
-        let Some(place) = self.place(array) else { return Ok(()) };
-        let storage = self.variable(place.variable).storage;
-        let global = self.global(place.variable);
-        let is_blocks = place.member.is_none() && global.is_some_and(|global| global.members.is_some());
-        let is_patch_output =
-            place.member.is_none() && storage == Storage::Out && global.is_some_and(|it| it.per_vertex);
-        if length.is_none() && !is_patch_output && !self.is_run_time_sized(array) {
-            let fault = fault!(Array, span, "an array without a size can only be indexed with a constant");
-            match self.builtin_at(place).and_then(length_limit).filter(|_| self.language.lenient) {
-                Some(limit) => self.note_index(array, limit - 1, span)?,
-                None if storage == Storage::Buffer => self.defer(fault),
-                None => return Err(fault),
-            }
+        let Some(root) = self.root_of(array) else { return Ok(()) };
+        if length.is_none() {
+            self.check_dynamic_index_of_unsized(array, root, span)?;
         }
-        let is_color = self.stage == Stage::Fragment && storage == Storage::Out && self.builtin_at(place).is_none();
+        let storage = self.variable(root.variable).storage;
+        let is_block = self.global(root.variable).is_some_and(|global| global.members.is_some());
+        let is_array_of_blocks = is_block && root.member.is_none();
+        let is_color = self.stage == Stage::Fragment && storage == Storage::Out && self.builtin_of(root).is_none();
         let feature = match array.ty.innermost() {
             Type::Opaque(Opaque::Sampler(_)) if self.language.at_least(130, 300) => DYNAMIC_OPAQUE_INDEX,
             Type::Opaque(Opaque::Image(_)) => DYNAMIC_RESOURCE_INDEX,
-            _ if is_blocks && storage == Storage::Uniform => DYNAMIC_OPAQUE_INDEX,
-            _ if is_color || (is_blocks && storage == Storage::Buffer) => DYNAMIC_RESOURCE_INDEX,
+            _ if is_array_of_blocks && storage == Storage::Uniform => DYNAMIC_OPAQUE_INDEX,
+            _ if is_color || (is_array_of_blocks && storage == Storage::Buffer) => DYNAMIC_RESOURCE_INDEX,
             _ => return Ok(()),
         };
         self.require(feature, span)
     }
 
+    /// An array that gets its size from its largest index can only have constant indices. That leaves the arrays that
+    /// get theirs from a layout or from their buffer.
+    fn check_dynamic_index_of_unsized(&mut self, array: &Expression, root: RootVariable, span: Span) -> Checked {
+        let storage = self.variable(root.variable).storage;
+        let is_per_vertex = root.member.is_none() && self.global(root.variable).is_some_and(|global| global.per_vertex);
+        if (is_per_vertex && storage == Storage::Out) || self.is_run_time_sized(array) {
+            return Ok(());
+        }
+        // Without `#version`, a built-in array such as `gl_TexCoord` takes its greatest size.
+        if self.language.lenient
+            && let Some(limit) = self.builtin_of(root).and_then(length_limit)
+        {
+            return self.note_index(array, limit - 1, span);
+        }
+        let fault = fault!(Array, span, "an array without a size can only be indexed with a constant");
+        if storage != Storage::Buffer {
+            return Err(fault);
+        }
+        self.defer(fault);
+        Ok(())
+    }
+
+    /// Checks `base.field`, which is a member of a structure or a swizzle of a vector.
     pub(super) fn field(&mut self, base: Expression, field: &Identifier, span: Span) -> Checked<Expression> {
         let name = &*field.name;
         match &base.ty {
@@ -139,19 +154,22 @@ impl Checker<'_> {
         }
     }
 
-    /// `None` unless the base is a structure or a block.
+    /// Selects a member by its index, and notes its use. The result is `None` unless the base is a structure or a
+    /// block.
     pub(super) fn member(&mut self, base: Expression, member: u32, span: Span) -> Option<Expression> {
         let Type::Struct(structure) = &base.ty else { return None };
         let declared = &structure.members[member as usize];
-        let (ty, precision) = (declared.ty.clone(), declared.precision);
+        let ty = declared.ty.clone();
+        let precision = declared.precision;
         let expression =
             Expression { kind: ExpressionKind::Member { base: Box::new(base), member }, ty, precision, span };
-        if let Some(place) = self.place(&expression) {
-            self.usage_mut(place).used.get_or_insert(span);
+        if let Some(root) = self.root_of(&expression) {
+            self.usage_mut(root).used.get_or_insert(span);
         }
         Some(expression)
     }
 
+    /// Checks `base.length()`, which is a constant unless the length is not known yet or the base has side effects.
     pub(super) fn method(
         &mut self,
         base: &ast::Expression,

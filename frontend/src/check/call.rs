@@ -1,14 +1,11 @@
-//! Calls, and the choice among overloads (section 6.1).
+//! Calls: what their name stands for, and how their arguments are passed (section 6.1).
 
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
-use super::conversion::{Conversion, same_type};
-use super::fault::{Checked, Fault};
-use super::features::{DROPPED_RESTRICT, OVERLOAD_RANKING, OVERLOADED_BUILTINS};
-use super::function::same_parameter_types;
-use super::names::Wanted;
+use super::fault::Checked;
+use super::features::{DROPPED_RESTRICT, OVERLOADED_BUILTINS};
+use super::names::NameKind;
+use super::overload::Callee;
 use super::precision::inherit_precision;
 use super::scope::Symbol;
 use super::{Checker, Memory};
@@ -18,65 +15,8 @@ use crate::syntax::ast::{self, Identifier, TypeName};
 use crate::tree::{Direction, Expression, ExpressionKind, FunctionId};
 use crate::types::{Opaque, Type};
 
-/// The candidates that an error lists.
-const MAX_LISTED_OVERLOADS: usize = 8;
-
-type Conversions = SmallVec<[Conversion; 8]>;
-/// A function's result and parameters.
-type Prototype<'a> = (&'a Type, &'a [(Direction, Type)]);
-
-#[derive(Clone, Copy)]
-enum Callee {
-    User(FunctionId),
-    /// An index into the name's built-in overloads.
-    BuiltIn(usize),
-}
-
-fn is_better(first: &Conversions, second: &Conversions) -> bool {
-    let pairs = || first.iter().zip(second);
-    pairs().any(|(first, second)| first.is_better_than(*second))
-        && !pairs().any(|(first, second)| second.is_better_than(*first))
-}
-
-fn spell_call(name: &str, arguments: &[Expression]) -> String {
-    let types: Vec<String> = arguments.iter().map(|argument| argument.ty.to_string()).collect();
-    format!("{name}({})", types.join(", "))
-}
-
-fn list_candidates(name: &str, candidates: &[Prototype<'_>]) -> String {
-    let mut text = String::from(if candidates.len() == 1 { "the candidate is:" } else { "the candidates are:" });
-    for (result, parameters) in candidates.iter().take(MAX_LISTED_OVERLOADS) {
-        let spell = |(direction, ty): &(Direction, Type)| match direction {
-            Direction::In => ty.to_string(),
-            Direction::Out => format!("out {ty}"),
-            Direction::InOut => format!("inout {ty}"),
-        };
-        let parameters: Vec<String> = parameters.iter().map(spell).collect();
-        text += &format!("\n  {result} {name}({})", parameters.join(", "));
-    }
-    if candidates.len() > MAX_LISTED_OVERLOADS {
-        text += &format!("\n  and {} more", candidates.len() - MAX_LISTED_OVERLOADS);
-    }
-    text
-}
-
-/// Whether a candidate takes the very samplers and images of a call. The rest are seldom what was meant.
-fn takes_handles(parameters: &[(Direction, Type)], arguments: &[Expression]) -> bool {
-    parameters
-        .iter()
-        .zip(arguments)
-        .all(|((_, ty), argument)| !matches!(argument.ty, Type::Opaque(_)) || *ty == argument.ty)
-}
-
-/// How far a call is from fitting, so that the nearest candidates are listed first.
-fn distance(parameters: &[(Direction, Type)], arguments: &[Expression]) -> (usize, usize) {
-    let cost = |((_, ty), argument): (&(Direction, Type), &Expression)| {
-        usize::from(*ty != argument.ty) + usize::from(ty.components() != argument.ty.components())
-    };
-    (parameters.len().abs_diff(arguments.len()), parameters.iter().zip(arguments).map(cost).sum())
-}
-
 impl Checker<'_> {
+    /// Checks whatever is written as a call: a constructor, a function, a subroutine uniform or `debugPrintfEXT`.
     pub(super) fn call(
         &mut self,
         callee: &ast::TypeSpecifier,
@@ -84,12 +24,8 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expression> {
         let TypeName::Named(name) = &callee.name else {
-            ensure!(
-                !matches!(callee.name, TypeName::Struct(_)),
-                Constructor,
-                callee.span,
-                "a structure cannot be defined here"
-            );
+            let defines_struct = matches!(callee.name, TypeName::Struct(_));
+            ensure!(!defines_struct, Constructor, callee.span, "a structure cannot be defined here");
             return self.constructor_call(callee, arguments, span);
         };
         match self.lookup(name)? {
@@ -105,7 +41,7 @@ impl Checker<'_> {
                 let fault = fault!(Function, name.span, "`{}` is a variable here, not a function", name.name);
                 Err(fault.with_label(self.scopes.get(&name.name).map_or(span, |entry| entry.span), "declared here"))
             }
-            _ if !callee.dimensions.is_empty() => Err(self.undeclared(name, Wanted::Type)),
+            _ if !callee.dimensions.is_empty() => Err(self.undeclared(name, NameKind::Type)),
             _ if &*name.name == "debugPrintfEXT" && !self.functions.contains_key(&name.name) => {
                 self.print(arguments, span)
             }
@@ -135,6 +71,7 @@ impl Checker<'_> {
         self.construct(ty, arguments, span)
     }
 
+    /// The built-in functions of a name that this shader can call. They are made on the first call, and then kept.
     pub(super) fn builtin_overloads(&mut self, name: &Rc<str>) -> Rc<[Overload]> {
         if let Some(overloads) = self.overloads.get(name) {
             return overloads.clone();
@@ -144,6 +81,7 @@ impl Checker<'_> {
         overloads
     }
 
+    /// Calls a function by name. It is not inlined, so that deeply nested calls take little stack.
     #[inline(never)]
     fn function_call(&mut self, name: &Identifier, arguments: Vec<Expression>, span: Span) -> Checked<Expression> {
         let builtins = self.builtin_overloads(&name.name);
@@ -151,10 +89,10 @@ impl Checker<'_> {
             return match &*name.name {
                 "ftransform" if arguments.is_empty() => self.fixed_function_transform(span),
                 "ftransform" => bail!(Overload, name.span, "`ftransform` takes no arguments"),
-                _ => Err(self.undeclared(name, Wanted::Function)),
+                _ => Err(self.undeclared(name, NameKind::Function)),
             };
         }
-        match self.resolve(name, &builtins, &arguments)? {
+        match self.resolve_overload(name, &builtins, &arguments)? {
             Callee::User(id) => self.user_call(id, arguments, span),
             Callee::BuiltIn(index) => {
                 if self.functions.contains_key(&name.name) {
@@ -165,119 +103,42 @@ impl Checker<'_> {
         }
     }
 
-    /// The shader's own functions of a name, and then the built-in ones that none of them replaces.
-    fn candidates_of<'s>(
-        &'s self,
-        name: &str,
-        builtins: &'s [Overload],
-    ) -> impl Iterator<Item = (Callee, Prototype<'s>)> {
-        let own = self.functions.get(name).map_or(&[][..], Vec::as_slice).iter().map(|&id| {
-            let signature = &self.signatures[id.0 as usize];
-            (Callee::User(id), (&signature.result, &signature.parameters[..]))
-        });
-        let replacements = own.clone();
-        let builtins = builtins.iter().enumerate().filter(move |(_, builtin)| {
-            !replacements.clone().any(|(_, (_, parameters))| same_parameter_types(parameters, &builtin.parameters))
-        });
-        own.chain(builtins.map(|(index, builtin)| (Callee::BuiltIn(index), (&builtin.result, &builtin.parameters[..]))))
-    }
-
-    fn resolve(&self, name: &Identifier, builtins: &[Overload], arguments: &[Expression]) -> Checked<Callee> {
-        let candidates = || self.candidates_of(&name.name, builtins);
-        let is_exact = |parameters: &[(Direction, Type)]| {
-            parameters.len() == arguments.len()
-                && parameters.iter().zip(arguments).all(|((_, ty), it)| same_type(ty, &it.ty))
-        };
-        if let Some((callee, _)) = candidates().find(|(_, (_, parameters))| is_exact(parameters)) {
-            return Ok(callee);
-        }
-        let fits: Vec<_> = candidates()
-            .filter_map(|(callee, prototype)| Some((callee, prototype, self.conversions(prototype.1, arguments)?)))
-            .collect();
-        let ranks = self.has(OVERLOAD_RANKING) || fits.iter().all(|fit| matches!(fit.0, Callee::BuiltIn(_)));
-        let is_best = |best: usize| {
-            (0..fits.len()).all(|other| other == best || (ranks && is_better(&fits[best].2, &fits[other].2)))
-        };
-        if let Some(best) = (0..fits.len()).find(|&best| is_best(best)) {
-            return Ok(fits[best].0);
-        }
-        if fits.is_empty() {
-            return Err(self.no_overload(name, arguments, candidates().map(|(_, prototype)| prototype).collect()));
-        }
-        let rivals: Vec<_> = fits.iter().map(|fit| fit.1).collect();
-        let fault = fault!(Overload, name.span, "the call `{}` is ambiguous", spell_call(&name.name, arguments));
-        Err(fault.with_help(list_candidates(&name.name, &rivals)))
-    }
-
-    /// How each argument converts, or `None` if the call does not fit.
-    pub(super) fn conversions(
-        &self,
-        parameters: &[(Direction, Type)],
-        arguments: &[Expression],
-    ) -> Option<Conversions> {
-        let convert = |((direction, ty), argument): (&(Direction, Type), &Expression)| match direction {
-            Direction::In => self.conversion(&argument.ty, ty),
-            Direction::Out => self.conversion(ty, &argument.ty),
-            Direction::InOut => same_type(ty, &argument.ty).then_some(Conversion::Exact),
-        };
-        (parameters.len() == arguments.len()).then(|| parameters.iter().zip(arguments).map(convert).collect())?
-    }
-
-    pub(super) fn no_overload(
-        &self,
-        name: &Identifier,
-        arguments: &[Expression],
-        mut candidates: Vec<Prototype<'_>>,
-    ) -> Fault {
-        let call = spell_call(&name.name, arguments);
-        let elsewhere = builtins::all_overloads(&name.name).into_iter().filter(|overload| {
-            overload.parameters.iter().map(|(_, ty)| ty).eq(arguments.iter().map(|argument| &argument.ty))
-        });
-        if let Some(advice) = self.nearest_advice(elsewhere.map(|overload| overload.presence)) {
-            return fault!(Unavailable, name.span, "`{call}` is not available in this shader").with_help(advice);
-        }
-        if candidates.iter().any(|(_, parameters)| takes_handles(parameters, arguments)) {
-            candidates.retain(|(_, parameters)| takes_handles(parameters, arguments));
-        }
-        candidates.sort_by_key(|(_, parameters)| distance(parameters, arguments));
-        fault!(Overload, name.span, "no function fits the call `{call}`")
-            .with_help(list_candidates(&name.name, &candidates))
-    }
-
     /// Converts the arguments that are copied in, and checks that those copied out can be assigned.
-    pub(super) fn pass(
+    pub(super) fn pass_arguments(
         &mut self,
         parameters: &[(Direction, Type)],
         arguments: Vec<Expression>,
     ) -> Checked<Vec<Expression>> {
-        let pass = |(argument, (direction, ty)): (Expression, &(Direction, Type))| {
+        let passed = arguments.into_iter().zip(parameters).map(|(argument, (direction, ty))| {
             if *direction != Direction::Out {
                 self.check_readable(&argument)?;
             }
             match direction {
                 Direction::In => self.convert(argument, ty),
-                Direction::Out | Direction::InOut => self.write(&argument).map(|()| argument),
+                Direction::Out | Direction::InOut => self.check_assignable(&argument).map(|()| argument),
             }
-        };
-        arguments.into_iter().zip(parameters).map(pass).collect()
+        });
+        passed.collect()
     }
 
     fn user_call(&mut self, id: FunctionId, arguments: Vec<Expression>, span: Span) -> Checked<Expression> {
-        let parameters = self.signatures[id.0 as usize].parameters.clone();
-        let mut arguments = self.pass(&parameters, arguments)?;
-        let signature = &self.signatures[id.0 as usize];
+        let parameters = self.signature(id).parameters.clone();
+        let mut arguments = self.pass_arguments(&parameters, arguments)?;
+        let signature = self.signature(id);
         for (argument, parameter) in arguments.iter_mut().zip(&signature.qualifiers) {
             inherit_precision(argument, parameter.precision);
             self.check_image_argument(argument, parameter.memory)?;
         }
-        let (ty, precision) = (signature.result.clone(), signature.precision);
+        let ty = signature.result.clone();
+        let precision = signature.precision;
         if self.calls.insert((self.current_function(), id)) {
             self.uses().calls.push((id, span));
         }
         Ok(Expression { kind: ExpressionKind::Call(id, arguments), ty, precision, span })
     }
 
-    /// A parameter can add to an image's memory qualifiers, and can take away only `restrict`.
+    /// Checks that a parameter keeps an image's memory qualifiers. It can add to them, and can take away only
+    /// `restrict`.
     fn check_image_argument(&self, argument: &Expression, kept: Memory) -> Checked {
         if !matches!(argument.ty.innermost(), Type::Opaque(Opaque::Image(_))) {
             return Ok(());

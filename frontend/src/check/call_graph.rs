@@ -12,10 +12,13 @@ pub(crate) struct CallGraph<'a> {
     subroutines: Vec<(FunctionId, &'a [u32])>,
 }
 
+/// How far the search for recursion has got with a function.
 #[derive(Clone, Copy)]
 enum Visit {
     NotYet,
+    /// Its calls are being followed, so a call of it closes a cycle.
     OnPath,
+    /// Nothing that it can reach is recursive.
     Done,
 }
 
@@ -33,7 +36,11 @@ impl<'a> CallGraph<'a> {
         uses.calls.iter().map(|&(id, span)| (id, Some(span))).chain(indirect.map(|&(id, _)| (id, None)))
     }
 
-    /// A depth-first search with its own stack, since a chain of calls can be as long as the shader.
+    /// An error for the first cycle of calls, if there is one.
+    ///
+    /// It is a depth-first search with its own stack, since a chain of calls can be as long as the shader. If `main`
+    /// calls `a`, `a` calls `b` and `b` calls `a`, the path grows to `[main, a, b]`. The next callee, `a`, is on the
+    /// path, and the cycle is the path from there on: `a -> b -> a`.
     pub(crate) fn find_recursion(&self) -> Option<Diagnostic> {
         let uses = &self.shader.function_uses;
         let mut visits = vec![Visit::NotYet; uses.len()];

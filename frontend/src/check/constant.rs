@@ -1,30 +1,40 @@
 //! Constant expressions (section 4.3.3) and specialization constants (section 4.11).
+//!
+//! To *fold* an expression is to compute its words from its checked tree, with the definitions in [`crate::scalar`]
+//! that running code uses too. With `const ivec2 v = ivec2(3, 4);`, folding `v.y * 2` reads `[3, 4]` from the variable,
+//! takes `[4]` for the swizzle, and gives `[8]`. The first part that is not constant stops it, and the error points
+//! there.
 
 use super::Checker;
 use super::access::elements_of;
 use super::expression::literal;
 use super::fault::Checked;
 use super::features::CONSTANT_CALLS;
-use crate::SpecializationKey;
 use crate::language::limits::MAX_FOLDED_WORDS;
+use crate::options::SpecializationKey;
 use crate::scalar::{self, Constants, Operand, Word, Words};
 use crate::source::Span;
 use crate::syntax::ast::{self, Literal};
-use crate::tree::{BuiltInFunction, Constant, Expression, ExpressionKind, LogicalOperator, MathFunction};
+use crate::tree::{BuiltInFunction, Constant, Expression, ExpressionKind, LogicalOperator, MathFunction, VariableId};
 use crate::types::{Scalar, Type};
 
+/// The value of a constant expression.
 pub(super) struct Folded {
     pub(super) words: Constant,
-    /// A specialization constant went into it.
+    /// Whether a specialization constant went into it.
     pub(super) specialized: bool,
 }
 
-enum Obstacle {
+/// Why an expression could not be folded.
+enum FoldError {
+    /// This part of it is not constant.
     NotConstant(Span),
+    /// The shader's constants have passed [`MAX_FOLDED_WORDS`].
     TooLarge,
 }
 
-struct Folder<'a> {
+/// Computes one constant expression.
+struct ConstantFolder<'a> {
     checker: &'a Checker<'a>,
     specialized: bool,
     folded_words: usize,
@@ -35,38 +45,60 @@ pub(super) fn integer(ty: &Type, bits: u32) -> i64 {
     if *ty == Type::INT { i64::from(bits as i32) } else { i64::from(bits) }
 }
 
+/// Whether a function can be in a constant expression: it has no `out` parameter, and is not noise.
 fn is_foldable(function: MathFunction) -> bool {
     use MathFunction::*;
     !matches!(function, Noise | Modf | Frexp | UaddCarry | UsubBorrow | UmulExtended | ImulExtended)
 }
 
-impl Folder<'_> {
-    fn evaluate(&mut self, expression: &Expression) -> Result<Constant, Obstacle> {
-        let not_constant = Obstacle::NotConstant(expression.span);
+/// The words of the components that a swizzle of type `ty` picks from a vector's words.
+fn swizzled(words: &[u32], components: &[u8; 4], ty: &Type) -> Constant {
+    let component_words = ty.scalar().map_or(1, Scalar::words) as usize;
+    let picked = components[..ty.components() as usize].iter();
+    picked
+        .flat_map(|&component| &words[usize::from(component) * component_words..][..component_words])
+        .copied()
+        .collect()
+}
+
+impl ConstantFolder<'_> {
+    /// The words of an expression. Constants, variables and selections are read here, and the rest is computed.
+    fn evaluate(&mut self, expression: &Expression) -> Result<Constant, FoldError> {
+        let not_constant = FoldError::NotConstant(expression.span);
         let ty = &expression.ty;
         match &expression.kind {
             ExpressionKind::Constant(words) => Ok(words.clone()),
-            &ExpressionKind::Variable(id) => {
-                let facts = self.checker.facts(id);
-                self.specialized |= facts.specialized;
-                self.checker.variable(id).constant.clone().filter(|_| facts.read_only).ok_or(not_constant)
-            }
+            &ExpressionKind::Variable(id) => self.value_of(id).ok_or(not_constant),
             ExpressionKind::Index { base, index } => {
-                let (words, index) = (self.evaluate(base)?, self.evaluate(index)?[0]);
+                let words = self.evaluate(base)?;
+                let index = self.evaluate(index)?[0];
                 self.part(&words, index.saturating_mul(ty.words()), expression)
             }
             ExpressionKind::Member { base, member } => {
-                let (words, Type::Struct(structure)) = (self.evaluate(base)?, &base.ty) else {
-                    return Err(not_constant);
-                };
-                let start = structure.members[..*member as usize].iter().map(|member| member.ty.words()).sum();
-                self.part(&words, start, expression)
+                let words = self.evaluate(base)?;
+                let Type::Struct(structure) = &base.ty else { return Err(not_constant) };
+                self.part(&words, structure.first_word_of(*member as usize), expression)
             }
-            ExpressionKind::Swizzle { base, components } => {
-                let (words, width) = (self.evaluate(base)?, ty.scalar().map_or(1, Scalar::words) as usize);
-                let components = components[..ty.components() as usize].iter();
-                Ok(components.flat_map(|&at| &words[usize::from(at) * width..][..width]).copied().collect())
-            }
+            ExpressionKind::Swizzle { base, components } => Ok(swizzled(&self.evaluate(base)?, components, ty)),
+            ExpressionKind::Length(array) => match elements_of(&array.ty) {
+                Some((_, Some(length))) => Ok([length].into()),
+                _ => Err(not_constant),
+            },
+            _ => self.evaluate_operation(expression),
+        }
+    }
+
+    /// The value of a `const` variable whose initializer is constant.
+    fn value_of(&mut self, id: VariableId) -> Option<Constant> {
+        let facts = self.checker.facts(id);
+        self.specialized |= facts.specialized;
+        self.checker.variable(id).constant.clone().filter(|_| facts.read_only)
+    }
+
+    /// Computes a constructor, an operator or a call. Every operand must be constant, even one that would be skipped.
+    fn evaluate_operation(&mut self, expression: &Expression) -> Result<Constant, FoldError> {
+        let ty = &expression.ty;
+        match &expression.kind {
             ExpressionKind::Construct(arguments) => {
                 self.compute(arguments, |values| scalar::construct(&mut Constants, ty, values))
             }
@@ -77,12 +109,18 @@ impl Folder<'_> {
                 self.compute([&**left, right], |values| scalar::binary(&mut Constants, *operator, values[0], values[1]))
             }
             ExpressionKind::Logical(operator, left, right) => {
-                let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
-                Ok(if (left[0] != 0) == (*operator == LogicalOperator::And) { right } else { left })
+                let left = self.evaluate(left)?;
+                let right = self.evaluate(right)?;
+                let left_decides = match operator {
+                    LogicalOperator::And => left[0] == 0,
+                    LogicalOperator::Or => left[0] != 0,
+                };
+                Ok(if left_decides { left } else { right })
             }
             ExpressionKind::Conditional { condition, accept, reject } => {
-                let (condition, accept, reject) =
-                    (self.evaluate(condition)?, self.evaluate(accept)?, self.evaluate(reject)?);
+                let condition = self.evaluate(condition)?;
+                let accept = self.evaluate(accept)?;
+                let reject = self.evaluate(reject)?;
                 Ok(if condition[0] != 0 { accept } else { reject })
             }
             &ExpressionKind::BuiltIn(BuiltInFunction::Math(function), ref arguments)
@@ -90,39 +128,39 @@ impl Folder<'_> {
             {
                 self.compute(arguments, |values| scalar::call(&mut Constants, function, values, ty))
             }
+            // A constant does not change across the window.
             ExpressionKind::BuiltIn(BuiltInFunction::Derivative(..), arguments) => {
                 self.compute(arguments, |values| Words::from_elem(Word(0), values[0].words.len()))
             }
-            ExpressionKind::Length(array) => match elements_of(&array.ty) {
-                Some((_, Some(length))) => Ok([length].into()),
-                _ => Err(not_constant),
-            },
             // Only the first versions count `,` among the operators that make a constant.
             ExpressionKind::Sequence(first, second) if !self.checker.language.at_least(120, 300) => {
                 self.evaluate(first).and_then(|_| self.evaluate(second))
             }
-            _ => Err(not_constant),
+            _ => Err(FoldError::NotConstant(expression.span)),
         }
     }
 
-    fn spend(&mut self, words: usize) -> Result<(), Obstacle> {
-        const SMALL: usize = 32;
-        self.folded_words += if words > SMALL { words } else { 0 };
-        if self.folded_words > MAX_FOLDED_WORDS { Err(Obstacle::TooLarge) } else { Ok(()) }
+    /// Counts a large value against [`MAX_FOLDED_WORDS`]. Small ones are bounded by the number of tokens.
+    fn spend(&mut self, words: usize) -> Result<(), FoldError> {
+        const UNCOUNTED_WORDS: usize = 32;
+        self.folded_words += if words > UNCOUNTED_WORDS { words } else { 0 };
+        if self.folded_words > MAX_FOLDED_WORDS { Err(FoldError::TooLarge) } else { Ok(()) }
     }
 
-    fn part(&mut self, words: &[u32], start: u32, part: &Expression) -> Result<Constant, Obstacle> {
+    /// The words of the element or member `part`, which starts at `start` in `words`.
+    fn part(&mut self, words: &[u32], start: u32, part: &Expression) -> Result<Constant, FoldError> {
         let length = part.ty.words() as usize;
         self.spend(length)?;
         let words = words.get(start as usize..).and_then(|rest| rest.get(..length));
-        words.map(Constant::from).ok_or(Obstacle::NotConstant(part.span))
+        words.map(Constant::from).ok_or(FoldError::NotConstant(part.span))
     }
 
+    /// Folds the operands, and then applies an operation to them.
     fn compute<'e>(
         &mut self,
         operands: impl IntoIterator<Item = &'e Expression>,
         operation: impl FnOnce(&[Operand<'_>]) -> Words,
-    ) -> Result<Constant, Obstacle> {
+    ) -> Result<Constant, FoldError> {
         let mut values: Vec<(&Type, Words)> = Vec::new();
         for operand in operands {
             let words = self.evaluate(operand)?;
@@ -135,8 +173,8 @@ impl Folder<'_> {
 }
 
 impl Checker<'_> {
-    fn try_fold(&mut self, expression: &Expression) -> Result<Folded, Obstacle> {
-        let mut folder = Folder { checker: self, specialized: false, folded_words: self.folded_words };
+    fn try_fold(&mut self, expression: &Expression) -> Result<Folded, FoldError> {
+        let mut folder = ConstantFolder { checker: self, specialized: false, folded_words: self.folded_words };
         let folded = folder.evaluate(expression).map(|words| Folded { words, specialized: folder.specialized });
         self.folded_words = folder.folded_words;
         folded
@@ -145,10 +183,10 @@ impl Checker<'_> {
     /// The value of an expression that must be constant. `what` says what it is for.
     pub(super) fn fold(&mut self, expression: &Expression, what: &str) -> Checked<Folded> {
         let span = expression.span;
-        self.try_fold(expression).map_err(|obstacle| match obstacle {
-            Obstacle::NotConstant(part) => fault!(NotConstant, span, "{what} must be a constant expression")
+        self.try_fold(expression).map_err(|error| match error {
+            FoldError::NotConstant(part) => fault!(NotConstant, span, "{what} must be a constant expression")
                 .with_label(part, "this is not constant"),
-            Obstacle::TooLarge => {
+            FoldError::TooLarge => {
                 fault!(Limit, span, "the shader's constants pass the limit of {MAX_FOLDED_WORDS} words")
             }
         })
@@ -175,7 +213,7 @@ impl Checker<'_> {
         self.specializable_integer(syntax, what).map(|(value, _)| value)
     }
 
-    /// The value that the caller gave a specialization constant, if any.
+    /// The value that the caller gave a specialization constant, by its id or its name, converted to its type.
     pub(super) fn specialization(&self, id: u32, name: &str, ty: &Type) -> Option<Constant> {
         let &(_, value) = self.specializations.iter().rfind(|(key, _)| match key {
             SpecializationKey::Id(given) => *given == id,
@@ -188,6 +226,7 @@ impl Checker<'_> {
             Scalar::Float => Literal::Float(value as f32),
             Scalar::Double => Literal::Double(value),
         };
-        Some(literal(value).0)
+        let (words, _) = literal(value);
+        Some(words)
     }
 }

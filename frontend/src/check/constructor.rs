@@ -12,10 +12,10 @@ use crate::tree::{Expression, ExpressionKind};
 use crate::types::{Opaque, Struct, TextureType, Type};
 
 /// A declared type with the array sizes that it leaves out taken from a value's type.
-fn completed(declared: &Type, given: &Type) -> Type {
+fn with_sizes_from(declared: &Type, given: &Type) -> Type {
     match (declared, given) {
         (Type::Array(element, length), Type::Array(given, given_length)) => {
-            Type::array(completed(element, given), length.or(*given_length))
+            Type::array(with_sizes_from(element, given), length.or(*given_length))
         }
         _ => declared.clone(),
     }
@@ -26,6 +26,7 @@ fn ensure_count(ty: &Type, wanted: usize, given: usize, span: Span) -> Checked {
     Ok(())
 }
 
+/// Checks Vulkan's `sampler2D(texture, sampler)` and its kin.
 fn combined_sampler(target: TextureType, ty: Type, arguments: Vec<Expression>, span: Span) -> Checked<Expression> {
     let texture = Type::Opaque(Opaque::Texture(TextureType { shadow: false, ..target }));
     let suits = matches!(&arguments[..], [first, second]
@@ -36,6 +37,7 @@ fn combined_sampler(target: TextureType, ty: Type, arguments: Vec<Expression>, s
 }
 
 impl Checker<'_> {
+    /// Checks a constructor of any type.
     pub(super) fn construct(&mut self, ty: Type, arguments: Vec<Expression>, span: Span) -> Checked<Expression> {
         arguments.iter().try_for_each(|argument| self.check_readable(argument))?;
         match &ty {
@@ -54,41 +56,26 @@ impl Checker<'_> {
         }
     }
 
+    /// A scalar, vector or matrix from the components of its arguments. The last argument may have some to spare.
     fn construct_from_components(&mut self, ty: Type, arguments: Vec<Expression>, span: Span) -> Checked<Expression> {
         let is_matrix = |ty: &Type| matches!(ty, Type::Matrix { .. });
-        let (wanted, mut given) = (ty.components(), 0);
+        let wanted = ty.components();
+        let mut given = 0;
         for argument in &arguments {
-            ensure!(
-                argument.ty.scalar().is_some(),
-                Constructor,
-                argument.span,
-                "`{ty}` cannot be made from `{}`",
-                argument.ty
-            );
-            ensure!(
-                given < wanted,
-                Constructor,
-                argument.span,
-                "`{ty}` has all {wanted} of its components before this argument"
-            );
-            given += argument.ty.components();
-            if is_matrix(&ty) && is_matrix(&argument.ty) {
-                self.require(MATRIX_FROM_MATRIX, argument.span)?;
-                ensure!(
-                    arguments.len() == 1,
-                    Constructor,
-                    argument.span,
-                    "a matrix made from a matrix takes no other arguments"
-                );
+            let Expression { ty: from, span, .. } = argument;
+            ensure!(from.scalar().is_some(), Constructor, *span, "`{ty}` cannot be made from `{from}`");
+            let is_needed = given < wanted;
+            ensure!(is_needed, Constructor, *span, "`{ty}` has all {wanted} of its components before this argument");
+            given += from.components();
+            if is_matrix(&ty) && is_matrix(from) {
+                self.require(MATRIX_FROM_MATRIX, *span)?;
+                let is_alone = arguments.len() == 1;
+                ensure!(is_alone, Constructor, *span, "a matrix made from a matrix takes no other arguments");
                 given = wanted;
             }
         }
-        ensure!(
-            given == 1 || given >= wanted,
-            Constructor,
-            span,
-            "`{ty}` needs {wanted} components, and is given {given}"
-        );
+        let has_enough = given == 1 || given >= wanted;
+        ensure!(has_enough, Constructor, span, "`{ty}` needs {wanted} components, and is given {given}");
         Ok(operation(ExpressionKind::Construct(arguments), ty, span))
     }
 
@@ -111,11 +98,11 @@ impl Checker<'_> {
 
     /// An array from its elements, or in a list also a matrix from its columns and a vector from its components.
     fn construct_from_elements(&self, ty: &Type, arguments: Vec<Expression>, span: Span) -> Checked<Expression> {
-        let (Some((element, length)), Some(first)) = (elements_of(ty), arguments.first()) else {
+        let Some(((element, length), first)) = elements_of(ty).zip(arguments.first()) else {
             bail!(Constructor, span, "`{ty}` is made from at least one value");
         };
         ensure_count(ty, length.map_or(arguments.len(), |length| length as usize), arguments.len(), span)?;
-        let element = completed(&element, &first.ty);
+        let element = with_sizes_from(&element, &first.ty);
         let values =
             arguments.into_iter().map(|argument| self.convert(argument, &element)).collect::<Checked<Vec<_>>>()?;
         let ty = if ty.is_array() { Type::array(element, Some(values.len() as u32)) } else { ty.clone() };
@@ -123,12 +110,12 @@ impl Checker<'_> {
         Ok(operation(ExpressionKind::Construct(values), ty, span))
     }
 
-    /// The value for a variable of a type. It has the array sizes that the type leaves out.
+    /// Checks the initializer of a variable of type `ty`. The value has the array sizes that the type leaves out.
     pub(super) fn initializer(&mut self, syntax: &ast::Expression, ty: &Type) -> Checked<Expression> {
         let span = syntax.span;
         let ast::ExpressionKind::List(items) = &syntax.kind else {
             let value = self.expression(syntax)?;
-            let ty = completed(ty, &value.ty);
+            let ty = with_sizes_from(ty, &value.ty);
             return self.convert(value, &ty);
         };
         self.require(INITIALIZER_LISTS, span)?;

@@ -9,6 +9,7 @@ use super::type_specifier::is_unsized;
 use crate::tree::{Expression, ExpressionKind};
 use crate::types::{Scalar, Type};
 
+/// How a value of one type becomes one of another without a constructor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Conversion {
     Exact,
@@ -19,7 +20,7 @@ pub(super) enum Conversion {
 }
 
 impl Conversion {
-    /// The ranking of section 6.1. Some pairs have no order.
+    /// Whether this conversion is preferred when overloads are ranked (section 6.1). Some pairs have no order.
     pub(super) fn is_better_than(self, other: Conversion) -> bool {
         match self {
             _ if self == other => false,
@@ -30,7 +31,7 @@ impl Conversion {
         }
     }
 
-    /// As the latest version has it.
+    /// The conversion from one type to another in the latest version, if there is one.
     fn between(from: &Type, to: &Type) -> Option<Conversion> {
         if same_type(from, to) {
             return Some(Conversion::Exact);
@@ -46,7 +47,7 @@ impl Conversion {
     }
 }
 
-/// Structures are the same only if they come from one declaration.
+/// Whether two types are the same within one shader. Structures are only if they come from one declaration.
 pub(super) fn same_type(first: &Type, second: &Type) -> bool {
     match (first, second) {
         (Type::Struct(first), Type::Struct(second)) => Arc::ptr_eq(first, second),
@@ -62,16 +63,20 @@ pub(super) fn with_components(value: Expression, scalar: Scalar) -> Expression {
     if value.ty.scalar().is_none_or(|own| own == scalar) {
         return value;
     }
-    let (ty, precision, span) = (value.ty.with_scalar(scalar), value.precision, value.span);
+    let ty = value.ty.with_scalar(scalar);
+    let precision = value.precision;
+    let span = value.span;
     Expression { kind: ExpressionKind::Construct(vec![value]), ty, precision, span }
 }
 
+/// Refuses to use an array as a whole before it has a size.
 pub(super) fn ensure_sized(value: &Expression) -> Checked {
     ensure!(!value.ty.contains(&is_unsized), Array, value.span, "an array without a size cannot be used as a whole");
     Ok(())
 }
 
 impl Checker<'_> {
+    /// The conversion from one type to another, if this shader's version has it.
     pub(super) fn conversion(&self, from: &Type, to: &Type) -> Option<Conversion> {
         Conversion::between(from, to).filter(|conversion| match conversion {
             Conversion::Exact => true,
@@ -80,6 +85,7 @@ impl Checker<'_> {
         })
     }
 
+    /// Gives a value the type `to`, with the conversion written out, or says why it cannot be.
     pub(super) fn convert(&self, value: Expression, to: &Type) -> Checked<Expression> {
         ensure_sized(&value)?;
         if self.conversion(&value.ty, to).is_none() {

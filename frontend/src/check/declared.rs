@@ -3,12 +3,14 @@
 use crate::diagnostic::Diagnostic;
 use crate::program::{InputPrimitive, OutputPrimitive, TessellationDomain, TessellationSpacing};
 use crate::source::Span;
-use crate::tree::{BuiltIn, Constant, FunctionId, Interpolation, Module, Sampling, VariableId};
+use crate::tree::{BuiltIn, Constant, Direction, FunctionId, Interpolation, Module, Sampling, Storage, VariableId};
+use crate::type_layout::Packing;
 use crate::types::Type;
 
 /// One shader that has passed every compile-time rule.
 #[derive(Clone, Debug)]
 pub struct CheckedShader {
+    /// The shader's code.
     pub module: Module,
     /// Every global variable and block in order of declaration, with the built-in variables (not the built-in
     /// constants) that the shader mentions or redeclares.
@@ -17,6 +19,7 @@ pub struct CheckedShader {
     pub function_uses: Vec<Uses>,
     /// What the module's initializers mention.
     pub initializer_uses: Uses,
+    /// What it says of its stage as a whole.
     pub layout: DeclaredLayout,
     /// The shader's subroutine types, as [`crate::types::Opaque::Subroutine`] numbers them.
     pub subroutine_types: Vec<SubroutineType>,
@@ -32,29 +35,39 @@ pub struct CheckedShader {
 /// `gl_out` are blocks whose members are built-ins.
 #[derive(Clone, Debug)]
 pub struct Global {
+    /// Its name, type and storage, in the module.
     pub variable: VariableId,
+    /// Its other qualifiers, with the defaults that were in force.
     pub qualifiers: Qualifiers,
-    /// Set for an interface block. Its name is that of the variable's structure type.
+    /// The members, if it is an interface block. The block's name is that of the variable's structure type.
     pub members: Option<Vec<DeclaredMember>>,
+    /// How the shader uses it.
     pub usage: Usage,
-    /// The outermost array index picks a vertex. Its length is `None` if this shader does not settle it.
+    /// Whether its outermost array index picks a vertex. That array's length is `None` if this shader does not settle
+    /// it.
     pub per_vertex: bool,
+    /// Whether it is declared `const`.
     pub is_const: bool,
+    /// Whether its declaration has `= value`.
     pub has_initializer: bool,
     /// What a global without a storage qualifier starts as, if its initializer is a constant expression.
     pub(crate) initial_value: Option<Constant>,
-    /// A built-in variable that the shader declares again (more than by `invariant name;`).
+    /// Whether it is a built-in variable that the shader declares again (more than by `invariant name;`).
     pub redeclared: bool,
 }
 
 /// A member of an interface block.
 #[derive(Clone, Debug, Default)]
 pub struct DeclaredMember {
-    /// With what it inherits from its block: interpolation, sampling, `patch`, `invariant`, memory qualifiers,
-    /// `row_major`, `align`, `stream` and `xfb_buffer`. `location`, `offset` and `xfb_offset` are only its own.
+    /// Its qualifiers, with those that it inherits from its block: interpolation, sampling, `patch`, `invariant`,
+    /// memory qualifiers, `row_major`, `align`, `stream` and `xfb_buffer`. `location`, `offset` and `xfb_offset` are
+    /// only its own.
     pub qualifiers: Qualifiers,
+    /// Which built-in it is, in `gl_in` and `gl_out`.
     pub builtin: Option<BuiltIn>,
+    /// How the shader uses this member, apart from the rest of the block.
     pub usage: Usage,
+    /// Its name where it is declared.
     pub span: Span,
 }
 
@@ -73,68 +86,83 @@ pub struct Usage {
 /// The globals and functions that a piece of code names, each once.
 #[derive(Clone, Debug, Default)]
 pub struct Uses {
+    /// The global variables and blocks, in order of first mention.
     pub globals: Vec<VariableId>,
+    /// The shader's own functions that it calls, each with its first call.
     pub calls: Vec<(FunctionId, Span)>,
     /// The subroutine types that it calls through.
     pub subroutine_types: Vec<u32>,
 }
 
+/// The qualifiers of a global or a block's member, other than its storage and its precision.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Qualifiers {
-    /// `None` if none is written.
+    /// `smooth`, `noperspective` or `flat`, or `None` if none is written.
     pub interpolation: Option<Interpolation>,
+    /// What `centroid` or `sample` says.
     pub sampling: Sampling,
+    /// Whether it has one value for a whole patch, and not one for each vertex.
     pub patch: bool,
-    /// Also set by `invariant name;` and `#pragma STDGL invariant(all)`.
+    /// Whether it is `invariant`, which `invariant name;` and `#pragma STDGL invariant(all)` can also make it.
     pub invariant: bool,
+    /// Whether it is `precise`, which forbids reordering the arithmetic that gives its value.
     pub precise: bool,
+    /// What an image or a buffer variable lets the shader do to memory.
     pub memory: Memory,
+    /// What `layout(...)` says.
     pub layout: Layout,
 }
 
 /// Memory qualifiers (section 4.10).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Memory {
+    /// Writes must be visible to other invocations.
     pub coherent: bool,
+    /// Something else may change the memory at any time.
     pub volatile: bool,
+    /// No other variable reaches the same memory.
     pub restrict: bool,
+    /// The shader cannot write the memory.
     pub readonly: bool,
+    /// The shader cannot read the memory.
     pub writeonly: bool,
 }
 
 /// The layout qualifiers of a variable, block or member (section 4.4), with the defaults in force at its declaration.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Layout {
+    /// The first location of an input, an output or a uniform.
     pub location: Option<u32>,
+    /// The word of its location at which an input or output starts.
     pub component: Option<u32>,
+    /// 1 on the fragment output that is the second source for blending.
     pub index: Option<u32>,
-    /// Always set on an atomic counter.
+    /// The first texture unit, image unit or buffer binding point. An atomic counter always has one.
     pub binding: Option<u32>,
+    /// Vulkan's descriptor set.
     pub set: Option<u32>,
-    /// In bytes. Always set on an atomic counter.
+    /// The bytes before a member or an atomic counter in its buffer. An atomic counter always has one.
     pub offset: Option<u32>,
+    /// What a member's offset must be a multiple of.
     pub align: Option<u32>,
-    /// Always set on a uniform or storage block.
+    /// The rules for the members' offsets. A uniform or storage block always has them.
     pub packing: Option<Packing>,
+    /// Whether matrices are stored row by row.
     pub row_major: bool,
+    /// Whether the block holds Vulkan's push constants.
     pub push_constant: bool,
+    /// How an image's texels are stored.
     pub format: Option<ImageFormat>,
-    /// Zero unless it is a geometry shader's output.
+    /// The vertex stream of a geometry shader's output. It is zero for anything else.
     pub stream: u32,
+    /// The transform feedback buffer that an output goes to, if it is captured.
     pub xfb_buffer: u32,
-    /// A variable or member is captured if it, or its block, has an offset.
+    /// The bytes before it in a captured vertex. A variable or member is captured if it, or its block, has an offset.
     pub xfb_offset: Option<u32>,
+    /// The attachment that a Vulkan subpass input reads.
     pub input_attachment_index: Option<u32>,
     /// A specialization constant's number.
     pub constant_id: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Packing {
-    Shared,
-    Packed,
-    Std140,
-    Std430,
 }
 
 /// An image's format qualifier (section 4.4.8), as it is spelt: `rgba8`.
@@ -142,22 +170,35 @@ pub enum Packing {
 pub struct ImageFormat(pub &'static str);
 
 /// What the shader's `layout(...) in;` and `layout(...) out;` declarations and redeclared built-ins say.
+///
+/// A setting is `None` if this shader does not give it. Another shader of the stage still may.
 #[derive(Clone, Debug, Default)]
 pub struct DeclaredLayout {
+    /// A tessellation control shader's `vertices`.
     pub patch_vertices: Option<Declared<u32>>,
+    /// `triangles`, `quads` or `isolines`, in a tessellation evaluation shader.
     pub domain: Option<Declared<TessellationDomain>>,
+    /// `equal_spacing` or one of the fractional spacings.
     pub spacing: Option<Declared<TessellationSpacing>>,
+    /// True for `cw`, and false for `ccw`.
     pub clockwise: Option<Declared<bool>>,
+    /// Whether tessellation is to make points.
     pub point_mode: bool,
+    /// What a geometry shader takes.
     pub input_primitive: Option<Declared<InputPrimitive>>,
+    /// What a geometry shader emits.
     pub output_primitive: Option<Declared<OutputPrimitive>>,
+    /// The most vertices that an invocation of a geometry shader emits.
     pub max_vertices: Option<Declared<u32>>,
+    /// How many times a geometry shader runs for each primitive.
     pub invocations: Option<Declared<u32>>,
+    /// The size of a compute shader's work group, after specialization.
     pub local_size: Option<Declared<[u32; 3]>>,
+    /// Whether the depth and stencil tests are to come before the fragment shader.
     pub early_fragment_tests: bool,
-    /// Set if `gl_FragCoord` is redeclared.
+    /// The layout that `gl_FragCoord` is redeclared with, which may be empty.
     pub frag_coord: Option<Declared<FragCoordLayout>>,
-    /// Set if `gl_FragDepth` is redeclared with a layout.
+    /// The layout that `gl_FragDepth` is redeclared with.
     pub depth: Option<Declared<DepthLayout>>,
     /// Whether any `xfb_` qualifier appears.
     pub captures_feedback: bool,
@@ -170,37 +211,54 @@ pub struct DeclaredLayout {
 /// A value, and where the shader first gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Declared<T> {
+    /// What the shader says.
     pub value: T,
+    /// The qualifier or declaration that says it.
     pub span: Span,
 }
 
+/// The layout qualifiers of `gl_FragCoord` (section 4.4.1).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FragCoordLayout {
+    /// Whether y counts from the top.
     pub origin_upper_left: bool,
+    /// Whether pixel centres are at whole numbers, and not at halves.
     pub pixel_center_integer: bool,
 }
 
+/// What a shader promises of the `gl_FragDepth` that it writes, against the interpolated depth (section 4.4.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DepthLayout {
+    /// It promises nothing.
     Any,
+    /// It writes no smaller depth.
     Greater,
+    /// It writes no greater depth.
     Less,
+    /// It writes the same depth.
     Unchanged,
 }
 
+/// The signature that `subroutine float Shade(vec3 normal);` gives a name to (section 6.1.2).
 #[derive(Clone, Debug)]
 pub struct SubroutineType {
+    /// The type's name, by which the shaders of a stage share it.
     pub name: String,
-    pub parameters: Vec<(crate::tree::Direction, Type)>,
+    /// The parameters that a function of this type must have.
+    pub parameters: Vec<(Direction, Type)>,
+    /// What a function of this type must return.
     pub result: Type,
+    /// The name where it is declared.
     pub span: Span,
 }
 
+/// A shader's own declaration of `gl_PerVertex` or `gl_PerFragment`.
 #[derive(Clone, Debug)]
 pub struct RedeclaredBlock {
-    /// `In` or `Out`.
-    pub storage: crate::tree::Storage,
+    /// Whether it is the `In` or the `Out` block.
+    pub storage: Storage,
     /// The members that it keeps, in its order.
     pub members: Vec<BuiltIn>,
+    /// The block's name in the redeclaration.
     pub span: Span,
 }

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::fault::{Checked, Fault};
-use super::names::Wanted;
+use super::names::NameKind;
 use super::scope::Symbol;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExpressionKind as Syntax, Identifier, Literal};
@@ -13,6 +13,7 @@ pub(super) fn constant(words: impl Into<Constant>, ty: Type, span: Span) -> Expr
     Expression { kind: ExpressionKind::Constant(words.into()), ty, precision: None, span }
 }
 
+/// The words and the type of a literal.
 pub(super) fn literal(literal: Literal) -> (Constant, Scalar) {
     match literal {
         Literal::Bool(value) => ([u32::from(value)].into(), Scalar::Bool),
@@ -56,6 +57,7 @@ impl Checker<'_> {
         }
     }
 
+    /// The variable, or the member of a block without an instance name, that a name stands for.
     pub(super) fn identifier(&mut self, name: &Identifier) -> Checked<Expression> {
         match self.lookup(name)? {
             Some(Symbol::Variable(id)) => Ok(self.mention(id, name.span)),
@@ -64,7 +66,7 @@ impl Checker<'_> {
                 self.member(block, member, name.span).ok_or(Fault::Reported)
             }
             Some(_) => bail!(Type, name.span, "`{}` is a type, not a value", name.name),
-            None => Err(self.undeclared(name, Wanted::Variable)),
+            None => Err(self.undeclared(name, NameKind::Variable)),
         }
     }
 

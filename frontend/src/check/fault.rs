@@ -5,11 +5,14 @@ use crate::diagnostic::{Diagnostic, Kind, near_name};
 use crate::language::limits::MAX_ERRORS;
 use crate::source::Span;
 
+/// The result of checking something against the rules.
 pub(super) type Checked<T = ()> = Result<T, Fault>;
 
+/// Why something could not be checked to its end.
 pub(super) enum Fault {
+    /// A broken rule that has not been reported yet.
     New(Box<Diagnostic>),
-    /// It follows from an error that the user has been told of.
+    /// Something that follows from an error that the user has already been told of.
     Reported,
 }
 
@@ -33,6 +36,7 @@ impl Fault {
         self.map(|diagnostic| diagnostic.with_label(span, message))
     }
 
+    /// Suggests the candidate that `name` may be a misspelling of.
     pub(super) fn with_near_name<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         self.map(|diagnostic| diagnostic.with_suggestion(near_name(name, candidates)))
     }
@@ -71,7 +75,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Reports a fault, so that checking can go on.
+    /// Reports a fault, so that checking can go on. The result is `None` if there was one.
     pub(super) fn recover<T>(&mut self, result: Checked<T>) -> Option<T> {
         match result {
             Ok(value) => return Some(value),

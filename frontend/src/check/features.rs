@@ -8,9 +8,10 @@ use crate::language::Extension::*;
 use crate::language::NEVER;
 use crate::source::Span;
 
+/// Something that only some versions, or their extensions, allow.
 #[derive(Clone, Copy)]
 pub(super) struct Feature {
-    /// Completes "GLSL 1.10 does not allow ...".
+    /// The words that complete "GLSL 1.10 does not allow ...".
     pub(super) what: &'static str,
     pub(super) presence: Presence,
 }
@@ -95,10 +96,12 @@ features! {
 }
 
 impl Checker<'_> {
+    /// Whether the shader may use a feature.
     pub(super) fn has(&self, feature: Feature) -> bool {
         feature.presence.holds(&self.language, self.stage)
     }
 
+    /// Refuses a feature that the shader may not use, with a hint on how to get it.
     pub(super) fn require(&mut self, feature: Feature, span: Span) -> Checked {
         if !self.has(feature) {
             let fault = fault!(Unavailable, span, "{} does not allow {}", self.language.version, feature.what);
@@ -121,6 +124,7 @@ impl Checker<'_> {
         !self.language.at_least(120, 100)
     }
 
+    /// Whether the shader is in the first version of GLSL ES, which is WebGL 1's.
     pub(super) fn is_es_100(&self) -> bool {
         !self.language.at_least(110, 300)
     }

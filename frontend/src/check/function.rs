@@ -4,11 +4,11 @@ use super::conversion::same_type;
 use super::declaration::check_memory_qualifiers;
 use super::fault::Checked;
 use super::features::{ARRAY_OUT_PARAMETERS, ARRAY_VALUES, UNNAMED_PARAMETERS};
-use super::layout_table::Form;
+use super::layout_table::DeclarationForm;
 use super::names::{ensure_not_reserved, redeclared};
 use super::qualifiers::{PARAMETER, RESULT};
 use super::scope::Symbol;
-use super::statement::Body;
+use super::statement::FunctionContext;
 use super::type_specifier::is_unsized;
 use super::{Checker, Declared, Memory, Uses};
 use crate::builtins::Parameters;
@@ -22,61 +22,51 @@ use crate::types::{Precision, Type};
 #[derive(Clone)]
 pub(super) struct Signature {
     pub(super) parameters: Parameters,
-    /// One for each parameter.
+    /// The qualifiers of each parameter, in the same order.
     pub(super) qualifiers: Vec<ParameterQualifiers>,
     pub(super) result: Type,
+    /// The precision of the result.
     pub(super) precision: Option<Precision>,
+    /// Whether the function has been declared without a body.
     has_prototype: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// A parameter's qualifiers, other than its direction.
+#[derive(Clone, Copy)]
 pub(super) struct ParameterQualifiers {
     is_const: bool,
     pub(super) memory: Memory,
     pub(super) precision: Option<Precision>,
 }
 
+/// Whether two functions are the same overload. The directions of their parameters do not tell them apart.
 pub(super) fn same_parameter_types(first: &[(Direction, Type)], second: &[(Direction, Type)]) -> bool {
-    first.len() == second.len() && first.iter().zip(second).all(|(first, second)| same_type(&first.1, &second.1))
+    first.len() == second.len() && first.iter().zip(second).all(|((_, first), (_, second))| same_type(first, second))
 }
 
 impl Checker<'_> {
+    /// Checks a prototype or a definition.
     pub(super) fn function(&mut self, syntax: &ast::Function) -> Checked {
         let declared = self.function_header(syntax).inspect_err(|_| {
             if !self.functions.contains_key(&syntax.name.name) {
                 self.declare_faulty(&syntax.name);
             }
         });
-        if let (Some(id), Some(body)) = (declared?, &syntax.body) {
+        if let Some(id) = declared?
+            && let Some(body) = &syntax.body
+        {
             self.function_body(id, syntax, body)?;
         }
         Ok(())
     }
 
-    /// `None` for a subroutine type.
+    /// Declares a function, a subroutine function or a subroutine type. The last has no number.
     fn function_header(&mut self, syntax: &ast::Function) -> Checked<Option<FunctionId>> {
-        let name = &syntax.name;
-        let may_be_local = self.is_110() || self.language.lenient;
-        ensure!(
-            may_be_local || self.scopes.is_global(),
-            Function,
-            name.span,
-            "a function cannot be declared within another"
-        );
+        let may_be_here = self.scopes.is_global() || self.is_110() || self.language.lenient;
+        ensure!(may_be_here, Function, syntax.name.span, "a function cannot be declared within another");
         let written = self.qualifiers(&syntax.result.qualifiers, &RESULT)?;
-        let layout = self.layout(&written, Form::Function, Storage::Private)?;
-        let result = self.result_type(&syntax.result.specifier)?;
-        let precision = self.declared_precision(written.precision, &result, syntax.result.specifier.span)?;
-        if let Some(unnamed) = syntax.parameters.iter().find(|it| it.name.is_none() && syntax.body.is_some()) {
-            self.require(UNNAMED_PARAMETERS, unnamed.span)?;
-        }
-        let parameters = syntax.parameters.iter().map(|parameter| self.parameter(parameter));
-        let (parameters, qualifiers) = parameters.collect::<Checked<_>>()?;
-        let signature = Signature { parameters, qualifiers, result, precision, has_prototype: syntax.body.is_none() };
-        if &*name.name == "main" {
-            let is_plain = signature.parameters.is_empty() && signature.result == Type::Void;
-            ensure!(is_plain, Function, name.span, "`main` must be declared as `void main()`");
-        }
+        let layout = self.layout(&written, DeclarationForm::Function, Storage::Private)?;
+        let signature = self.check_signature(syntax, written.precision)?;
         let Some(Declared { value: types, .. }) = written.subroutine else {
             if let Some(item) = layout.items.first() {
                 bail!(Layout, item.span, "only a subroutine function can have an `index`");
@@ -91,6 +81,28 @@ impl Checker<'_> {
         self.shader.module.functions[id.0 as usize].subroutine = Some(subroutine);
         self.subroutines.push(id);
         Ok(Some(id))
+    }
+
+    /// Checks a function's result and its parameters.
+    fn check_signature(
+        &mut self,
+        syntax: &ast::Function,
+        written_precision: Option<Declared<Precision>>,
+    ) -> Checked<Signature> {
+        let result = self.result_type(&syntax.result.specifier)?;
+        let precision = self.declared_precision(written_precision, &result, syntax.result.specifier.span)?;
+        let is_definition = syntax.body.is_some();
+        if is_definition && let Some(unnamed) = syntax.parameters.iter().find(|parameter| parameter.name.is_none()) {
+            self.require(UNNAMED_PARAMETERS, unnamed.span)?;
+        }
+        let parameters = syntax.parameters.iter().map(|parameter| self.parameter(parameter));
+        let (parameters, qualifiers) = parameters.collect::<Checked<_>>()?;
+        let signature = Signature { parameters, qualifiers, result, precision, has_prototype: !is_definition };
+        if &*syntax.name.name == "main" {
+            let is_plain = signature.parameters.is_empty() && signature.result == Type::Void;
+            ensure!(is_plain, Function, syntax.name.span, "`main` must be declared as `void main()`");
+        }
+        Ok(signature)
     }
 
     /// The type of a result or a parameter.
@@ -143,6 +155,7 @@ impl Checker<'_> {
         Ok(((direction, ty), ParameterQualifiers { is_const, memory: written.memory(), precision }))
     }
 
+    /// Refuses a name that is taken, and in ES one that is built in. ES 1.00 can still add overloads to those.
     fn check_function_name(&mut self, name: &Identifier, signature: &Signature) -> Checked {
         let hidden = self.scopes.get(&name.name).map(|entry| &entry.symbol);
         if !(self.is_110() && matches!(hidden, Some(Symbol::Variable(_)))) {
@@ -158,24 +171,29 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// Adds a function, or finds the earlier declaration of the same overload and checks that the two agree.
     fn declare_function(&mut self, syntax: &ast::Function, signature: Signature) -> Checked<FunctionId> {
         let name = &syntax.name;
         self.check_function_name(name, &signature)?;
         let overloads = self.functions.get(&name.name).map_or(&[][..], Vec::as_slice);
-        let is_same =
-            |id: &FunctionId| same_parameter_types(&self.signatures[id.0 as usize].parameters, &signature.parameters);
+        let is_same = |&id: &FunctionId| same_parameter_types(&self.signature(id).parameters, &signature.parameters);
         if let Some(id) = overloads.iter().copied().find(is_same) {
             self.check_redeclared_function(id, syntax, &signature)?;
-            let has_prototype = self.signatures[id.0 as usize].has_prototype || signature.has_prototype;
+            let has_prototype = self.signature(id).has_prototype || signature.has_prototype;
             self.signatures[id.0 as usize] = Signature { has_prototype, ..signature };
             return Ok(id);
         }
-        if let Some(subroutine) =
-            overloads.first().map(|&id| &self.shader.module[id]).filter(|it| it.subroutine.is_some())
-        {
+        let first_overload = overloads.first().map(|&id| &self.shader.module[id]);
+        if let Some(subroutine) = first_overload.filter(|function| function.subroutine.is_some()) {
             return Err(redeclared(name, subroutine.span).with_help("a subroutine function cannot be overloaded"));
         }
         ensure!(overloads.len() < MAX_OVERLOADS, Limit, name.span, "a name can have at most {MAX_OVERLOADS} overloads");
+        Ok(self.add_function(syntax, signature))
+    }
+
+    /// Adds a new overload, still without a body.
+    fn add_function(&mut self, syntax: &ast::Function, signature: Signature) -> FunctionId {
+        let name = &syntax.name;
         let id = FunctionId(self.signatures.len() as u32);
         let parameters = if syntax.body.is_none() { self.add_parameters(syntax, &signature) } else { Vec::new() };
         self.shader.module.functions.push(Function {
@@ -189,21 +207,23 @@ impl Checker<'_> {
         self.shader.function_uses.push(Uses::default());
         self.signatures.push(signature);
         self.functions.entry(name.name.clone()).or_default().push(id);
-        Ok(id)
+        id
     }
 
     fn check_redeclared_function(&self, id: FunctionId, syntax: &ast::Function, later: &Signature) -> Checked {
-        let (function, earlier) = (&self.shader.module[id], &self.signatures[id.0 as usize]);
+        let function = &self.shader.module[id];
+        let earlier = self.signature(id);
         let is_es = self.language.is_es();
-        let same_qualifiers = |(first, second): (&ParameterQualifiers, &ParameterQualifiers)| {
-            *first
-                == ParameterQualifiers { precision: if is_es { second.precision } else { first.precision }, ..*second }
-        };
-        let problem = if !same_type(&earlier.result, &later.result) || (is_es && earlier.precision != later.precision) {
+        // Only in ES do precisions have to agree.
+        let same_result = same_type(&earlier.result, &later.result) && (!is_es || earlier.precision == later.precision);
+        let same_qualifiers = earlier.qualifiers.iter().zip(&later.qualifiers).all(|(first, second)| {
+            first.is_const == second.is_const
+                && first.memory == second.memory
+                && (!is_es || first.precision == second.precision)
+        });
+        let problem = if !same_result {
             "is already declared with another result type"
-        } else if earlier.parameters != later.parameters
-            || !earlier.qualifiers.iter().zip(&later.qualifiers).all(same_qualifiers)
-        {
+        } else if earlier.parameters != later.parameters || !same_qualifiers {
             "is already declared with other qualifiers on its parameters"
         } else if function.body.is_some() && syntax.body.is_some() {
             "is already defined"
@@ -216,12 +236,12 @@ impl Checker<'_> {
             .with_label(function.span, "declared here"))
     }
 
+    /// Adds a variable for each parameter, without bringing its name into scope.
     fn add_parameters(&mut self, syntax: &ast::Function, signature: &Signature) -> Vec<VariableId> {
-        let parameters = syntax.parameters.iter().zip(&signature.parameters).zip(&signature.qualifiers);
-        let add = |((parameter, (direction, ty)), qualifiers): (
-            (&ast::Parameter, &(Direction, Type)),
-            &ParameterQualifiers,
-        )| {
+        let mut ids = Vec::with_capacity(syntax.parameters.len());
+        for (index, parameter) in syntax.parameters.iter().enumerate() {
+            let (direction, ty) = &signature.parameters[index];
+            let qualifiers = signature.qualifiers[index];
             let id = self.add_variable(Variable {
                 name: parameter.name.as_ref().map_or(String::new(), |name| name.name.to_string()),
                 ty: ty.clone(),
@@ -232,16 +252,17 @@ impl Checker<'_> {
                 span: parameter.name.as_ref().map_or(parameter.span, |name| name.span),
             });
             let facts = self.facts_mut(id);
-            (facts.read_only, facts.memory) = (qualifiers.is_const, qualifiers.memory);
-            id
-        };
-        parameters.map(add).collect()
+            facts.read_only = qualifiers.is_const;
+            facts.memory = qualifiers.memory;
+            ids.push(id);
+        }
+        ids
     }
 
     fn function_body(&mut self, id: FunctionId, syntax: &ast::Function, body: &ast::Block) -> Checked {
-        let signature = self.signatures[id.0 as usize].clone();
+        let signature = self.signature(id).clone();
         let parameters = self.add_parameters(syntax, &signature);
-        self.body = Some(Body::new(id));
+        self.body = Some(FunctionContext::new(id));
         let block: Block = self.scoped(|checker| {
             for (parameter, &id) in syntax.parameters.iter().zip(&parameters) {
                 let declared = parameter.name.as_ref().map(|name| checker.declare(name, Symbol::Variable(id)));
@@ -252,8 +273,11 @@ impl Checker<'_> {
         });
         let returns = self.body.take().is_some_and(|body| body.has_returned);
         let function = &mut self.shader.module.functions[id.0 as usize];
-        (function.parameters, function.body, function.span) = (parameters, Some(block), syntax.name.span);
-        let (name, result) = (&function.name, &function.result);
+        function.parameters = parameters;
+        function.body = Some(block);
+        function.span = syntax.name.span;
+        let name = &function.name;
+        let result = &function.result;
         ensure!(returns || *result == Type::Void, Function, function.span, "`{name}` never returns its `{result}`");
         Ok(())
     }

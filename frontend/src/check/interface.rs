@@ -3,8 +3,8 @@
 use super::fault::Checked;
 use super::features::*;
 use super::layout::WrittenLayout;
-use super::layout_table::{Key, Meaning};
-use super::qualifiers::Written;
+use super::layout_table::{LayoutKey, LayoutMeaning};
+use super::qualifiers::WrittenQualifiers;
 use super::type_specifier::is_unsized;
 use super::{Checker, Declared, Qualifiers};
 use crate::language::Version;
@@ -32,16 +32,18 @@ pub(super) fn feedback_alignment(ty: &Type) -> u32 {
     if ty.contains_scalar(Scalar::Double) { 8 } else { 4 }
 }
 
+/// Checks an `xfb_offset` against the type that it captures.
 pub(super) fn check_feedback_offset(layout: &WrittenLayout, ty: &Type) -> Checked {
-    let Some(Declared { value, span }) = layout.number(Key::XfbOffset) else { return Ok(()) };
+    let Some(Declared { value, span }) = layout.number(LayoutKey::XfbOffset) else { return Ok(()) };
     ensure!(!ty.contains(&is_unsized), Feedback, span, "an array without a size cannot be captured");
     let alignment = feedback_alignment(ty);
     ensure!(value % alignment == 0, Feedback, span, "this `xfb_offset` must be a multiple of {alignment}");
     Ok(())
 }
 
+/// Checks that a type fits in its location from its `component` on.
 pub(super) fn check_component(layout: &WrittenLayout, ty: &Type, has_location: bool) -> Checked {
-    let Some(Declared { value: component, span }) = layout.number(Key::Component) else { return Ok(()) };
+    let Some(Declared { value: component, span }) = layout.number(LayoutKey::Component) else { return Ok(()) };
     ensure!(has_location, Layout, span, "`component` needs a `location` too");
     let element = ty.innermost();
     let (Type::Scalar(scalar) | Type::Vector(scalar, _)) = element else {
@@ -60,30 +62,25 @@ impl Checker<'_> {
     }
 
     /// Checks the qualifiers that only what passes between stages can have.
-    pub(super) fn check_interstage_qualifiers(&mut self, written: &Written<'_>, storage: Storage) -> Checked {
+    pub(super) fn check_interstage_qualifiers(&mut self, written: &WrittenQualifiers<'_>, storage: Storage) -> Checked {
         let interstage = matches!(storage, Storage::In | Storage::Out) && !self.is_pipeline_end(storage);
         if let Some(Declared { span, .. }) = written.interpolation {
             ensure!(interstage, Qualifier, span, "only what passes between two stages is interpolated");
             let is_patch = written.auxiliary.is_some_and(|auxiliary| auxiliary.value == AuxiliaryQualifier::Patch);
             ensure!(!is_patch, Qualifier, span, "a `patch` variable is not interpolated");
             let is_varying = written.storage.is_some_and(|storage| storage.value == StorageQualifier::Varying);
-            ensure!(
-                !is_varying || self.language.lenient,
-                Qualifier,
-                span,
-                "this goes with `in` or `out`, not `varying`"
-            );
+            let suits_storage = !is_varying || self.language.lenient;
+            ensure!(suits_storage, Qualifier, span, "this goes with `in` or `out`, not `varying`");
         }
         match written.auxiliary {
-            Some(Declared { value: AuxiliaryQualifier::Patch, span }) => ensure!(
-                matches!(
+            Some(Declared { value: AuxiliaryQualifier::Patch, span }) => {
+                let is_between_tessellation_stages = matches!(
                     (self.stage, storage),
                     (Stage::TessControl, Storage::Out) | (Stage::TessEvaluation, Storage::In)
-                ),
-                Qualifier,
-                span,
-                "`patch` is for what passes from tessellation control to tessellation evaluation"
-            ),
+                );
+                let rule = "`patch` is for what passes from tessellation control to tessellation evaluation";
+                ensure!(is_between_tessellation_stages, Qualifier, span, "{rule}");
+            }
             Some(Declared { span, .. }) => {
                 ensure!(interstage, Qualifier, span, "`centroid` and `sample` are for what passes between two stages");
             }
@@ -92,6 +89,7 @@ impl Checker<'_> {
         written.invariant.map_or(Ok(()), |span| self.check_invariant(storage, span))
     }
 
+    /// Checks that a variable of this storage can be `invariant`. Early versions allow it on inputs too.
     pub(super) fn check_invariant(&mut self, storage: Storage, span: Span) -> Checked {
         let inputs_too = self.language.lenient || !self.language.at_least(420, 300);
         match storage {
@@ -119,22 +117,25 @@ impl Checker<'_> {
         }
         if self.is_pipeline_end(storage) {
             ensure!(!is_struct(ty.innermost()), Type, span, "a {stage} {what} cannot be a structure");
-            return if storage == Storage::In { self.check_attribute(ty, span) } else { self.check_color(ty, span) };
+            return if storage == Storage::In {
+                self.check_vertex_input_type(ty, span)
+            } else {
+                self.check_fragment_output_type(ty, span)
+            };
         }
         if is_struct(ty.innermost()) {
             self.require(STRUCT_INTERFACES, span)?;
         }
         let is_es_300_output = self.language.version == Version::es(300) && storage == Storage::Out;
-        if (stage == Stage::Fragment || is_es_300_output)
-            && (contains_integer(ty) || ty.contains_scalar(Scalar::Double))
-        {
+        let can_be_interpolated = !contains_integer(ty) && !ty.contains_scalar(Scalar::Double);
+        if (stage == Stage::Fragment || is_es_300_output) && !can_be_interpolated {
             let is_flat = qualifiers.interpolation == Some(Interpolation::Flat);
             ensure!(is_flat, Qualifier, span, "a {stage} {what} with integers or doubles must be `flat`");
         }
         Ok(())
     }
 
-    fn check_attribute(&mut self, ty: &Type, span: Span) -> Checked {
+    fn check_vertex_input_type(&mut self, ty: &Type, span: Span) -> Checked {
         if ty.is_array() {
             self.require(ATTRIBUTE_ARRAYS, span)?;
         }
@@ -144,7 +145,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn check_color(&self, ty: &Type, span: Span) -> Checked {
+    fn check_fragment_output_type(&self, ty: &Type, span: Span) -> Checked {
         let is_matrix = matches!(ty.innermost(), Type::Matrix { .. });
         let refused =
             is_matrix || ty.contains_scalar(Scalar::Double) || (self.language.is_es() && is_array_of_arrays(ty));
@@ -156,15 +157,15 @@ impl Checker<'_> {
     pub(super) fn check_interface_variable(&self, ty: &Type, layout: &WrittenLayout, span: Span) -> Checked {
         for item in &layout.items {
             let owner = match item.meaning {
-                Meaning::OriginUpperLeft | Meaning::PixelCenterInteger => "gl_FragCoord",
-                Meaning::Depth(_) => "gl_FragDepth",
+                LayoutMeaning::OriginUpperLeft | LayoutMeaning::PixelCenterInteger => "gl_FragCoord",
+                LayoutMeaning::Depth(_) => "gl_FragDepth",
                 _ => continue,
             };
             bail!(Layout, item.span, "`{}` can only qualify `{owner}`", item.name);
         }
-        let has_location = layout.number(Key::Location).is_some();
+        let has_location = layout.number(LayoutKey::Location).is_some();
         ensure!(has_location || !self.is_strict_vulkan(), Layout, span, "Vulkan needs a `location` on this");
-        if let Some(index) = layout.number(Key::Index) {
+        if let Some(index) = layout.number(LayoutKey::Index) {
             ensure!(has_location, Layout, index.span, "`index` needs a `location` too");
         }
         check_component(layout, ty, has_location)?;
@@ -218,6 +219,7 @@ impl Checker<'_> {
         Ok(Type::Array(element, length.or(by_primitive).or(layout.patch_vertices.map(|count| count.value))))
     }
 
+    /// Checks that all the per-vertex arrays and layouts of a shader mean the same number of vertices.
     fn agree_on_vertex_count(&mut self, count: Declared<u32>) -> Checked {
         let earlier = *self.vertex_count.get_or_insert(count);
         if earlier.value != count.value {

@@ -3,6 +3,16 @@
 //! It makes one pass, since GLSL declares everything before its use. Each file holds the rules of one part of the
 //! language as methods of one `Checker`. A broken rule abandons the statement or declarator that it is in, and names
 //! whose declarations failed are remembered, so one mistake gives one error.
+//!
+//! With `float x` in scope, the syntax of `x * 2` becomes this tree, in which the name is a variable's number and the
+//! implicit conversion is written out:
+//!
+//! ```text
+//! Binary(Multiply): float
+//! ├ Variable(0): float
+//! └ Construct: float
+//!   └ Constant(2): int
+//! ```
 
 #[macro_use]
 mod fault;
@@ -26,11 +36,12 @@ mod layout;
 mod layout_table;
 mod names;
 mod operator;
-mod place;
+mod overload;
 mod precision;
 mod qualifiers;
 mod redeclaration;
 mod resource;
+mod root_variable;
 mod scope;
 mod stage_layout;
 mod statement;
@@ -45,17 +56,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use call_graph::CallGraph;
 pub use declared::*;
 
-use crate::SpecializationKey;
+pub use crate::type_layout::Packing;
+
 use crate::builtins::Overload;
 use crate::diagnostic::Diagnostics;
 use crate::language::Language;
+use crate::options::SpecializationKey;
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::syntax::ast::TranslationUnit;
 use crate::tree::{FunctionId, Module, Storage, Variable, VariableId};
 
 /// Checks one shader. The result is `None` exactly when errors were added to `diagnostics`.
-pub fn check(
+pub(crate) fn check(
     unit: &TranslationUnit,
     stage: Stage,
     language: Language,
@@ -69,31 +82,34 @@ pub fn check(
     (diagnostics.error_count() == earlier_errors).then_some(shader)
 }
 
+/// All that is known at one point in a shader.
 struct Checker<'a> {
     stage: Stage,
-    /// With the extensions of the declaration being checked.
+    /// The shader's language, with the extensions of the declaration that is being checked.
     language: Language,
     specializations: &'a [(SpecializationKey, f64)],
     diagnostics: &'a mut Diagnostics,
     /// The result so far.
     shader: CheckedShader,
-    /// One for each of the module's variables.
-    facts: Vec<Facts>,
-    /// One for each of the module's functions.
+    /// What else is known of each of the module's variables, in the same order.
+    facts: Vec<VariableFacts>,
+    /// The signature of each of the module's functions, in the same order.
     signatures: Vec<function::Signature>,
     scopes: scope::Scopes,
+    /// The overloads of each name that the shader declares as a function.
     functions: FxHashMap<Rc<str>, Vec<FunctionId>>,
     /// The functions that are declared with `subroutine(...)`.
     subroutines: Vec<FunctionId>,
+    /// For each block name, the interfaces that have a block of that name, and where it is declared.
     block_names: FxHashMap<Rc<str>, Vec<(Storage, Span)>>,
     /// The built-in overloads of each name that has been called under the current extensions.
     overloads: FxHashMap<Rc<str>, Rc<[Overload]>>,
     /// Each caller with each function that it calls. `None` stands for the initializers.
     calls: FxHashSet<(Option<FunctionId>, FunctionId)>,
-    /// Each function with each global that it mentions, in the same way.
+    /// Each function with each global that it mentions. `None` stands for the initializers.
     mentions: FxHashSet<(Option<FunctionId>, VariableId)>,
-    /// Set within a function's body.
-    body: Option<statement::Body>,
+    /// The function whose body is being checked, if there is one.
+    body: Option<statement::FunctionContext>,
     defaults: stage_layout::Defaults,
     counters: resource::CounterOffsets,
     /// The length that a per-vertex array was given before any layout said what it must be.
@@ -106,13 +122,13 @@ struct Checker<'a> {
 
 /// What is known of a variable beyond its [`Variable`].
 #[derive(Clone, Copy, Default)]
-struct Facts {
+struct VariableFacts {
     /// Its index in [`CheckedShader::globals`].
     global: Option<usize>,
     usage: Usage,
-    /// Declared `const`.
+    /// Whether it is declared `const`.
     read_only: bool,
-    /// A specialization constant, or computed from one.
+    /// Whether it is a specialization constant, or is computed from one.
     specialized: bool,
     memory: Memory,
 }
@@ -160,14 +176,18 @@ impl<'a> Checker<'a> {
 
     fn add_variable(&mut self, variable: Variable) -> VariableId {
         self.shader.module.variables.push(variable);
-        self.facts.push(Facts::default());
+        self.facts.push(VariableFacts::default());
         VariableId(self.facts.len() as u32 - 1)
     }
 
+    /// Adds a variable that the linker will see.
     fn add_global(&mut self, variable: Variable, qualifiers: Qualifiers) -> VariableId {
         let id = self.add_variable(variable);
-        *self.facts_mut(id) =
-            Facts { global: Some(self.shader.globals.len()), memory: qualifiers.memory, ..Facts::default() };
+        *self.facts_mut(id) = VariableFacts {
+            global: Some(self.shader.globals.len()),
+            memory: qualifiers.memory,
+            ..VariableFacts::default()
+        };
         self.shader.globals.push(Global {
             variable: id,
             qualifiers,
@@ -190,11 +210,11 @@ impl<'a> Checker<'a> {
         &mut self.shader.module.variables[id.0 as usize]
     }
 
-    fn facts(&self, id: VariableId) -> &Facts {
+    fn facts(&self, id: VariableId) -> &VariableFacts {
         &self.facts[id.0 as usize]
     }
 
-    fn facts_mut(&mut self, id: VariableId) -> &mut Facts {
+    fn facts_mut(&mut self, id: VariableId) -> &mut VariableFacts {
         &mut self.facts[id.0 as usize]
     }
 
@@ -204,6 +224,10 @@ impl<'a> Checker<'a> {
 
     fn global_mut(&mut self, id: VariableId) -> Option<&mut Global> {
         self.facts(id).global.map(|index| &mut self.shader.globals[index])
+    }
+
+    fn signature(&self, id: FunctionId) -> &function::Signature {
+        &self.signatures[id.0 as usize]
     }
 
     fn current_function(&self) -> Option<FunctionId> {

@@ -10,12 +10,13 @@ use crate::syntax::ast::Identifier;
 
 /// What the place of a name calls for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wanted {
+pub(super) enum NameKind {
     Variable,
     Function,
     Type,
 }
 
+/// The types that are offered for a misspelt name.
 const TYPE_NAMES: &[&str] = &[
     "void",
     "bool",
@@ -65,11 +66,13 @@ pub(super) fn ensure_not_reserved(name: &Identifier) -> Checked {
     Ok(())
 }
 
+/// The error for a name that is declared a second time.
 pub(super) fn redeclared(name: &Identifier, earlier: Span) -> Fault {
     fault!(Redeclared, name.span, "`{}` is already declared", name.name).with_label(earlier, "first declared here")
 }
 
 impl Checker<'_> {
+    /// Runs `check` within a new scope.
     pub(super) fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         self.scopes.enter();
         let result = check(self);
@@ -80,7 +83,8 @@ impl Checker<'_> {
     /// Refuses a name that the innermost scope has given to a variable, a type or a block.
     pub(super) fn ensure_unused(&self, name: &Identifier) -> Checked {
         ensure_not_reserved(name)?;
-        let block = self.block_names.get(&name.name).filter(|_| self.scopes.is_global()).map(|blocks| blocks[0].1);
+        let blocks = self.block_names.get(&name.name).filter(|_| self.scopes.is_global());
+        let block = blocks.and_then(|blocks| blocks.first()).map(|&(_, span)| span);
         let entry = self.scopes.get_in_innermost(&name.name).filter(|entry| !matches!(entry.symbol, Symbol::Faulty));
         match entry.map(|entry| entry.span).or(block) {
             Some(earlier) => Err(redeclared(name, earlier)),
@@ -88,6 +92,7 @@ impl Checker<'_> {
         }
     }
 
+    /// Refuses a global name that a function has.
     pub(super) fn ensure_not_function(&self, name: &Identifier) -> Checked {
         match self.functions.get(&name.name).filter(|_| self.scopes.is_global()) {
             Some(functions) => Err(redeclared(name, self.shader.module[functions[0]].span)),
@@ -95,6 +100,7 @@ impl Checker<'_> {
         }
     }
 
+    /// Adds a name to the innermost scope, unless it is taken or reserved.
     pub(super) fn declare(&mut self, name: &Identifier, symbol: Symbol) -> Checked {
         self.ensure_unused(name)?;
         // In 1.10, functions and variables do not share a name space.
@@ -124,22 +130,22 @@ impl Checker<'_> {
     }
 
     /// The error for a name that nothing declares. Each such name gets one in a scope.
-    pub(super) fn undeclared(&mut self, name: &Identifier, wanted: Wanted) -> Fault {
+    pub(super) fn undeclared(&mut self, name: &Identifier, wanted: NameKind) -> Fault {
         let text = &*name.name;
         let fault = match wanted {
-            Wanted::Variable if self.functions.contains_key(text) => {
+            NameKind::Variable if self.functions.contains_key(text) => {
                 return fault!(Type, name.span, "`{text}` is a function, and can only be called");
             }
-            Wanted::Variable if !self.builtin_overloads(&name.name).is_empty() => {
+            NameKind::Variable if !self.builtin_overloads(&name.name).is_empty() => {
                 fault!(Undeclared, name.span, "`{text}` is a built-in function, and no variable has that name")
             }
-            Wanted::Variable if self.block_names.contains_key(text) => {
+            NameKind::Variable if self.block_names.contains_key(text) => {
                 fault!(Undeclared, name.span, "`{text}` is the name of a block, not of a variable")
                     .with_help("a member is reached through the block's instance name, or on its own if there is none")
             }
-            Wanted::Variable => fault!(Undeclared, name.span, "`{text}` is not declared"),
-            Wanted::Function => fault!(Undeclared, name.span, "no function is named `{text}`"),
-            Wanted::Type => fault!(Undeclared, name.span, "no type is named `{text}`"),
+            NameKind::Variable => fault!(Undeclared, name.span, "`{text}` is not declared"),
+            NameKind::Function => fault!(Undeclared, name.span, "no function is named `{text}`"),
+            NameKind::Type => fault!(Undeclared, name.span, "no type is named `{text}`"),
         };
         if self.diagnostics.error_count() >= MAX_ERRORS {
             return fault;
@@ -147,6 +153,12 @@ impl Checker<'_> {
         if !self.scopes.is_global() && self.scopes.get(text).is_none() {
             self.scopes.insert(&name.name, Symbol::Faulty, name.span);
         }
+        self.with_advice_on_name(fault, name, wanted)
+    }
+
+    /// Adds what the user may have meant by an undeclared name, or says which version has it.
+    fn with_advice_on_name(&self, fault: Fault, name: &Identifier, wanted: NameKind) -> Fault {
+        let text = &*name.name;
         if let Some(advice) = self.advice_on_absent(text) {
             let fault = fault!(Unavailable, name.span, "`{text}` is not available in this shader");
             return fault.with_help(advice);
@@ -157,17 +169,18 @@ impl Checker<'_> {
         }
     }
 
-    fn candidates(&self, wanted: Wanted) -> Vec<&str> {
+    /// The names that could stand where this kind is wanted.
+    fn candidates(&self, wanted: NameKind) -> Vec<&str> {
         let declared = self.scopes.visible().filter(|(_, symbol)| match symbol {
-            Symbol::Variable(_) | Symbol::Member(..) => wanted == Wanted::Variable,
-            Symbol::Type(_) => wanted != Wanted::Variable,
+            Symbol::Variable(_) | Symbol::Member(..) => wanted == NameKind::Variable,
+            Symbol::Type(_) => wanted != NameKind::Variable,
             Symbol::Faulty => false,
         });
         let mut names: Vec<&str> = declared.map(|(name, _)| name).collect();
         match wanted {
-            Wanted::Variable => names.extend(self.builtin_variable_names().map(|name| -> &str { name })),
-            Wanted::Type => names.extend(TYPE_NAMES),
-            Wanted::Function => {
+            NameKind::Variable => names.extend(self.builtin_variable_names().map(|name| -> &str { name })),
+            NameKind::Type => names.extend(TYPE_NAMES),
+            NameKind::Function => {
                 names.extend(TYPE_NAMES);
                 names.extend(self.functions.keys().map(|name| &**name));
                 names.extend(builtins::function_names().map(|name| -> &str { name }));

@@ -53,6 +53,7 @@ fn component_wise(left: &Type, right: &Type) -> Option<Type> {
     }
 }
 
+/// The type of `left * right`, by the rules of linear algebra if either is a matrix.
 fn product(left: &Type, right: &Type) -> Option<Type> {
     match (left, right) {
         (&Type::Matrix { scalar, columns, rows }, &Type::Vector(_, size)) => {
@@ -98,11 +99,14 @@ impl Checker<'_> {
     ) -> Checked<Expression> {
         let operand = self.expression(operand)?;
         let ty = operand.ty.clone();
+        if operator == UnaryOperator::Complement {
+            self.require(INTEGER_OPERATORS, span)?;
+        }
         let (suits, symbol) = match operator {
             UnaryOperator::Plus => (is_numeric(&ty), "+"),
             UnaryOperator::Negate => (is_numeric(&ty), "-"),
             UnaryOperator::Not => (ty == Type::BOOL, "!"),
-            UnaryOperator::Complement => self.require(INTEGER_OPERATORS, span).map(|()| (is_integral(&ty), "~"))?,
+            UnaryOperator::Complement => (is_integral(&ty), "~"),
         };
         ensure!(suits, Type, span, "`{symbol}` cannot be applied to `{ty}`");
         Ok(operation(ExpressionKind::Unary(operator, Box::new(operand)), ty, span))
@@ -117,12 +121,13 @@ impl Checker<'_> {
     ) -> Checked<Expression> {
         let left = self.expression(left)?;
         let right = self.expression(right)?;
-        self.apply(operator, left, right, span)
+        self.binary_operation(operator, left, right, span)
     }
 
-    /// Apart from [`Self::binary`], so that a long chain of operators takes little stack.
+    /// Types a binary operation on checked operands. It is kept apart from [`Self::binary`] so that a long chain of
+    /// operators takes little stack.
     #[inline(never)]
-    fn apply(
+    fn binary_operation(
         &mut self,
         operator: BinaryOperator,
         mut left: Expression,
@@ -131,11 +136,13 @@ impl Checker<'_> {
     ) -> Checked<Expression> {
         let (ty, common) = self.binary_type(operator, &left, &right, span)?;
         if let Some(scalar) = common {
-            (left, right) = (with_components(left, scalar), with_components(right, scalar));
+            left = with_components(left, scalar);
+            right = with_components(right, scalar);
         }
-        let shifted = left.precision;
+        // The count of a shift has no say in its precision.
+        let left_precision = left.precision;
         let expression = operation(ExpressionKind::Binary(operator, Box::new(left), Box::new(right)), ty, span);
-        Ok(if is_shift(operator) { Expression { precision: shifted, ..expression } } else { expression })
+        Ok(if is_shift(operator) { Expression { precision: left_precision, ..expression } } else { expression })
     }
 
     /// The result's type, and the component type that both operands are converted to.
@@ -161,21 +168,24 @@ impl Checker<'_> {
         Ok((ty, common))
     }
 
+    /// The error for operands that an operator does not take, with a hint for the usual mistakes.
     #[cold]
     fn mismatch(&self, operator: BinaryOperator, left: &Expression, right: &Expression, span: Span) -> Fault {
         let fault = fault!(Type, span, "`{}` cannot be applied to `{}` and `{}`", symbol(operator), left.ty, right.ty);
         let (Some(first), Some(second)) = (left.ty.scalar(), right.ty.scalar()) else { return fault };
-        let is_real = |scalar| matches!(scalar, Scalar::Float | Scalar::Double);
+        let is_floating_point = |scalar| matches!(scalar, Scalar::Float | Scalar::Double);
         let has_vector = [left, right].iter().any(|operand| matches!(operand.ty, Type::Vector(..)));
+        let left_should_convert =
+            first == Scalar::Bool || (first.is_integer() && second != Scalar::Bool && second != Scalar::Int);
         match operator {
-            Remainder if is_real(first) || is_real(second) => fault.with_help("for floating-point values, use `mod`"),
+            Remainder if is_floating_point(first) || is_floating_point(second) => {
+                fault.with_help("for floating-point values, use `mod`")
+            }
             Less | LessEqual | Greater | GreaterEqual if has_vector && first == second && first != Scalar::Bool => {
                 fault.with_help("to compare vectors, use `lessThan` and its kin")
             }
             _ if self.common_scalar(first, second).is_some() || is_shift(operator) => fault,
-            _ if first == Scalar::Bool || (first.is_integer() && second != Scalar::Bool && second != Scalar::Int) => {
-                self.advise_conversion(fault, &left.ty, &left.ty.with_scalar(second))
-            }
+            _ if left_should_convert => self.advise_conversion(fault, &left.ty, &left.ty.with_scalar(second)),
             _ => self.advise_conversion(fault, &right.ty, &right.ty.with_scalar(first)),
         }
     }
@@ -195,7 +205,8 @@ impl Checker<'_> {
         right: &ast::Expression,
         span: Span,
     ) -> Checked<Expression> {
-        let (left, right) = (Box::new(self.condition(left)?), Box::new(self.condition(right)?));
+        let left = Box::new(self.condition(left)?);
+        let right = Box::new(self.condition(right)?);
         Ok(Expression { kind: ExpressionKind::Logical(operator, left, right), ty: Type::BOOL, precision: None, span })
     }
 
@@ -207,7 +218,8 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expression> {
         let condition = Box::new(self.condition(condition)?);
-        let (accept, reject) = (self.expression(accept)?, self.expression(reject)?);
+        let accept = self.expression(accept)?;
+        let reject = self.expression(reject)?;
         let ty = match (self.conversion(&accept.ty, &reject.ty), self.conversion(&reject.ty, &accept.ty)) {
             (Some(_), _) => reject.ty.clone(),
             (_, Some(_)) => accept.ty.clone(),
@@ -217,7 +229,8 @@ impl Checker<'_> {
         };
         ensure!(!ty.contains_opaque(), Type, span, "`?:` cannot choose between opaque values");
         self.check_whole_value(&accept)?;
-        let (accept, reject) = (Box::new(self.convert(accept, &ty)?), Box::new(self.convert(reject, &ty)?));
+        let accept = Box::new(self.convert(accept, &ty)?);
+        let reject = Box::new(self.convert(reject, &ty)?);
         Ok(operation(ExpressionKind::Conditional { condition, accept, reject }, ty, span))
     }
 
@@ -230,18 +243,20 @@ impl Checker<'_> {
     ) -> Checked<Expression> {
         let target = self.operand(target)?;
         let value = self.expression(value)?;
-        self.write(&target)?;
+        self.check_assignable(&target)?;
         self.check_whole_value(&target)?;
         let mut value = match operator {
             None => self.convert(value, &target.ty)?,
             Some(operator) => self.compound_operand(&target, operator, value, span)?,
         };
         inherit_precision(&mut value, target.precision);
-        let (ty, precision) = (target.ty.clone(), target.precision);
+        let ty = target.ty.clone();
+        let precision = target.precision;
         let kind = ExpressionKind::Assign { target: Box::new(target), operator, value: Box::new(value) };
         Ok(Expression { kind, ty, precision, span })
     }
 
+    /// Checks the right side of an assignment such as `+=`, and converts it as the operator would.
     fn compound_operand(
         &mut self,
         target: &Expression,
@@ -275,7 +290,7 @@ impl Checker<'_> {
     ) -> Checked<Expression> {
         let target = self.expression(target)?;
         ensure!(is_numeric(&target.ty), Type, span, "`{0}{0}` cannot be applied to `{1}`", symbol(operator), target.ty);
-        self.write(&target)?;
+        self.check_assignable(&target)?;
         let ty = target.ty.clone();
         Ok(operation(ExpressionKind::Increment { target: Box::new(target), operator, postfix }, ty, span))
     }
@@ -286,12 +301,14 @@ impl Checker<'_> {
         second: &ast::Expression,
         span: Span,
     ) -> Checked<Expression> {
-        let (first, second) = (self.expression(first)?, self.expression(second)?);
+        let first = self.expression(first)?;
+        let second = self.expression(second)?;
         for operand in [&first, &second] {
             ensure!(!operand.ty.contains_opaque(), Type, operand.span, "an opaque value cannot be an operand of `,`");
             ensure_sized(operand)?;
         }
-        let (ty, precision) = (second.ty.clone(), second.precision);
+        let ty = second.ty.clone();
+        let precision = second.precision;
         Ok(Expression { kind: ExpressionKind::Sequence(Box::new(first), Box::new(second)), ty, precision, span })
     }
 }

@@ -1,4 +1,8 @@
 //! Precision qualifiers, their defaults, and the precision of operations (section 4.7).
+//!
+//! An operation has the highest precision of its operands. If none of them has one, it takes that of what consumes its
+//! result. With `mediump float m` and `highp float h`, in `h + m * (1.0 / 3.0)` the product is `mediump` from `m`, the
+//! quotient of literals inherits `mediump` from the product, and the sum is `highp`.
 
 use super::fault::Checked;
 use super::features::PRECISION_QUALIFIERS;
@@ -22,6 +26,7 @@ fn governing_type(ty: &Type) -> Option<Type> {
     }
 }
 
+/// The precision that GLSL ES gives a type before any `precision` statement, if it gives one.
 fn es_default(ty: &Type, stage: Stage) -> Option<Precision> {
     match ty {
         Type::Scalar(Scalar::Int) if stage == Stage::Fragment => Some(Precision::Medium),
@@ -59,14 +64,16 @@ impl Checker<'_> {
             return Ok(Some(value));
         }
         let Some(governing) = governing else { return Ok(None) };
-        let initial = || if self.language.is_es() { es_default(&governing, self.stage) } else { Some(Precision::High) };
-        match self.scopes.default_precision(&governing).or_else(initial) {
+        let initial_default =
+            || if self.language.is_es() { es_default(&governing, self.stage) } else { Some(Precision::High) };
+        match self.scopes.default_precision(&governing).or_else(initial_default) {
             None => Err(fault!(Precision, span, "`{governing}` has no default precision in a {} shader", self.stage)
                 .with_help(format!("add `precision highp {governing};` before this"))),
             precision => Ok(precision),
         }
     }
 
+    /// Checks a statement such as `precision highp float;`, and sets the default for the rest of its scope.
     pub(super) fn precision_statement(&mut self, precision: Precision, specifier: &TypeSpecifier) -> Checked {
         self.require(PRECISION_QUALIFIERS, specifier.span)?;
         let ty = match &specifier.name {
@@ -115,7 +122,7 @@ pub(super) fn builtin_operation(
 ) -> Expression {
     use crate::tree::MathFunction::*;
     use crate::tree::{ImageFunction, TextureFunction};
-    let fixed = match function {
+    let precision = match function {
         BuiltInFunction::Math(
             FloatBitsToInt | FloatBitsToUint | IntBitsToFloat | UintBitsToFloat | Frexp | Ldexp | PackUnorm2x16
             | PackSnorm2x16 | PackUnorm4x8 | PackSnorm4x8 | PackHalf2x16 | UnpackUnorm2x16 | UnpackSnorm2x16
@@ -129,5 +136,5 @@ pub(super) fn builtin_operation(
         }
         _ => return operation(ExpressionKind::BuiltIn(function, arguments), ty, span),
     };
-    Expression { kind: ExpressionKind::BuiltIn(function, arguments), ty, precision: fixed, span }
+    Expression { kind: ExpressionKind::BuiltIn(function, arguments), ty, precision, span }
 }

@@ -12,7 +12,7 @@ use crate::types::Precision;
 
 /// The kinds of qualifier, in the order that versions before 4.20 demand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Class {
+enum QualifierClass {
     Precise,
     Invariant,
     Interpolation,
@@ -25,56 +25,58 @@ enum Class {
     Memory,
 }
 
-impl Class {
-    fn of(qualifier: &QualifierKind) -> Class {
+impl QualifierClass {
+    fn of(qualifier: &QualifierKind) -> QualifierClass {
         match qualifier {
-            QualifierKind::Storage(StorageQualifier::Const) => Class::Const,
-            QualifierKind::Storage(_) => Class::Storage,
-            QualifierKind::Auxiliary(_) => Class::Auxiliary,
-            QualifierKind::Interpolation(_) => Class::Interpolation,
-            QualifierKind::Precision(_) => Class::Precision,
-            QualifierKind::Memory(_) => Class::Memory,
-            QualifierKind::Invariant => Class::Invariant,
-            QualifierKind::Precise => Class::Precise,
-            QualifierKind::Layout(_) => Class::Layout,
-            QualifierKind::Subroutine(_) => Class::Subroutine,
+            QualifierKind::Storage(StorageQualifier::Const) => QualifierClass::Const,
+            QualifierKind::Storage(_) => QualifierClass::Storage,
+            QualifierKind::Auxiliary(_) => QualifierClass::Auxiliary,
+            QualifierKind::Interpolation(_) => QualifierClass::Interpolation,
+            QualifierKind::Precision(_) => QualifierClass::Precision,
+            QualifierKind::Memory(_) => QualifierClass::Memory,
+            QualifierKind::Invariant => QualifierClass::Invariant,
+            QualifierKind::Precise => QualifierClass::Precise,
+            QualifierKind::Layout(_) => QualifierClass::Layout,
+            QualifierKind::Subroutine(_) => QualifierClass::Subroutine,
         }
     }
 
     fn describe(self) -> &'static str {
         match self {
-            Class::Precise => "`precise` qualifier",
-            Class::Invariant => "`invariant` qualifier",
-            Class::Interpolation => "interpolation qualifier",
-            Class::Layout => "layout qualifier",
-            Class::Auxiliary => "`centroid`, `sample` or `patch` qualifier",
-            Class::Const => "`const` qualifier",
-            Class::Subroutine => "`subroutine` qualifier",
-            Class::Storage => "storage qualifier",
-            Class::Precision => "precision qualifier",
-            Class::Memory => "memory qualifier",
+            QualifierClass::Precise => "`precise` qualifier",
+            QualifierClass::Invariant => "`invariant` qualifier",
+            QualifierClass::Interpolation => "interpolation qualifier",
+            QualifierClass::Layout => "layout qualifier",
+            QualifierClass::Auxiliary => "`centroid`, `sample` or `patch` qualifier",
+            QualifierClass::Const => "`const` qualifier",
+            QualifierClass::Subroutine => "`subroutine` qualifier",
+            QualifierClass::Storage => "storage qualifier",
+            QualifierClass::Precision => "precision qualifier",
+            QualifierClass::Memory => "memory qualifier",
         }
     }
 
-    fn may_follow(self, earlier: Class) -> bool {
-        let is_free = |class| matches!(class, Class::Memory | Class::Subroutine);
-        earlier <= self || earlier == Class::Layout || is_free(self) || is_free(earlier)
+    /// Whether the versions that fix an order allow this kind after `earlier`.
+    fn may_follow(self, earlier: QualifierClass) -> bool {
+        let is_free = |class| matches!(class, QualifierClass::Memory | QualifierClass::Subroutine);
+        earlier <= self || earlier == QualifierClass::Layout || is_free(self) || is_free(earlier)
     }
 }
 
-/// Something that can be qualified, and with what.
-pub(super) struct Subject {
+/// A kind of declaration, with the kinds of qualifier that it can have.
+pub(super) struct QualifierTarget {
     name: &'static str,
-    classes: &'static [Class],
+    classes: &'static [QualifierClass],
 }
 
-macro_rules! subjects {
-    ($($subject:ident: $name:literal, $($class:ident)*;)*) => {
-        $(pub(super) const $subject: Subject = Subject { name: $name, classes: &[$(Class::$class),*] };)*
+macro_rules! targets {
+    ($($target:ident: $name:literal, $($class:ident)*;)*) => {
+        $(pub(super) const $target: QualifierTarget =
+            QualifierTarget { name: $name, classes: &[$(QualifierClass::$class),*] };)*
     };
 }
 
-subjects! {
+targets! {
     GLOBAL: "a global variable",
         Precise Invariant Interpolation Layout Auxiliary Const Subroutine Storage Precision Memory;
     LOCAL: "a local variable", Precise Const Precision;
@@ -89,9 +91,10 @@ subjects! {
 
 /// A declaration's qualifiers as written.
 #[derive(Default)]
-pub(super) struct Written<'a> {
-    /// Never `const`.
+pub(super) struct WrittenQualifiers<'a> {
+    /// The storage qualifier, other than `const`.
     pub(super) storage: Option<Declared<StorageQualifier>>,
+    /// Where `const` stands.
     pub(super) constant: Option<Span>,
     pub(super) auxiliary: Option<Declared<AuxiliaryQualifier>>,
     pub(super) interpolation: Option<Declared<Interpolation>>,
@@ -99,11 +102,13 @@ pub(super) struct Written<'a> {
     pub(super) invariant: Option<Span>,
     pub(super) precise: bool,
     pub(super) memory: Option<Declared<Memory>>,
+    /// The entries of all its `layout(...)` qualifiers, in source order.
     pub(super) layout: Vec<&'a LayoutQualifier>,
+    /// The types in `subroutine(...)`, of which plain `subroutine` has none.
     pub(super) subroutine: Option<Declared<&'a [Identifier]>>,
 }
 
-impl<'a> Written<'a> {
+impl<'a> WrittenQualifiers<'a> {
     fn add(&mut self, qualifier: &'a Qualifier) {
         let span = qualifier.span;
         match &qualifier.kind {
@@ -118,13 +123,13 @@ impl<'a> Written<'a> {
             QualifierKind::Subroutine(types) => self.subroutine = Some(Declared { value: types, span }),
             QualifierKind::Memory(kind) => {
                 let memory = &mut self.memory.get_or_insert(Declared { value: Memory::default(), span }).value;
-                *match kind {
-                    MemoryQualifier::Coherent => &mut memory.coherent,
-                    MemoryQualifier::Volatile => &mut memory.volatile,
-                    MemoryQualifier::Restrict => &mut memory.restrict,
-                    MemoryQualifier::ReadOnly => &mut memory.readonly,
-                    MemoryQualifier::WriteOnly => &mut memory.writeonly,
-                } = true;
+                match kind {
+                    MemoryQualifier::Coherent => memory.coherent = true,
+                    MemoryQualifier::Volatile => memory.volatile = true,
+                    MemoryQualifier::Restrict => memory.restrict = true,
+                    MemoryQualifier::ReadOnly => memory.readonly = true,
+                    MemoryQualifier::WriteOnly => memory.writeonly = true,
+                }
             }
         }
     }
@@ -134,7 +139,7 @@ impl<'a> Written<'a> {
     }
 
     /// These qualifiers, but for the layout, on top of those of an enclosing block.
-    pub(super) fn over(&self, outer: Qualifiers) -> Qualifiers {
+    pub(super) fn on_top_of(&self, outer: Qualifiers) -> Qualifiers {
         let auxiliary = self.auxiliary.map(|auxiliary| auxiliary.value);
         let memory = self.memory();
         Qualifiers {
@@ -160,34 +165,40 @@ impl<'a> Written<'a> {
 }
 
 impl Checker<'_> {
-    pub(super) fn qualifiers<'q>(&mut self, qualifiers: &'q [Qualifier], subject: &Subject) -> Checked<Written<'q>> {
-        let mut written = Written::default();
-        let mut seen: Vec<Class> = Vec::new();
+    /// Sorts the qualifiers of a declaration by kind, and checks that it can have them, this often and in this order.
+    pub(super) fn qualifiers<'q>(
+        &mut self,
+        qualifiers: &'q [Qualifier],
+        target: &QualifierTarget,
+    ) -> Checked<WrittenQualifiers<'q>> {
+        let mut written = WrittenQualifiers::default();
+        let mut seen: Vec<QualifierClass> = Vec::new();
         for qualifier in qualifiers {
-            let (class, span) = (Class::of(&qualifier.kind), qualifier.span);
-            ensure!(
-                subject.classes.contains(&class),
-                Qualifier,
-                span,
-                "{} takes no {}",
-                subject.name,
-                class.describe()
-            );
+            let class = QualifierClass::of(&qualifier.kind);
+            let span = qualifier.span;
+            let is_allowed = target.classes.contains(&class);
+            ensure!(is_allowed, Qualifier, span, "{} takes no {}", target.name, class.describe());
             if !seen.iter().all(|&earlier| class.may_follow(earlier)) {
                 self.require(ANY_QUALIFIER_ORDER, span)?;
             }
-            match class {
-                Class::Precision if !seen.contains(&class) => self.require(PRECISION_QUALIFIERS, span)?,
-                _ if !seen.contains(&class) => {}
-                Class::Layout => self.require(SEVERAL_LAYOUTS, span)?,
-                Class::Memory => {}
-                _ => bail!(Qualifier, span, "a declaration takes at most one {}", class.describe()),
-            }
-            if !seen.contains(&class) {
+            if seen.contains(&class) {
+                self.check_repeated_qualifier(class, span)?;
+            } else {
                 seen.push(class);
+            }
+            if class == QualifierClass::Precision {
+                self.require(PRECISION_QUALIFIERS, span)?;
             }
             written.add(qualifier);
         }
         Ok(written)
+    }
+
+    fn check_repeated_qualifier(&mut self, class: QualifierClass, span: Span) -> Checked {
+        match class {
+            QualifierClass::Layout => self.require(SEVERAL_LAYOUTS, span),
+            QualifierClass::Memory => Ok(()),
+            _ => bail!(Qualifier, span, "a declaration takes at most one {}", class.describe()),
+        }
     }
 }

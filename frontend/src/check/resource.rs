@@ -1,13 +1,21 @@
 //! The rules for uniforms outside blocks: locations, bindings, image formats and atomic counters (sections 4.4.3 and
 //! 4.4.6 to 4.4.9).
+//!
+//! Each binding for atomic counters has a running offset, which an `offset` qualifier sets and each counter advances:
+//!
+//! ```glsl
+//! layout(binding = 2, offset = 4) uniform atomic_uint;  // declares nothing; the next offset is 4
+//! layout(binding = 2) uniform atomic_uint a, b[2];      // a at 4, b at 8 and 12
+//! layout(binding = 3) uniform atomic_uint c;            // at 0, in another buffer
+//! ```
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::fault::Checked;
 use super::features::FORMATLESS_IMAGES;
-use super::layout::WrittenLayout;
-use super::layout_table::{Key, Meaning};
+use super::layout::{LayoutItem, WrittenLayout};
+use super::layout_table::{LayoutKey, LayoutMeaning};
 use super::type_specifier::is_unsized;
 use super::{Checker, Declared, ImageFormat, Layout, Qualifiers};
 use crate::language::limits::*;
@@ -20,7 +28,9 @@ const COUNTER_BYTES: u32 = 4;
 /// The atomic counters' places in their buffers, by binding.
 #[derive(Default)]
 pub(super) struct CounterOffsets {
+    /// The offset of the next counter that names none.
     next: BTreeMap<u32, u32>,
+    /// The bytes that each counter takes, with its name's span.
     taken: BTreeMap<u32, Vec<(Range<u32>, Span)>>,
 }
 
@@ -39,12 +49,42 @@ fn ensure_range(first: Option<Declared<u32>>, count: u32, limit: u32, what: &str
     Ok(())
 }
 
+/// Refuses a layout qualifier that is only for uniforms of another type.
+fn check_layout_suits_type(item: &LayoutItem, ty: &Type) -> Checked {
+    let opaque = if let Type::Opaque(opaque) = ty.innermost() { Some(*opaque) } else { None };
+    let (suits, intended) = match item.meaning {
+        LayoutMeaning::Number(LayoutKey::Binding | LayoutKey::Set) => (opaque.is_some(), "an opaque type or a block"),
+        LayoutMeaning::Number(LayoutKey::Offset) => (opaque == Some(Opaque::AtomicCounter), "an atomic counter"),
+        LayoutMeaning::Number(LayoutKey::InputAttachmentIndex) => {
+            (matches!(opaque, Some(Opaque::SubpassInput { .. })), "a subpass input")
+        }
+        LayoutMeaning::Format(scalar) => {
+            let intended = match scalar {
+                Scalar::Int => "an `iimage` type",
+                Scalar::Uint => "a `uimage` type",
+                _ => "an `image` type",
+            };
+            (matches!(opaque, Some(Opaque::Image(image)) if image.sampled == scalar), intended)
+        }
+        _ => return Ok(()),
+    };
+    ensure!(suits, Layout, item.span, "`{}` is for {intended}, not for `{ty}`", item.name);
+    Ok(())
+}
+
 impl Checker<'_> {
-    /// Vulkan's bindings are only names, so they have no limit.
+    /// Refuses a binding from which the elements of `ty` would pass the limit. Vulkan's bindings are only names, so
+    /// they have no limit.
     pub(super) fn check_binding(&self, layout: &WrittenLayout, ty: &Type, limit: u32) -> Checked {
-        ensure_range(layout.number(Key::Binding).filter(|_| !self.language.vulkan), ty.elements(), limit, "binding")
+        ensure_range(
+            layout.number(LayoutKey::Binding).filter(|_| !self.language.vulkan),
+            ty.elements(),
+            limit,
+            "binding",
+        )
     }
 
+    /// Checks a uniform outside a block. An atomic counter gets its offset in `qualifiers`.
     pub(super) fn check_uniform(
         &mut self,
         ty: &Type,
@@ -53,30 +93,12 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked {
         let opaque = if let Type::Opaque(opaque) = ty.innermost() { Some(*opaque) } else { None };
-        for item in &written.items {
-            let (suits, owner) = match item.meaning {
-                Meaning::Number(Key::Binding | Key::Set) => (opaque.is_some(), "an opaque type or a block"),
-                Meaning::Number(Key::Offset) => (opaque == Some(Opaque::AtomicCounter), "an atomic counter"),
-                Meaning::Number(Key::InputAttachmentIndex) => {
-                    (matches!(opaque, Some(Opaque::SubpassInput { .. })), "a subpass input")
-                }
-                Meaning::Format(scalar) => (
-                    matches!(opaque, Some(Opaque::Image(image)) if image.sampled == scalar),
-                    match scalar {
-                        Scalar::Int => "an `iimage` type",
-                        Scalar::Uint => "a `uimage` type",
-                        _ => "an `image` type",
-                    },
-                ),
-                _ => continue,
-            };
-            ensure!(suits, Layout, item.span, "`{}` is for {owner}, not for `{ty}`", item.name);
-        }
-        let locations = match opaque {
+        written.items.iter().try_for_each(|item| check_layout_suits_type(item, ty))?;
+        let location_limit = match opaque {
             Some(Opaque::Subroutine(_)) => MAX_SUBROUTINE_UNIFORM_LOCATIONS,
             _ => MAX_UNIFORM_LOCATIONS,
         };
-        ensure_range(written.number(Key::Location), ty.elements(), locations, "location")?;
+        ensure_range(written.number(LayoutKey::Location), ty.elements(), location_limit, "location")?;
         match opaque {
             Some(Opaque::Image(_)) => {
                 self.check_binding(written, ty, MAX_IMAGE_UNITS)?;
@@ -106,16 +128,13 @@ impl Checker<'_> {
 
     fn check_subpass_input(&self, ty: &Type, written: &WrittenLayout, span: Span) -> Checked {
         ensure!(self.stage == Stage::Fragment, Type, span, "only fragment shaders have subpass inputs");
-        let Some(first) = written.number(Key::InputAttachmentIndex) else {
+        let Some(first) = written.number(LayoutKey::InputAttachmentIndex) else {
             bail!(Layout, span, "a subpass input needs an `input_attachment_index`");
         };
         ensure_range(Some(first), ty.elements(), MAX_INPUT_ATTACHMENTS, "input attachment")?;
         for global in &self.shader.globals {
-            let (other, Some(index)) =
-                (self.variable(global.variable), global.qualifiers.layout.input_attachment_index)
-            else {
-                continue;
-            };
+            let Some(index) = global.qualifiers.layout.input_attachment_index else { continue };
+            let other = self.variable(global.variable);
             if index < first.value + ty.elements() && first.value < index + other.ty.elements() {
                 let fault = fault!(Overlap, first.span, "`{}` already has this input attachment", other.name);
                 return Err(fault.with_label(other.span, "declared here"));
@@ -124,28 +143,26 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// Handles `layout(binding = 2, offset = 4) uniform atomic_uint;`, and gives the binding and its next offset.
+    /// Applies the layout of an `atomic_uint` declaration, which may declare no variable. Gives the binding and its
+    /// next offset.
     pub(super) fn advance_counters(&mut self, written: &WrittenLayout, span: Span) -> Checked<(u32, u32)> {
-        if let Some(location) = written.number(Key::Location) {
+        if let Some(location) = written.number(LayoutKey::Location) {
             ensure!(!self.language.is_es(), Layout, location.span, "in GLSL ES an atomic counter has no `location`");
         }
-        let Some(binding) = written.number(Key::Binding) else {
+        let Some(binding) = written.number(LayoutKey::Binding) else {
             bail!(Layout, span, "an atomic counter needs a `binding`");
         };
         ensure_range(Some(binding), 1, MAX_ATOMIC_COUNTER_BINDINGS, "binding")?;
         let next = self.counters.next.entry(binding.value).or_default();
-        if let Some(Declared { value, span }) = written.number(Key::Offset) {
-            ensure!(
-                value % COUNTER_BYTES == 0,
-                Layout,
-                span,
-                "a counter's offset must be a multiple of {COUNTER_BYTES}"
-            );
+        if let Some(Declared { value, span }) = written.number(LayoutKey::Offset) {
+            let is_aligned = value % COUNTER_BYTES == 0;
+            ensure!(is_aligned, Layout, span, "a counter's offset must be a multiple of {COUNTER_BYTES}");
             *next = value;
         }
         Ok((binding.value, *next))
     }
 
+    /// Gives an atomic counter, or an array of them, the next bytes of its buffer.
     fn place_counter(&mut self, ty: &Type, written: &WrittenLayout, layout: &mut Layout, span: Span) -> Checked {
         ensure!(!self.language.vulkan, Unavailable, span, "Vulkan has no atomic counters");
         ensure!(!is_unsized(ty), Array, span, "an array of atomic counters must have a size");

@@ -1,4 +1,8 @@
 //! Nested scopes of names and default precisions (sections 4.2 and 4.7.3).
+//!
+//! There is one table for all scopes, so finding a name takes one look-up however deep the scope is. Within the inner
+//! braces of `float x; void f() { int x; { bool y; } }`, the table has `x: [float, int]` and `y: [bool]`, and the list
+//! of locals is `[x, y]`. Leaving a scope pops the entries of the locals that it added.
 
 use std::rc::Rc;
 
@@ -16,13 +20,15 @@ pub(super) enum Symbol {
     Member(VariableId, u32),
     /// A structure or a subroutine type.
     Type(Type),
-    /// Its declaration had an error.
+    /// A name whose declaration had an error. Its uses get no errors of their own.
     Faulty,
 }
 
+/// One declaration of a name.
 pub(super) struct Entry {
     pub(super) symbol: Symbol,
     pub(super) span: Span,
+    /// How many scopes lie between it and the global one.
     depth: usize,
 }
 
@@ -32,9 +38,16 @@ pub(super) struct Scopes {
     entries: FxHashMap<Rc<str>, Vec<Entry>>,
     /// The names declared in nested scopes, in order.
     locals: Vec<Rc<str>>,
+    /// The `precision` statements in force, innermost last.
     precisions: Vec<(Type, Precision)>,
-    /// Where each nested scope starts in `locals` and in `precisions`.
-    starts: Vec<(usize, usize)>,
+    /// The nested scopes that are open, innermost last.
+    starts: Vec<ScopeStart>,
+}
+
+/// The lengths that the lists of [`Scopes`] had when a scope was entered.
+struct ScopeStart {
+    locals: usize,
+    precisions: usize,
 }
 
 impl Scopes {
@@ -43,11 +56,11 @@ impl Scopes {
     }
 
     pub(super) fn enter(&mut self) {
-        self.starts.push((self.locals.len(), self.precisions.len()));
+        self.starts.push(ScopeStart { locals: self.locals.len(), precisions: self.precisions.len() });
     }
 
     pub(super) fn leave(&mut self) {
-        let Some((locals, precisions)) = self.starts.pop() else { return };
+        let Some(ScopeStart { locals, precisions }) = self.starts.pop() else { return };
         for name in self.locals.drain(locals..) {
             self.entries.get_mut(&name).and_then(Vec::pop);
         }
@@ -74,14 +87,15 @@ impl Scopes {
         self.entries.entry(name.into()).or_default().insert(0, Entry { symbol, span, depth: 0 });
     }
 
+    /// Every name in scope, with its innermost meaning, in no particular order.
     pub(super) fn visible(&self) -> impl Iterator<Item = (&str, &Symbol)> {
         self.entries.iter().filter_map(|(name, entries)| Some((&**name, &entries.last()?.symbol)))
     }
 
     pub(super) fn set_default_precision(&mut self, ty: Type, precision: Precision) {
-        let start = self.starts.last().map_or(0, |&(_, precisions)| precisions);
+        let start = self.starts.last().map_or(0, |start| start.precisions);
         match self.precisions[start..].iter_mut().find(|(known, _)| *known == ty) {
-            Some(default) => default.1 = precision,
+            Some((_, default)) => *default = precision,
             None => self.precisions.push((ty, precision)),
         }
     }

@@ -1,8 +1,8 @@
 //! Declarations of a layout alone, such as `layout(triangles) in;` (sections 4.4.1, 4.4.2 and 4.4.5).
 
 use super::fault::Checked;
-use super::layout::{Item, WrittenLayout};
-use super::layout_table::{Form, Key, Meaning};
+use super::layout::{LayoutItem, WrittenLayout};
+use super::layout_table::{DeclarationForm, LayoutKey, LayoutMeaning};
 use super::qualifiers::DEFAULTS;
 use super::{Checker, Declared, Layout, Packing};
 use crate::language::Language;
@@ -24,23 +24,24 @@ pub(super) struct Defaults {
 
 impl Defaults {
     pub(super) fn new(language: &Language) -> Self {
-        let packed = |vulkan| Layout {
-            packing: Some(if language.vulkan { vulkan } else { Packing::Shared }),
+        let block_layout = |vulkan_packing| Layout {
+            packing: Some(if language.vulkan { vulkan_packing } else { Packing::Shared }),
             ..Layout::default()
         };
         Defaults {
-            uniform: packed(Packing::Std140),
-            buffer: packed(Packing::Std430),
+            uniform: block_layout(Packing::Std140),
+            buffer: block_layout(Packing::Std430),
             output: Layout::default(),
             local_size: None,
             local_size_ids: [None; 3],
         }
     }
 
-    pub(super) fn inherited(&self, form: Form, storage: Storage) -> Layout {
+    /// The layout that a declaration starts from, before its own qualifiers.
+    pub(super) fn inherited(&self, form: DeclarationForm, storage: Storage) -> Layout {
         match storage {
             Storage::Out => self.output,
-            Storage::Uniform if form == Form::Block => self.uniform,
+            Storage::Uniform if form == DeclarationForm::Block => self.uniform,
             Storage::Buffer => self.buffer,
             _ => Layout::default(),
         }
@@ -48,7 +49,7 @@ impl Defaults {
 }
 
 /// Records a value that all declarations in the shader must agree on.
-pub(super) fn agree<T: Copy + PartialEq>(slot: &mut Option<Declared<T>>, value: T, span: Span) -> Checked {
+pub(super) fn record_setting<T: Copy + PartialEq>(slot: &mut Option<Declared<T>>, value: T, span: Span) -> Checked {
     let earlier = *slot.get_or_insert(Declared { value, span });
     if earlier.value != value {
         return Err(
@@ -59,6 +60,7 @@ pub(super) fn agree<T: Copy + PartialEq>(slot: &mut Option<Declared<T>>, value: 
 }
 
 impl Checker<'_> {
+    /// Checks a declaration such as `layout(std140) uniform;` or `layout(triangles) in;`, and records what it sets.
     pub(super) fn default_layout(&mut self, qualifiers: &[Qualifier], span: Span) -> Checked {
         ensure!(self.scopes.is_global(), Layout, span, "layouts can only be declared outside functions");
         let written = self.qualifiers(qualifiers, &DEFAULTS)?;
@@ -69,54 +71,57 @@ impl Checker<'_> {
             Some(StorageQualifier::Buffer) => Storage::Buffer,
             _ => bail!(Layout, span, "a layout on its own must be for `in`, `out`, `uniform` or `buffer`"),
         };
-        let layout = self.layout(&written, Form::Defaults, storage)?;
+        let layout = self.layout(&written, DeclarationForm::Defaults, storage)?;
         let defaults = &mut self.defaults;
         match storage {
-            Storage::Uniform => defaults.uniform = layout.over(defaults.uniform),
-            Storage::Buffer => defaults.buffer = layout.over(defaults.buffer),
-            _ => defaults.output = layout.over(defaults.output),
+            Storage::Uniform => defaults.uniform = layout.on_top_of(defaults.uniform),
+            Storage::Buffer => defaults.buffer = layout.on_top_of(defaults.buffer),
+            _ => defaults.output = layout.on_top_of(defaults.output),
         }
         self.feedback_layout(&layout, self.defaults.output.xfb_buffer)?;
         layout.items.iter().try_for_each(|item| self.stage_setting(item))?;
         self.local_size(&layout, span)
     }
 
-    fn stage_setting(&mut self, item: &Item) -> Checked {
-        let &Item { meaning, value, span, .. } = item;
+    /// Records a qualifier that is about the whole stage. The first that fixes a number of vertices also sizes the
+    /// per-vertex arrays.
+    fn stage_setting(&mut self, item: &LayoutItem) -> Checked {
+        let &LayoutItem { meaning, value, span, .. } = item;
         let declared = &mut self.shader.layout;
         match meaning {
-            Meaning::Input(primitive) if declared.input_primitive.is_none() => {
+            LayoutMeaning::Input(primitive) if declared.input_primitive.is_none() => {
                 declared.input_primitive = Some(Declared { value: primitive, span });
                 self.size_per_vertex_arrays(Storage::In, Declared { value: primitive.vertex_count(), span })?;
             }
-            Meaning::Number(Key::Vertices) if declared.patch_vertices.is_none() => {
+            LayoutMeaning::Number(LayoutKey::Vertices) if declared.patch_vertices.is_none() => {
                 declared.patch_vertices = Some(Declared { value, span });
                 self.size_per_vertex_arrays(Storage::Out, Declared { value, span })?;
             }
-            Meaning::Input(primitive) => agree(&mut declared.input_primitive, primitive, span)?,
-            Meaning::Number(Key::Vertices) => agree(&mut declared.patch_vertices, value, span)?,
-            Meaning::Output(primitive) => agree(&mut declared.output_primitive, primitive, span)?,
-            Meaning::Domain(domain) => agree(&mut declared.domain, domain, span)?,
-            Meaning::Spacing(spacing) => agree(&mut declared.spacing, spacing, span)?,
-            Meaning::Clockwise(clockwise) => agree(&mut declared.clockwise, clockwise, span)?,
-            Meaning::Number(Key::MaxVertices) => agree(&mut declared.max_vertices, value, span)?,
-            Meaning::Number(Key::Invocations) => agree(&mut declared.invocations, value, span)?,
-            Meaning::Number(Key::LocalSizeId(axis)) => {
+            LayoutMeaning::Input(primitive) => record_setting(&mut declared.input_primitive, primitive, span)?,
+            LayoutMeaning::Number(LayoutKey::Vertices) => record_setting(&mut declared.patch_vertices, value, span)?,
+            LayoutMeaning::Output(primitive) => record_setting(&mut declared.output_primitive, primitive, span)?,
+            LayoutMeaning::Domain(domain) => record_setting(&mut declared.domain, domain, span)?,
+            LayoutMeaning::Spacing(spacing) => record_setting(&mut declared.spacing, spacing, span)?,
+            LayoutMeaning::Clockwise(clockwise) => record_setting(&mut declared.clockwise, clockwise, span)?,
+            LayoutMeaning::Number(LayoutKey::MaxVertices) => record_setting(&mut declared.max_vertices, value, span)?,
+            LayoutMeaning::Number(LayoutKey::Invocations) => record_setting(&mut declared.invocations, value, span)?,
+            LayoutMeaning::Number(LayoutKey::LocalSizeId(axis)) => {
                 let unused = self.scopes.get("gl_WorkGroupSize").is_none();
                 ensure!(unused, Layout, span, "`gl_WorkGroupSize` cannot be specialized after it has been used");
-                agree(&mut self.defaults.local_size_ids[axis], value, span)?;
+                record_setting(&mut self.defaults.local_size_ids[axis], value, span)?;
             }
-            Meaning::PointMode => declared.point_mode = true,
-            Meaning::EarlyFragmentTests => declared.early_fragment_tests = true,
+            LayoutMeaning::PointMode => declared.point_mode = true,
+            LayoutMeaning::EarlyFragmentTests => declared.early_fragment_tests = true,
             _ => {}
         }
         Ok(())
     }
 
+    /// Works out the size of a work group, if the declaration bears on it. An axis that is left out has the size 1.
     fn local_size(&mut self, layout: &WrittenLayout, span: Span) -> Checked {
-        let written = [0, 1, 2].map(|axis| layout.number(Key::LocalSize(axis)));
+        let written = [0, 1, 2].map(|axis| layout.number(LayoutKey::LocalSize(axis)));
         if written.iter().any(Option::is_some) {
-            agree(&mut self.defaults.local_size, written.map(|size| size.map_or(1, |size| size.value)), span)?;
+            record_setting(&mut self.defaults.local_size, written.map(|size| size.map_or(1, |size| size.value)), span)?;
         } else if self.defaults.local_size_ids.iter().all(Option::is_none) {
             return Ok(());
         }
@@ -140,11 +145,11 @@ impl Checker<'_> {
     /// Notes what a declaration's `xfb_` qualifiers say of the shader and of the buffer that it goes to.
     pub(super) fn feedback_layout(&mut self, layout: &WrittenLayout, buffer: u32) -> Checked {
         let declared = &mut self.shader.layout;
-        let keys = [Key::XfbBuffer, Key::XfbOffset, Key::XfbStride];
+        let keys = [LayoutKey::XfbBuffer, LayoutKey::XfbOffset, LayoutKey::XfbStride];
         declared.captures_feedback |= keys.iter().any(|&key| layout.number(key).is_some());
-        let Some(stride) = layout.number(Key::XfbStride) else { return Ok(()) };
+        let Some(stride) = layout.number(LayoutKey::XfbStride) else { return Ok(()) };
         match declared.xfb_strides.iter().find(|(known, _)| *known == buffer) {
-            Some(&(_, earlier)) => agree(&mut Some(earlier), stride.value, stride.span)?,
+            Some(&(_, earlier)) => record_setting(&mut Some(earlier), stride.value, stride.span)?,
             None => declared.xfb_strides.push((buffer, stride)),
         }
         Ok(())

@@ -14,23 +14,32 @@ use crate::tree::{Block, Case, Expression, ExpressionKind, FunctionId, Loop, Sta
 use crate::types::{Scalar, Type};
 
 /// Where checking has got to in a function.
-pub(super) struct Body {
+pub(super) struct FunctionContext {
     pub(super) function: FunctionId,
-    /// How many selections and loops enclose the statement.
-    pub(super) branches: usize,
-    loops: usize,
-    switches: usize,
+    pub(super) nesting: Nesting,
+    /// Whether a `return` has been seen anywhere above, reachable or not.
     pub(super) has_returned: bool,
 }
 
-impl Body {
+impl FunctionContext {
     pub(super) fn new(function: FunctionId) -> Self {
-        Body { function, branches: 0, loops: 0, switches: 0, has_returned: false }
+        FunctionContext { function, nesting: Nesting::default(), has_returned: false }
     }
 }
 
+/// The kinds of control flow that enclose a statement.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Nesting {
+    /// Whether any selection or loop does, so that the statement may not run.
+    pub(super) in_control_flow: bool,
+    in_loop: bool,
+    in_switch: bool,
+}
+
+/// A statement that has others within it.
+
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Control {
+enum ControlStatement {
     If,
     Loop,
     Switch,
@@ -40,6 +49,7 @@ enum Control {
 type Labels = FxHashMap<Option<u32>, Span>;
 
 impl Checker<'_> {
+    /// Checks a block in a scope of its own.
     pub(super) fn block(&mut self, block: &ast::Block) -> Block {
         self.scoped(|checker| checker.statements(block))
     }
@@ -62,19 +72,22 @@ impl Checker<'_> {
     }
 
     /// Checks the inside of a selection or loop, in a scope of its own.
-    fn within<T>(&mut self, control: Control, check: impl FnOnce(&mut Self) -> T) -> T {
+    fn within_control_flow<T>(&mut self, control: ControlStatement, check: impl FnOnce(&mut Self) -> T) -> T {
         let Some(body) = &mut self.body else { return check(self) };
-        let outer = (body.branches, body.loops, body.switches);
-        body.branches += 1;
-        body.loops += usize::from(control == Control::Loop);
-        body.switches += usize::from(control == Control::Switch);
-        let result = self.scoped(check);
+        let outer = body.nesting;
+        body.nesting = Nesting {
+            in_control_flow: true,
+            in_loop: outer.in_loop || control == ControlStatement::Loop,
+            in_switch: outer.in_switch || control == ControlStatement::Switch,
+        };
+        let checked = self.scoped(check);
         if let Some(body) = &mut self.body {
-            (body.branches, body.loops, body.switches) = outer;
+            body.nesting = outer;
         }
-        result
+        checked
     }
 
+    /// Checks a statement, and adds what it becomes to `statements`. One with an error is reported and left out.
     fn statement(&mut self, statement: &ast::Statement, statements: &mut Vec<Statement>) {
         let span = statement.span;
         let kind = match &statement.kind {
@@ -99,12 +112,13 @@ impl Checker<'_> {
         statements.extend(self.recover(kind).map(|kind| Statement { kind, span }));
     }
 
+    /// Checks that a jump is allowed where it stands. Labels come here too, if they are not directly within a `switch`.
     fn jump(&self, jump: &Syntax, span: Span) -> Checked<StatementKind> {
-        let (loops, switches) = self.body.as_ref().map_or((0, 0), |body| (body.loops, body.switches));
+        let Nesting { in_loop, in_switch, .. } = self.body.as_ref().map(|body| body.nesting).unwrap_or_default();
         let is_fragment = self.stage == Stage::Fragment;
         let (kind, allowed, rule) = match jump {
-            Syntax::Break => (StatementKind::Break, loops + switches > 0, "`break` must be in a loop or a `switch`"),
-            Syntax::Continue => (StatementKind::Continue, loops > 0, "`continue` must be in a loop"),
+            Syntax::Break => (StatementKind::Break, in_loop || in_switch, "`break` must be in a loop or a `switch`"),
+            Syntax::Continue => (StatementKind::Continue, in_loop, "`continue` must be in a loop"),
             Syntax::Discard => (StatementKind::Discard, is_fragment, "only fragment shaders can `discard`"),
             Syntax::Demote => (StatementKind::Demote, is_fragment, "only fragment shaders can `demote`"),
             _ => bail!(ControlFlow, span, "a label must be directly within a `switch`"),
@@ -113,17 +127,17 @@ impl Checker<'_> {
         Ok(kind)
     }
 
+    /// Checks an expression that must be a `bool`.
     pub(super) fn condition(&mut self, condition: &ast::Expression) -> Checked<Expression> {
         let condition = self.expression(condition)?;
         if condition.ty == Type::BOOL {
             return Ok(condition);
         }
         let fault = fault!(Type, condition.span, "a condition must be a `bool`, not `{}`", condition.ty);
-        Err(if let Type::Vector(Scalar::Bool, _) = condition.ty {
-            fault.with_help("use `any` or `all`")
-        } else {
-            fault
-        })
+        match condition.ty {
+            Type::Vector(Scalar::Bool, _) => Err(fault.with_help("use `any` or `all`")),
+            _ => Err(fault),
+        }
     }
 
     fn selection(
@@ -135,8 +149,10 @@ impl Checker<'_> {
         // The linker needs to see which branches a constant condition rules out.
         let condition = self.condition(condition).map(|condition| self.fold_if_constant(condition));
         let condition = self.recover(condition);
-        let mut branch = |statement| self.within(Control::If, |checker| checker.sub_statement(statement));
-        let (accept, reject) = (branch(accept), reject.map(branch));
+        let mut branch =
+            |statement| self.within_control_flow(ControlStatement::If, |checker| checker.sub_statement(statement));
+        let accept = branch(accept);
+        let reject = reject.map(branch);
         Ok(StatementKind::If { condition: condition.ok_or(Fault::Reported)?, accept, reject })
     }
 
@@ -149,7 +165,7 @@ impl Checker<'_> {
         body: &ast::Statement,
         span: Span,
     ) -> Checked<StatementKind> {
-        self.within(Control::Loop, |checker| {
+        self.within_control_flow(ControlStatement::Loop, |checker| {
             let mut statements = Vec::new();
             if let Some(initializer) = initializer {
                 checker.statement(initializer, &mut statements);
@@ -158,9 +174,11 @@ impl Checker<'_> {
             let condition = checker.recover(condition.transpose()).flatten();
             let step = step.map(|step| checker.expression(step));
             let step = checker.recover(step.transpose()).flatten();
-            let body = match checker.language.lenient {
-                true => checker.scoped(|checker| checker.sub_statement(body)),
-                false => checker.sub_statement(body),
+            // Without `#version`, the body may declare the loop's variable again.
+            let body = if checker.language.lenient {
+                checker.scoped(|checker| checker.sub_statement(body))
+            } else {
+                checker.sub_statement(body)
             };
             let kind = StatementKind::Loop(Box::new(Loop { condition, tests_last: false, body, step }));
             if statements.is_empty() {
@@ -171,13 +189,18 @@ impl Checker<'_> {
         })
     }
 
+    /// Checks a loop's condition. `while (bool more = next())` becomes `bool more;`, which is added to `before`, and
+    /// the condition `more = next()`.
     fn loop_condition(&mut self, condition: &Condition, before: &mut Vec<Statement>) -> Checked<Expression> {
         let variables = match condition {
             Condition::Expression(condition) => return self.condition(condition),
             Condition::Declaration(variables) => variables,
         };
         let mut declared = Vec::new();
-        let span = variables.declarators.iter().fold(variables.ty.specifier.span, |span, it| span.to(it.name.span));
+        let span = variables
+            .declarators
+            .iter()
+            .fold(variables.ty.specifier.span, |span, declarator| span.to(declarator.name.span));
         self.variables(variables, span, &mut declared);
         let Some(Statement { kind: StatementKind::Declare(id, Some(value)), .. }) = declared.pop() else {
             return Err(Fault::Reported);
@@ -188,13 +211,14 @@ impl Checker<'_> {
             return Ok(value);
         }
         before.push(Statement { kind: StatementKind::Declare(id, None), span });
-        let (target, span) = (Box::new(self.mention(id, span)), span.to(value.span));
+        let target = Box::new(self.mention(id, span));
+        let span = span.to(value.span);
         let kind = ExpressionKind::Assign { target, operator: None, value: Box::new(value) };
         Ok(Expression { kind, ty: Type::BOOL, precision: None, span })
     }
 
     fn do_while(&mut self, body: &ast::Statement, condition: &ast::Expression) -> Checked<StatementKind> {
-        let body = self.within(Control::Loop, |checker| checker.sub_statement(body));
+        let body = self.within_control_flow(ControlStatement::Loop, |checker| checker.sub_statement(body));
         let condition = Some(self.condition(condition)?);
         Ok(StatementKind::Loop(Box::new(Loop { condition, tests_last: true, body, step: None })))
     }
@@ -203,12 +227,15 @@ impl Checker<'_> {
         let selector = self.expression(selector)?;
         let is_integer = matches!(selector.ty, Type::Scalar(scalar) if scalar.is_integer());
         ensure!(is_integer, Type, selector.span, "`switch` takes an `int` or a `uint`, not `{}`", selector.ty);
-        let cases = self.within(Control::Switch, |checker| checker.cases(body, &selector.ty))?;
+        let cases = self.within_control_flow(ControlStatement::Switch, |checker| checker.cases(body, &selector.ty))?;
         Ok(StatementKind::Switch { selector, cases })
     }
 
+    /// Cuts the body of a `switch` into cases, each of which starts with a run of labels.
     fn cases(&mut self, body: &ast::Block, selector: &Type) -> Checked<Vec<Case>> {
-        let (mut cases, mut labels) = (Vec::<Case>::new(), Labels::default());
+        let mut cases = Vec::<Case>::new();
+        let mut labels = Labels::default();
+        // The last label, while no statement has followed it.
         let mut open_label = None;
         for statement in &body.statements {
             let value = match &statement.kind {
@@ -227,21 +254,29 @@ impl Checker<'_> {
                 cases.push(Case { labels: Vec::new(), is_default: false, statements: Vec::new() });
             }
             let label = self.label(value, selector, &mut labels, statement.span);
-            if let (Some(label), Some(case)) = (self.recover(label), cases.last_mut()) {
+            if let Some(label) = self.recover(label)
+                && let Some(case) = cases.last_mut()
+            {
                 case.is_default |= label.is_none();
                 case.labels.extend(label);
             }
         }
-        // These versions dropped the rule, and the next ones brought it back.
-        let may_end_open = self.language.lenient || matches!(self.language.version.number, 310 | 440 | 450);
-        match open_label.filter(|_| !may_end_open) {
-            Some(span) => {
-                Err(fault!(ControlFlow, span, "a statement must follow the last label").with_help("add `break;`"))
-            }
-            None => Ok(cases),
+        if let Some(span) = open_label {
+            self.check_trailing_label(span)?;
         }
+        Ok(cases)
     }
 
+    /// Refuses a label at the very end of a `switch`.
+    fn check_trailing_label(&self, span: Span) -> Checked {
+        // These versions dropped the rule, and the next ones brought it back.
+        if self.language.lenient || matches!(self.language.version.number, 310 | 440 | 450) {
+            return Ok(());
+        }
+        Err(fault!(ControlFlow, span, "a statement must follow the last label").with_help("add `break;`"))
+    }
+
+    /// Checks a label and adds it to `labels`. Gives the bits of its value, or `None` for `default`.
     fn label(
         &mut self,
         value: Option<&ast::Expression>,
@@ -268,15 +303,18 @@ impl Checker<'_> {
     fn return_statement(&mut self, value: Option<&ast::Expression>, span: Span) -> Checked<StatementKind> {
         let body = self.body.as_mut().ok_or(Fault::Reported)?;
         body.has_returned = true;
-        let signature = &self.signatures[body.function.0 as usize];
-        let (result, precision) = (signature.result.clone(), signature.precision);
+        let function = body.function;
+        let signature = self.signature(function);
+        let result = signature.result.clone();
+        let precision = signature.precision;
         let Some(value) = value else {
             ensure!(result == Type::Void, Type, span, "this function must return {}", result.with_article());
             return Ok(StatementKind::Return(None));
         };
         ensure!(result != Type::Void, Type, value.span, "a `void` function cannot return a value");
         let value = self.expression(value)?;
-        let (is_exact, span) = (same_type(&value.ty, &result), value.span);
+        let is_exact = same_type(&value.ty, &result);
+        let span = value.span;
         let mut value = self.convert(value, &result)?;
         if !is_exact {
             self.require(RETURN_CONVERSIONS, span)?;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::fault::{Checked, Fault};
 use super::features::{ARRAY_TYPES, ARRAYS_OF_ARRAYS};
-use super::names::{Wanted, ensure_not_reserved, redeclared};
+use super::names::{NameKind, ensure_not_reserved, redeclared};
 use super::qualifiers::STRUCT_MEMBER;
 use super::scope::Symbol;
 use crate::language::limits::{MAX_NESTED_MEMBERS, MAX_TYPE_DEPTH, MAX_VARIABLE_WORDS};
@@ -15,11 +15,12 @@ use crate::source::Span;
 use crate::syntax::ast::{ArraySize, Identifier, StructSpecifier, TypeName, TypeSpecifier, Variables};
 use crate::types::{Member, Opaque, Struct, Type};
 
+/// Whether it is an array whose outermost length is not known.
 pub(super) fn is_unsized(ty: &Type) -> bool {
     matches!(ty, Type::Array(_, None))
 }
 
-/// Only an initializer can give a size to any but the outermost dimension.
+/// Refuses a missing size in any dimension but the outermost. Only an initializer can give those.
 pub(super) fn ensure_inner_sizes(ty: &Type, span: Span) -> Checked {
     let mut inner = ty;
     while let Type::Array(element, _) = inner {
@@ -42,9 +43,11 @@ fn is_bounded(ty: &Type, depth: usize, members_left: &mut usize) -> bool {
         }
 }
 
+/// Refuses a type that is too deep, has too many members or takes too many words.
 pub(super) fn ensure_within_limits(ty: &Type, span: Span) -> Checked {
+    let mut members_left = MAX_NESTED_MEMBERS + 1;
     ensure!(
-        is_bounded(ty, 0, &mut (MAX_NESTED_MEMBERS + 1)),
+        is_bounded(ty, 0, &mut members_left),
         Limit,
         span,
         "a type can nest at most {MAX_TYPE_DEPTH} deep, and hold at most {MAX_NESTED_MEMBERS} members"
@@ -66,7 +69,7 @@ pub(super) fn ensure_distinct_members(members: &[Variables]) -> Checked {
 }
 
 impl Checker<'_> {
-    /// A subroutine type is left for the caller to refuse. See [`Self::data_type`].
+    /// The type that a specifier names or defines. It may be a subroutine type, which [`Self::data_type`] refuses.
     pub(super) fn specified_type(&mut self, specifier: &TypeSpecifier) -> Checked<Type> {
         let base = match &specifier.name {
             TypeName::BuiltIn(ty) => ty.clone(),
@@ -79,6 +82,7 @@ impl Checker<'_> {
         self.with_dimensions(base, &specifier.dimensions)
     }
 
+    /// The type that a specifier names or defines, for anything but a subroutine uniform.
     pub(super) fn data_type(&mut self, specifier: &TypeSpecifier) -> Checked<Type> {
         let ty = self.specified_type(specifier)?;
         let is_subroutine = matches!(ty.innermost(), Type::Opaque(Opaque::Subroutine(_)));
@@ -90,10 +94,11 @@ impl Checker<'_> {
         match self.lookup(name)? {
             Some(Symbol::Type(ty)) => Ok(ty),
             Some(_) => bail!(Type, name.span, "`{}` is a variable, not a type", name.name),
-            None => Err(self.undeclared(name, Wanted::Type)),
+            None => Err(self.undeclared(name, NameKind::Type)),
         }
     }
 
+    /// Wraps a type in an array for each pair of brackets. The first pair is the outermost array.
     pub(super) fn with_dimensions(&mut self, mut ty: Type, dimensions: &[ArraySize]) -> Checked<Type> {
         for dimension in dimensions.iter().rev() {
             ensure!(ty != Type::Void, Type, dimension.span, "there are no arrays of `void`");
@@ -113,8 +118,11 @@ impl Checker<'_> {
 
     fn struct_definition(&mut self, specifier: &StructSpecifier, span: Span) -> Checked<Type> {
         let name = specifier.name.as_ref();
-        let ty =
-            self.struct_type(specifier, span).inspect_err(|_| name.into_iter().for_each(|n| self.declare_faulty(n)))?;
+        let ty = self.struct_type(specifier, span).inspect_err(|_| {
+            if let Some(name) = name {
+                self.declare_faulty(name);
+            }
+        })?;
         if let Some(name) = name {
             self.declare(name, Symbol::Type(ty.clone()))?;
         }
@@ -124,12 +132,12 @@ impl Checker<'_> {
     fn struct_type(&mut self, specifier: &StructSpecifier, span: Span) -> Checked<Type> {
         ensure_distinct_members(&specifier.members)?;
         let mut members = Vec::new();
-        let mut sound = true;
+        let mut all_valid = true;
         for group in &specifier.members {
             let result = self.struct_members(group, &mut members);
-            sound &= self.recover(result).is_some();
+            all_valid &= self.recover(result).is_some();
         }
-        if !sound {
+        if !all_valid {
             return Err(Fault::Reported);
         }
         let name = specifier.name.as_ref().map_or(String::new(), |name| name.name.to_string());
@@ -138,16 +146,13 @@ impl Checker<'_> {
         Ok(ty)
     }
 
+    /// Checks one declaration within a structure, and adds its members.
     fn struct_members(&mut self, group: &Variables, members: &mut Vec<Member>) -> Checked {
         let specifier = &group.ty.specifier;
         let written = self.qualifiers(&group.ty.qualifiers, &STRUCT_MEMBER)?;
         let may_nest = self.is_110() || self.language.lenient;
-        ensure!(
-            may_nest || !matches!(specifier.name, TypeName::Struct(_)),
-            Type,
-            specifier.span,
-            "a structure cannot be defined within another"
-        );
+        let defines_struct = matches!(specifier.name, TypeName::Struct(_));
+        ensure!(may_nest || !defines_struct, Type, specifier.span, "a structure cannot be defined within another");
         let base = self.data_type(specifier)?;
         ensure!(base != Type::Void, Type, specifier.span, "a member cannot be `void`");
         let is_counter = *base.innermost() == Type::Opaque(Opaque::AtomicCounter);

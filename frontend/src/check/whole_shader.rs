@@ -8,9 +8,10 @@ use crate::language::limits::MAX_ERRORS;
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::syntax::ast::TranslationUnit;
-use crate::tree::{BuiltIn, Storage, VariableId};
+use crate::tree::{BuiltIn, Storage, Variable, VariableId};
 
 impl Checker<'_> {
+    /// Checks each declaration in turn, until there are too many errors to report.
     pub(super) fn translation_unit(&mut self, unit: &TranslationUnit) {
         let has_stage = self.check_stage(unit.declarations.first().map(|first| first.declaration.span));
         if self.recover(has_stage).is_none() {
@@ -29,6 +30,11 @@ impl Checker<'_> {
             self.declaration(&external.declaration, &mut initializers);
         }
         self.shader.module.initializers = initializers;
+        self.finish(unit);
+    }
+
+    /// Applies the rules that need every declaration, and completes the result.
+    fn finish(&mut self, unit: &TranslationUnit) {
         let invariance = unit.invariant_all.map_or(Ok(()), |span| self.make_outputs_invariant(span));
         for result in [invariance, self.check_color_outputs(), self.check_recursion(), self.size_local_arrays()] {
             self.recover(result);
@@ -42,6 +48,8 @@ impl Checker<'_> {
         }
     }
 
+    /// Refuses a stage that the version lacks. The error is at `span`, the first declaration, so an empty shader
+    /// passes.
     fn check_stage(&mut self, span: Option<Span>) -> Checked {
         let feature = match self.stage {
             Stage::Vertex | Stage::Fragment => return Ok(()),
@@ -52,6 +60,7 @@ impl Checker<'_> {
         span.map_or(Ok(()), |span| self.require(feature, span))
     }
 
+    /// Carries out `#pragma STDGL invariant(all)`.
     fn make_outputs_invariant(&mut self, span: Span) -> Checked {
         let is_refused = self.stage == Stage::Fragment && self.language.is_es() && !self.is_es_100();
         ensure!(!is_refused, Qualifier, span, "in GLSL ES a fragment shader cannot make all of its outputs invariant");
@@ -64,35 +73,33 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// A shader writes its colors in one way: `gl_FragColor`, `gl_FragData` or its own outputs (section 7.1.7).
+    /// Checks that a shader writes its colors in one way: `gl_FragColor`, `gl_FragData` or its own outputs (section
+    /// 7.1.7).
     fn check_color_outputs(&self) -> Checked {
-        let writes = self.shader.globals.iter().filter_map(|global| {
-            let variable = self.variable(global.variable);
-            let is_color = match variable.builtin {
-                None => {
-                    self.stage == Stage::Fragment
-                        && variable.storage == Storage::Out
-                        && !variable.name.starts_with("gl_")
-                }
-                builtin => matches!(builtin, Some(BuiltIn::FragColor | BuiltIn::FragData)),
-            };
-            Some((variable, self.facts(global.variable).usage.written.filter(|_| is_color)?))
-        });
-        let Some((first, earlier)) = writes.clone().next() else { return Ok(()) };
-        match writes.clone().find(|(variable, _)| variable.builtin != first.builtin) {
-            Some((second, span)) => {
-                Err(fault!(Output, span, "a shader cannot write both `{}` and `{}`", first.name, second.name)
-                    .with_label(earlier, "the other is written here"))
+        let is_color = |variable: &Variable| match variable.builtin {
+            Some(builtin) => matches!(builtin, BuiltIn::FragColor | BuiltIn::FragData),
+            None => {
+                self.stage == Stage::Fragment && variable.storage == Storage::Out && !variable.name.starts_with("gl_")
             }
-            None => Ok(()),
-        }
+        };
+        let mut writes = self.shader.globals.iter().filter_map(|global| {
+            let variable = self.variable(global.variable);
+            let written = self.facts(global.variable).usage.written?;
+            is_color(variable).then_some((variable, written))
+        });
+        let Some((first, first_span)) = writes.next() else { return Ok(()) };
+        let Some((second, span)) = writes.find(|(variable, _)| variable.builtin != first.builtin) else {
+            return Ok(());
+        };
+        let fault = fault!(Output, span, "a shader cannot write both `{}` and `{}`", first.name, second.name);
+        Err(fault.with_label(first_span, "the other is written here"))
     }
 
     fn check_recursion(&self) -> Checked {
         CallGraph::new(&self.shader).find_recursion().map_or(Ok(()), |error| Err(Fault::New(Box::new(error))))
     }
 
-    /// A local array without a size is as long as its largest index needs. The linker settles the global ones.
+    /// Makes each local array without a size as long as its largest index needs. The linker settles the global ones.
     fn size_local_arrays(&mut self) -> Checked {
         for id in (0..self.facts.len() as u32).map(VariableId) {
             let variable = self.variable(id);

@@ -12,28 +12,21 @@ use crate::source::{FileId, Location, Sources, Span};
 
 /// Of a longer line, as a minifier makes, only the part around the caret is shown.
 const MAX_LINE_BYTES: usize = 200;
+/// A message is cut here, since it may quote a name or a type of any length.
 const MAX_MESSAGE_CHARACTERS: usize = 4000;
 
 impl Diagnostic {
     /// The text for a terminal, ending in a blank line. With `color` it has ANSI escapes.
     pub fn render(&self, sources: &Sources, color: bool) -> String {
         let mut excerpts = Excerpts(Vec::new());
-        let caret_label = self.labels.iter().find(|label| Some(label.span) == self.span);
-        let primary =
-            self.span.map(|span| (report::LabelStyle::Primary, span, caret_label.map_or("", |it| &it.message)));
-        let others = self.labels.iter().filter(|label| Some(label.span) != self.span);
-        let others = others.map(|label| (report::LabelStyle::Secondary, label.span, label.message.as_str()));
-        let labels = primary.into_iter().chain(others).filter_map(|(style, span, message)| {
-            let (excerpt, range) = excerpts.locate(sources, span)?;
-            Some(report::Label::new(style, excerpt, range).with_message(printable(message)))
-        });
+        let labels = self.report_labels(sources, &mut excerpts);
         let severity = match self.severity {
             Severity::Warning => report::Severity::Warning,
             Severity::Error => report::Severity::Error,
         };
         let report = report::Diagnostic::new(severity)
             .with_message(printable(&self.message))
-            .with_labels(labels.collect())
+            .with_labels(labels)
             .with_notes(self.help.iter().map(|help| format!("help: {}", printable(help))).collect());
         let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
         let config = Config { chars: Chars::ascii(), ..Config::default() };
@@ -41,6 +34,20 @@ impl Diagnostic {
             Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
             Err(_) => format!("{}: {}\n\n", self.severity.name(), report.message),
         }
+    }
+
+    /// The caret and the other labels as the renderer takes them. The lines that they point into go in `excerpts`.
+    fn report_labels<'a>(&self, sources: &'a Sources, excerpts: &mut Excerpts<'a>) -> Vec<report::Label<usize>> {
+        let caret_label = self.labels.iter().find(|label| Some(label.span) == self.span);
+        let caret_message = caret_label.map_or("", |label| &label.message);
+        let primary = self.span.map(|span| (report::LabelStyle::Primary, span, caret_message));
+        let elsewhere = self.labels.iter().filter(|label| Some(label.span) != self.span);
+        let secondary = elsewhere.map(|label| (report::LabelStyle::Secondary, label.span, label.message.as_str()));
+        let labels = primary.into_iter().chain(secondary).filter_map(|(style, span, message)| {
+            let (excerpt, range) = excerpts.locate(sources, span)?;
+            Some(report::Label::new(style, excerpt, range).with_message(printable(message)))
+        });
+        labels.collect()
     }
 }
 
@@ -65,13 +72,15 @@ struct Excerpt<'a> {
     start: Location<'a>,
 }
 
+/// The lines that one diagnostic shows. The renderer knows each by its index.
 struct Excerpts<'a>(Vec<Excerpt<'a>>);
 
 impl<'a> Excerpts<'a> {
     /// The excerpt that a span starts in, and the span's bytes within it.
     fn locate(&mut self, sources: &'a Sources, span: Span) -> Option<(usize, Range<usize>)> {
-        let (start, end) = (span.start as usize, span.end as usize);
-        let known = self.0.iter().position(|it| it.file == span.file && it.bytes.contains(&start));
+        let start = span.start as usize;
+        let end = span.end as usize;
+        let known = self.0.iter().position(|excerpt| excerpt.file == span.file && excerpt.bytes.contains(&start));
         if known.is_none() {
             self.0.push(Excerpt::around(sources, span)?);
         }
@@ -83,6 +92,7 @@ impl<'a> Excerpts<'a> {
 }
 
 impl<'a> Excerpt<'a> {
+    /// The line that a span starts in or, if that is long, the part around the start.
     fn around(sources: &'a Sources, span: Span) -> Option<Self> {
         let file = sources.get(span.file)?;
         let text = file.text();
@@ -95,8 +105,8 @@ impl<'a> Excerpt<'a> {
         }
         let span = Span { start: bytes.start as u32, ..span };
         // The renderer cannot show the number that `#line 0` gives, so that line keeps its place in the file.
-        let start =
-            Some(sources.presumed_location(span)).filter(|it| it.line > 0).unwrap_or_else(|| sources.location(span));
+        let presumed = sources.presumed_location(span);
+        let start = if presumed.line > 0 { presumed } else { sources.location(span) };
         Some(Excerpt { file: span.file, text: printable(&text[bytes.clone()]), bytes, start })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{NEVER, Version};
 
+/// An extension, the first desktop and ES versions in which it can be enabled, and its names.
 struct Row {
     extension: Extension,
     desktop: u16,
@@ -14,7 +15,7 @@ macro_rules! extensions {
         /// An extension. Twins that differ only in their vendor's prefix are one.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Extension {
-            $($variant,)*
+            $($(#[doc = concat!("`", $name, "`.")])+ $variant,)*
         }
 
         const TABLE: &[Row] =
@@ -109,18 +110,22 @@ extensions! {
 }
 
 impl Extension {
+    /// Every extension that softshade has, in any version.
     pub fn all() -> impl Iterator<Item = Extension> {
         TABLE.iter().map(|row| row.extension)
     }
 
+    /// The extension that `#extension` means by a name such as `GL_ARB_gpu_shader5`, if softshade has it.
     pub fn from_name(name: &str) -> Option<Extension> {
         TABLE.iter().find(|row| row.names.contains(&name)).map(|row| row.extension)
     }
 
+    /// The name that messages use, which is the first of [`Self::names`].
     pub fn name(self) -> &'static str {
         self.names()[0]
     }
 
+    /// Every name that enables it. Each is also a predefined macro.
     pub fn names(self) -> &'static [&'static str] {
         TABLE[self as usize].names
     }
@@ -138,24 +143,29 @@ impl Extension {
     }
 }
 
+/// A set of extensions, as one bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ExtensionSet(u128);
 
 const _: () = assert!(TABLE.len() <= u128::BITS as usize);
 
 impl ExtensionSet {
+    /// Whether the extension's bit is set.
     pub fn contains(self, extension: Extension) -> bool {
-        self.0 >> extension as u32 & 1 == 1
+        self.0 & (1 << extension as u32) != 0
     }
 
+    /// Adds the extension if `present`, and otherwise removes it.
     pub fn set(&mut self, extension: Extension, present: bool) {
-        self.0 = self.0 & !(1 << extension as u32) | u128::from(present) << extension as u32;
+        let bit = 1 << extension as u32;
+        self.0 = if present { self.0 | bit } else { self.0 & !bit };
     }
 }
 
 /// What the `#extension` lines so far amount to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ExtensionState {
+    /// The extensions whose last behavior was `require`, `enable` or `warn`.
     pub enabled: ExtensionSet,
     /// Those of the enabled ones whose use gets a warning.
     pub warned: ExtensionSet,

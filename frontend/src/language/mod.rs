@@ -1,28 +1,30 @@
 //! Which language a shader is written in: its version, profile, dialect and extensions.
 
 mod extension;
-pub(crate) mod keyword;
 pub mod limits;
 mod version;
 
 pub use extension::{Extension, ExtensionSet, ExtensionState};
-pub use keyword::keyword_availability;
 pub use version::{Profile, Version};
 
 /// The rules that hold at one place in a shader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Language {
+    /// What `#version` says, or what stands in for it.
     pub version: Version,
+    /// Core, compatibility or ES.
     pub profile: Profile,
-    /// The dialect of `GL_KHR_vulkan_glsl`.
+    /// Whether it is the dialect of `GL_KHR_vulkan_glsl`.
     pub vulkan: bool,
-    /// The shader has no `#version` and is read as its author meant it. It counts as 4.60 with the compatibility
-    /// profile, and should also be allowed whatever 1.10, ES 1.00 and ES 3.00 allow.
+    /// Whether the shader has no `#version` and is read as its author meant it. It then counts as 4.60 with the
+    /// compatibility profile, and is also allowed whatever 1.10, ES 1.00 and ES 3.00 allow.
     pub lenient: bool,
+    /// The extensions that are enabled at this place.
     pub extensions: ExtensionState,
 }
 
 impl Language {
+    /// Whether the stricter rules of GLSL ES hold. They do not in a shader without `#version`.
     pub fn is_es(&self) -> bool {
         self.version.es
     }
@@ -32,6 +34,7 @@ impl Language {
         self.profile == Profile::Compatibility || self.has(Extension::ArbCompatibility)
     }
 
+    /// Whether an extension is enabled, with or without `warn`.
     pub fn has(&self, extension: Extension) -> bool {
         self.extensions.enabled.contains(extension)
     }
@@ -41,6 +44,7 @@ impl Language {
         self.version.at_least(desktop, es)
     }
 
+    /// Whether the version, or an enabled extension, has a feature.
     pub fn allows(&self, availability: &Availability) -> bool {
         self.at_least(availability.desktop, availability.es)
             || availability.extensions.iter().any(|&extension| self.has(extension))
@@ -63,18 +67,24 @@ pub const NEVER: u16 = u16::MAX;
 /// The first desktop and ES versions that have a feature, and the extensions that bring it to earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Availability {
+    /// The first desktop version, as `#version` writes it, or [`NEVER`].
     pub desktop: u16,
+    /// The first ES version, as `#version` writes it, or [`NEVER`].
     pub es: u16,
+    /// The extensions of which any one gives the feature.
     pub extensions: &'static [Extension],
 }
 
 impl Availability {
+    /// A feature that every version has.
     pub const ALWAYS: Availability = Availability::since(110, 100);
 
+    /// A feature that came with these versions, and that no extension gives.
     pub const fn since(desktop: u16, es: u16) -> Self {
         Availability { desktop, es, extensions: &[] }
     }
 
+    /// The same versions, with these extensions in place of any that it had.
     pub const fn or(self, extensions: &'static [Extension]) -> Self {
         Availability { extensions, ..self }
     }
@@ -90,11 +100,13 @@ impl Availability {
             .filter(|extension| extension.exists_in(language.version))
             .take(2)
             .map(|extension| format!("`#extension {} : enable`", extension.name()));
-        let ways: Vec<String> = version.into_iter().chain(extensions).collect();
-        match (ways.is_empty(), es) {
-            (false, _) => format!("it needs {}", ways.join(" or ")),
-            (true, true) => "GLSL ES does not have it".to_owned(),
-            (true, false) => "desktop GLSL does not have it".to_owned(),
+        let directives: Vec<String> = version.into_iter().chain(extensions).collect();
+        if !directives.is_empty() {
+            format!("it needs {}", directives.join(" or "))
+        } else if es {
+            "GLSL ES does not have it".to_owned()
+        } else {
+            "desktop GLSL does not have it".to_owned()
         }
     }
 }

@@ -2,29 +2,38 @@
 
 use std::fmt;
 
+/// A version of desktop GLSL or of GLSL ES.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Version {
-    /// As in `#version`: 330 for 3.30.
+    /// The number as `#version` writes it: 330 for 3.30.
     pub number: u16,
+    /// Whether it is a version of GLSL ES.
     pub es: bool,
 }
 
-/// Desktop versions before 1.40 count as `Compatibility`, and 1.40 as `Core`.
+/// The word after the number in `#version`. Desktop versions before 1.40 count as `Compatibility`, and 1.40 as `Core`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Profile {
+    /// Desktop GLSL without the fixed-function names.
     Core,
+    /// Desktop GLSL with the fixed-function names, such as `gl_Vertex`.
     Compatibility,
+    /// Any version of GLSL ES.
     Es,
 }
 
 impl Version {
+    /// Every desktop version, oldest first.
     pub const DESKTOP_NUMBERS: [u16; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
+    /// Every ES version, oldest first.
     pub const ES_NUMBERS: [u16; 4] = [100, 300, 310, 320];
 
+    /// The desktop version with this number, which is not checked.
     pub const fn desktop(number: u16) -> Self {
         Version { number, es: false }
     }
 
+    /// The ES version with this number, which is not checked.
     pub const fn es(number: u16) -> Self {
         Version { number, es: true }
     }

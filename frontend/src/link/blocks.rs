@@ -2,38 +2,40 @@
 
 use rustc_hash::FxHashMap;
 
-use super::agreement::is_program_wide;
+use super::declaration::Declaration;
 use super::locations::element_names;
+use super::merged_stage::MergedStage;
 use super::uniforms::is_aggregate;
-use super::unit::{Declaration, Unit};
 use crate::check::Packing;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
 use crate::language::limits::{MAX_SHADER_STORAGE_BLOCK_SIZE, MAX_UNIFORM_BLOCK_SIZE};
-use crate::layout::{Measure, StructLayout, measure};
 use crate::program::{BlockId, BlockKind, BlockMember, InterfaceBlock, MemoryLayout, Placement, Reflection};
 use crate::tree::Storage;
+use crate::type_layout::{StructLayout, TypeLayout, measure};
 use crate::types::Type;
 
-pub(super) fn place(units: &mut [Unit], reflection: &mut Reflection, errors: &mut Diagnostics) {
-    let mut known = FxHashMap::default();
-    for unit in units {
+/// Lays out every uniform and storage block, and lists it in the reflection once, however many stages declare it.
+pub(super) fn place(stages: &mut [MergedStage], reflection: &mut Reflection, errors: &mut Diagnostics) {
+    let mut first_indices = FxHashMap::default();
+    for merged in stages {
         let mut placements = Vec::new();
-        let is_buffer_backed = |it: &Declaration<'_>| matches!(it.variable.storage, Storage::Uniform | Storage::Buffer);
-        for block in unit.declarations().filter(|it| it.is_block()).filter(is_buffer_backed) {
+        for block in
+            merged.declarations().filter(|declaration| declaration.is_block() && declaration.is_uniform_or_buffer())
+        {
             let Ok(measure) = measure_block(block).map_err(|error| errors.push(error)) else { continue };
-            let key =
-                ((!is_program_wide(block)).then_some(block.stage), block.variable.storage, block.name().to_owned());
-            let first = *known.entry(key).or_insert_with(|| add(block, &measure, &mut reflection.blocks));
+            let key = (block.owning_stage(), block.variable.storage, block.name().to_owned());
+            let first = *first_indices.entry(key).or_insert_with(|| add(block, &measure, &mut reflection.blocks));
             let elements = &mut reflection.blocks[first..][..block.variable.ty.elements() as usize];
-            elements.iter_mut().for_each(|element| element.active |= unit.is_active(block.id()));
+            elements.iter_mut().for_each(|element| element.active |= merged.is_active(block.id()));
             placements.push((block.id(), Placement::Block { first: BlockId(first as u32), layout: measure.layout }));
         }
-        unit.set_placements(placements);
+        merged.set_placements(placements);
     }
 }
 
-fn measure_block(block: Declaration<'_>) -> Result<Measure, Diagnostic> {
-    let packing = block.global.qualifiers.layout.packing.unwrap_or(Packing::Std140);
+/// Lays out one block's members, and refuses a block that is larger than its limit.
+fn measure_block(block: Declaration<'_>) -> Result<TypeLayout, Diagnostic> {
+    let packing = block.layout().packing.unwrap_or(Packing::Std140);
     let mut members = StructLayout::new(packing);
     for (member, declared) in block.members() {
         let layout = declared.qualifiers.layout;
@@ -43,15 +45,14 @@ fn measure_block(block: Declaration<'_>) -> Result<Measure, Diagnostic> {
     let limit =
         if block.variable.storage == Storage::Buffer { MAX_SHADER_STORAGE_BLOCK_SIZE } else { MAX_UNIFORM_BLOCK_SIZE };
     if whole.size > limit {
-        return Err(
-            block.error(Kind::Limit, format!("`{}` has {} bytes, and the limit is {limit}", block.name(), whole.size))
-        );
+        let message = format!("`{}` has {} bytes, and the limit is {limit}", block.name(), whole.size);
+        return Err(block.error(Kind::Limit, message));
     }
     Ok(whole)
 }
 
 /// Reflects each element of a block, and returns the index of the first.
-fn add(block: Declaration<'_>, measure: &Measure, blocks: &mut Vec<InterfaceBlock>) -> usize {
+fn add(block: Declaration<'_>, measure: &TypeLayout, blocks: &mut Vec<InterfaceBlock>) -> usize {
     let layout = block.global.qualifiers.layout;
     let kind = match block.variable.storage {
         _ if layout.push_constant => BlockKind::PushConstant,
@@ -75,14 +76,18 @@ fn add(block: Declaration<'_>, measure: &Measure, blocks: &mut Vec<InterfaceBloc
     first
 }
 
+/// The stride of the run-time sized array that a block ends in, if it does.
 fn unsized_stride(block: &Type, layout: &MemoryLayout) -> Option<u32> {
-    let (Type::Struct(block), MemoryLayout::Struct(layouts)) = (block, layout) else { return None };
-    match (&block.members.last()?.ty, &layouts.last()?.1) {
+    let Type::Struct(block) = block else { return None };
+    let MemoryLayout::Struct(layouts) = layout else { return None };
+    let (_, last_layout) = layouts.last()?;
+    match (&block.members.last()?.ty, last_layout) {
         (Type::Array(_, None), MemoryLayout::Array { stride, .. }) => Some(*stride),
         _ => None,
     }
 }
 
+/// Lists what lies at `offset` under `name`, with structures and all but the innermost arrays spelt out.
 fn add_members(name: String, ty: &Type, offset: u32, layout: &MemoryLayout, members: &mut Vec<BlockMember>) {
     match (ty, layout) {
         (Type::Struct(structure), MemoryLayout::Struct(layouts)) => {

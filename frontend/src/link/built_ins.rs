@@ -1,37 +1,50 @@
 //! The linking rules of built-in variables (chapter 7).
 
-use super::LinkOptions;
-use super::pair::{Pair, interpolation_name};
-use super::stages::Rules;
-use super::unit::{Declaration, Unit, declarations};
+use super::declaration::{Declaration, declarations};
+use super::merged_stage::MergedStage;
+use super::pair::{DeclarationPair, interpolation_name};
+use super::resources::over_limit;
+use super::rules::LinkRules;
 use crate::check::{CheckedShader, RedeclaredBlock};
 use crate::compile::Shader;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
+use crate::language::NEVER;
 use crate::language::limits::MAX_COMBINED_CLIP_AND_CULL_DISTANCES;
+use crate::options::LinkOptions;
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::tree::BuiltIn::{self, *};
 use crate::tree::Storage;
 
-/// Within a stage, what one shader redeclares, all that use it must redeclare alike.
+/// Checks that what one shader of a stage redeclares, all the others that use it redeclare alike.
 pub(super) fn check_redeclarations(shaders: &[Shader], errors: &mut Diagnostics) {
     for (index, first) in shaders.iter().enumerate() {
         for (_, second) in shaders.iter().enumerate().filter(|(other, _)| *other != index) {
-            let (first, second) = (&first.checked, &second.checked);
-            for storage in [Storage::In, Storage::Out] {
-                errors.extend(check_same_block([(first, storage), (second, storage)]).err());
-            }
-            let usage = |builtin| {
-                declarations(second).find(|it| it.variable.builtin == Some(builtin)).map(|it| it.global.usage)
-            };
-            let coord_use = usage(FragCoord).and_then(|it| it.used).filter(|_| second.layout.frag_coord.is_none());
-            errors.extend(not_redeclared("gl_FragCoord", first.layout.frag_coord.map(|it| it.span), coord_use));
-            let depth_use = usage(FragDepth).and_then(|it| it.written).filter(|_| second.layout.depth.is_none());
-            errors.extend(not_redeclared("gl_FragDepth", first.layout.depth.map(|it| it.span), depth_use));
+            check_redeclarations_followed(&first.checked, &second.checked, errors);
         }
     }
 }
 
+/// Checks that `second` follows each redeclaration that `first` makes.
+fn check_redeclarations_followed(first: &CheckedShader, second: &CheckedShader, errors: &mut Diagnostics) {
+    for storage in [Storage::In, Storage::Out] {
+        errors.extend(check_same_block([(first, storage), (second, storage)]).err());
+    }
+    let usage_in_second = |builtin| {
+        let declaration = declarations(second).find(|declaration| declaration.variable.builtin == Some(builtin));
+        declaration.map(|declaration| declaration.global.usage).unwrap_or_default()
+    };
+    if second.layout.frag_coord.is_none() {
+        let redeclaration = first.layout.frag_coord.map(|layout| layout.span);
+        errors.extend(not_redeclared("gl_FragCoord", redeclaration, usage_in_second(FragCoord).used));
+    }
+    if second.layout.depth.is_none() {
+        let redeclaration = first.layout.depth.map(|layout| layout.span);
+        errors.extend(not_redeclared("gl_FragDepth", redeclaration, usage_in_second(FragDepth).written));
+    }
+}
+
+/// The error, if one shader has a redeclaration and another uses the name without one.
 fn not_redeclared(name: &str, redeclaration: Option<Span>, usage: Option<Span>) -> Option<Diagnostic> {
     let (redeclaration, usage) = redeclaration.zip(usage)?;
     let message = format!("this shader uses `{name}` without redeclaring it as another does");
@@ -51,15 +64,19 @@ fn block_use(shader: &CheckedShader, storage: Storage) -> Option<Span> {
         _ => matches!(builtin, FrontColor | BackColor | FrontSecondaryColor | BackSecondaryColor),
     };
     declarations(shader)
-        .filter(|it| it.variable.storage == storage && it.is_built_in() && it.variable.builtin.is_none_or(is_member))
-        .find_map(|it| it.global.usage.used)
+        .filter(|declaration| declaration.variable.storage == storage && declaration.is_built_in())
+        .filter(|declaration| declaration.variable.builtin.is_none_or(is_member))
+        .find_map(|declaration| declaration.global.usage.used)
 }
 
+/// Checks that two shaders' built-in blocks, each given by its storage, have the same members.
 fn check_same_block(sides: [(&CheckedShader, Storage); 2]) -> Result<(), Diagnostic> {
-    let name = if sides[0].0.module.stage == Stage::Fragment { "gl_PerFragment" } else { "gl_PerVertex" };
+    let [(shader, _), _] = sides;
+    let name = if shader.module.stage == Stage::Fragment { "gl_PerFragment" } else { "gl_PerVertex" };
     let error = match sides.map(|(shader, storage)| (redeclared_block(shader, storage), block_use(shader, storage))) {
         [(Some(first), _), (Some(second), _)] if first.members != second.members => {
-            let (earlier, later) = (first.span.min(second.span), first.span.max(second.span));
+            let earlier = first.span.min(second.span);
+            let later = first.span.max(second.span);
             let error = Diagnostic::error(Kind::Mismatch, later, format!("the redeclarations of `{name}` differ"));
             Some(error.with_label(earlier, "the other one"))
         }
@@ -71,65 +88,88 @@ fn check_same_block(sides: [(&CheckedShader, Storage); 2]) -> Result<(), Diagnos
     error.map_or(Ok(()), Err)
 }
 
-pub(super) fn check(units: &[Unit], rules: Rules, options: &LinkOptions, errors: &mut Diagnostics) {
-    for unit in units {
-        errors.extend(check_position(unit, rules));
-        errors.extend(check_clipping(unit));
-        errors.extend(check_colors_written(unit));
+/// Checks the built-in outputs of each stage, and how the built-ins of neighbouring stages fit together.
+pub(super) fn check(stages: &[MergedStage], rules: LinkRules, options: &LinkOptions, errors: &mut Diagnostics) {
+    for merged in stages {
+        errors.extend(check_position(merged, rules));
+        errors.extend(check_clipping(merged));
+        errors.extend(check_colors_written(merged));
     }
-    for (producer, consumer) in units.iter().zip(units.iter().skip(1)) {
+    for (producer, consumer) in stages.iter().zip(stages.iter().skip(1)) {
         if consumer.stage() == Stage::Fragment {
             errors.extend(check_color_interpolation(producer, consumer, rules));
             errors.extend(check_invariance(producer, consumer, rules));
         } else if !rules.vulkan {
             errors.extend(check_same_block([(&producer.shader, Storage::Out), (&consumer.shader, Storage::In)]).err());
         }
-        if options.separate_shader_object && !rules.version.es && !rules.before(150, 0) {
-            let implicit = block_use(&producer.shader, Storage::Out)
-                .filter(|_| redeclared_block(&producer.shader, Storage::Out).is_none());
-            let message = "a separable program must redeclare `gl_PerVertex` to use it";
-            errors.extend(implicit.map(|span| Diagnostic::error(Kind::Block, span, message)));
+        if options.separate_shader_object && !rules.before(150, NEVER) {
+            errors.extend(check_separable_outputs(&producer.shader));
         }
     }
 }
 
-fn written(unit: &Unit, builtin: BuiltIn) -> Option<(Declaration<'_>, Span)> {
-    let output = unit.built_in(Storage::Out, builtin)?;
-    Some((output, output.global.usage.written?))
+fn check_separable_outputs(shader: &CheckedShader) -> Option<Diagnostic> {
+    if redeclared_block(shader, Storage::Out).is_some() {
+        return None;
+    }
+    let span = block_use(shader, Storage::Out)?;
+    Some(Diagnostic::error(Kind::Block, span, "a separable program must redeclare `gl_PerVertex` to use it"))
 }
 
-fn check_position(unit: &Unit, rules: Rules) -> Option<Diagnostic> {
-    let is_missing = unit.stage() == Stage::Vertex && rules.before(140, 100) && written(unit, Position).is_none();
-    let main = unit.main.map(|main| unit.shader.module[main].span);
+/// An output that a stage assigns to.
+#[derive(Clone, Copy)]
+struct WrittenOutput<'a> {
+    output: Declaration<'a>,
+    /// The first assignment.
+    span: Span,
+}
+
+impl<'a> WrittenOutput<'a> {
+    fn of(output: Declaration<'a>) -> Option<Self> {
+        Some(WrittenOutput { output, span: output.global.usage.written? })
+    }
+}
+
+fn written(merged: &MergedStage, builtin: BuiltIn) -> Option<WrittenOutput<'_>> {
+    WrittenOutput::of(merged.built_in(Storage::Out, builtin)?)
+}
+
+/// Before 1.40, a vertex shader on the desktop must write its position.
+fn check_position(merged: &MergedStage, rules: LinkRules) -> Option<Diagnostic> {
+    let is_missing = merged.stage() == Stage::Vertex && rules.before(140, 100) && written(merged, Position).is_none();
+    let main = merged.main.map(|main| merged.shader.module[main].span);
     let message = || format!("in {} a vertex shader must write `gl_Position`", rules.version);
     is_missing.then(|| Diagnostic::error(Kind::Output, main, message()))
 }
 
-fn written_together(first: (Declaration<'_>, Span), second: (Declaration<'_>, Span)) -> Diagnostic {
-    let message = format!("`{}` and `{}` cannot both be written", first.0.name(), second.0.name());
-    Diagnostic::error(Kind::Output, second.1, message).with_label(first.1, "the other one")
+fn written_together(first: WrittenOutput<'_>, second: WrittenOutput<'_>) -> Diagnostic {
+    let message = format!("`{}` and `{}` cannot both be written", first.output.name(), second.output.name());
+    Diagnostic::error(Kind::Output, second.span, message).with_label(first.span, "the other one")
 }
 
-fn check_clipping(unit: &Unit) -> Option<Diagnostic> {
-    let distances = [ClipDistance, CullDistance].map(|builtin| written(unit, builtin));
-    if let Some((vertex, distance)) = written(unit, ClipVertex).zip(distances[0].or(distances[1])) {
+/// A stage clips by `gl_ClipVertex` or by distances, and its clip and cull distances share one limit.
+fn check_clipping(merged: &MergedStage) -> Option<Diagnostic> {
+    let distance = written(merged, ClipDistance).or(written(merged, CullDistance));
+    if let Some((vertex, distance)) = written(merged, ClipVertex).zip(distance) {
         return Some(written_together(vertex, distance));
     }
     [Storage::In, Storage::Out].into_iter().find_map(|storage| {
-        let arrays = [ClipDistance, CullDistance].into_iter().filter_map(|builtin| unit.built_in(storage, builtin));
-        let sizes = arrays.filter(|it| it.global.usage.used.is_some()).map(|it| (it, it.variable.ty.words()));
-        super::resources::over_limit(sizes, MAX_COMBINED_CLIP_AND_CULL_DISTANCES, "clip and cull distances")
+        let arrays = [ClipDistance, CullDistance].into_iter().filter_map(|builtin| merged.built_in(storage, builtin));
+        let sizes = arrays.filter(|array| array.is_used()).map(|array| (array, array.variable.ty.words()));
+        over_limit(sizes, MAX_COMBINED_CLIP_AND_CULL_DISTANCES, "clip and cull distances")
     })
 }
 
-fn check_colors_written(unit: &Unit) -> Option<Diagnostic> {
-    let mut users = unit.with_storage(Storage::Out).filter(|it| !it.name().starts_with("gl_"));
-    let users = users.find_map(|output| Some((output, output.global.usage.written?)));
-    let mut kinds = [written(unit, FragColor), written(unit, FragData), users].into_iter().flatten();
-    Some(written_together(kinds.next()?, kinds.next()?))
+/// The shaders of a stage together write colors in one way: `gl_FragColor`, `gl_FragData` or their own outputs.
+fn check_colors_written(merged: &MergedStage) -> Option<Diagnostic> {
+    let mut own_outputs = merged.with_storage(Storage::Out).filter(|output| !output.name().starts_with("gl_"));
+    let own_output = own_outputs.find_map(WrittenOutput::of);
+    let mut ways = [written(merged, FragColor), written(merged, FragData), own_output].into_iter().flatten();
+    Some(written_together(ways.next()?, ways.next()?))
 }
 
-fn check_color_interpolation(producer: &Unit, consumer: &Unit, rules: Rules) -> Option<Diagnostic> {
+/// Before 4.40, a fragment shader's colors must be interpolated as the outputs that they come from say.
+fn check_color_interpolation(producer: &MergedStage, consumer: &MergedStage, rules: LinkRules) -> Option<Diagnostic> {
     let sources = [
         (FrontColor, Color),
         (BackColor, Color),
@@ -137,19 +177,24 @@ fn check_color_interpolation(producer: &Unit, consumer: &Unit, rules: Rules) -> 
         (BackSecondaryColor, SecondaryColor),
     ];
     sources.into_iter().filter(|_| rules.before(440, 0)).find_map(|(output, input)| {
-        let input = consumer.built_in(Storage::In, input).filter(|it| it.global.usage.used.is_some())?;
-        let pair = Pair::new(written(producer, output)?.0, input);
-        pair.require("interpolation", |it| interpolation_name(it.interpolation).to_owned()).err()
+        let input = consumer.built_in(Storage::In, input).filter(|input| input.is_used())?;
+        let pair = DeclarationPair::new(written(producer, output)?.output, input);
+        pair.require("interpolation", |qualifiers| interpolation_name(qualifiers.interpolation).to_owned()).err()
     })
 }
 
-/// Section 4.6.4 of GLSL ES 1.00.
-fn check_invariance(producer: &Unit, consumer: &Unit, rules: Rules) -> Option<Diagnostic> {
+/// In GLSL ES 1.00, a built-in input can be invariant only if the output that it comes from is (section 4.6.4 there).
+fn check_invariance(producer: &MergedStage, consumer: &MergedStage, rules: LinkRules) -> Option<Diagnostic> {
+    if !rules.before(0, 300) || producer.all_invariant {
+        return None;
+    }
+    let is_invariant = |declaration: &Declaration<'_>| declaration.global.qualifiers.invariant;
     let sources = [(FragCoord, Position, "gl_Position"), (PointCoord, PointSize, "gl_PointSize")];
-    sources.into_iter().filter(|_| rules.before(0, 300) && !producer.all_invariant).find_map(|(input, output, name)| {
-        let input = consumer.built_in(Storage::In, input).filter(|it| it.global.qualifiers.invariant)?;
-        let follows = producer.built_in(Storage::Out, output).is_some_and(|it| it.global.qualifiers.invariant);
-        (!follows)
-            .then(|| input.error(Kind::Mismatch, format!("`{}` can be invariant only if `{name}` is", input.name())))
+    sources.into_iter().find_map(|(input, output, output_name)| {
+        let input = consumer.built_in(Storage::In, input).filter(is_invariant)?;
+        if producer.built_in(Storage::Out, output).as_ref().is_some_and(is_invariant) {
+            return None;
+        }
+        Some(input.error(Kind::Mismatch, format!("`{}` can be invariant only if `{output_name}` is", input.name())))
     })
 }

@@ -1,30 +1,37 @@
 //! Transform feedback: from `xfb_` qualifiers (section 4.4.2), or from a list of names as OpenGL takes it.
+//!
+//! Either way, each buffer ends up as a list of output words with their byte offsets in a vertex. For a `vec2 a` and a
+//! `float b`, the interleaved names `a`, `gl_SkipComponents1`, `b` put `a` at 0 and 4 and `b` at 12, with a stride of
+//! 16.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::locations::Field;
-use super::unit::{Declaration, Unit};
-use super::{FeedbackMode, LinkOptions};
+use super::declaration::Declaration;
+use super::locations::InterfacePart;
+use super::merged_stage::MergedStage;
+use crate::check::Declared;
 use crate::diagnostic::{Diagnostic, Kind, near_name};
 use crate::language::limits::*;
-use crate::layout::round_up;
+use crate::options::{FeedbackMode, LinkOptions};
 use crate::program::{FeedbackBuffer, Slot};
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::tree::Storage;
+use crate::type_layout::round_up;
 use crate::types::{Scalar, Type};
 
-pub(super) fn buffers(units: &[Unit], options: &LinkOptions) -> Result<Vec<FeedbackBuffer>, Diagnostic> {
+/// What the last stage before the rasterizer writes to each transform feedback buffer.
+pub(super) fn buffers(stages: &[MergedStage], options: &LinkOptions) -> Result<Vec<FeedbackBuffer>, Diagnostic> {
     let source =
-        units.iter().rfind(|unit| matches!(unit.stage(), Stage::Vertex | Stage::TessEvaluation | Stage::Geometry));
+        stages.iter().rfind(|merged| matches!(merged.stage(), Stage::Vertex | Stage::TessEvaluation | Stage::Geometry));
     let mut buffers = Buffers::default();
     match source {
-        Some(unit) if unit.shader.layout.captures_feedback => {
-            unit.with_storage(Storage::Out).try_for_each(|output| buffers.add_output(unit, output))?
+        Some(merged) if merged.shader.layout.captures_feedback => {
+            merged.with_storage(Storage::Out).try_for_each(|output| buffers.add_output(merged, output))?
         }
         _ if options.feedback_varyings.is_empty() => {}
-        Some(unit) => buffers.add_named(unit, options)?,
-        None => return Err(fault(None, "transform feedback needs a stage that gives vertices".into())),
+        Some(merged) => buffers.add_named(merged, options)?,
+        None => return Err(feedback_error(None, "transform feedback needs a stage that gives vertices".into())),
     }
     let limit = match options.feedback_mode {
         FeedbackMode::Interleaved => MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS,
@@ -33,53 +40,67 @@ pub(super) fn buffers(units: &[Unit], options: &LinkOptions) -> Result<Vec<Feedb
     buffers.0.into_iter().map(|(binding, buffer)| buffer.finish(binding, limit)).collect()
 }
 
-fn fault(span: Option<Span>, message: String) -> Diagnostic {
+fn feedback_error(span: Option<Span>, message: String) -> Diagnostic {
     Diagnostic::error(Kind::Feedback, span, message)
 }
 
 /// All or part of an output.
 struct Capture<'a> {
-    field: &'a Field,
+    part: &'a InterfacePart,
     words: Vec<(Slot, Scalar)>,
 }
 
 impl<'a> Capture<'a> {
-    fn whole(field: &'a Field) -> Self {
-        Capture { field, words: field.slots().into_iter().zip(field.scalars()).collect() }
+    fn whole(part: &'a InterfacePart) -> Self {
+        Capture { part, words: part.slots().into_iter().zip(part.scalars()).collect() }
     }
 
+    /// The bytes that its offset must be a multiple of.
     fn alignment(&self) -> u32 {
         if self.words.iter().any(|&(_, scalar)| scalar == Scalar::Double) { 8 } else { 4 }
     }
 }
 
+/// One captured word.
+#[derive(Clone, Copy)]
+struct CapturedWord<'a> {
+    slot: Slot,
+    /// The output that it is from, for messages.
+    part: &'a InterfacePart,
+}
+
+/// What one buffer captures of each vertex, so far. All sizes are in bytes.
 #[derive(Default)]
 struct Buffer<'a> {
-    /// What lies at each byte offset.
-    words: BTreeMap<u32, (Slot, &'a Field)>,
+    /// What lies at each offset.
+    words: BTreeMap<u32, CapturedWord<'a>>,
+    /// The offset after the furthest output or skip.
     end: u32,
     alignment: u32,
-    stride: Option<(u32, Span)>,
+    /// The buffer's `xfb_stride`, if it has one.
+    stride: Option<Declared<u32>>,
 }
 
 impl<'a> Buffer<'a> {
-    /// Returns the offset after it.
+    /// Captures an output from `offset` on, and returns the offset after it.
     fn add(&mut self, capture: &Capture<'a>, mut offset: u32) -> Result<u32, Diagnostic> {
-        let field = capture.field;
-        let clash = |other: &Field, problem: &str| {
-            fault(Some(field.span), format!("`{}` and `{}` {problem}", other.name, field.name))
+        let part = capture.part;
+        let clash = |other: &InterfacePart, problem: &str| {
+            feedback_error(Some(part.span), format!("`{}` and `{}` {problem}", other.name, part.name))
                 .with_label(other.span, "the other one")
         };
-        if let Some((_, other)) =
-            self.words.values().next().filter(|it| it.1.qualifiers.layout.stream != field.qualifiers.layout.stream)
+        if let Some(first) = self.words.values().next()
+            && first.part.qualifiers.layout.stream != part.qualifiers.layout.stream
         {
-            return Err(clash(other, "are in different streams, and so cannot share a feedback buffer"));
+            return Err(clash(first.part, "are in different streams, and so cannot share a feedback buffer"));
         }
-        for run in capture.words.chunk_by(|first, second| first.1 == second.1) {
-            offset = round_up(offset, 4 * run[0].1.words());
+        // Within a structure, each run of doubles is aligned to 8 bytes.
+        for run in capture.words.chunk_by(|(_, first), (_, second)| first == second) {
+            let (_, scalar) = run[0];
+            offset = round_up(offset, 4 * scalar.words());
             for &(slot, _) in run {
-                if let Some((_, other)) = self.words.insert(offset, (slot, field)) {
-                    return Err(clash(other, "overlap in their feedback buffer"));
+                if let Some(other) = self.words.insert(offset, CapturedWord { slot, part }) {
+                    return Err(clash(other.part, "overlap in their feedback buffer"));
                 }
                 offset = offset.saturating_add(4);
             }
@@ -90,10 +111,11 @@ impl<'a> Buffer<'a> {
         Ok(offset)
     }
 
+    /// Settles the stride, and checks it and the binding against the limits.
     fn finish(self, binding: u32, component_limit: u32) -> Result<FeedbackBuffer, Diagnostic> {
         let alignment = self.alignment.max(4);
-        let stride = self.stride.map_or(round_up(self.end, alignment), |(stride, _)| stride);
-        let last = self.words.values().next_back().map(|&(_, field)| field);
+        let stride = self.stride.map_or(round_up(self.end, alignment), |stride| stride.value);
+        let last = self.words.values().next_back().map(|word| word.part);
         let problem = if binding >= MAX_TRANSFORM_FEEDBACK_BUFFERS {
             format!("is past the last of the {MAX_TRANSFORM_FEEDBACK_BUFFERS}")
         } else if stride < self.end {
@@ -103,30 +125,34 @@ impl<'a> Buffer<'a> {
         } else if stride / 4 > component_limit {
             format!("has more than {component_limit} components")
         } else {
-            let stream = last.map_or(0, |field| field.qualifiers.layout.stream);
-            let words = self.words.into_iter().map(|(offset, (slot, _))| (slot, offset)).collect();
+            let stream = last.map_or(0, |part| part.qualifiers.layout.stream);
+            let words = self.words.into_iter().map(|(offset, word)| (word.slot, offset)).collect();
             return Ok(FeedbackBuffer { binding, stream, stride, words });
         };
-        let span = self.stride.map(|(_, span)| span).or(last.map(|field| field.span));
-        Err(fault(span, format!("feedback buffer {binding} {problem}")))
+        let span = self.stride.map(|stride| stride.span).or(last.map(|part| part.span));
+        Err(feedback_error(span, format!("feedback buffer {binding} {problem}")))
     }
 }
 
-/// By binding.
+/// The buffers that capture anything, by binding.
 #[derive(Default)]
 struct Buffers<'a>(BTreeMap<u32, Buffer<'a>>);
 
 impl<'a> Buffers<'a> {
+    /// Captures an output, or those members of a block that have an `xfb_offset` or follow the block's.
+    ///
     /// Each element of an array of blocks goes to the next buffer, which has the same stride unless it has its own.
-    fn add_output(&mut self, unit: &'a Unit, output: Declaration<'_>) -> Result<(), Diagnostic> {
-        let strides = &unit.shader.layout.xfb_strides;
-        let stride = |binding| strides.iter().find(|it| it.0 == binding).map(|(_, stride)| (stride.value, stride.span));
-        let fields: Vec<&Field> = unit.fields.iter().filter(|field| field.variable == output.id()).collect();
-        for (element, fields) in (0..).zip(fields.chunks(output.members().count().max(1))) {
-            let mut next = output.global.qualifiers.layout.xfb_offset;
-            for field in fields {
-                let (capture, layout) = (Capture::whole(field), field.qualifiers.layout);
-                let Some(offset) = layout.xfb_offset.or(next.map(|next| round_up(next, capture.alignment()))) else {
+    fn add_output(&mut self, merged: &'a MergedStage, output: Declaration<'_>) -> Result<(), Diagnostic> {
+        let strides = &merged.shader.layout.xfb_strides;
+        let stride = |binding| strides.iter().find(|&&(buffer, _)| buffer == binding).map(|&(_, stride)| stride);
+        let parts: Vec<&InterfacePart> = merged.parts.iter().filter(|part| part.variable == output.id()).collect();
+        for (element, parts) in (0..).zip(parts.chunks(output.members().count().max(1))) {
+            let mut next = output.layout().xfb_offset;
+            for part in parts {
+                let capture = Capture::whole(part);
+                let layout = part.qualifiers.layout;
+                let following = next.map(|next| round_up(next, capture.alignment()));
+                let Some(offset) = layout.xfb_offset.or(following) else {
                     continue;
                 };
                 let buffer = self.0.entry(layout.xfb_buffer + element).or_default();
@@ -138,52 +164,77 @@ impl<'a> Buffers<'a> {
         Ok(())
     }
 
-    fn add_named(&mut self, unit: &'a Unit, options: &LinkOptions) -> Result<(), Diagnostic> {
-        let separate = options.feedback_mode == FeedbackMode::Separate;
-        let (mut binding, mut captured) = (0, std::collections::BTreeSet::new());
+    /// Captures the outputs that [`LinkOptions::feedback_varyings`] names, one after the other.
+    fn add_named(&mut self, merged: &'a MergedStage, options: &LinkOptions) -> Result<(), Diagnostic> {
+        let is_separate = options.feedback_mode == FeedbackMode::Separate;
+        let mut binding = 0;
+        let mut captured_slots = BTreeSet::new();
         for name in &options.feedback_varyings {
-            let skipped = name.strip_prefix("gl_SkipComponents").and_then(|count| count.parse::<u32>().ok());
-            let skipped = skipped.filter(|count| (1..=4).contains(count));
-            if separate && (skipped.is_some() || name == "gl_NextBuffer") {
-                return Err(fault(None, format!("`{name}` needs interleaved transform feedback")));
-            } else if name == "gl_NextBuffer" {
-                binding += 1;
-            } else if let Some(count) = skipped {
-                self.0.entry(binding).or_default().end += 4 * count;
-            } else {
-                let capture = find_capture(unit, name)?;
-                if !capture.words.iter().all(|&(slot, _)| captured.insert(slot)) {
-                    return Err(fault(Some(capture.field.span), format!("`{name}` is captured twice")));
+            match NamedEntry::parse(name) {
+                NamedEntry::NextBuffer | NamedEntry::SkipComponents(_) if is_separate => {
+                    return Err(feedback_error(None, format!("`{name}` needs interleaved transform feedback")));
                 }
-                let buffer = self.0.entry(binding).or_default();
-                buffer.add(&capture, buffer.end)?;
-                binding += u32::from(separate);
+                NamedEntry::NextBuffer => binding += 1,
+                NamedEntry::SkipComponents(count) => self.0.entry(binding).or_default().end += 4 * count,
+                NamedEntry::Output => {
+                    let capture = find_capture(merged, name)?;
+                    if !capture.words.iter().all(|&(slot, _)| captured_slots.insert(slot)) {
+                        return Err(feedback_error(Some(capture.part.span), format!("`{name}` is captured twice")));
+                    }
+                    let buffer = self.0.entry(binding).or_default();
+                    buffer.add(&capture, buffer.end)?;
+                    binding += u32::from(is_separate);
+                }
             }
         }
         Ok(())
     }
 }
 
-fn find_capture<'a>(unit: &'a Unit, name: &str) -> Result<Capture<'a>, Diagnostic> {
-    let outputs = unit.fields.iter().filter(|field| field.storage == Storage::Out);
-    let found = outputs.clone().find_map(|field| {
-        let block = unit.declarations().find(|it| it.id() == field.variable && it.is_block());
-        let within_block = block.and_then(|block| name.strip_prefix(block.name())?.strip_prefix('.'));
-        let path = [Some(name), within_block].into_iter().flatten().find_map(|name| name.strip_prefix(&field.name))?;
-        let (first, ty) = follow(&field.ty, path)?;
-        let mut capture = Capture::whole(field);
-        capture.words = capture.words[first as usize..][..ty.words() as usize].to_vec();
-        (!matches!(ty.innermost(), Type::Struct(_))).then_some(capture)
-    });
-    found.ok_or_else(|| {
-        fault(None, format!("the {} shader has no output `{name}` that can be captured", unit.stage()))
-            .with_suggestion(near_name(name, outputs.map(|field| field.name.as_str())))
+/// What one name in the list of `glTransformFeedbackVaryings` stands for.
+enum NamedEntry {
+    NextBuffer,
+    /// `gl_SkipComponents1` to `gl_SkipComponents4`.
+    SkipComponents(u32),
+    Output,
+}
+
+impl NamedEntry {
+    fn parse(name: &str) -> Self {
+        match name.strip_prefix("gl_SkipComponents").and_then(|count| count.parse().ok()) {
+            Some(count @ 1..=4) => NamedEntry::SkipComponents(count),
+            _ if name == "gl_NextBuffer" => NamedEntry::NextBuffer,
+            _ => NamedEntry::Output,
+        }
+    }
+}
+
+/// The output, or the element or member of one, that a name such as `lights[2].color` stands for.
+fn find_capture<'a>(merged: &'a MergedStage, name: &str) -> Result<Capture<'a>, Diagnostic> {
+    let outputs = merged.parts.iter().filter(|part| part.storage == Storage::Out);
+    outputs.clone().find_map(|part| capture_within(merged, part, name)).ok_or_else(|| {
+        feedback_error(None, format!("the {} shader has no output `{name}` that can be captured", merged.stage()))
+            .with_suggestion(near_name(name, outputs.map(|part| part.name.as_str())))
     })
 }
 
+/// The words of `inner` that a name stands for, or `None` if it names something else, or a whole structure.
+fn capture_within<'a>(merged: &MergedStage, part: &'a InterfacePart, name: &str) -> Option<Capture<'a>> {
+    // A member of a block without an instance name can also be named after its block.
+    let block = merged.declarations().find(|declaration| declaration.id() == part.variable && declaration.is_block());
+    let without_block = block.and_then(|block| name.strip_prefix(block.name())?.strip_prefix('.'));
+    let path = name.strip_prefix(&part.name).or_else(|| without_block?.strip_prefix(&part.name))?;
+    let (first_word, ty) = follow_path(&part.ty, path)?;
+    if matches!(ty.innermost(), Type::Struct(_)) {
+        return None;
+    }
+    let words = Capture::whole(part).words[first_word as usize..][..ty.words() as usize].to_vec();
+    Some(Capture { part, words })
+}
+
 /// The first word and the type of the part that a path such as `[2].color` names.
-fn follow<'a>(ty: &'a Type, path: &str) -> Option<(u32, &'a Type)> {
-    let (skipped, part, rest) = match ty {
+fn follow_path<'a>(ty: &'a Type, path: &str) -> Option<(u32, &'a Type)> {
+    let (skipped, inner, rest) = match ty {
         _ if path.is_empty() => return Some((0, ty)),
         Type::Array(element, length) => {
             let (index, rest) = path.strip_prefix('[')?.split_once(']')?;
@@ -194,13 +245,9 @@ fn follow<'a>(ty: &'a Type, path: &str) -> Option<(u32, &'a Type)> {
             let path = path.strip_prefix('.')?;
             let (name, rest) = path.split_at(path.find(['.', '[']).unwrap_or(path.len()));
             let index = structure.members.iter().position(|member| member.name == name)?;
-            (
-                structure.members[..index].iter().map(|member| member.ty.words()).sum(),
-                &structure.members[index].ty,
-                rest,
-            )
+            (structure.first_word_of(index), &structure.members[index].ty, rest)
         }
         _ => return None,
     };
-    follow(part, rest).map(|(word, ty)| (skipped + word, ty))
+    follow_path(inner, rest).map(|(word, ty)| (skipped + word, ty))
 }

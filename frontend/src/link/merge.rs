@@ -1,13 +1,18 @@
 //! Merges the shaders of one stage into one module.
+//!
+//! Each further shader is added to the first. A global or a function that both declare becomes one, and the rest get
+//! the next free numbers. If the first shader has the variables `[time, a]` and the second `[b, time]`, the result has
+//! `[time, a, b]`, and the second's code is renumbered by the table `[2, 0]`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::agreement;
-use super::pair::{Comparison, Pair};
-use super::stages::Rules;
-use super::unit::{Declaration, Unit, declarations};
+use super::declaration::{Declaration, declarations};
+use super::merged_stage::MergedStage;
+use super::pair::{DeclarationPair, TypeComparison};
+use super::rules::LinkRules;
 use super::{built_ins, stage_layout};
-use crate::check::{CheckedShader, Global, Usage, Uses};
+use crate::check::{CheckedShader, Global, SubroutineType, Usage, Uses};
 use crate::compile::Shader;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
 use crate::stage::Stage;
@@ -16,23 +21,24 @@ use crate::tree::{
 };
 use crate::types::{Opaque, Type};
 
-/// One unit for each stage that has shaders, in pipeline order.
-pub(super) fn by_stage(mut shaders: Vec<Shader>, rules: Rules, errors: &mut Diagnostics) -> Vec<Unit> {
+/// Merges the shaders of each stage that has any. The result is in pipeline order.
+pub(super) fn by_stage(mut shaders: Vec<Shader>, rules: LinkRules, errors: &mut Diagnostics) -> Vec<MergedStage> {
     let merge_stage = |stage| {
-        let own: Vec<Shader> = shaders.extract_if(.., |shader| shader.stage == stage).collect();
-        built_ins::check_redeclarations(&own, errors);
-        let all_invariant = own.iter().any(|shader| shader.all_invariant);
-        let mut own = own.into_iter();
-        let Shader { mut checked, language, .. } = own.next()?;
-        for shader in own {
+        let stage_shaders: Vec<Shader> = shaders.extract_if(.., |shader| shader.stage == stage).collect();
+        built_ins::check_redeclarations(&stage_shaders, errors);
+        let all_invariant = stage_shaders.iter().any(|shader| shader.all_invariant);
+        let mut stage_shaders = stage_shaders.into_iter();
+        let Shader { mut checked, language, .. } = stage_shaders.next()?;
+        for shader in stage_shaders {
             merge(&mut checked, shader.checked, rules, errors);
         }
-        Some(Unit::new(checked, language, all_invariant))
+        Some(MergedStage::new(checked, language, all_invariant))
     };
     Stage::all().filter_map(merge_stage).collect()
 }
 
-fn merge(into: &mut CheckedShader, mut added: CheckedShader, rules: Rules, errors: &mut Diagnostics) {
+/// Adds one shader to those of its stage that have been merged so far.
+fn merge(into: &mut CheckedShader, mut added: CheckedShader, rules: LinkRules, errors: &mut Diagnostics) {
     let subroutine_types = merge_subroutine_types(into, &added);
     let mut renumbering = Renumbering { variables: Vec::new(), functions: Vec::new(), subroutine_types };
     added.module.variables.iter_mut().for_each(|variable| renumbering.retype(&mut variable.ty));
@@ -49,23 +55,31 @@ fn merge(into: &mut CheckedShader, mut added: CheckedShader, rules: Rules, error
     into.initializer_uses.calls.extend(calls);
     into.initializer_uses.subroutine_types.extend(subroutine_types);
 
-    let functions = added.module.functions.into_iter().zip(added.function_uses);
-    for ((function, uses), id) in functions.zip(&renumbering.functions) {
-        let (function, uses, index) = (renumbering.function(function), renumbering.uses(uses), id.0 as usize);
-        if index == into.module.functions.len() {
-            into.module.functions.push(function);
-            into.function_uses.push(uses);
-        } else if function.body.is_some() {
-            (into.module.functions[index], into.function_uses[index]) = (function, uses);
-        }
-    }
+    merge_functions(into, added.module.functions, added.function_uses, &renumbering);
     stage_layout::merge(&mut into.layout, added.layout, errors);
     into.redeclared_blocks.extend(added.redeclared_blocks);
 }
 
+/// Adds the functions that `into` lacks. A definition takes the place of a prototype.
+fn merge_functions(into: &mut CheckedShader, functions: Vec<Function>, uses: Vec<Uses>, renumbering: &Renumbering) {
+    for ((function, uses), id) in functions.into_iter().zip(uses).zip(&renumbering.functions) {
+        let function = renumbering.function(function);
+        let uses = renumbering.uses(uses);
+        let index = id.0 as usize;
+        if index == into.module.functions.len() {
+            into.module.functions.push(function);
+            into.function_uses.push(uses);
+        } else if function.body.is_some() {
+            into.module.functions[index] = function;
+            into.function_uses[index] = uses;
+        }
+    }
+}
+
+/// Adds the subroutine types whose names `into` lacks, and returns the new number of each.
 fn merge_subroutine_types(into: &mut CheckedShader, added: &CheckedShader) -> Vec<u32> {
     let types = &mut into.subroutine_types;
-    let number = |added: &crate::check::SubroutineType| {
+    let number = |added: &SubroutineType| {
         types.iter().position(|known| known.name == added.name).unwrap_or_else(|| {
             types.push(added.clone());
             types.len() - 1
@@ -74,68 +88,94 @@ fn merge_subroutine_types(into: &mut CheckedShader, added: &CheckedShader) -> Ve
     added.subroutine_types.iter().map(number).collect()
 }
 
-/// What makes two globals of one stage the same object. Blocks and built-ins have a name for each interface.
-fn identity(declaration: Declaration<'_>) -> (String, bool, Option<Storage>) {
-    let has_own_names = declaration.is_block() || declaration.is_built_in();
-    (declaration.name().to_owned(), declaration.is_block(), has_own_names.then_some(declaration.variable.storage))
+/// What makes two globals of one stage the same object.
+#[derive(PartialEq, Eq, Hash)]
+struct Identity {
+    name: String,
+    is_block: bool,
+    /// The storage of a block or a built-in, since an input and an output of those kinds can share a name.
+    interface: Option<Storage>,
+}
+
+impl Identity {
+    fn of(declaration: Declaration<'_>) -> Self {
+        let is_block = declaration.is_block();
+        let interface = (is_block || declaration.is_built_in()).then_some(declaration.variable.storage);
+        Identity { name: declaration.name().to_owned(), is_block, interface }
+    }
 }
 
 /// Adds the variables that `into` lacks, and returns the new number of each.
 fn merge_variables(
     into: &mut CheckedShader,
     added: &mut CheckedShader,
-    rules: Rules,
+    rules: LinkRules,
     errors: &mut Diagnostics,
 ) -> Vec<VariableId> {
-    let known: FxHashMap<_, usize> = declarations(into).map(identity).zip(0..).collect();
-    let mut shared = FxHashMap::default();
-    // For each side, the variables whose declaration gives way to the other side's.
-    let mut redundant = [FxHashSet::default(), FxHashSet::default()];
-    for index in 0..added.globals.len() {
-        let declaration = Declaration::at(added, index);
-        let Some(&known) = known.get(&identity(declaration)) else { continue };
-        let (id, known_id) = (declaration.id(), into.globals[known].variable);
-        let brings_initializer = declaration.global.has_initializer && !into.globals[known].has_initializer;
-        match agreement::check_same_object(&Pair::new(Declaration::at(into, known), declaration), rules) {
-            Ok(()) => agreement::absorb(into, known, declaration),
-            Err(error) => errors.push(error),
-        }
-        merge_uses(&mut into.globals[known], declaration.global);
-        shared.insert(id, known_id);
-        if brings_initializer {
-            redundant[0].insert(known_id)
-        } else {
-            redundant[1].insert(id)
-        };
+    let shared = merge_shared_globals(into, added, rules, errors);
+    let mut numbers = Vec::with_capacity(added.module.variables.len());
+    for (id, variable) in (0..).map(VariableId).zip(added.module.variables.drain(..)) {
+        numbers.push(shared.get(&id).copied().unwrap_or_else(|| {
+            into.module.variables.push(variable);
+            VariableId(into.module.variables.len() as u32 - 1)
+        }));
     }
-    for (module, redundant) in [&mut into.module, &mut added.module].into_iter().zip(redundant) {
-        module.initializers.retain(|it| !matches!(it.kind, StatementKind::Declare(id, _) if redundant.contains(&id)));
-    }
-    let variables = &mut into.module.variables;
-    let numbers: Vec<VariableId> = (0..)
-        .zip(added.module.variables.drain(..))
-        .map(|(index, variable)| {
-            shared.get(&VariableId(index)).copied().unwrap_or_else(|| {
-                variables.push(variable);
-                VariableId(variables.len() as u32 - 1)
-            })
-        })
-        .collect();
     let new_globals = added.globals.drain(..).filter(|global| !shared.contains_key(&global.variable));
     into.globals.extend(new_globals.map(|global| Global { variable: numbers[global.variable.0 as usize], ..global }));
     numbers
 }
 
+/// Makes one of each global that both shaders declare. Returns the number in `into` for each such number in `added`.
+fn merge_shared_globals(
+    into: &mut CheckedShader,
+    added: &mut CheckedShader,
+    rules: LinkRules,
+    errors: &mut Diagnostics,
+) -> FxHashMap<VariableId, VariableId> {
+    let known_indices: FxHashMap<Identity, usize> = declarations(into).map(Identity::of).zip(0..).collect();
+    let mut shared = FxHashMap::default();
+    // A shared global must be declared once among the initializers: by the shader that gives it a value, if one does.
+    let mut dropped_from_into = FxHashSet::default();
+    let mut dropped_from_added = FxHashSet::default();
+    for declaration in declarations(added) {
+        let Some(&index) = known_indices.get(&Identity::of(declaration)) else { continue };
+        let known = Declaration::at(into, index);
+        shared.insert(declaration.id(), known.id());
+        if declaration.global.has_initializer && !known.global.has_initializer {
+            dropped_from_into.insert(known.id());
+        } else {
+            dropped_from_added.insert(declaration.id());
+        }
+        match agreement::check_same_object(&DeclarationPair::new(known, declaration), rules) {
+            Ok(()) => agreement::absorb(into, index, declaration),
+            Err(error) => errors.push(error),
+        }
+        merge_uses(&mut into.globals[index], declaration.global);
+    }
+    drop_declarations(&mut into.module, &dropped_from_into);
+    drop_declarations(&mut added.module, &dropped_from_added);
+    shared
+}
+
+fn drop_declarations(module: &mut Module, variables: &FxHashSet<VariableId>) {
+    let is_dropped =
+        |statement: &Statement| matches!(statement.kind, StatementKind::Declare(id, _) if variables.contains(&id));
+    module.initializers.retain(|statement| !is_dropped(statement));
+}
+
+/// Adds to a global where another shader uses it, and that shader's redeclaration of it if it has none of its own.
 fn merge_uses(global: &mut Global, other: &Global) {
     let merge = |usage: &mut Usage, other: Usage| {
-        (usage.used, usage.written) = (usage.used.or(other.used), usage.written.or(other.written));
+        usage.used = usage.used.or(other.used);
+        usage.written = usage.written.or(other.written);
     };
     merge(&mut global.usage, other.usage);
     for (member, other) in global.members.iter_mut().flatten().zip(other.members.iter().flatten()) {
         merge(&mut member.usage, other.usage);
     }
     if other.redeclared && !global.redeclared {
-        (global.redeclared, global.qualifiers) = (true, other.qualifiers);
+        global.redeclared = true;
+        global.qualifiers = other.qualifiers;
     }
 }
 
@@ -172,19 +212,22 @@ impl<'a> Signature<'a> {
         self.function.parameters.iter().map(move |&id| &self.module[id])
     }
 
+    /// Whether two functions of one name are the same overload.
     fn has_types_of(self, other: Self) -> bool {
         self.function.parameters.len() == other.function.parameters.len()
             && self
                 .parameters()
                 .zip(other.parameters())
-                .all(|(own, other)| Comparison::default().holds(&own.ty, &other.ty))
+                .all(|(own, other)| TypeComparison::default().matches(&own.ty, &other.ty))
     }
 
+    /// The error, if two shaders' declarations of one overload cannot both stand.
     fn conflict_with(self, later: Self) -> Option<Diagnostic> {
-        let (first, second) = (self.function, later.function);
+        let first = self.function;
+        let second = later.function;
         let (kind, problem) = if first.body.is_some() && second.body.is_some() {
             (Kind::Redeclared, "is defined in two shaders")
-        } else if !Comparison::default().holds(&first.result, &second.result) {
+        } else if !TypeComparison::default().matches(&first.result, &second.result) {
             (Kind::Mismatch, "has two different return types")
         } else if self.parameters().zip(later.parameters()).any(|(own, other)| own.storage != other.storage) {
             (Kind::Mismatch, "has parameters that differ in `in` and `out`")

@@ -1,6 +1,6 @@
 //! What the shaders of a stage together say of the whole stage (sections 4.4.1 and 4.4.2).
 
-use super::unit::Unit;
+use super::merged_stage::MergedStage;
 use crate::check::{Declared, DeclaredLayout};
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
 use crate::program::*;
@@ -32,6 +32,7 @@ pub(super) fn merge(into: &mut DeclaredLayout, added: DeclaredLayout, errors: &m
     into.emits_to_other_stream = into.emits_to_other_stream.or(added.emits_to_other_stream);
 }
 
+/// Takes a setting from either shader, and reports it if both give it and differ.
 fn agree<T: Copy + PartialEq>(
     what: &str,
     known: &mut Option<Declared<T>>,
@@ -48,49 +49,57 @@ fn agree<T: Copy + PartialEq>(
     *known = known.or(added);
 }
 
-pub(super) fn settle(unit: &mut Unit, errors: &mut Diagnostics) {
-    unit.layout = stage_layout(unit).map_err(|error| errors.push(error)).ok();
+/// Gives a stage its layout, with defaults for what may be left out.
+pub(super) fn settle(merged: &mut MergedStage, errors: &mut Diagnostics) {
+    merged.layout = stage_layout(merged).map_err(|error| errors.push(error)).ok();
 }
 
-fn stage_layout(unit: &Unit) -> Result<StageLayout, Diagnostic> {
-    let (declared, stage) = (&unit.shader.layout, unit.stage());
+fn stage_layout(merged: &MergedStage) -> Result<StageLayout, Diagnostic> {
+    let declared = &merged.shader.layout;
+    let stage = merged.stage();
     Ok(match stage {
         Stage::Vertex => StageLayout::Vertex,
         Stage::TessControl => StageLayout::TessControl {
             vertices: required(declared.patch_vertices, stage, "the size of its patch", "layout(vertices = 3) out;")?,
         },
-        Stage::TessEvaluation => StageLayout::TessEvaluation(TessellationLayout {
-            domain: required(declared.domain, stage, "its primitive mode", "layout(triangles) in;")?,
-            spacing: declared.spacing.map_or(TessellationSpacing::Equal, |it| it.value),
-            // Vulkan's domain has its origin at the upper left, which mirrors the winding.
-            clockwise: declared.clockwise.is_some_and(|it| it.value) != unit.language.vulkan,
-            point_mode: declared.point_mode,
-        }),
+        Stage::TessEvaluation => StageLayout::TessEvaluation(tessellation_layout(merged)?),
         Stage::Geometry => StageLayout::Geometry(geometry_layout(declared)?),
-        Stage::Fragment => {
-            let frag_coord = declared.frag_coord.map(|it| it.value).unwrap_or_default();
-            StageLayout::Fragment(FragmentLayout {
-                // Vulkan's targets start at the top as they are.
-                origin_upper_left: frag_coord.origin_upper_left && !unit.language.vulkan,
-                pixel_center_integer: frag_coord.pixel_center_integer,
-                early_fragment_tests: declared.early_fragment_tests,
-                per_sample: runs_per_sample(unit),
-            })
+        Stage::Fragment => StageLayout::Fragment(fragment_layout(merged)),
+        Stage::Compute => {
+            let example = "layout(local_size_x = 64) in;";
+            let local_size = required(declared.local_size, stage, "the size of its work group", example)?;
+            // The shared variables are counted later, once arrays have their lengths.
+            StageLayout::Compute { local_size, shared_words: 0 }
         }
-        Stage::Compute => StageLayout::Compute {
-            local_size: required(
-                declared.local_size,
-                stage,
-                "the size of its work group",
-                "layout(local_size_x = 64) in;",
-            )?,
-            shared_words: 0,
-        },
     })
 }
 
+fn tessellation_layout(merged: &MergedStage) -> Result<TessellationLayout, Diagnostic> {
+    let declared = &merged.shader.layout;
+    Ok(TessellationLayout {
+        domain: required(declared.domain, Stage::TessEvaluation, "its primitive mode", "layout(triangles) in;")?,
+        spacing: declared.spacing.map_or(TessellationSpacing::Equal, |setting| setting.value),
+        // Vulkan's domain has its origin at the upper left, which mirrors the winding.
+        clockwise: declared.clockwise.is_some_and(|setting| setting.value) != merged.language.vulkan,
+        point_mode: declared.point_mode,
+    })
+}
+
+fn fragment_layout(merged: &MergedStage) -> FragmentLayout {
+    let declared = &merged.shader.layout;
+    let frag_coord = declared.frag_coord.map(|setting| setting.value).unwrap_or_default();
+    FragmentLayout {
+        // Vulkan's targets start at the top as they are.
+        origin_upper_left: frag_coord.origin_upper_left && !merged.language.vulkan,
+        pixel_center_integer: frag_coord.pixel_center_integer,
+        early_fragment_tests: declared.early_fragment_tests,
+        per_sample: runs_per_sample(merged),
+    }
+}
+
+/// A setting that some shader of the stage must give. `example` is a line that would give it.
 fn required<T>(declared: Option<Declared<T>>, stage: Stage, what: &str, example: &str) -> Result<T, Diagnostic> {
-    declared.map(|it| it.value).ok_or_else(|| {
+    declared.map(|setting| setting.value).ok_or_else(|| {
         Diagnostic::error(Kind::MissingDefinition, None, format!("the {stage} shader does not declare {what}"))
             .with_help(format!("add a line such as `{example}`"))
     })
@@ -102,7 +111,7 @@ fn geometry_layout(declared: &DeclaredLayout) -> Result<GeometryLayout, Diagnost
         input: required(declared.input_primitive, stage, "its input primitive", "layout(triangles) in;")?,
         output: required(declared.output_primitive, stage, "its output primitive", "layout(triangle_strip) out;")?,
         max_vertices: required(declared.max_vertices, stage, "`max_vertices`", "layout(max_vertices = 3) out;")?,
-        invocations: declared.invocations.map_or(1, |it| it.value),
+        invocations: declared.invocations.map_or(1, |setting| setting.value),
     };
     match declared.emits_to_other_stream.zip(declared.output_primitive) {
         Some((call, output)) if output.value != OutputPrimitive::Points => {
@@ -113,10 +122,11 @@ fn geometry_layout(declared: &DeclaredLayout) -> Result<GeometryLayout, Diagnost
     }
 }
 
-fn runs_per_sample(unit: &Unit) -> bool {
-    unit.with_storage(Storage::In).filter(|input| input.global.usage.used.is_some()).any(|input| {
+/// Whether a fragment shader uses an input that has a value for each sample.
+fn runs_per_sample(merged: &MergedStage) -> bool {
+    merged.with_storage(Storage::In).filter(|input| input.is_used()).any(|input| {
         let mut qualifiers = input.members().map(|(_, member)| &member.qualifiers).chain([&input.global.qualifiers]);
         matches!(input.variable.builtin, Some(BuiltIn::SampleId | BuiltIn::SamplePosition))
-            || qualifiers.any(|it| it.sampling == Sampling::Sample)
+            || qualifiers.any(|qualifiers| qualifiers.sampling == Sampling::Sample)
     })
 }

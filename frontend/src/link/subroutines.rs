@@ -2,20 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::unit::{Declaration, Unit};
+use super::merged_stage::MergedStage;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
 use crate::language::limits::MAX_SUBROUTINES;
 use crate::program::{Reflection, SubroutineFunction};
+use crate::source::Span;
 use crate::tree::Module;
-use crate::types::{Opaque, Type};
-
-/// The number of a subroutine uniform's type.
-pub(super) fn subroutine_type(declaration: Declaration<'_>) -> Option<u32> {
-    match declaration.variable.ty.innermost() {
-        Type::Opaque(Opaque::Subroutine(number)) => Some(*number),
-        _ => None,
-    }
-}
 
 /// The index that a uniform of this type starts with: that of the first function which fits it.
 pub(super) fn default_index(module: &Module, subroutine_type: u32) -> Option<u32> {
@@ -23,11 +15,12 @@ pub(super) fn default_index(module: &Module, subroutine_type: u32) -> Option<u32
     subroutines.find(|subroutine| subroutine.types.contains(&subroutine_type))?.index
 }
 
-pub(super) fn number(units: &mut [Unit], reflection: &mut Reflection, errors: &mut Diagnostics) {
-    for unit in units {
-        errors.extend(number_functions(&mut unit.shader.module, reflection).err());
-        for uniform in unit.declarations().filter(|it| unit.is_active(it.id())) {
-            if subroutine_type(uniform).is_some_and(|number| default_index(&unit.shader.module, number).is_none()) {
+/// Gives each subroutine function an index, and checks that each active subroutine uniform has a function to call.
+pub(super) fn number(stages: &mut [MergedStage], reflection: &mut Reflection, errors: &mut Diagnostics) {
+    for merged in stages {
+        errors.extend(number_functions(&mut merged.shader.module, reflection).err());
+        for uniform in merged.active_declarations() {
+            if uniform.subroutine_type().is_some_and(|number| default_index(&merged.shader.module, number).is_none()) {
                 let message = format!("no function has the subroutine type of `{}`", uniform.name());
                 errors.push(uniform.error(Kind::MissingDefinition, message));
             }
@@ -35,29 +28,31 @@ pub(super) fn number(units: &mut [Unit], reflection: &mut Reflection, errors: &m
     }
 }
 
+/// Gives the lowest free indices to the functions without `layout(index)`, and lists all in the reflection.
 fn number_functions(module: &mut Module, reflection: &mut Reflection) -> Result<(), Diagnostic> {
-    let mut taken = BTreeMap::new();
-    for function in &module.functions {
-        let Some(index) = function.subroutine.as_ref().and_then(|it| it.index) else { continue };
-        if let Some(other) = taken.insert(index, function.span) {
-            let error =
-                Diagnostic::error(Kind::Overlap, function.span, format!("two subroutines have the index {index}"));
-            return Err(error.with_label(other, "the other one"));
-        }
-    }
+    let taken = explicit_indices(module)?;
     let mut free = (0..MAX_SUBROUTINES).filter(|index| !taken.contains_key(index));
     for function in &mut module.functions {
         let Some(subroutine) = &mut function.subroutine else { continue };
-        let index =
-            subroutine.index.or_else(|| free.next()).filter(|&index| index < MAX_SUBROUTINES).ok_or_else(|| {
-                Diagnostic::error(
-                    Kind::Limit,
-                    function.span,
-                    format!("a stage has room for only {MAX_SUBROUTINES} subroutines"),
-                )
-            })?;
+        let Some(index) = subroutine.index.or_else(|| free.next()).filter(|&index| index < MAX_SUBROUTINES) else {
+            let message = format!("a stage has room for only {MAX_SUBROUTINES} subroutines");
+            return Err(Diagnostic::error(Kind::Limit, function.span, message));
+        };
         subroutine.index = Some(index);
         reflection.subroutines.push(SubroutineFunction { stage: module.stage, name: function.name.clone(), index });
     }
     Ok(())
+}
+
+/// The indices that `layout(index)` gives, each with its function's span. No two may be the same.
+fn explicit_indices(module: &Module) -> Result<BTreeMap<u32, Span>, Diagnostic> {
+    let mut taken = BTreeMap::new();
+    for function in &module.functions {
+        let Some(index) = function.subroutine.as_ref().and_then(|subroutine| subroutine.index) else { continue };
+        if let Some(other) = taken.insert(index, function.span) {
+            let message = format!("two subroutines have the index {index}");
+            return Err(Diagnostic::error(Kind::Overlap, function.span, message).with_label(other, "the other one"));
+        }
+    }
+    Ok(taken)
 }

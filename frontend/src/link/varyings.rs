@@ -1,12 +1,17 @@
 //! Matches each stage's outputs with the next stage's inputs, and gives both their slots (section 4.3.4).
 //!
+//! Variables with a `location` are placed first. The rest follow in order of name, each in the first locations that
+//! neither stage uses. So `out vec2 uv; layout(location = 1) out vec4 tint; out mat2 basis;` puts `tint` at 1, `basis`,
+//! which needs two in a row, at 2, and `uv` at 0.
+//!
 //! A variable without a location gets whole locations of its own. The limits count components, as if it were packed.
 
-use super::locations::{self, Locations, explicit_location, fields};
-use super::pair::{Comparison, Pair};
+use super::declaration::Declaration;
+use super::locations::{self, Locations, explicit_location, parts_of};
+use super::merged_stage::MergedStage;
+use super::pair::{DeclarationPair, TypeComparison};
 use super::resources::over_limit;
-use super::stages::Rules;
-use super::unit::{Declaration, Unit};
+use super::rules::LinkRules;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind, near_name};
 use crate::language::NEVER;
 use crate::language::limits::{MAX_TESS_PATCH_COMPONENTS, MAX_VARYING_COMPONENTS, MAX_VARYING_VECTORS};
@@ -16,34 +21,68 @@ use crate::tree::{BuiltIn, Interpolation, Sampling, Storage};
 use crate::types::{Scalar, Type};
 
 /// Places all inputs and outputs but those of the vertex and fragment stages that face the application.
-pub(super) fn place(units: &mut [Unit], rules: Rules, errors: &mut Diagnostics) {
-    for boundary in 0..=units.len() {
-        let (before, after) = units.split_at_mut(boundary);
-        let producer = before.last_mut().filter(|unit| unit.stage() != Stage::Fragment);
-        let consumer = after.first_mut().filter(|unit| unit.stage() != Stage::Vertex);
+pub(super) fn place(stages: &mut [MergedStage], rules: LinkRules, errors: &mut Diagnostics) {
+    for boundary in 0..=stages.len() {
+        let (before, after) = stages.split_at_mut(boundary);
+        let producer = before.last_mut().filter(|merged| merged.stage() != Stage::Fragment);
+        let consumer = after.first_mut().filter(|merged| merged.stage() != Stage::Vertex);
         let mut interface = Interface::new(producer.as_deref(), consumer.as_deref(), rules, errors);
-        let [outputs, inputs] = interface.place();
-        producer.into_iter().zip([outputs]).for_each(|(unit, placed)| unit.set_fields(placed.fields));
-        consumer.into_iter().zip([inputs]).for_each(|(unit, placed)| unit.set_fields(placed.fields));
+        let placed = interface.place();
+        if let Some(producer) = producer {
+            producer.set_parts(placed.outputs.parts);
+        }
+        if let Some(consumer) = consumer {
+            consumer.set_parts(placed.inputs.parts);
+        }
     }
 }
 
-/// An output and the input that it feeds. Either may be missing.
-type Link<'a> = [Option<Declaration<'a>>; 2];
+/// An output and the input that it feeds. One of them may be missing.
+#[derive(Clone, Copy)]
+struct Connection<'a> {
+    output: Option<Declaration<'a>>,
+    input: Option<Declaration<'a>>,
+}
+
+impl<'a> Connection<'a> {
+    /// The output if there is one, and otherwise the input.
+    fn either(self) -> Option<Declaration<'a>> {
+        self.output.or(self.input)
+    }
+
+    /// The location that either shader gives it.
+    fn explicit_location(self) -> Option<u32> {
+        self.output.and_then(explicit_location).or_else(|| self.input.and_then(explicit_location))
+    }
+}
+
+/// The locations that have been given out on the two sides of an interface.
+#[derive(Default)]
+struct InterfaceLocations {
+    outputs: Locations,
+    inputs: Locations,
+}
 
 /// What passes between two stages. Either may be in another program.
 struct Interface<'a> {
-    producer: Option<&'a Unit>,
-    consumer: Option<&'a Unit>,
+    producer: Option<&'a MergedStage>,
+    consumer: Option<&'a MergedStage>,
     outputs: Vec<Declaration<'a>>,
     inputs: Vec<Declaration<'a>>,
-    rules: Rules,
+    rules: LinkRules,
     errors: &'a mut Diagnostics,
 }
 
 impl<'a> Interface<'a> {
-    fn new(producer: Option<&'a Unit>, consumer: Option<&'a Unit>, rules: Rules, errors: &'a mut Diagnostics) -> Self {
-        let side = |unit: Option<&'a Unit>, storage| unit.iter().flat_map(|unit| unit.with_storage(storage)).collect();
+    fn new(
+        producer: Option<&'a MergedStage>,
+        consumer: Option<&'a MergedStage>,
+        rules: LinkRules,
+        errors: &'a mut Diagnostics,
+    ) -> Self {
+        let side = |merged: Option<&'a MergedStage>, storage| {
+            merged.iter().flat_map(|merged| merged.with_storage(storage)).collect()
+        };
         Interface {
             producer,
             consumer,
@@ -54,79 +93,89 @@ impl<'a> Interface<'a> {
         }
     }
 
-    /// The outputs' locations, and the inputs'.
-    fn place(&mut self) -> [Locations; 2] {
-        let mut links = self.links();
-        self.check_limits(&links);
+    /// Matches the outputs with the inputs, and gives all of them locations.
+    fn place(&mut self) -> InterfaceLocations {
+        let mut connections = self.connect();
+        self.check_limits(&connections);
         // Two separable programs that declare the same names get the same locations, in whatever order they do so.
-        links.sort_by_key(|link| (link_location(link).is_none(), link[0].or(link[1]).map(Declaration::name)));
-        let mut sides = [Locations::default(), Locations::default()];
-        for link in links {
-            let Some(either) = link[0].or(link[1]) else { continue };
-            let explicit = link_location(&link);
-            let location = match explicit {
-                None if either.is_built_in() => 0,
-                None => sides[0].first_free(either, &sides[1]),
-                Some(location) => location,
-            };
-            for (declaration, side) in link.iter().zip(&mut sides).filter_map(|(it, side)| Some(((*it)?, side))) {
-                let mut fields = fields(declaration, location);
-                // An input that is matched by name alone lies wherever its output does.
-                if let (None, [field]) = (explicit_location(declaration), &mut fields[..]) {
-                    field.component = either.global.qualifiers.layout.component.unwrap_or(0);
-                }
-                let in_range = explicit.map_or(Ok(()), |_| locations::check_range(&fields, MAX_VARYING_VECTORS));
-                self.errors.extend(in_range.and_then(|()| side.claim(fields)).err());
-            }
+        connections.sort_by_key(|connection| {
+            (connection.explicit_location().is_none(), connection.either().map(Declaration::name))
+        });
+        let mut placed = InterfaceLocations::default();
+        for connection in connections {
+            self.place_connection(connection, &mut placed);
         }
-        sides
+        placed
     }
 
-    fn links(&mut self) -> Vec<Link<'a>> {
-        let mut links: Vec<Link<'a>> = self.outputs.iter().map(|&output| [Some(output), None]).collect();
+    /// Gives both ends of a connection the same location.
+    fn place_connection(&mut self, connection: Connection<'a>, placed: &mut InterfaceLocations) {
+        let Some(either) = connection.either() else { return };
+        let explicit = connection.explicit_location();
+        let location = match explicit {
+            None if either.is_built_in() => 0,
+            None => placed.outputs.first_free(either, &placed.inputs),
+            Some(location) => location,
+        };
+        for (end, side) in [(connection.output, &mut placed.outputs), (connection.input, &mut placed.inputs)] {
+            let Some(declaration) = end else { continue };
+            let mut parts = parts_of(declaration, location);
+            // An input that is matched by name alone lies wherever its output does.
+            if explicit_location(declaration).is_none()
+                && let [part] = &mut parts[..]
+            {
+                part.component = either.layout().component.unwrap_or(0);
+            }
+            let in_range = explicit.map_or(Ok(()), |_| locations::check_range(&parts, MAX_VARYING_VECTORS));
+            self.errors.extend(in_range.and_then(|()| side.claim(parts)).err());
+        }
+    }
+
+    /// A connection for each output, in their order, and then one for each input that no output feeds.
+    fn connect(&mut self) -> Vec<Connection<'a>> {
+        let mut connections: Vec<_> =
+            self.outputs.iter().map(|&output| Connection { output: Some(output), input: None }).collect();
         for &input in &self.inputs {
-            let found = self.find_output(input).filter(|&index| links[index][1].is_none());
+            let found = self.find_output(input).filter(|&index| connections[index].input.is_none());
             let outcome = match found {
                 Some(index) => {
-                    links[index][1] = Some(input);
+                    connections[index].input = Some(input);
                     self.check_match(self.outputs[index], input)
                 }
                 None => {
-                    links.push([None, Some(input)]);
+                    connections.push(Connection { output: None, input: Some(input) });
                     self.check_unmatched(input)
                 }
             };
             self.errors.extend(outcome.err());
         }
-        links
+        connections
     }
 
+    /// The index of the output that feeds an input: by location if the input has one, and otherwise by name. A block
+    /// with a location can be matched in either way.
     fn find_output(&self, input: Declaration<'_>) -> Option<usize> {
         if input.is_built_in() {
             return None;
         }
-        let start = |it: Declaration<'_>| {
-            let qualifiers = it.global.qualifiers;
-            explicit_location(it).map(|location| (location, qualifiers.layout.component.unwrap_or(0), qualifiers.patch))
-        };
         let find = |test: &dyn Fn(Declaration<'_>) -> bool| {
             self.outputs.iter().position(|&output| output.is_block() == input.is_block() && test(output))
         };
         let by_name = || find(&|output| output.name() == input.name());
-        let by_location = || start(input).and_then(|wanted| find(&|output| start(output) == Some(wanted)));
-        match start(input) {
-            None => by_name(),
-            Some(_) if input.is_block() => by_location().or_else(by_name),
-            Some(_) => by_location(),
-        }
+        let Some(start) = ExplicitStart::of(input) else { return by_name() };
+        let by_location = find(&|output| ExplicitStart::of(output) == Some(start));
+        if input.is_block() { by_location.or_else(by_name) } else { by_location }
     }
 
+    /// Refuses an input that is read though nothing feeds it, if the stage before is in this program.
     fn check_unmatched(&self, input: Declaration<'_>) -> Result<(), Diagnostic> {
-        let (Some(producer), Some(used)) = (self.producer, input.global.usage.used) else { return Ok(()) };
+        let Some(producer) = self.producer else { return Ok(()) };
+        let Some(used) = input.global.usage.used else { return Ok(()) };
         if input.name().starts_with("gl_") || input.is_built_in() || self.is_fed_by_location(input) {
             return Ok(());
         }
-        let (name, stage) = (input.name(), producer.stage());
+        let name = input.name();
+        let stage = producer.stage();
         let message = match explicit_location(input) {
             Some(location) => {
                 format!("`{name}` reads location {location}, where no output of the {stage} shader starts")
@@ -142,64 +191,77 @@ impl<'a> Interface<'a> {
         Err(error)
     }
 
-    /// In Vulkan only locations count, so a block may meet loose variables.
+    /// Whether outputs cover every part of an input. In Vulkan only locations count, so a block may meet loose
+    /// variables.
     fn is_fed_by_location(&self, input: Declaration<'_>) -> bool {
         if !self.rules.vulkan {
             return false;
         }
-        let located =
-            |it: Declaration<'_>| explicit_location(it).map(|location| fields(it, location)).unwrap_or_default();
-        let (wanted, given) =
-            (located(input), self.outputs.iter().flat_map(|&output| located(output)).collect::<Vec<_>>());
-        let is_given = |field: &locations::Field| {
-            given.iter().any(|it| (it.location, it.component, &it.ty) == (field.location, field.component, &field.ty))
+        let located_parts = |declaration: Declaration<'_>| {
+            explicit_location(declaration).map(|location| parts_of(declaration, location)).unwrap_or_default()
+        };
+        let wanted = located_parts(input);
+        let given: Vec<_> = self.outputs.iter().flat_map(|&output| located_parts(output)).collect();
+        let is_given = |part: &locations::InterfacePart| {
+            given.iter().any(|output| {
+                output.location == part.location && output.component == part.component && output.ty == part.ty
+            })
         };
         !wanted.is_empty() && wanted.iter().all(is_given)
     }
 
+    /// Checks that an output and its input agree in type, and in the qualifiers that the version minds.
     fn check_match(&self, output: Declaration<'a>, input: Declaration<'a>) -> Result<(), Diagnostic> {
-        let pair = Pair::new(output, input);
-        let comparison = Comparison { ignore_struct_names: true, ..Comparison::default() };
-        pair.require_flag("patch", |it| it.patch)?;
+        let pair = DeclarationPair::new(output, input);
+        let comparison = TypeComparison { ignore_struct_names: true, ..TypeComparison::default() };
+        pair.require_flag("patch", |qualifiers| qualifiers.patch)?;
         if input.is_block() {
-            pair.require("location", |it| {
-                it.layout.location.or(explicit_location(output)).map_or(String::new(), |it| it.to_string())
-            })?;
-            for member in pair.members(comparison)? {
-                member.require_number("location", |it| it.location)?;
-                member.require_number("component", |it| it.component.filter(|&component| component > 0))?;
-                member.require_flag("patch", |it| it.patch)?;
-                self.check_interpolation(&member)?;
-            }
+            self.check_blocks_match(&pair, comparison)?;
         }
-        let types = pair.sides.map(Declaration::vertex_type);
-        if !(self.rules.vulkan && is_narrower_vector(types[1], types[0])) {
-            pair.require_type(types, comparison)?;
+        let takes_first_components = self.rules.vulkan && is_narrower_vector(input.vertex_type(), output.vertex_type());
+        if !takes_first_components {
+            pair.require_type(pair.sides.map(Declaration::vertex_type), comparison)?;
         }
         self.check_interpolation(&pair)?;
-        if self.rules.before(420, 300) && !self.producer.is_some_and(|unit| unit.all_invariant) {
-            pair.require_flag("invariant", |it| it.invariant)?;
+        if self.rules.before(420, 300) && !self.producer.is_some_and(|merged| merged.all_invariant) {
+            pair.require_flag("invariant", |qualifiers| qualifiers.invariant)?;
         }
         self.check_source(&pair)
     }
 
-    fn check_interpolation(&self, pair: &Pair<'_>) -> Result<(), Diagnostic> {
-        if self.rules.before(440, NEVER) && !self.rules.vulkan {
-            pair.require_interpolation()?;
-        }
-        if self.rules.before(430, 100) {
-            pair.require_flag("sample", |it| it.sampling == Sampling::Sample)?;
+    /// Checks that two blocks start at the same location, and agree member by member.
+    fn check_blocks_match(&self, pair: &DeclarationPair<'_>, comparison: TypeComparison) -> Result<(), Diagnostic> {
+        let [output, _] = pair.sides;
+        pair.require("location", |qualifiers| {
+            let location = qualifiers.layout.location.or(explicit_location(output));
+            location.map_or(String::new(), |location| location.to_string())
+        })?;
+        for member in pair.members(comparison)? {
+            member.require_number("location", |layout| layout.location)?;
+            member.require_number("component", |layout| layout.component.filter(|&component| component > 0))?;
+            member.require_flag("patch", |qualifiers| qualifiers.patch)?;
+            self.check_interpolation(&member)?;
         }
         Ok(())
     }
 
-    /// Whether the output really gives what a fragment shader reads.
-    fn check_source(&self, pair: &Pair<'_>) -> Result<(), Diagnostic> {
+    fn check_interpolation(&self, pair: &DeclarationPair<'_>) -> Result<(), Diagnostic> {
+        if self.rules.before(440, NEVER) && !self.rules.vulkan {
+            pair.require_interpolation()?;
+        }
+        if self.rules.before(430, 100) {
+            pair.require_flag("sample", |qualifiers| qualifiers.sampling == Sampling::Sample)?;
+        }
+        Ok(())
+    }
+
+    /// Checks that the output really gives a value to an input that is read.
+    fn check_source(&self, pair: &DeclarationPair<'_>) -> Result<(), Diagnostic> {
         let [output, input] = pair.sides;
-        if !self.consumer.is_some_and(|unit| unit.is_active(input.id())) {
+        if !self.consumer.is_some_and(|merged| merged.is_active(input.id())) {
             return Ok(());
         }
-        let problem = if output.global.qualifiers.layout.stream != 0 {
+        let problem = if output.layout().stream != 0 {
             "is read, but only stream 0 is rasterized"
         } else if output.global.usage.written.is_none() && self.rules.before(130, 100) {
             "is read but never written"
@@ -210,26 +272,40 @@ impl<'a> Interface<'a> {
         Err(error.with_label(output.span(), format!("the {} shader's output", output.stage)))
     }
 
-    /// Only what the consumer reads counts, or without one in the program, what the producer writes.
-    fn check_limits(&mut self, links: &[Link<'a>]) {
-        let Some((unit, side)) = self.consumer.map(|unit| (unit, 1)).or(self.producer.map(|unit| (unit, 0))) else {
-            return;
-        };
-        let counted =
-            links.iter().filter_map(|link| link[side]).filter(|it| unit.is_active(it.id()) && !it.is_built_in());
-        let limits = [(false, MAX_VARYING_COMPONENTS, "varying"), (true, MAX_TESS_PATCH_COMPONENTS, "patch")];
-        for (patch, limit, kind) in limits {
-            let words = counted
-                .clone()
-                .filter(|it| it.global.qualifiers.patch == patch)
-                .map(|it| (it, it.vertex_type().words()));
-            self.errors.extend(over_limit(words, limit, &format!("{kind} components")));
-        }
+    /// Checks the number of components. Only what the consumer reads counts or, without a consumer in the program, what
+    /// the producer writes.
+    fn check_limits(&mut self, connections: &[Connection<'a>]) {
+        let Some(merged) = self.consumer.or(self.producer) else { return };
+        let has_consumer = self.consumer.is_some();
+        let counted = connections
+            .iter()
+            .filter_map(|connection| if has_consumer { connection.input } else { connection.output })
+            .filter(|declaration| merged.is_active(declaration.id()) && !declaration.is_built_in())
+            .map(|declaration| (declaration, declaration.vertex_type().words()));
+        let per_vertex = counted.clone().filter(|(declaration, _)| !declaration.global.qualifiers.patch);
+        self.errors.extend(over_limit(per_vertex, MAX_VARYING_COMPONENTS, "varying components"));
+        let per_patch = counted.filter(|(declaration, _)| declaration.global.qualifiers.patch);
+        self.errors.extend(over_limit(per_patch, MAX_TESS_PATCH_COMPONENTS, "patch components"));
     }
 }
 
-fn link_location(link: &Link<'_>) -> Option<u32> {
-    link.iter().flatten().find_map(|&declaration| explicit_location(declaration))
+/// Where a shader says that an input or output starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct ExplicitStart {
+    location: u32,
+    component: u32,
+    /// Whether it is among the `patch` variables, which have locations of their own.
+    patch: bool,
+}
+
+impl ExplicitStart {
+    fn of(declaration: Declaration<'_>) -> Option<Self> {
+        Some(ExplicitStart {
+            location: explicit_location(declaration)?,
+            component: declaration.layout().component.unwrap_or(0),
+            patch: declaration.global.qualifiers.patch,
+        })
+    }
 }
 
 /// Vulkan lets an input take the first components of a longer vector.
@@ -240,22 +316,22 @@ fn is_narrower_vector(input: &Type, output: &Type) -> bool {
 }
 
 /// The inputs of a fragment shader that come from the vertices of its primitive.
-pub(super) fn interpolants(unit: &Unit) -> Vec<Interpolant> {
+pub(super) fn interpolants(merged: &MergedStage) -> Vec<Interpolant> {
     use BuiltIn::*;
-    let inputs = unit.fields.iter().filter(|field| unit.stage() == Stage::Fragment && field.storage == Storage::In);
-    let from_vertices = inputs.filter(|field| {
-        field.builtin.is_none_or(|builtin| {
+    let inputs = merged.parts.iter().filter(|part| merged.stage() == Stage::Fragment && part.storage == Storage::In);
+    let from_vertices = inputs.filter(|part| {
+        part.builtin.is_none_or(|builtin| {
             matches!(builtin, ClipDistance | CullDistance | PrimitiveId | Layer | ViewportIndex)
                 || matches!(builtin, Color | SecondaryColor | TexCoord | FogFragCoord)
         })
     });
-    let words = from_vertices.flat_map(|field| {
-        let follows_shade_model = matches!(field.builtin, Some(Color | SecondaryColor));
-        let declared = field.qualifiers.interpolation.or((!follows_shade_model).then_some(Interpolation::Smooth));
-        field.slots().into_iter().zip(field.scalars()).map(move |(slot, scalar)| Interpolant {
+    let words = from_vertices.flat_map(|part| {
+        let follows_shade_model = matches!(part.builtin, Some(Color | SecondaryColor));
+        let declared = part.qualifiers.interpolation.or((!follows_shade_model).then_some(Interpolation::Smooth));
+        part.slots().into_iter().zip(part.scalars()).map(move |(slot, scalar)| Interpolant {
             slot,
             interpolation: if scalar == Scalar::Float { declared } else { Some(Interpolation::Flat) },
-            sampling: field.qualifiers.sampling,
+            sampling: part.qualifiers.sampling,
         })
     });
     words.collect()

@@ -1,8 +1,19 @@
 //! `#if` and its kin.
+//!
+//! Each open conditional is in one [`Branch`] state, and text is kept only while the innermost is `Taken`:
+//!
+//! ```text
+//! #if 0        Waiting
+//!   #if 1      Waiting, Unreached
+//!   #endif     Waiting
+//! #elif 1      Taken
+//! #else        Done
+//! #endif
+//! ```
 
 use super::Preprocessor;
 use super::directive::Directive;
-use super::evaluate::Evaluator;
+use super::evaluate::{Evaluator, UnknownNames};
 use crate::diagnostic::{Diagnostic, Kind};
 use crate::source::Span;
 
@@ -15,6 +26,7 @@ pub(super) struct Conditional {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Branch {
+    /// The text at hand is kept.
     Taken,
     /// No branch has been taken yet.
     Waiting,
@@ -30,17 +42,18 @@ impl Preprocessor<'_> {
     }
 
     pub(super) fn open_conditional(&mut self, directive: Directive<'_>) -> Result<(), Diagnostic> {
-        let branch = if self.is_skipping() { Branch::Unreached } else { self.test(directive) };
+        let branch = if self.is_skipping() { Branch::Unreached } else { self.choose_branch(directive) };
         self.conditionals.push(Conditional { span: directive.span, branch, had_else: false });
         Ok(())
     }
 
+    /// Carries out `#elif` or `#else`.
     pub(super) fn switch_branch(&mut self, directive: Directive<'_>) -> Result<(), Diagnostic> {
         let Conditional { span, branch, had_else } = self.pop_conditional(directive)?;
         let is_else = directive.name == "else";
         let branch = match branch {
             Branch::Waiting if is_else => Branch::Taken,
-            Branch::Waiting => self.test(directive),
+            Branch::Waiting => self.choose_branch(directive),
             Branch::Taken | Branch::Done => Branch::Done,
             Branch::Unreached => Branch::Unreached,
         };
@@ -61,7 +74,7 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// Reports the conditionals that a file leaves open.
+    /// Reports the conditionals that a file leaves open. The first `outer` belong to the files that include it.
     pub(super) fn close_conditionals(&mut self, outer: usize) {
         for conditional in self.conditionals.split_off(outer) {
             self.error(Kind::Directive, conditional.span, "this conditional has no `#endif`");
@@ -73,15 +86,15 @@ impl Preprocessor<'_> {
         self.conditionals.pop_if(|_| in_this_file).ok_or_else(|| directive.error(directive.span, "has no `#if`"))
     }
 
-    /// `#endif NAME` is an old habit that many drivers put up with.
+    /// Reports text after `#else` or `#endif`. `#endif NAME` is an old habit that many drivers put up with.
     fn expect_bare(&mut self, directive: Directive<'_>) {
         if let Err(fault) = directive.expect_end(directive.operands) {
             self.report_tolerable(fault);
         }
     }
 
-    /// A faulty condition takes none of the branches.
-    fn test(&mut self, directive: Directive<'_>) -> Branch {
+    /// The state that a condition leads to. A faulty one takes none of the branches.
+    fn choose_branch(&mut self, directive: Directive<'_>) -> Branch {
         match self.condition(directive) {
             Ok(true) => Branch::Taken,
             Ok(false) => Branch::Waiting,
@@ -101,7 +114,8 @@ impl Preprocessor<'_> {
         self.in_condition = true;
         let tokens = self.expand_all(directive.operands);
         self.in_condition = false;
-        let mut evaluator = Evaluator::new(&tokens, &self.output.spellings, directive.span, !self.is_es());
+        let unknown_names = if self.is_es() { UnknownNames::AreErrors } else { UnknownNames::AreZero };
+        let mut evaluator = Evaluator::new(&tokens, &self.output.spellings, directive.span, unknown_names);
         let value = evaluator.expression()?;
         directive.expect_end(evaluator.rest())?;
         Ok(value != 0)

@@ -1,6 +1,8 @@
 //! Tells the directives apart, and carries out `#extension`, `#line`, `#pragma` and `#error`.
 
-use super::evaluate::Evaluator;
+use std::sync::Arc;
+
+use super::evaluate::{Evaluator, UnknownNames};
 use super::scanner::Scanned;
 use super::{LINE_CONTINUATION, Preprocessor, Punctuator, RawKind, RawToken};
 use crate::diagnostic::{Diagnostic, Kind, Severity, near_name};
@@ -24,6 +26,7 @@ const DIRECTIVES: [&str; 14] = [
     "include",
 ];
 
+/// Where `#line` can name a file, as in `#line 1 "noise.glsl"`.
 const LINE_WITH_NAME: Availability =
     Availability::since(NEVER, NEVER).or(&[Extension::GoogleCppStyleLineDirective, Extension::Include]);
 
@@ -36,6 +39,7 @@ pub(super) struct Directive<'a> {
 }
 
 impl Directive<'_> {
+    /// An error whose message starts with the directive's name.
     pub(super) fn error(&self, span: Span, problem: &str) -> Diagnostic {
         Diagnostic::error(Kind::Directive, span, format!("`#{}` {problem}", self.name))
     }
@@ -57,6 +61,7 @@ impl Directive<'_> {
     }
 }
 
+/// What follows the colon in `#extension`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Behavior {
     Require,
@@ -100,21 +105,9 @@ impl Preprocessor<'_> {
     }
 
     fn extension(&mut self, directive: Directive<'_>) -> Result<(), Diagnostic> {
-        let (name, word, rest) = match directive.operands {
-            [name, colon, word, rest @ ..] if name.kind == RawKind::Word && colon.is(Punctuator::Colon) => {
-                (name, word, rest)
-            }
-            _ => return Err(directive.error(directive.span, "takes a name, a colon and a behavior")),
-        };
-        directive.expect_end(rest)?;
-        let behavior = match self.text(word) {
-            "require" => Behavior::Require,
-            "enable" => Behavior::Enable,
-            "warn" => Behavior::Warn,
-            "disable" => Behavior::Disable,
-            _ => return Err(directive.error(word.span, "takes `require`, `enable`, `warn` or `disable`")),
-        };
-        if !self.output.language.lenient && self.output.tokens.len() > self.piece_start {
+        let (name, behavior) = self.extension_operands(directive)?;
+        let follows_code = self.output.tokens.len() > self.piece_start;
+        if follows_code && !self.output.language.lenient {
             // Only ES says so. On the desktop it depends on the driver.
             let severity = if self.is_es() { Severity::Error } else { Severity::Warning };
             self.report(Diagnostic { severity, ..directive.error(directive.span, "belongs before the shader's code") });
@@ -130,9 +123,30 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// The diagnostic is only a warning unless the extension is required.
+    /// Reads the `name : behavior` of `#extension`.
+    fn extension_operands<'d>(&self, directive: Directive<'d>) -> Result<(&'d RawToken, Behavior), Diagnostic> {
+        let (name, word, rest) = match directive.operands {
+            [name, colon, word, rest @ ..] if name.kind == RawKind::Word && colon.is(Punctuator::Colon) => {
+                (name, word, rest)
+            }
+            _ => return Err(directive.error(directive.span, "takes a name, a colon and a behavior")),
+        };
+        directive.expect_end(rest)?;
+        let behavior = match self.text(word) {
+            "require" => Behavior::Require,
+            "enable" => Behavior::Enable,
+            "warn" => Behavior::Warn,
+            "disable" => Behavior::Disable,
+            _ => return Err(directive.error(word.span, "takes `require`, `enable`, `warn` or `disable`")),
+        };
+        Ok((name, behavior))
+    }
+
+    /// The extensions that a name in `#extension` stands for. If there are none, the diagnostic is only a warning
+    /// unless the extension is required.
     fn extensions_named(&self, token: &RawToken, behavior: Behavior) -> Result<Vec<Extension>, Diagnostic> {
-        let (name, version) = (self.text(token), self.output.language.version);
+        let name = self.text(token);
+        let version = self.output.language.version;
         let exists = |extension: &Extension| self.output.language.lenient || extension.exists_in(version);
         let report = if behavior == Behavior::Require { Diagnostic::error } else { Diagnostic::warning };
         match (name, Extension::from_name(name)) {
@@ -148,43 +162,50 @@ impl Preprocessor<'_> {
             (_, None) => {
                 let unknown = report(Kind::Unavailable, token.span, format!("the extension `{name}` is not supported"));
                 let names = Extension::all().flat_map(Extension::names).copied();
-                Err(unknown
-                    .with_suggestion(near_name(name, names).filter(|near| strsim::osa_distance(name, near) <= 2)))
+                // The names of extensions are long and much alike, so only a very near one is worth offering.
+                let suggestion = near_name(name, names).filter(|near| strsim::osa_distance(name, near) <= 2);
+                Err(unknown.with_suggestion(suggestion))
             }
         }
     }
 
     fn line(&mut self, directive: Directive<'_>) -> Result<(), Diagnostic> {
         let mut tokens = self.expand_all(directive.operands);
-        let name =
-            tokens.pop_if(|last| last.kind == RawKind::String).map(|last| self.text(&last).trim_matches('"').into());
-        if name.is_some() && !self.output.language.lenient && !self.output.language.allows(&LINE_WITH_NAME) {
-            let advice = LINE_WITH_NAME.advice(&self.output.language);
+        let quoted_name = tokens.pop_if(|last| last.kind == RawKind::String);
+        let file_name = quoted_name.map(|token| self.text(&token).trim_matches('"').into());
+        let language = &self.output.language;
+        if file_name.is_some() && !language.lenient && !language.allows(&LINE_WITH_NAME) {
+            let advice = LINE_WITH_NAME.advice(language);
             return Err(directive.error(directive.span, "takes a number for the file, not a name").with_help(advice));
         }
-        let mut evaluator = Evaluator::new(&tokens, &self.output.spellings, directive.span, false);
+        let mut evaluator = Evaluator::new(&tokens, &self.output.spellings, directive.span, UnknownNames::AreErrors);
         let line = evaluator.expression()?;
-        let file_number =
-            if evaluator.rest().is_empty() || name.is_some() { None } else { Some(evaluator.expression()?) };
+        let has_file_number = !evaluator.rest().is_empty() && file_name.is_none();
+        let file_number = if has_file_number { Some(evaluator.expression()?) } else { None };
         directive.expect_end(evaluator.rest())?;
         let in_range = |number: &i64| (0..=i64::from(i32::MAX)).contains(number);
         if !in_range(&line) || !file_number.iter().all(in_range) {
             return Err(directive.error(directive.span, "has a number out of range"));
         }
         // Early versions give the number of the directive's own line.
-        let next_line = line + i64::from(!self.output.language.at_least(330, 100));
-        let Some(file) = self.files.last_mut() else { return Ok(()) };
-        let here = file.scanner.here();
-        let line_index = self.sources[here.file].line_index(here.start);
-        file.line_offset = next_line - i64::from(line_index);
-        file.number = file_number.unwrap_or(file.number);
-        if file.at_line_start {
-            self.sources.renumber(here.file, line_index, next_line as u32, name);
-        }
+        let next_line = if language.at_least(330, 100) { line } else { line + 1 };
+        self.renumber(next_line, file_number, file_name);
         Ok(())
     }
 
-    /// A pragma that is not understood is ignored.
+    /// Makes `__LINE__`, `__FILE__` and diagnostics follow the `#line` directive that has just been read.
+    fn renumber(&mut self, next_line: i64, file_number: Option<i64>, file_name: Option<Arc<str>>) {
+        let Some(file) = self.files.last_mut() else { return };
+        let here = file.scanner.here();
+        let line_index = self.sources[here.file].line_index(here.start);
+        file.line_offset = next_line - i64::from(line_index);
+        file.file_number = file_number.unwrap_or(file.file_number);
+        if file.at_line_start {
+            self.sources.renumber(here.file, line_index, next_line as u32, file_name);
+        }
+    }
+
+    /// Carries out `#pragma`. One that is not understood is ignored.
     fn pragma(&mut self, directive: Directive<'_>) -> Result<(), Diagnostic> {
         let words: Vec<&str> = directive.operands.iter().map(|token| self.text(token)).collect();
         match words[..] {

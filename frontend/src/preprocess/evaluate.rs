@@ -1,12 +1,20 @@
 //! The integer expressions of `#if` and `#line`.
+//!
+//! They are computed as they are parsed, by precedence climbing. In `1 + 2 * 3 - 4`, the right operand of `+` takes
+//! only operators that bind more tightly than `+`. So it takes `2 * 3`, and leaves `- 4` to be applied to the sum.
 
-use super::{Punctuator, RawKind, RawToken, Spellings};
+use super::{Punctuator, RawKind, RawToken, Spellings, integer_value};
 use crate::diagnostic::{Diagnostic, Kind};
 use crate::language::limits::MAX_MACRO_DEPTH;
 use crate::source::Span;
-use crate::syntax::integer_value;
+/// What becomes of a name that is left once macros have been expanded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum UnknownNames {
+    AreZero,
+    AreErrors,
+}
 
-/// `None` for a division by zero.
+/// Computes a binary operator. The result is `None` for a division by zero.
 type Operation = fn(i64, i64) -> Option<i64>;
 
 /// A binary operator's precedence and meaning.
@@ -35,12 +43,13 @@ fn binary_operator(punctuator: Punctuator) -> Option<(u8, Operation)> {
     })
 }
 
+/// Reads expressions from the front of a directive's tokens.
 pub(super) struct Evaluator<'a> {
     tokens: &'a [RawToken],
     spellings: &'a Spellings,
     /// The last token taken, or else the directive.
     previous: Span,
-    unknown_names_are_zero: bool,
+    unknown_names: UnknownNames,
     /// False in an operand that `&&` or `||` skips, where only the syntax matters.
     evaluating: bool,
     depth: usize,
@@ -51,11 +60,12 @@ impl<'a> Evaluator<'a> {
         tokens: &'a [RawToken],
         spellings: &'a Spellings,
         span: Span,
-        unknown_names_are_zero: bool,
+        unknown_names: UnknownNames,
     ) -> Self {
-        Evaluator { tokens, spellings, previous: span, unknown_names_are_zero, evaluating: true, depth: 0 }
+        Evaluator { tokens, spellings, previous: span, unknown_names, evaluating: true, depth: 0 }
     }
 
+    /// The tokens that have not been read.
     pub(super) fn rest(&self) -> &'a [RawToken] {
         self.tokens
     }
@@ -74,7 +84,7 @@ impl<'a> Evaluator<'a> {
         Diagnostic::error(Kind::Directive, self.previous, message)
     }
 
-    /// Takes operators that bind more tightly than `floor`.
+    /// Reads an operand, and then every operator that binds more tightly than the precedence `floor`.
     fn binary(&mut self, floor: u8) -> Result<i64, Diagnostic> {
         let mut left = self.nested_operand()?;
         while let Some(RawKind::Punctuator(punctuator)) = self.tokens.first().map(|token| token.kind)
@@ -82,16 +92,21 @@ impl<'a> Evaluator<'a> {
             && precedence > floor
         {
             self.take();
-            let evaluating = self.evaluating;
-            self.evaluating &= !matches!((punctuator, left != 0), (Punctuator::Or, true) | (Punctuator::And, false));
+            let was_evaluating = self.evaluating;
+            let skips_right = matches!((punctuator, left != 0), (Punctuator::Or, true) | (Punctuator::And, false));
+            self.evaluating &= !skips_right;
             let right = self.binary(precedence)?;
-            self.evaluating = evaluating;
-            left =
-                operation(left, right).or((!evaluating).then_some(0)).ok_or_else(|| self.error("division by zero"))?;
+            self.evaluating = was_evaluating;
+            left = match operation(left, right) {
+                Some(value) => value,
+                None if self.evaluating => return Err(self.error("division by zero")),
+                None => 0,
+            };
         }
         Ok(left)
     }
 
+    /// Reads an operand one level deeper, within the limit that keeps the stack small.
     fn nested_operand(&mut self) -> Result<i64, Diagnostic> {
         if self.depth == MAX_MACRO_DEPTH {
             let message = format!("this expression nests more than {MAX_MACRO_DEPTH} deep");
@@ -119,7 +134,9 @@ impl<'a> Evaluator<'a> {
             RawKind::Number => integer_value(text.strip_suffix(['u', 'U']).unwrap_or(text))
                 .map(|value| value as i64)
                 .ok_or_else(|| self.error(format!("the preprocessor has only integers, and `{text}` is not one"))),
-            RawKind::Word | RawKind::PaintedWord if self.unknown_names_are_zero || !self.evaluating => Ok(0),
+            RawKind::Word | RawKind::PaintedWord if self.unknown_names == UnknownNames::AreZero || !self.evaluating => {
+                Ok(0)
+            }
             RawKind::Word | RawKind::PaintedWord => Err(self
                 .error(format!("`{text}` is not a macro"))
                 .with_help(format!("`defined({text})` tests for one"))),

@@ -2,24 +2,35 @@
 //!
 //! An expansion is pushed back on the input and read again. A marker below it says when the macro may be expanded
 //! once more. Only arguments, which are expanded before they are put in, need recursion.
+//!
+//! With `#define A B + A` and `#define B 1`, the token `A` is read like this:
+//!
+//! | Read | Given out                                             | Pending afterwards, next first    |
+//! |------|-------------------------------------------------------|-----------------------------------|
+//! | `A`  |                                                       | `B` `+` `A` end-of-`A`            |
+//! | `B`  |                                                       | `1` end-of-`B` `+` `A` end-of-`A` |
+//! | `1`  | `1`                                                   | end-of-`B` `+` `A` end-of-`A`     |
+//! | `+`  | `+`                                                   | `A` end-of-`A`                    |
+//! | `A`  | `A`, not expanded, as its own expansion has not ended | end-of-`A`                        |
 
 use super::define::{Definition, Macro};
 use super::scanner::{Scanned, Scanner};
-use super::{Preprocessor, Punctuator, RawKind, RawToken, Symbol};
+use super::{Preprocessor, Punctuator, RawKind, RawToken, SpellingId};
 use crate::diagnostic::{Diagnostic, Kind};
 use crate::language::limits::MAX_MACRO_DEPTH;
 use crate::source::Span;
 
+/// An entry in the stack of what is read before the file goes on.
 pub(super) enum Pending {
     Token(RawToken),
     /// The expansion of this macro ends here.
-    EndOfMacro(Symbol),
+    EndOfMacro(SpellingId),
     /// The tokens that are being expanded on their own end here.
     Fence,
 }
 
 impl Preprocessor<'_> {
-    /// The next token that is not a macro. `None` at a fence, or at the end of the piece.
+    /// The next token that is not a macro, or `None` at a fence or at the end of the piece.
     pub(super) fn next_expanded(&mut self) -> Option<RawToken> {
         loop {
             let token = self.next_unexpanded()?;
@@ -32,7 +43,9 @@ impl Preprocessor<'_> {
             let definition = match self.macros.get(token.spelling) {
                 None => return Some(token),
                 Some(&Macro::Integer(value)) => return Some(self.integer(value.into(), token)),
-                Some(Macro::File) => return Some(self.integer(self.files.last().map_or(0, |file| file.number), token)),
+                Some(Macro::File) => {
+                    return Some(self.integer(self.files.last().map_or(0, |file| file.file_number), token));
+                }
                 Some(Macro::Line) => return Some(self.integer(self.line_number(token.span), token)),
                 Some(Macro::User(definition)) => definition.clone(),
             };
@@ -65,6 +78,7 @@ impl Preprocessor<'_> {
         expanded
     }
 
+    /// The next token, from a pending expansion or else from the file, whether or not it is a macro.
     fn next_unexpanded(&mut self) -> Option<RawToken> {
         while !self.spent.exhausted {
             match self.pending.pop() {
@@ -93,16 +107,19 @@ impl Preprocessor<'_> {
         token.is(punctuator)
     }
 
+    /// A number that stands in the place of another token.
     fn integer(&mut self, value: i64, replaced: RawToken) -> RawToken {
         RawToken { kind: RawKind::Number, spelling: self.output.spellings.intern(&value.to_string()), ..replaced }
     }
 
-    /// In the body of a call that spans lines, it is the last of them.
+    /// The value of `__LINE__` at a span. In the body of a call that spans lines, it is the last of them.
     fn line_number(&self, span: Span) -> i64 {
-        i64::from(self.sources[span.file].line_index(span.end - 1))
-            + self.files.last().map_or(1, |file| file.line_offset)
+        let line_index = self.sources[span.file].line_index(span.end - 1);
+        let line_offset = self.files.last().map_or(1, |file| file.line_offset);
+        i64::from(line_index) + line_offset
     }
 
+    /// Reads the operand of `defined`, and gives the number 1 or 0.
     fn defined_operator(&mut self, operator: RawToken) -> RawToken {
         let parenthesized = self.take_if(Punctuator::LeftParen);
         let name = self.next_unexpanded().filter(|name| matches!(name.kind, RawKind::Word | RawKind::PaintedWord));
@@ -112,9 +129,30 @@ impl Preprocessor<'_> {
         self.integer(name.is_some_and(|name| self.macros.is_defined(name.spelling)).into(), operator)
     }
 
-    /// Reads a call's arguments, after the opening parenthesis. Also gives the span of the closing one.
+    /// Reads a call's arguments, and checks that the macro takes that many. Also gives the span of the closing `)`.
     fn arguments(&mut self, name: RawToken, definition: &Definition) -> Option<(Vec<Vec<RawToken>>, Span)> {
-        let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0usize);
+        let (mut arguments, close) = self.split_arguments(name)?;
+        let wanted = definition.parameters.as_ref().map_or(0, Vec::len);
+        // `F()` has one empty argument, unless the macro takes none.
+        if wanted == 0 && matches!(&arguments[..], [only] if only.is_empty()) {
+            arguments.clear();
+        }
+        if arguments.len() != wanted {
+            let plural = if wanted == 1 { "" } else { "s" };
+            let given = arguments.len();
+            let message = format!("the macro `{}` takes {wanted} argument{plural}, not {given}", self.text(&name));
+            let error = Diagnostic::error(Kind::Macro, name.span.to(close), message);
+            self.report(error.with_label(definition.span, "defined here"));
+            return None;
+        }
+        Some((arguments, close))
+    }
+
+    /// Reads from after a call's `(` to its `)`, and cuts the tokens at each comma outside inner parentheses.
+    fn split_arguments(&mut self, name: RawToken) -> Option<(Vec<Vec<RawToken>>, Span)> {
+        let mut arguments = Vec::new();
+        let mut current = Vec::new();
+        let mut depth = 0usize;
         let close = loop {
             let Some(token) = self.next_unexpanded() else {
                 self.error(Kind::Macro, name.span, format!("this call of the macro `{}` has no `)`", self.text(&name)));
@@ -132,22 +170,28 @@ impl Preprocessor<'_> {
             }
             current.push(token);
         };
-        let wanted = definition.parameters.as_ref().map_or(0, Vec::len);
-        if wanted > 0 || !arguments.is_empty() || !current.is_empty() {
-            arguments.push(current);
-        }
-        if arguments.len() != wanted {
-            let (text, plural, given) = (self.text(&name), if wanted == 1 { "" } else { "s" }, arguments.len());
-            let message = format!("the macro `{text}` takes {wanted} argument{plural}, not {given}");
-            let error = Diagnostic::error(Kind::Macro, name.span.to(close), message);
-            self.report(error.with_label(definition.span, "defined here"));
-            return None;
-        }
+        arguments.push(current);
         Some((arguments, close))
     }
 
-    /// The body's own tokens take the span of `call`, and arguments keep theirs.
+    /// Puts a call's expansion in front of the input. The macro is not expanded again until all of that has been read.
     fn push_expansion(&mut self, call: RawToken, definition: &Definition, arguments: &[Vec<RawToken>]) {
+        let Some(expansion) = self.substitute(call, definition, arguments) else { return };
+        *self.macros.expanding(call.spelling) = true;
+        self.pending.push(Pending::EndOfMacro(call.spelling));
+        self.pending.extend(expansion.into_iter().rev().map(Pending::Token));
+    }
+
+    /// A macro's body with the arguments put in and each `##` carried out, or `None` if that passes a limit.
+    ///
+    /// The body's own tokens take the span of `call`, and arguments keep theirs. An argument beside `##` is not
+    /// expanded.
+    fn substitute(
+        &mut self,
+        call: RawToken,
+        definition: &Definition,
+        arguments: &[Vec<RawToken>],
+    ) -> Option<Vec<RawToken>> {
         let body = &definition.body;
         let is_paste = |index: usize| body.get(index).is_some_and(|(token, _)| token.is(Punctuator::HashHash));
         let mut expanded_arguments = vec![None; arguments.len()];
@@ -156,14 +200,16 @@ impl Preprocessor<'_> {
         let mut operand_start = 0;
         for (index, &(token, parameter)) in body.iter().enumerate().filter(|&(index, _)| !is_paste(index)) {
             let pasted_to_left = index > 0 && is_paste(index - 1);
-            let own = [RawToken { span: call.span, ..token }];
+            let body_token = [RawToken { span: call.span, ..token }];
             let mut tokens: &[RawToken] = match parameter {
-                None => &own,
-                Some(place) if pasted_to_left || is_paste(index + 1) => &arguments[place],
-                Some(place) => expanded_arguments[place].get_or_insert_with(|| self.expand_all(&arguments[place])),
+                None => &body_token,
+                Some(parameter) if pasted_to_left || is_paste(index + 1) => &arguments[parameter],
+                Some(parameter) => {
+                    expanded_arguments[parameter].get_or_insert_with(|| self.expand_all(&arguments[parameter]))
+                }
             };
             if !self.spend(tokens.len().max(1), call.span) {
-                return;
+                return None;
             }
             if !pasted_to_left {
                 operand_start = expansion.len();
@@ -173,11 +219,10 @@ impl Preprocessor<'_> {
             }
             expansion.extend_from_slice(tokens);
         }
-        *self.macros.expanding(call.spelling) = true;
-        self.pending.push(Pending::EndOfMacro(call.spelling));
-        self.pending.extend(expansion.into_iter().rev().map(Pending::Token));
+        Some(expansion)
     }
 
+    /// Joins two tokens into one, for `##`.
     fn paste(&mut self, left: RawToken, right: RawToken, span: Span) -> RawToken {
         let text = format!("{}{}", self.text(&left), self.text(&right));
         // Each paste can double a token's length.

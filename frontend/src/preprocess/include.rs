@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Kind};
 use crate::language::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
 use crate::source::{FileId, Span};
 
+/// What one `#include` asks for. Equal requests lead to the same file.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Request {
     path: String,
@@ -20,7 +21,7 @@ struct Request {
 pub(super) struct Includes {
     by_request: FxHashMap<Request, FileId>,
     by_name: FxHashMap<String, FileId>,
-    /// Those that said `#pragma once`.
+    /// The files that said `#pragma once`.
     pub once: FxHashSet<FileId>,
 }
 
@@ -35,16 +36,15 @@ impl Preprocessor<'_> {
         if self.spent.includes > MAX_INCLUDES {
             self.give_up(span, format!("the shader includes files more than {MAX_INCLUDES} times"));
         } else if self.files.len() > MAX_INCLUDE_DEPTH {
-            self.give_up(
-                span,
-                format!("includes nest more than {MAX_INCLUDE_DEPTH} deep: does `{path}` include itself?"),
-            );
+            let message = format!("includes nest more than {MAX_INCLUDE_DEPTH} deep: does `{path}` include itself?");
+            self.give_up(span, message);
         } else if !self.includes.once.contains(&file) {
             self.open(file);
         }
         Ok(())
     }
 
+    /// The file that a request leads to, or why there is none.
     fn resolve(&mut self, request: &Request) -> Result<FileId, String> {
         if let Some(&file) = self.includes.by_request.get(request) {
             return Ok(file);
@@ -52,18 +52,17 @@ impl Preprocessor<'_> {
         let resolver = self.options.includes.ok_or("there are no files to include here")?;
         let includer = self.sources[request.includer].name();
         let found = resolver.resolve(&request.path, includer, request.quoted)?;
-        let piece = self
-            .files
-            .first()
-            .map(|piece| piece.scanner.here().file)
-            .filter(|&it| self.sources[it].name() == found.name);
+        // A file may include the piece that is being read, which is already among the sources.
+        let piece = self.files.first().map(|piece| piece.scanner.here().file);
+        let same_piece = piece.filter(|&piece| self.sources[piece].name() == found.name);
         let entry = self.includes.by_name.entry(found.name);
         let file =
-            *entry.or_insert_with_key(|name| piece.unwrap_or_else(|| self.sources.add(name.as_str(), found.text)));
+            *entry.or_insert_with_key(|name| same_piece.unwrap_or_else(|| self.sources.add(name.as_str(), found.text)));
         self.includes.by_request.insert(request.clone(), file);
         Ok(file)
     }
 
+    /// Reads the path of an `#include`, which a macro may give. The span is that of the path.
     fn request(&mut self, directive: Directive<'_>) -> Result<(Request, Span), Diagnostic> {
         let tokens = match directive.operands.first() {
             Some(first) if first.kind == RawKind::Word => self.expand_all(directive.operands),

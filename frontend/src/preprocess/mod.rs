@@ -1,4 +1,13 @@
 //! The preprocessor (section 3.3).
+//!
+//! Tokens are pulled through three layers, each of which asks the one before for its next token. For the lines
+//! `#define N 2` and `N + 1 // sum`:
+//!
+//! | Layer             | Does                                           | Gives                             |
+//! |-------------------|------------------------------------------------|-----------------------------------|
+//! | `scan`            | Cuts the innermost open file into tokens       | `#` `define` `N` `2`, `N` `+` `1` |
+//! | `next_from_files` | Carries out directives, and drops skipped text | `N` `+` `1`                       |
+//! | `next_expanded`   | Replaces macros                                | `2` `+` `1`                       |
 
 mod conditional;
 mod define;
@@ -12,17 +21,17 @@ mod tests;
 mod token;
 mod version;
 
-pub(crate) use token::{Punctuator, RawKind, RawToken, Spellings, Symbol};
+pub(crate) use token::{Punctuator, RawKind, RawToken, SpellingId, Spellings, integer_value};
 
 use self::conditional::Conditional;
 use self::define::Macros;
 use self::expand::Pending;
 use self::include::Includes;
 use self::scanner::{Scanned, Scanner};
-use crate::compile::CompileOptions;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind, Severity};
 use crate::language::limits::{MAX_SOURCE_BYTES, MAX_TOKENS};
 use crate::language::{Availability, Extension, ExtensionState, Language};
+use crate::options::CompileOptions;
 use crate::source::{FileId, Sources, Span};
 
 const LINE_CONTINUATION: Availability = Availability::since(420, 300).or(&[Extension::ArbShadingLanguage420pack]);
@@ -30,17 +39,40 @@ const LINE_CONTINUATION: Availability = Availability::since(420, 300).or(&[Exten
 /// A shader with its directives carried out and its macros expanded.
 pub(crate) struct Preprocessed {
     pub tokens: Vec<RawToken>,
+    /// The text of each token.
     pub spellings: Spellings,
-    /// With the extensions as they stand at the end.
+    /// The shader's version and dialect, with the extensions as they stand at the end.
     pub language: Language,
     /// Each state of the extensions, with the index of the first token that it holds for. The first is at 0.
     pub extension_changes: Vec<(usize, ExtensionState)>,
+    /// Where `#pragma STDGL invariant(all)` stands.
     pub invariant_all: Option<Span>,
     /// The pragmas that are not allowed in a function, each with the index of the token after it.
     pub global_pragmas: Vec<(usize, Span)>,
 }
 
-/// Returns `None` if there were errors.
+impl Preprocessed {
+    /// The state of the extensions at the token with this index.
+    pub(crate) fn extensions_at(&self, token: usize) -> ExtensionState {
+        let changes_before = self.extension_changes.partition_point(|&(first_token, _)| first_token <= token);
+        let (_, extensions) = self.extension_changes[changes_before - 1];
+        extensions
+    }
+
+    /// The output before anything has been read.
+    fn empty(language: Language, spellings: Spellings) -> Self {
+        Preprocessed {
+            tokens: Vec::new(),
+            spellings,
+            language,
+            extension_changes: vec![(0, language.extensions)],
+            invariant_all: None,
+            global_pragmas: Vec::new(),
+        }
+    }
+}
+
+/// Preprocesses the pieces of a shader, one after the other. Returns `None` if there were errors.
 pub(crate) fn preprocess(
     sources: &mut Sources,
     pieces: &[FileId],
@@ -58,14 +90,7 @@ pub(crate) fn preprocess(
         diagnostics,
         macros: Macros::predefined(&language, &mut spellings),
         defined: spellings.intern("defined"),
-        output: Preprocessed {
-            tokens: Vec::new(),
-            spellings,
-            language,
-            extension_changes: vec![(0, language.extensions)],
-            invariant_all: None,
-            global_pragmas: Vec::new(),
-        },
+        output: Preprocessed::empty(language, spellings),
         version_span,
         files: Vec::new(),
         conditionals: Vec::new(),
@@ -73,7 +98,7 @@ pub(crate) fn preprocess(
         includes: Includes::default(),
         piece_start: 0,
         in_condition: false,
-        spent: Spent::default(),
+        spent: LimitUsage::default(),
     };
     for piece in command_line.iter().chain(pieces) {
         preprocessor.read_piece(*piece);
@@ -81,6 +106,7 @@ pub(crate) fn preprocess(
     (preprocessor.diagnostics.error_count() == errors_before).then_some(preprocessor.output)
 }
 
+/// The caller's macros as `#define` lines. Each ends in a space, so that a backslash in a value cannot continue it.
 fn definitions(defines: &[(String, String)]) -> String {
     let line = |(name, value): &(String, String)| format!("#define {name} {value} ").replace(['\n', '\r'], " ") + "\n";
     defines.iter().map(line).collect()
@@ -94,31 +120,34 @@ struct Preprocessor<'a> {
     /// The word `version` in the one such directive that is allowed.
     version_span: Option<Span>,
     macros: Macros,
-    defined: Symbol,
+    /// The spelling of the word `defined`.
+    defined: SpellingId,
     /// The piece being read, then the files that are being included.
     files: Vec<OpenFile>,
+    /// The conditionals that are open, outermost first.
     conditionals: Vec<Conditional>,
-    /// What is to be read before the file goes on, last first.
+    /// The expansions that are to be read before the file goes on. The next token is the last.
     pending: Vec<Pending>,
     includes: Includes,
     /// How many tokens the pieces before this one gave.
     piece_start: usize,
     /// Whether `defined` is an operator at present.
     in_condition: bool,
-    spent: Spent,
+    spent: LimitUsage,
 }
 
 /// How much of each limit is used up.
 #[derive(Default)]
-struct Spent {
+struct LimitUsage {
     bytes: usize,
     tokens: usize,
     includes: usize,
     macro_depth: usize,
-    /// A limit was passed, and nothing more is read.
+    /// Whether a limit has been passed, after which nothing more is read.
     exhausted: bool,
 }
 
+/// A file that is being read.
 struct OpenFile {
     scanner: Scanner,
     at_line_start: bool,
@@ -127,7 +156,7 @@ struct OpenFile {
     /// What is added to a line's index to give `__LINE__`.
     line_offset: i64,
     /// The value of `__FILE__`.
-    number: i64,
+    file_number: i64,
 }
 
 impl Preprocessor<'_> {
@@ -141,6 +170,7 @@ impl Preprocessor<'_> {
         }
     }
 
+    /// Starts to read a file. The one that was being read goes on when it ends.
     fn open(&mut self, file: FileId) {
         let text = self.sources[file].text().clone();
         self.spent.bytes += text.len();
@@ -151,9 +181,10 @@ impl Preprocessor<'_> {
         let mut scanner = Scanner::new(file, text);
         scanner.continues_comments = self.output.language.allows(&LINE_CONTINUATION);
         let outer_conditionals = self.conditionals.len();
-        self.files.push(OpenFile { scanner, at_line_start: true, outer_conditionals, line_offset: 1, number: 0 });
+        self.files.push(OpenFile { scanner, at_line_start: true, outer_conditionals, line_offset: 1, file_number: 0 });
     }
 
+    /// Ends the innermost file, and reports what it left open.
     fn close(&mut self) {
         let Some(file) = self.files.pop() else { return };
         self.close_conditionals(file.outer_conditionals);
@@ -182,13 +213,15 @@ impl Preprocessor<'_> {
         None
     }
 
+    /// The next token or line ending of the innermost file.
     fn scan(&mut self) -> Scanned {
         let skipping = self.is_skipping();
         let Some(file) = self.files.last_mut() else { return Scanned::EndOfFile };
         let scanned = file.scanner.next(&mut self.output.spellings);
         file.at_line_start = matches!(scanned, Scanned::EndOfLine);
-        if !file.scanner.remarks.is_empty() {
-            self.diagnostics.extend(file.scanner.remarks.drain(..).filter(|remark| remark.is_error() || !skipping));
+        if !file.scanner.diagnostics.is_empty() {
+            self.diagnostics
+                .extend(file.scanner.diagnostics.drain(..).filter(|diagnostic| diagnostic.is_error() || !skipping));
         }
         match scanned {
             Scanned::Token(token) if !self.spend(1, token.span) => Scanned::EndOfFile,
@@ -205,6 +238,7 @@ impl Preprocessor<'_> {
         !self.spent.exhausted
     }
 
+    /// Reports a limit that has been passed, and stops all further reading.
     #[cold]
     fn give_up(&mut self, span: Span, message: String) {
         self.error(Kind::Limit, span, message);
@@ -215,7 +249,7 @@ impl Preprocessor<'_> {
         self.report(Diagnostic::error(kind, span, message));
     }
 
-    /// Whatever goes wrong once a limit has cut the input short is not the user's fault.
+    /// Adds a diagnostic, unless a limit has cut the input short: what goes wrong after that is not the user's fault.
     fn report(&mut self, diagnostic: Diagnostic) {
         if !self.spent.exhausted {
             self.diagnostics.push(diagnostic);

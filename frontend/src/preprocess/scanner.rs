@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use super::token::{Punctuator, RawKind, RawToken, Spellings};
+use super::token::{Punctuator, RawKind, RawToken, SpellingId, Spellings};
 use crate::diagnostic::{Diagnostic, Kind};
 use crate::source::{FileId, Span};
+
+const VERTICAL_TAB: u8 = 0x0b;
+const FORM_FEED: u8 = 0x0c;
 
 /// What a web page or a word processor puts in place of an ASCII character, with its name.
 fn look_alike(character: char) -> Option<(u8, &'static str)> {
@@ -18,27 +21,30 @@ fn look_alike(character: char) -> Option<(u8, &'static str)> {
     })
 }
 
+/// What comes next in a text. Line endings count, since they end directives.
 pub(super) enum Scanned {
     Token(RawToken),
     EndOfLine,
     EndOfFile,
 }
 
+/// A position in one text.
 pub(super) struct Scanner {
     file: FileId,
     text: Arc<str>,
-    /// Only blanks and NULs follow this. A program that saves a C string leaves its terminator in the file.
-    end: usize,
-    /// Always past any line continuation.
+    /// The offset after which there are only blanks and NULs. A program that saves a C string leaves its terminator in
+    /// the file.
+    content_end: usize,
+    /// The offset of the next byte, which is always past any line continuation.
     position: usize,
-    /// Where the last byte that was taken ends.
+    /// The offset just after the last byte that was taken. It is short of `position` if a continuation lies between.
     taken: usize,
     /// Whether the language has line continuation. Without it, a backslash still joins lines, but not in a comment.
     pub continues_comments: bool,
     /// The first backslash that joined two lines outside a comment.
     pub first_continuation: Option<Span>,
     /// What was found wrong since this was last emptied.
-    pub remarks: Vec<Diagnostic>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Scanner {
@@ -46,13 +52,15 @@ impl Scanner {
         let position = text.len() - text.trim_start_matches('\u{feff}').len();
         let mut scanner = Scanner {
             file,
-            end: text.trim_end_matches(|it: char| it == '\0' || it.is_ascii_whitespace()).len(),
+            content_end: text
+                .trim_end_matches(|character: char| character == '\0' || character.is_ascii_whitespace())
+                .len(),
             text,
             position,
             taken: position,
             continues_comments: true,
             first_continuation: None,
-            remarks: Vec::new(),
+            diagnostics: Vec::new(),
         };
         scanner.skip_continuations();
         scanner
@@ -69,7 +77,7 @@ impl Scanner {
             let start = self.position;
             let Some(byte) = self.peek() else { return Scanned::EndOfFile };
             let kind = match byte {
-                b' ' | b'\t' | 0x0b | 0x0c => {
+                b' ' | b'\t' | VERTICAL_TAB | FORM_FEED => {
                     self.take();
                     None
                 }
@@ -84,7 +92,7 @@ impl Scanner {
                 }
                 b'0'..=b'9' => Some(self.number()),
                 b'"' => Some(self.string()),
-                0 if start >= self.end => return Scanned::EndOfFile,
+                0 if start >= self.content_end => return Scanned::EndOfFile,
                 0x80.. => self.non_ascii(),
                 _ => self.punctuator_or_comment(byte),
             };
@@ -92,15 +100,21 @@ impl Scanner {
                 after_space = true;
                 continue;
             };
-            let text = &self.text[start..self.taken];
-            let spelling = match kind {
-                RawKind::Punctuator(punctuator) => punctuator.into(),
-                _ if self.first_continuation.is_some() && text.contains(['\n', '\r']) => {
-                    spellings.intern(&text.replace("\\\r\n", "").replace("\\\n", "").replace("\\\r", ""))
-                }
-                _ => spellings.intern(text),
-            };
+            let spelling = self.spelling(kind, start, spellings);
             return Scanned::Token(RawToken { kind, spelling, span: self.span(start, self.taken), after_space });
+        }
+    }
+
+    /// The spelling of the token that was taken from `start` on, without any line continuations within it.
+    #[inline]
+    fn spelling(&self, kind: RawKind, start: usize, spellings: &mut Spellings) -> SpellingId {
+        let text = &self.text[start..self.taken];
+        match kind {
+            RawKind::Punctuator(punctuator) => punctuator.into(),
+            _ if self.first_continuation.is_some() && text.contains(['\n', '\r']) => {
+                spellings.intern(&text.replace("\\\r\n", "").replace("\\\n", "").replace("\\\r", ""))
+            }
+            _ => spellings.intern(text),
         }
     }
 
@@ -155,6 +169,7 @@ impl Scanner {
         self.fraction()
     }
 
+    /// Takes what follows a number's point: digits, an exponent and a suffix.
     fn fraction(&mut self) -> RawKind {
         self.take_while(|byte| byte.is_ascii_digit());
         if self.take_if(|byte| matches!(byte, b'e' | b'E')) {
@@ -164,10 +179,11 @@ impl Scanner {
         RawKind::Number
     }
 
-    /// A quote with no partner on its line is a stray character.
+    /// Takes a string. A quote with no partner on its line is a stray character.
     fn string(&mut self) -> RawKind {
         self.take();
-        let after_quote = (self.position, self.taken);
+        let position_after_quote = self.position;
+        let end_of_quote = self.taken;
         let in_line = |byte| !matches!(byte, b'\n' | b'\r');
         while let Some(byte) = self.peek().filter(|&byte| in_line(byte)) {
             self.take();
@@ -178,12 +194,14 @@ impl Scanner {
             }
         }
         // The rest of the line goes with it: scanning that again for each of many quotes would take quadratic time.
-        if !self.text[after_quote.0..self.position].contains('"') {
-            (self.position, self.taken) = after_quote;
+        if !self.text[position_after_quote..self.position].contains('"') {
+            self.position = position_after_quote;
+            self.taken = end_of_quote;
         }
         RawKind::Stray
     }
 
+    /// Takes a character outside ASCII. The result is `None` if it counts as a blank.
     fn non_ascii(&mut self) -> Option<RawKind> {
         let start = self.position;
         let character = self.text[start..].chars().next()?;
@@ -193,8 +211,8 @@ impl Scanner {
         let reading = if ascii == b' ' { "a space" } else { "`-`" };
         let message = format!("{name} (U+{:04X}) is read as {reading}", u32::from(character));
         // One for each run of blanks is enough.
-        if self.remarks.is_empty() {
-            self.remarks.push(
+        if self.diagnostics.is_empty() {
+            self.diagnostics.push(
                 Diagnostic::warning(Kind::Character, self.span(start, self.taken), message)
                     .with_help("other compilers refuse it, so type it again"),
             );
@@ -202,6 +220,7 @@ impl Scanner {
         (ascii != b' ').then(|| self.punctuator(ascii))
     }
 
+    /// Takes what starts with the byte `first`. The result is `None` for a comment.
     fn punctuator_or_comment(&mut self, first: u8) -> Option<RawKind> {
         let start = self.position;
         self.take();
@@ -250,7 +269,11 @@ impl Scanner {
             }
         }
         self.position = self.text.len();
-        self.remarks.push(Diagnostic::error(Kind::Character, self.span(start, start + 1), "this comment has no `*/`"));
+        self.diagnostics.push(Diagnostic::error(
+            Kind::Character,
+            self.span(start, start + 1),
+            "this comment has no `*/`",
+        ));
     }
 }
 

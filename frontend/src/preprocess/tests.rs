@@ -1,6 +1,6 @@
 use super::*;
-use crate::compile::{IncludeResolver, IncludedFile};
 use crate::language::Version;
+use crate::options::{IncludeResolver, IncludedFile};
 
 struct Files(&'static [(&'static str, &'static str)]);
 
@@ -20,7 +20,8 @@ const FILES: Files = Files(&[
 
 /// The tokens with spaces between, and the kinds of the diagnostics.
 fn run_with(pieces: &[&str], options: &CompileOptions<'_>) -> (Option<String>, Vec<Kind>) {
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let mut sources = Sources::default();
+    let mut diagnostics = Diagnostics::default();
     let pieces: Vec<FileId> = pieces.iter().map(|&text| sources.add("test", text)).collect();
     let text = preprocess(&mut sources, &pieces, options, &mut diagnostics).map(|output| {
         output.tokens.iter().map(|token| &*output.spellings[token.spelling]).collect::<Vec<_>>().join(" ")

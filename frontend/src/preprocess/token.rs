@@ -6,11 +6,13 @@ use rustc_hash::FxHashMap;
 
 use crate::source::Span;
 
+/// One preprocessing token.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RawToken {
     pub kind: RawKind,
-    pub spelling: Symbol,
+    pub spelling: SpellingId,
     pub span: Span,
+    /// Whether a blank, a comment or a line ending comes just before it.
     pub after_space: bool,
 }
 
@@ -20,7 +22,7 @@ pub(crate) enum RawKind {
     /// A macro's name that was met within its own expansion, and so is never expanded.
     PaintedWord,
     Number,
-    /// With its quotes.
+    /// A string, whose spelling has its quotes.
     String,
     Punctuator(Punctuator),
     /// A character that GLSL does not have. It is only an error if it reaches the parser.
@@ -73,42 +75,44 @@ punctuators! {
     AmpersandEqual "&=" BarEqual "|=" CaretEqual "^=" ShiftLeftEqual "<<=" ShiftRightEqual ">>="
 }
 
-/// An interned spelling.
+/// A token's text, as a number that [`Spellings`] gives out. Equal texts have equal numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Symbol(u32);
+pub(crate) struct SpellingId(u32);
 
-impl Symbol {
+impl SpellingId {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
 
-impl From<Punctuator> for Symbol {
-    fn from(punctuator: Punctuator) -> Symbol {
-        Symbol(punctuator as u32)
+impl From<Punctuator> for SpellingId {
+    fn from(punctuator: Punctuator) -> SpellingId {
+        SpellingId(punctuator as u32)
     }
 }
 
-/// The text of each symbol. The punctuators come first, in their order.
+/// The text for each number. The punctuators come first, in their order.
 pub(crate) struct Spellings {
     texts: Vec<Rc<str>>,
-    symbols: FxHashMap<Rc<str>, Symbol>,
+    ids: FxHashMap<Rc<str>, SpellingId>,
 }
 
 impl Spellings {
     pub(crate) fn new() -> Self {
         let texts = Punctuator::ALL.iter().map(|punctuator| punctuator.text().into()).collect();
-        Spellings { texts, symbols: FxHashMap::default() }
+        Spellings { texts, ids: FxHashMap::default() }
     }
 
-    pub(crate) fn intern(&mut self, text: &str) -> Symbol {
-        if let Some(&symbol) = self.symbols.get(text) {
-            return symbol;
+    /// The one number that stands for this text.
+    pub(crate) fn intern(&mut self, text: &str) -> SpellingId {
+        if let Some(&id) = self.ids.get(text) {
+            return id;
         }
-        let (symbol, text) = (Symbol(self.texts.len() as u32), Rc::<str>::from(text));
+        let id = SpellingId(self.texts.len() as u32);
+        let text = Rc::<str>::from(text);
         self.texts.push(text.clone());
-        self.symbols.insert(text, symbol);
-        symbol
+        self.ids.insert(text, id);
+        id
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -128,9 +132,21 @@ impl Spellings {
     }
 }
 
-impl std::ops::Index<Symbol> for Spellings {
+impl std::ops::Index<SpellingId> for Spellings {
     type Output = Rc<str>;
-    fn index(&self, symbol: Symbol) -> &Rc<str> {
-        &self.texts[symbol.index()]
+    fn index(&self, id: SpellingId) -> &Rc<str> {
+        &self.texts[id.index()]
     }
+}
+
+/// The value of decimal, octal or hexadecimal digits without a suffix. It saturates.
+pub(crate) fn integer_value(text: &str) -> Option<u64> {
+    let (radix, digits) = match text.as_bytes() {
+        [b'0', b'x' | b'X', _, ..] => (16, &text[2..]),
+        [b'0', ..] => (8, text),
+        _ => (10, text),
+    };
+    digits.chars().try_fold(0u64, |value, digit| {
+        Some(value.saturating_mul(radix.into()).saturating_add(digit.to_digit(radix)?.into()))
+    })
 }

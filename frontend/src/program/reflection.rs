@@ -4,6 +4,7 @@ use super::FeedbackBuffer;
 use crate::stage::Stage;
 use crate::types::Type;
 
+/// All that an application needs to know to feed a program and to read its results.
 #[derive(Clone, Debug, Default)]
 pub struct Reflection {
     /// The first stage's user-defined inputs.
@@ -16,16 +17,24 @@ pub struct Reflection {
     pub uniform_defaults: Vec<u32>,
     /// Uniform and storage blocks, with an entry for each element of an array of blocks.
     pub blocks: Vec<InterfaceBlock>,
+    /// The functions that subroutine uniforms can be set to, stage by stage.
     pub subroutines: Vec<SubroutineFunction>,
+    /// What transform feedback captures, in order of binding. It is empty if nothing is.
     pub feedback: Vec<FeedbackBuffer>,
 }
 
+/// An input or output variable, or a member of an input or output block.
 #[derive(Clone, Debug)]
 pub struct InterfaceVariable {
+    /// Its name as OpenGL reports it: `color`, or `Block[1].member`.
     pub name: String,
+    /// Its type for one vertex.
     pub ty: Type,
+    /// The first location that it takes.
     pub location: u32,
+    /// The word at which it starts in that location.
     pub component: u32,
+    /// Whether code that `main` can reach mentions it.
     pub active: bool,
 }
 
@@ -33,10 +42,14 @@ pub struct InterfaceVariable {
 /// name, as in `lights[1].color`. The name of an array has no `[0]`.
 #[derive(Clone, Debug)]
 pub struct Uniform {
+    /// The path to it, as `glGetUniformLocation` takes it.
     pub name: String,
+    /// Its type, which holds no structure and at most one array dimension.
     pub ty: Type,
-    /// Where it starts in the default block.
+    /// The index of its first word in the default block.
     pub word: u32,
+    /// The location of its first element. Built-in uniforms and atomic counters have none, and nor do inactive ones
+    /// without `layout(location)`.
     pub location: Option<u32>,
     /// The stage that a subroutine uniform belongs to.
     pub subroutine_stage: Option<Stage>,
@@ -46,45 +59,65 @@ pub struct Uniform {
     pub written: bool,
 }
 
+/// What backs a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BlockKind {
+    /// A buffer that shaders can only read.
     Uniform,
+    /// A buffer that shaders can also write.
     Storage,
+    /// Vulkan's push constants, which have no binding.
     PushConstant,
 }
 
+/// A uniform or storage block, or one element of an array of them.
 #[derive(Clone, Debug)]
 pub struct InterfaceBlock {
     /// `Lights`, or `Lights[2]` for an element of an array of blocks.
     pub name: String,
+    /// Whether it is a uniform block, a storage block or push constants.
     pub kind: BlockKind,
+    /// Its `layout(binding)`, plus its index in an array of blocks.
     pub binding: Option<u32>,
+    /// Its Vulkan descriptor set, if the shader names one.
     pub set: Option<u32>,
-    /// In bytes. A run-time sized array counts as one element.
+    /// The bytes that its buffer needs. A run-time sized array counts as one element.
     pub size: u32,
-    /// The bytes of each further element, if it ends in such an array.
+    /// The bytes of each further element, if the block ends in a run-time sized array.
     pub unsized_stride: Option<u32>,
+    /// Its members in order of declaration, with structures spelt out.
     pub members: Vec<BlockMember>,
+    /// Whether code that `main` can reach mentions it.
     pub active: bool,
 }
 
-/// Named and flattened like a [`Uniform`], after the block's name and a dot if the block has an instance name.
+/// A scalar, vector or matrix in a block, or an array of one.
+///
 /// Of an array of structures or arrays that is run-time sized or larger than 64 KiB, only the first element is listed.
 #[derive(Clone, Debug)]
 pub struct BlockMember {
+    /// The path to it, spelt out like a [`Uniform`]'s. If the block has an instance name, the block's own name and a
+    /// dot come first.
     pub name: String,
+    /// Its type, which holds no structure and at most one array dimension.
     pub ty: Type,
+    /// The bytes before it in the block.
     pub offset: u32,
-    /// Zero unless it is an array.
+    /// The bytes from one element to the next, or zero if it is not an array.
     pub array_stride: u32,
-    /// Zero unless it is a matrix or an array of them.
+    /// The bytes from one column, or row, to the next, or zero if it is not a matrix or an array of them.
     pub matrix_stride: u32,
+    /// Whether it is a matrix that is stored row by row, or an array of them.
     pub row_major: bool,
 }
 
+/// A function that a subroutine uniform can be set to.
 #[derive(Clone, Debug)]
 pub struct SubroutineFunction {
+    /// The stage that defines it. Each stage numbers its own.
     pub stage: Stage,
+    /// Its name, as `glGetSubroutineIndex` takes it.
     pub name: String,
+    /// The value that makes a subroutine uniform call it.
     pub index: u32,
 }

@@ -20,9 +20,8 @@ impl Evaluator for Constants {
     }
 
     fn apply(&mut self, primitive: P, scalar: Scalar, operands: &[Component]) -> Component {
-        let bits = std::array::from_fn(|i| {
-            operands.get(i).map_or(0, |[low, high]| u64::from(high.0) << 32 | u64::from(low.0))
-        });
+        let join = |[low, high]: &Component| u64::from(high.0) << 32 | u64::from(low.0);
+        let bits = std::array::from_fn(|index| operands.get(index).map_or(0, join));
         self.constant(scalar, Constants::compute(primitive, scalar, bits))
     }
 }
@@ -33,16 +32,11 @@ impl Constants {
     pub fn compute(primitive: P, scalar: Scalar, operands: [u64; 3]) -> u64 {
         let [a, b, c] = operands;
         match (primitive, scalar) {
-            (P::Select, _) => {
-                if a as u32 != 0 {
-                    b
-                } else {
-                    c
-                }
-            }
+            (P::Select, _) if a as u32 != 0 => b,
+            (P::Select, _) => c,
             (P::Expose, _) => a,
             (P::Not, Scalar::Bool) => a ^ 1,
-            (_, Scalar::Float | Scalar::Double) => real(primitive, scalar, operands),
+            (_, Scalar::Float | Scalar::Double) => floating_point(primitive, scalar, operands),
             (_, Scalar::Int) => integer(primitive, (a as i32).into(), (b as i32).into()),
             (_, Scalar::Uint | Scalar::Bool) => integer(primitive, (a as u32).into(), (b as u32).into()),
         }
@@ -64,11 +58,12 @@ impl Scalar {
     }
 }
 
-/// Works in 64 bits for both widths: rounding twice does not change a 32-bit sum, product, quotient or square root.
+/// A primitive of `float` or `double` operands. It works in 64 bits for both: rounding twice does not change a 32-bit
+/// sum, product, quotient or square root.
 #[inline(always)]
-fn real(primitive: P, scalar: Scalar, bits: [u64; 3]) -> u64 {
-    let single = scalar == Scalar::Float;
-    let [a, b, c] = bits.map(|bits| if single { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) });
+fn floating_point(primitive: P, scalar: Scalar, bits: [u64; 3]) -> u64 {
+    let is_single = scalar == Scalar::Float;
+    let [a, b, c] = bits.map(|bits| if is_single { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) });
     let value = match primitive {
         P::Less => return (a < b).into(),
         P::LessEqual => return (a <= b).into(),
@@ -81,24 +76,13 @@ fn real(primitive: P, scalar: Scalar, bits: [u64; 3]) -> u64 {
         P::Subtract => a - b,
         P::Multiply => a * b,
         P::Divide => a / b,
-        P::Fma if single => libm::fmaf(a as f32, b as f32, c as f32).into(),
+        P::Fma if is_single => libm::fmaf(a as f32, b as f32, c as f32).into(),
         P::Fma => libm::fma(a, b, c),
         P::Negate => -a,
         P::Abs => a.abs(),
-        P::Min => {
-            if a < b || b.is_nan() {
-                a
-            } else {
-                b
-            }
-        }
-        P::Max => {
-            if a > b || b.is_nan() {
-                a
-            } else {
-                b
-            }
-        }
+        P::Min if a < b || b.is_nan() => a,
+        P::Max if a > b || b.is_nan() => a,
+        P::Min | P::Max => b,
         P::Floor => libm::floor(a),
         P::Ceil => libm::ceil(a),
         P::Trunc => libm::trunc(a),
@@ -106,7 +90,7 @@ fn real(primitive: P, scalar: Scalar, bits: [u64; 3]) -> u64 {
         P::Sqrt => a.sqrt(),
         P::Ldexp => {
             let scaled = libm::ldexp(a, bits[1] as i32);
-            let smallest = if single { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE };
+            let smallest = if is_single { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE };
             if scaled.abs() < smallest { 0f64.copysign(a) } else { scaled }
         }
         P::Significand => libm::frexp(a).0,
@@ -140,7 +124,7 @@ fn transcendental(primitive: P, a: f64, b: f64) -> f64 {
     }
 }
 
-/// Works on operands extended to 64 bits, with or without their sign.
+/// A primitive of integer or Boolean operands, which have been extended to 64 bits with or without their sign.
 #[inline(always)]
 fn integer(primitive: P, a: i64, b: i64) -> u64 {
     let value = match primitive {

@@ -9,20 +9,21 @@ use super::{Operand, Primitive as P, Words, bits};
 use crate::tree::{BinaryOperator, MathFunction as F};
 use crate::types::{Scalar, Type};
 
+/// The words of a function's result, followed by those of its `out` parameters.
 pub(super) fn call(context: Context<'_>, function: F, arguments: &[Operand<'_>], result: &Type) -> Words {
-    let numbers = |i: usize| context.numbers(arguments[i.min(arguments.len() - 1)]);
-    let (a, b, c, d) = (numbers(0), numbers(1), numbers(2), numbers(3));
-    let places = 0..a.len().max(b.len()).max(c.len());
+    // The scalars of the first four arguments. The last argument stands in for any that the function lacks.
+    let [a, b, c, d] = [0, 1, 2, 3].map(|index: usize| context.numbers(arguments[index.min(arguments.len() - 1)]));
+    let components = 0..a.len().max(b.len()).max(c.len());
     // Most functions work on each component by itself.
     let each = |define: &dyn for<'e> Fn([Number<'e>; 4]) -> Number<'e>| {
-        words(places.clone().map(|i| define([&a, &b, &c, &d].map(|argument| broadcast(argument, i)))))
+        words(components.clone().map(|index| define([&a, &b, &c, &d].map(|argument| broadcast(argument, index)))))
     };
     let unary = |primitive| each(&|[x, ..]| x.unary(primitive));
     let binary = |primitive| each(&|[x, y, ..]| x.binary(primitive, y));
     let compare = |operator| each(&|[x, y, ..]| componentwise(operator, x, y));
-    let both = |first: Words, second: Words| first.into_iter().chain(second).collect();
-    let matrix =
-        Matrix { numbers: &a, rows: if let Type::Matrix { rows, .. } = *arguments[0].ty { rows.into() } else { 1 } };
+    let two_results = |first: Words, second: Words| first.into_iter().chain(second).collect();
+    let rows = if let Type::Matrix { rows, .. } = *arguments[0].ty { rows.into() } else { 1 };
+    let matrix = Matrix { numbers: &a, rows };
 
     match function {
         F::Radians => each(&|[x, ..]| x * (PI / 180.0)),
@@ -57,7 +58,9 @@ pub(super) fn call(context: Context<'_>, function: F, arguments: &[Operand<'_>],
         F::Ceil => unary(P::Ceil),
         F::Fract => each(&|[x, ..]| x - x.unary(P::Floor)),
         F::Mod => each(&|[x, y, ..]| x - y * (x / y).unary(P::Floor)),
-        F::Modf => both(each(&|[x, ..]| is_infinite(x).select(x.literal(0.0), x - x.unary(P::Trunc))), unary(P::Trunc)),
+        F::Modf => {
+            two_results(each(&|[x, ..]| is_infinite(x).select(x.literal(0.0), x - x.unary(P::Trunc))), unary(P::Trunc))
+        }
         F::Min => binary(P::Min),
         F::Max => binary(P::Max),
         F::Clamp => each(&|[x, low, high, _]| x.clamp(low, high)),
@@ -73,7 +76,7 @@ pub(super) fn call(context: Context<'_>, function: F, arguments: &[Operand<'_>],
         F::FloatBitsToInt | F::FloatBitsToUint | F::UnpackDouble2x32 => unary(P::Expose),
         F::IntBitsToFloat | F::UintBitsToFloat | F::PackDouble2x32 => words(a.clone()),
         F::Fma => each(&|[x, y, z, _]| x.fma(y, z)),
-        F::Frexp => both(unary(P::Significand), unary(P::Exponent)),
+        F::Frexp => two_results(unary(P::Significand), unary(P::Exponent)),
         F::Ldexp => binary(P::Ldexp),
 
         F::PackUnorm2x16 | F::PackUnorm4x8 => words([bits::pack_normalized(&a, Scalar::Uint)]),
@@ -110,9 +113,9 @@ pub(super) fn call(context: Context<'_>, function: F, arguments: &[Operand<'_>],
         F::All => words([fold(a.clone(), |x, y| x & y)]),
         F::Not => unary(P::Not),
 
-        F::UaddCarry => both(binary(P::Add), each(&|[x, y, ..]| (x + y).less(x).convert(Scalar::Uint))),
-        F::UsubBorrow => both(binary(P::Subtract), each(&|[x, y, ..]| x.less(y).convert(Scalar::Uint))),
-        F::UmulExtended | F::ImulExtended => both(binary(P::MultiplyHigh), binary(P::Multiply)),
+        F::UaddCarry => two_results(binary(P::Add), each(&|[x, y, ..]| (x + y).less(x).convert(Scalar::Uint))),
+        F::UsubBorrow => two_results(binary(P::Subtract), each(&|[x, y, ..]| x.less(y).convert(Scalar::Uint))),
+        F::UmulExtended | F::ImulExtended => two_results(binary(P::MultiplyHigh), binary(P::Multiply)),
         F::BitfieldExtract => each(&|[value, offset, count, _]| bits::extract(value, offset, count)),
         F::BitfieldInsert => each(&|[base, insert, offset, count]| bits::insert(base, insert, offset, count)),
         F::BitfieldReverse => unary(P::BitReverse),

@@ -6,10 +6,11 @@ pub(super) fn dot<'e>(a: &[Number<'e>], b: &[Number<'e>]) -> Number<'e> {
     fold(a.iter().zip(b).map(|(&x, &y)| x * y), |sum, term| sum + term)
 }
 
-pub(super) fn length<'e>(v: &[Number<'e>]) -> Number<'e> {
-    match v {
+/// The length of a vector. That of a scalar is its magnitude, which cannot overflow as its square might.
+pub(super) fn length<'e>(vector: &[Number<'e>]) -> Number<'e> {
+    match vector {
         [only] => only.unary(super::Primitive::Abs),
-        _ => dot(v, v).sqrt(),
+        _ => dot(vector, vector).sqrt(),
     }
 }
 
@@ -17,12 +18,12 @@ pub(super) fn distance<'e>(a: &[Number<'e>], b: &[Number<'e>]) -> Number<'e> {
     length(&a.iter().zip(b).map(|(&x, &y)| x - y).collect::<Numbers>())
 }
 
-pub(super) fn normalize<'e>(v: &[Number<'e>]) -> Numbers<'e> {
-    if let [only] = v {
-        return Numbers::from_elem(*only / length(v), 1);
+pub(super) fn normalize<'e>(vector: &[Number<'e>]) -> Numbers<'e> {
+    if let [only] = vector {
+        return Numbers::from_elem(*only / length(vector), 1);
     }
-    let scale = length(v).reciprocal();
-    v.iter().map(|&x| x * scale).collect()
+    let scale = length(vector).reciprocal();
+    vector.iter().map(|&x| x * scale).collect()
 }
 
 pub(super) fn cross<'e>(a: &[Number<'e>], b: &[Number<'e>]) -> Numbers<'e> {
@@ -43,12 +44,17 @@ pub(super) fn reflect<'e>(incident: &[Number<'e>], normal: &[Number<'e>]) -> Num
     incident.iter().zip(normal).map(|(&i, &n)| i - twice * n).collect()
 }
 
+/// The specification's formula, with its names `eta` and `k`.
 pub(super) fn refract<'e>(incident: &[Number<'e>], normal: &[Number<'e>], eta: Number<'e>) -> Numbers<'e> {
     let cosine = dot(normal, incident);
-    let (eta, one) = (eta.convert(cosine.scalar), cosine.literal(1.0));
+    let eta = eta.convert(cosine.scalar);
+    let one = cosine.literal(1.0);
     let k = one - eta * eta * (one - cosine * cosine);
-    let (reflected, bend) = (k.less(0.0), eta * cosine + k.sqrt());
-    incident.iter().zip(normal).map(|(&i, &n)| reflected.select(i.literal(0.0), eta * i - bend * n)).collect()
+    let is_totally_reflected = k.less(0.0);
+    let normal_scale = eta * cosine + k.sqrt();
+    let refracted =
+        |(&i, &n): (&Number<'e>, &Number<'e>)| is_totally_reflected.select(i.literal(0.0), eta * i - normal_scale * n);
+    incident.iter().zip(normal).map(refracted).collect()
 }
 
 /// A matrix's components, column by column.
@@ -67,6 +73,7 @@ impl<'e> Matrix<'_, 'e> {
         (0..self.rows).flat_map(|row| self.row(row)).collect()
     }
 
+    /// The determinant, expanded along the first column.
     pub(super) fn determinant(self) -> Number<'e> {
         if self.rows == 1 {
             return self.numbers[0];
@@ -74,11 +81,14 @@ impl<'e> Matrix<'_, 'e> {
         fold((0..self.rows).map(|row| self.numbers[row] * self.cofactor(0, row)), |sum, term| sum + term)
     }
 
+    /// The transposed matrix of cofactors, divided by the determinant.
     pub(super) fn inverse(self) -> Numbers<'e> {
-        let (size, determinant) = (self.rows, self.determinant());
+        let size = self.rows;
+        let determinant = self.determinant();
         (0..size * size).map(|i| self.cofactor(i % size, i / size) / determinant).collect()
     }
 
+    /// The determinant of what is left without one column and one row, with the sign of that position.
     fn cofactor(self, column: usize, row: usize) -> Number<'e> {
         let kept = |i: &usize| i / self.rows != column && i % self.rows != row;
         let rest: Numbers = (0..self.numbers.len()).filter(kept).map(|i| self.numbers[i]).collect();

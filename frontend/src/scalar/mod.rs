@@ -1,8 +1,15 @@
 //! Operators, constructors and built-in functions, each defined once as [`Primitive`] operations on scalars.
 //!
 //! An [`Evaluator`] gives the primitives their meaning. [`Constants`] computes them, for constant expressions; the
-//! bytecode compiler emits them. The order of operations here is part of the pixel arithmetic: users' goldens hold it
-//! fixed.
+//! bytecode compiler emits them. For `dot(a, b)` of two `vec2`s, either is asked for the same three steps:
+//!
+//! ```text
+//! t0 = Multiply(a.x, b.x)
+//! t1 = Multiply(a.y, b.y)
+//! t2 = Add(t0, t1)
+//! ```
+//!
+//! The order of operations here is part of the pixel arithmetic: users' goldens hold it fixed.
 
 mod bits;
 mod constants;
@@ -27,30 +34,37 @@ use crate::types::{Scalar, Type};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Word(pub u32);
 
+/// The words of a whole value, in the order that [`crate::types`] describes.
 pub type Words = SmallVec<[Word; 4]>;
 
 /// A scalar's words, low first. Only a `double` uses the second.
 pub type Component = [Word; 2];
 
+/// Carries out primitive operations, or records them to be carried out later.
 pub trait Evaluator {
-    /// A `bool` has the bits 0 or 1.
+    /// The scalar with these bits. A `bool` has the bits 0 or 1.
     fn constant(&mut self, scalar: Scalar, bits: u64) -> Component;
 
-    /// The type is that of the first operand or, for `Select`, of the last.
+    /// The result of one primitive. `scalar` is the type of the first operand or, for `Select`, of the last.
     fn apply(&mut self, primitive: Primitive, scalar: Scalar, operands: &[Component]) -> Component;
 }
 
 /// A value whose type the checker has accepted for the operation.
 #[derive(Clone, Copy, Debug)]
 pub struct Operand<'a> {
+    /// The value's type, which says how its words make up scalars.
     pub ty: &'a Type,
+    /// As many words as the type has.
     pub words: &'a [Word],
 }
 
+/// Applies a prefix operator to each component.
 pub fn unary(evaluator: &mut dyn Evaluator, operator: UnaryOperator, operand: Operand<'_>) -> Words {
     operator::unary(Context(&RefCell::new(evaluator)), operator, operand)
 }
 
+/// Applies an operator to each pair of components. `*` with a matrix is the product of linear algebra, and `==` and
+/// `!=` give one `bool` for the whole values.
 pub fn binary(evaluator: &mut dyn Evaluator, operator: BinaryOperator, left: Operand<'_>, right: Operand<'_>) -> Words {
     operator::binary(Context(&RefCell::new(evaluator)), operator, left, right)
 }

@@ -2,10 +2,11 @@
 
 use crate::types::Scalar;
 
-/// Each is defined for all operands, so that no evaluator has a choice to make.
+/// One operation on scalars. Each is defined for all operands, so that no evaluator has a choice to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(missing_docs, reason = "those without a comment are the operator or function of that name")]
 pub enum Primitive {
-    /// Integers wrap.
+    /// A sum. Integers wrap, here and in the other arithmetic.
     Add,
     Subtract,
     Multiply,
@@ -19,7 +20,7 @@ pub enum Primitive {
     Fma,
     Negate,
     Abs,
-    /// Gives the operand that is not NaN, and the second of two equal ones.
+    /// The smaller operand. Like `Max`, it gives the one that is not NaN, and the second of two equal ones.
     Min,
     Max,
     Floor,
@@ -35,12 +36,12 @@ pub enum Primitive {
     Or,
     Xor,
     Not,
-    /// Only the low five bits of the count matter.
+    /// A shift in which, as in `ShiftRight`, only the low five bits of the count matter.
     ShiftLeft,
     ShiftRight,
     /// `a ? b : c`.
     Select,
-    /// Between numbers. A floating-point number is truncated to an integer and saturates; NaN becomes zero.
+    /// A number as another type. A floating-point number is truncated to an integer and saturates; NaN becomes zero.
     Convert(Scalar),
     /// The bits of a floating-point number, with a NaN that arithmetic made in its canonical form.
     Expose,
@@ -61,18 +62,20 @@ pub enum Primitive {
     Exp2,
     Log,
     Log2,
-    /// A negative base gives NaN, unless the exponent is a whole number from 0 to 4.
+    /// A power. A negative base gives NaN, unless the exponent is a whole number from 0 to 4.
     Pow,
-    /// As on GPUs, a result below the smallest normal number is a zero of the same sign.
+    /// `a * 2^b`. As on GPUs, a result below the smallest normal number is a zero of the same sign.
     Ldexp,
-    /// The two results of `frexp`.
+    /// The result of `frexp`.
     Significand,
+    /// The `out` parameter of `frexp`.
     Exponent,
     BitCount,
     BitReverse,
     LeadingZeros,
-    /// Between a `float` and the bits of a 16-bit one in a `uint`.
+    /// A `float` as the bits of a 16-bit one, in a `uint`.
     ToHalf,
+    /// The `float` for the bits of a 16-bit one, in a `uint`.
     FromHalf,
 }
 

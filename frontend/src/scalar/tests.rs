@@ -40,7 +40,8 @@ fn check(function: F, arguments: &[Value], expected: Value) {
 fn a_vector_is_a_row_on_the_left_of_a_matrix_and_a_column_on_its_right() {
     let m = matrix(2, 3, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
     let multiply = |a, b| binary(&mut Constants, BinaryOperator::Multiply, operand(a), operand(b));
-    let (two, three) = (floats(&[1.0, 10.0]), floats(&[1.0, 10.0, 100.0]));
+    let two = floats(&[1.0, 10.0]);
+    let three = floats(&[1.0, 10.0, 100.0]);
     assert_eq!(multiply(&m, &two), floats(&[41.0, 52.0, 63.0]).1);
     assert_eq!(multiply(&three, &m), floats(&[321.0, 654.0]).1);
 }

@@ -14,36 +14,37 @@ use crate::types::{Precision, Type};
 
 /// One shader.
 #[derive(Clone, Debug, Default)]
-pub struct TranslationUnit {
+pub(crate) struct TranslationUnit {
     pub declarations: Vec<ExternalDeclaration>,
     /// Where `#pragma STDGL invariant(all)` stands.
     pub invariant_all: Option<Span>,
 }
 
+/// A declaration at global scope.
 #[derive(Clone, Debug)]
-pub struct ExternalDeclaration {
+pub(crate) struct ExternalDeclaration {
     pub declaration: Declaration,
     /// What the `#extension` lines up to the end of the declaration amount to.
     pub extensions: ExtensionState,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Identifier {
+pub(crate) struct Identifier {
     pub name: Rc<str>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub struct Declaration {
+pub(crate) struct Declaration {
     pub kind: DeclarationKind,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum DeclarationKind {
+pub(crate) enum DeclarationKind {
     /// `const float a = 1.0, b[2];`. There are no declarators in `struct S { ... };` or in `float;`.
     Variables(Variables),
-    /// A definition is only ever at global scope. A prototype may be anywhere.
+    /// A prototype, which may be anywhere, or a definition, which is only ever at global scope.
     Function(Box<Function>),
     Block(Box<InterfaceBlock>),
     /// `precision highp float;`
@@ -56,44 +57,46 @@ pub enum DeclarationKind {
 
 /// Variables of one base type, or such members of a structure or a block.
 #[derive(Clone, Debug)]
-pub struct Variables {
+pub(crate) struct Variables {
     pub ty: QualifiedType,
     pub declarators: Vec<Declarator>,
 }
 
+/// The part of a declaration that is one variable's own: the `b[2] = c` of `float a, b[2] = c;`.
 #[derive(Clone, Debug)]
-pub struct Declarator {
+pub(crate) struct Declarator {
     pub name: Identifier,
-    /// Outermost first. These are outside the type specifier's own.
+    /// The brackets after the name, outermost first. They are outside the type specifier's own.
     pub dimensions: Vec<ArraySize>,
-    /// A member never has one.
+    /// What follows `=`. A member never has an initializer.
     pub initializer: Option<Expression>,
 }
 
 /// One pair of brackets.
 #[derive(Clone, Debug)]
-pub struct ArraySize {
+pub(crate) struct ArraySize {
     pub size: Option<Expression>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub struct QualifiedType {
-    /// In source order, with any repeats.
+pub(crate) struct QualifiedType {
+    /// The qualifiers in source order, with any repeats.
     pub qualifiers: Vec<Qualifier>,
     pub specifier: TypeSpecifier,
 }
 
+/// A type as it is written: `vec2`, `Light[4]` or `struct { ... }`.
 #[derive(Clone, Debug)]
-pub struct TypeSpecifier {
+pub(crate) struct TypeSpecifier {
     pub name: TypeName,
-    /// Outermost first.
+    /// The brackets after the type's name, outermost first.
     pub dimensions: Vec<ArraySize>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum TypeName {
+pub(crate) enum TypeName {
     /// A type keyword that this version or an enabled extension has.
     BuiltIn(Type),
     Named(Identifier),
@@ -101,32 +104,33 @@ pub enum TypeName {
 }
 
 #[derive(Clone, Debug)]
-pub struct StructSpecifier {
+pub(crate) struct StructSpecifier {
     pub name: Option<Identifier>,
-    /// At least one, each with at least one declarator.
+    /// The declarations between the braces. There is at least one, and each has at least one declarator.
     pub members: Vec<Variables>,
 }
 
 #[derive(Clone, Debug)]
-pub struct InterfaceBlock {
+pub(crate) struct InterfaceBlock {
     pub qualifiers: Vec<Qualifier>,
     pub name: Identifier,
-    /// At least one, each with at least one declarator.
+    /// The declarations between the braces. There is at least one, and each has at least one declarator.
     pub members: Vec<Variables>,
+    /// The name and array sizes after the closing brace.
     pub instance: Option<Declarator>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Function {
+pub(crate) struct Function {
     pub result: QualifiedType,
     pub name: Identifier,
-    /// `(void)` gives none. Any other use of `void` is left for the checker.
+    /// The parameters, of which `(void)` has none. Any other use of `void` is left for the checker.
     pub parameters: Vec<Parameter>,
     pub body: Option<Block>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Parameter {
+pub(crate) struct Parameter {
     pub ty: QualifiedType,
     pub name: Option<Identifier>,
     pub dimensions: Vec<ArraySize>,
@@ -134,13 +138,13 @@ pub struct Parameter {
 }
 
 #[derive(Clone, Debug)]
-pub struct Qualifier {
+pub(crate) struct Qualifier {
     pub kind: QualifierKind,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum QualifierKind {
+pub(crate) enum QualifierKind {
     Storage(StorageQualifier),
     Auxiliary(AuxiliaryQualifier),
     Interpolation(Interpolation),
@@ -148,14 +152,14 @@ pub enum QualifierKind {
     Memory(MemoryQualifier),
     Invariant,
     Precise,
-    /// At least one.
+    /// `layout(...)`, with at least one entry.
     Layout(Vec<LayoutQualifier>),
     /// `subroutine` has no names; `subroutine(A, B)` has at least one.
     Subroutine(Vec<Identifier>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum StorageQualifier {
+pub(crate) enum StorageQualifier {
     Const,
     In,
     Out,
@@ -168,14 +172,14 @@ pub enum StorageQualifier {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AuxiliaryQualifier {
+pub(crate) enum AuxiliaryQualifier {
     Centroid,
     Sample,
     Patch,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum MemoryQualifier {
+pub(crate) enum MemoryQualifier {
     Coherent,
     Volatile,
     Restrict,
@@ -185,26 +189,26 @@ pub enum MemoryQualifier {
 
 /// `name` or `name = value`. `shared` and `packed` arrive as names too.
 #[derive(Clone, Debug)]
-pub struct LayoutQualifier {
+pub(crate) struct LayoutQualifier {
     pub name: Identifier,
     pub value: Option<Expression>,
 }
 
 /// Statements between braces. The span includes them.
 #[derive(Clone, Debug)]
-pub struct Block {
+pub(crate) struct Block {
     pub statements: Vec<Statement>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub struct Statement {
+pub(crate) struct Statement {
     pub kind: StatementKind,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum StatementKind {
+pub(crate) enum StatementKind {
     Empty,
     Declaration(Box<Declaration>),
     Expression(Expression),
@@ -214,7 +218,7 @@ pub enum StatementKind {
         accept: Box<Statement>,
         reject: Option<Box<Statement>>,
     },
-    /// The labels are among the body's statements.
+    /// A `switch`. Its labels are among the body's statements.
     Switch {
         selector: Expression,
         body: Block,
@@ -239,24 +243,25 @@ pub enum StatementKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct ForLoop {
-    /// Empty, a declaration or an expression.
+pub(crate) struct ForLoop {
+    /// The first clause, which is empty, a declaration or an expression.
     pub initializer: Statement,
     pub condition: Option<Condition>,
     pub step: Option<Expression>,
     pub body: Statement,
 }
 
+/// What a `for` or `while` loop tests.
 #[derive(Clone, Debug)]
-pub enum Condition {
+pub(crate) enum Condition {
     Expression(Expression),
     /// `bool more = next()`: one declarator, with an initializer and no dimensions.
     Declaration(Box<Variables>),
 }
 
-/// Parentheses leave no node: they only widen the span.
+/// An expression without a type. Parentheses leave no node: they only widen the span.
 #[derive(Clone, Debug)]
-pub struct Expression {
+pub(crate) struct Expression {
     pub kind: ExpressionKind,
     pub span: Span,
     /// The number of nodes on the longest path down from here.
@@ -264,10 +269,10 @@ pub struct Expression {
 }
 
 #[derive(Clone, Debug)]
-pub enum ExpressionKind {
-    /// The lexer has checked that the version has its suffix.
+pub(crate) enum ExpressionKind {
+    /// A number or a Boolean. The lexer has checked that the version has its suffix.
     Literal(Literal),
-    /// For `debugPrintfEXT`, without the quotes and with escapes resolved.
+    /// A format for `debugPrintfEXT`, without the quotes and with escapes resolved.
     String(Rc<str>),
     Identifier(Identifier),
     Index {
@@ -316,7 +321,7 @@ pub enum ExpressionKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Literal {
+pub(crate) enum Literal {
     Bool(bool),
     Int(i32),
     Uint(u32),

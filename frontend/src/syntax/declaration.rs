@@ -1,13 +1,23 @@
 //! The grammar of declarations (chapter 4, and section 6.1).
+//!
+//! Most declarations start alike, so each part is parsed once, and what follows it decides what the whole is:
+//!
+//! ```text
+//! qualifiers   Tail
+//! uniform      Lights { vec3 color; } lights;    a block
+//! invariant    a, b;                             names that are already declared
+//! const        float   x = 1.0, y = 2.0;         a type, then a TypedTail: variables
+//! highp        float   f(int n) { ... }          a type, then a TypedTail: a function
+//! ```
 
 use chumsky::prelude::*;
 
 use super::ast::*;
 use super::error::{Expected, SyntaxError};
 use super::expression::{Expressions, dimensions, type_name};
+use super::keyword::Keyword;
 use super::lexer::{Token, TokenKind};
 use super::terminal::*;
-use crate::language::keyword::Keyword;
 use crate::preprocess::Punctuator::*;
 
 /// The rules that declarations are made of.
@@ -124,7 +134,8 @@ impl<'t> Declarations<'t> {
 
 impl Tail {
     fn into_kind(self, qualifiers: Vec<Qualifier>) -> DeclarationKind {
-        let requalifies = |it: &Qualifier| matches!(it.kind, QualifierKind::Invariant | QualifierKind::Precise);
+        let requalifies =
+            |qualifier: &Qualifier| matches!(qualifier.kind, QualifierKind::Invariant | QualifierKind::Precise);
         match self {
             Tail::Block(name, members, instance) => {
                 DeclarationKind::Block(Box::new(InterfaceBlock { qualifiers, name, members, instance }))
@@ -160,6 +171,7 @@ pub(super) fn starts_declaration(tokens: &[Token]) -> bool {
     }
 }
 
+/// The first token after any run of `[...]`. A `;` ends the search, so an unclosed bracket costs little.
 fn after_brackets(tokens: &[Token]) -> Option<&Token> {
     let mut depth = 0usize;
     tokens.iter().find(|token| {
@@ -177,6 +189,7 @@ fn qualified_type<'t>(
     qualifiers.clone().then(specifier).map(|(qualifiers, specifier)| QualifiedType { qualifiers, specifier }).boxed()
 }
 
+/// A name and its array sizes, without an initializer.
 fn bare_declarator<'t>(dimensions: &Rule<'t, Vec<ArraySize>>) -> Rule<'t, Declarator> {
     identifier()
         .then(dimensions.clone())
@@ -201,6 +214,7 @@ fn members<'t>(
         .boxed()
 }
 
+/// Any number of qualifiers, in any order. `value` is the rule for what follows `=` in a layout qualifier.
 fn qualifiers<'t>(value: Rule<'t, Expression>) -> Rule<'t, Vec<Qualifier>> {
     let simple = token(Expected::Optional, |token| match token.kind {
         TokenKind::Keyword(Keyword::Storage(storage)) => Some(QualifierKind::Storage(storage)),
@@ -212,16 +226,21 @@ fn qualifiers<'t>(value: Rule<'t, Expression>) -> Rule<'t, Vec<Qualifier>> {
         TokenKind::Keyword(Keyword::Precise) => Some(QualifierKind::Precise),
         _ => None,
     });
-    let layout_name = token(Expected::Name, |token| {
-        let is_shared = token.is_keyword(Keyword::Storage(StorageQualifier::Shared));
-        as_identifier(token).or_else(|| is_shared.then(|| Identifier { name: "shared".into(), span: token.span }))
-    });
-    let entry = layout_name.then(punctuator(Equal).ignore_then(value).or_not());
-    let entries = parenthesized(list(entry.map(|(name, value)| LayoutQualifier { name, value })));
-    let layout = keyword(Keyword::Layout).ignore_then(entries.boxed()).map(QualifierKind::Layout);
+    let layout = layout_qualifier(value);
     let types = parenthesized(list(identifier())).or_not().map(Option::unwrap_or_default);
     let subroutine = keyword(Keyword::Subroutine).ignore_then(types.boxed()).map(QualifierKind::Subroutine);
     let qualifier =
         choice((simple, layout, subroutine)).map_with(|kind, matched| Qualifier { kind, span: span(matched) });
     qualifier.repeated().collect().boxed()
+}
+
+/// `layout(name, name = value, ...)`.
+fn layout_qualifier<'t>(value: Rule<'t, Expression>) -> impl Grammar<'t, QualifierKind> {
+    let name = token(Expected::Name, |token| {
+        let is_shared = token.is_keyword(Keyword::Storage(StorageQualifier::Shared));
+        as_identifier(token).or_else(|| is_shared.then(|| Identifier { name: "shared".into(), span: token.span }))
+    });
+    let entry = name.then(punctuator(Equal).ignore_then(value).or_not());
+    let entries = parenthesized(list(entry.map(|(name, value)| LayoutQualifier { name, value })));
+    keyword(Keyword::Layout).ignore_then(entries.boxed()).map(QualifierKind::Layout)
 }

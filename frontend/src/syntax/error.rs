@@ -1,13 +1,16 @@
 //! Syntax errors. The parser makes one for each alternative that it tries, so they are small and allocate nothing.
+//!
+//! Of all the errors, chumsky keeps those at the furthest token, and merges them. In `f(a b)`, one alternative wants
+//! `,` at `b` and another wants `)`. Their bits are joined, and the message is "expected `,` or `)`, found `b`".
 
 use chumsky::error::{Error, LabelError};
 use chumsky::span::SimpleSpan;
 use chumsky::util::MaybeRef;
 
+use super::keyword;
 use super::lexer::{Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Kind};
 use crate::language::Language;
-use crate::language::keyword;
 use crate::language::limits::MAX_NESTING;
 use crate::preprocess::{Preprocessed, Punctuator};
 use crate::source::{Sources, Span};
@@ -27,6 +30,7 @@ pub(super) enum Expected {
     Optional,
 }
 
+/// What a message calls each expectation that is not a punctuator.
 const PHRASES: [(Expected, &str); 7] = [
     (Expected::Statement, "a statement"),
     (Expected::Declaration, "a declaration"),
@@ -38,6 +42,7 @@ const PHRASES: [(Expected, &str); 7] = [
 ];
 
 impl Expected {
+    /// Its bit in [`SyntaxError::expected`].
     const fn bit(self) -> u64 {
         match self {
             Expected::Statement => 1 << 0,
@@ -53,46 +58,49 @@ impl Expected {
     }
 }
 
-/// A fault that is more than a wrong token.
+/// A mistake that has a message of its own, as it is more than a wrong token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum SpecialCase {
     TooDeep,
     UnclosedBrace,
     NestedFunction,
     MissingIndex,
 }
 
+/// A place where parsing failed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SyntaxError {
-    /// The index of the token.
-    at: u32,
+    /// The index of the token that could not be taken.
+    token_index: u32,
+    /// A bit for each [`Expected`] that could have come there.
     expected: u64,
-    fault: Option<Fault>,
+    special_case: Option<SpecialCase>,
 }
 
 impl SyntaxError {
-    pub(super) fn expected(at: usize, expected: Expected) -> Self {
-        SyntaxError { at: at as u32, expected: expected.bit(), fault: None }
+    pub(super) fn expected(token_index: usize, expected: Expected) -> Self {
+        SyntaxError { token_index: token_index as u32, expected: expected.bit(), special_case: None }
     }
 
-    pub(super) fn fault(at: usize, fault: Fault) -> Self {
-        SyntaxError { at: at as u32, expected: 0, fault: Some(fault) }
+    pub(super) fn special_case(token_index: usize, special_case: SpecialCase) -> Self {
+        SyntaxError { token_index: token_index as u32, expected: 0, special_case: Some(special_case) }
     }
 
     fn expects(&self, expected: Expected) -> bool {
         self.expected & expected.bit() != 0
     }
 
+    /// Puts the error into words.
     pub(super) fn explain(&self, tokens: &[Token], input: &Preprocessed, sources: &Sources) -> Diagnostic {
-        let at = self.at as usize;
-        let previous = tokens[..at.min(tokens.len())].last().map(|token| token.span);
+        let token_index = self.token_index as usize;
+        let previous = tokens[..token_index.min(tokens.len())].last().map(|token| token.span);
         let after_previous = previous.map(|span| Span { start: span.end, ..span });
-        let Some(found) = tokens.get(at) else {
+        let Some(found) = tokens.get(token_index) else {
             let message = format!("expected {}, found the end of the shader", self.expectation());
             return Diagnostic::error(Kind::Syntax, after_previous, message);
         };
-        if let Some(fault) = self.fault {
-            return fault.explain(found.span);
+        if let Some(special_case) = self.special_case {
+            return special_case.explain(found.span);
         }
         let text = &input.spellings[found.spelling];
         let keyword =
@@ -109,10 +117,11 @@ impl SyntaxError {
         if sources.snippet(found.span) != &**text {
             error = error.with_label(found.span, format!("`{text}` comes from this macro"));
         }
-        error.help.extend(newer_keyword(&tokens[..=at], &input.language));
+        error.help.extend(newer_keyword(&tokens[..=token_index], &input.language));
         error
     }
 
+    /// What was expected, as a list such as "`,` or `)`".
     fn expectation(&self) -> String {
         // A statement or an expression can start in too many ways to list.
         let phrases = PHRASES.iter().filter(|(expected, _)| self.expects(*expected));
@@ -130,17 +139,20 @@ impl SyntaxError {
     }
 }
 
-impl Fault {
+impl SpecialCase {
     fn explain(self, span: Span) -> Diagnostic {
         let syntax = |message| Diagnostic::error(Kind::Syntax, span, message);
         match self {
-            Fault::TooDeep => Diagnostic::error(Kind::Limit, span, format!("this nests more than {MAX_NESTING} deep"))
-                .with_help("each operator of a chain and each `else if` counts, so break it into several statements"),
-            Fault::UnclosedBrace => syntax("this `{` is never closed"),
-            Fault::NestedFunction => {
+            SpecialCase::TooDeep => {
+                Diagnostic::error(Kind::Limit, span, format!("this nests more than {MAX_NESTING} deep")).with_help(
+                    "each operator of a chain and each `else if` counts, so break it into several statements",
+                )
+            }
+            SpecialCase::UnclosedBrace => syntax("this `{` is never closed"),
+            SpecialCase::NestedFunction => {
                 syntax("a function cannot be defined inside another").with_help("is a `}` missing before it?")
             }
-            Fault::MissingIndex => syntax("this has `[]` with no index in it"),
+            SpecialCase::MissingIndex => syntax("this has `[]` with no index in it"),
         }
     }
 }
@@ -152,7 +164,8 @@ fn newer_keyword(tokens: &[Token], language: &Language) -> Option<String> {
     statement
         .filter_map(|(_, token)| {
             let TokenKind::Identifier(name) = &token.kind else { return None };
-            let availability = keyword::keyword_availability(name).filter(|it| !language.allows(it))?;
+            let availability =
+                keyword::keyword_availability(name).filter(|availability| !language.allows(availability))?;
             Some(format!("`{name}` is not a keyword in {}: {}", language.version, availability.advice(language)))
         })
         .last()
@@ -160,7 +173,11 @@ fn newer_keyword(tokens: &[Token], language: &Language) -> Option<String> {
 
 impl<'t> Error<'t, &'t [Token]> for SyntaxError {
     fn merge(self, other: Self) -> Self {
-        SyntaxError { at: self.at, expected: self.expected | other.expected, fault: self.fault.or(other.fault) }
+        SyntaxError {
+            token_index: self.token_index,
+            expected: self.expected | other.expected,
+            special_case: self.special_case.or(other.special_case),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 
 use super::ast::{ArraySize, Expression, ExpressionKind, Identifier, Literal, TypeName, TypeSpecifier};
-use super::error::{Expected, Fault, SyntaxError};
+use super::error::{Expected, SpecialCase, SyntaxError};
 use super::lexer::{Token, TokenKind};
 use super::operator::{self, Infix, Prefix};
 use super::terminal::*;
@@ -12,11 +12,14 @@ use crate::preprocess::Punctuator::{self, *};
 use crate::source::Span;
 use crate::tree::BinaryOperator;
 
+/// The rules for expressions that the rest of the grammar uses.
 #[derive(Clone)]
 pub(super) struct Expressions<'t> {
+    /// Any expression.
     pub expression: Rule<'t, Expression>,
     /// An expression without a comma at its top.
     pub assignment: Rule<'t, Expression>,
+    /// An assignment expression, or a list in braces.
     pub initializer: Rule<'t, Expression>,
 }
 
@@ -25,9 +28,10 @@ pub(super) fn expressions<'t>() -> Expressions<'t> {
         let assignment = nested(assignment).boxed();
         let expression = sequence(assignment.clone());
         let operand = unary(postfix(primary(&expression, &assignment), &expression, &assignment));
-        let operand = atom(|next| !matches!(next, LeftParen | LeftBracket | Dot | PlusPlus | MinusMinus)).or(operand);
+        let operand =
+            lone_leaf(|next| !matches!(next, LeftParen | LeftBracket | Dot | PlusPlus | MinusMinus)).or(operand);
         let whole = with_assignment(binary(operand.boxed()), expression, assignment);
-        atom(|next| matches!(next, Comma | RightParen | RightBracket | Semicolon)).or(whole)
+        lone_leaf(|next| matches!(next, Comma | RightParen | RightBracket | Semicolon)).or(whole)
     })
     .boxed();
     let initializer = recursive(|initializer| {
@@ -52,7 +56,8 @@ pub(super) fn dimensions<'t>(size: Rule<'t, Expression>) -> Rule<'t, Vec<ArraySi
     brackets.repeated().collect().then_ignore(all_taken).boxed()
 }
 
-/// A node that is too high loses its operands but keeps its height, so that not even dropping it recurses far.
+/// Makes an expression and works out its height. One that is too high loses its operands but keeps its height, so that
+/// not even dropping it recurses far.
 pub(super) fn node(kind: ExpressionKind, span: Span) -> Expression {
     use ExpressionKind::*;
     let highest = |operands: &[Expression]| operands.iter().map(|operand| operand.height).max().unwrap_or(0);
@@ -75,19 +80,22 @@ pub(super) fn node(kind: ExpressionKind, span: Span) -> Expression {
     Expression { kind: if height > MAX_NESTING { STAND_IN } else { kind }, span, height }
 }
 
+/// Takes the place of an expression that has an error.
 const STAND_IN: ExpressionKind = ExpressionKind::Literal(Literal::Int(0));
 
+/// Reports an expression that is higher than [`MAX_NESTING`].
 fn within_limit<'t>(expression: Rule<'t, Expression>) -> Rule<'t, Expression> {
     expression
         .validate(|expression, matched, errors| {
             if expression.height > MAX_NESTING {
-                errors.emit(SyntaxError::fault(matched.span().start, Fault::TooDeep));
+                errors.emit(SyntaxError::special_case(matched.span().start, SpecialCase::TooDeep));
             }
             expression
         })
         .boxed()
 }
 
+/// Assignment expressions with the comma operator between them.
 fn sequence<'t>(assignment: Rule<'t, Expression>) -> Rule<'t, Expression> {
     let join = |first: Expression, second: Expression| {
         let span = first.span.to(second.span);
@@ -97,11 +105,12 @@ fn sequence<'t>(assignment: Rule<'t, Expression>) -> Rule<'t, Expression> {
 }
 
 /// What may follow the operators that group to the left.
-enum Tail {
+enum RightOperands {
     Conditional(Expression, Expression),
     Assignment(Option<BinaryOperator>, Expression),
 }
 
+/// Adds `?:` and the assignment operators, which group to the right, to the rule `binary`.
 fn with_assignment<'t>(
     binary: Rule<'t, Expression>,
     expression: Rule<'t, Expression>,
@@ -109,24 +118,25 @@ fn with_assignment<'t>(
 ) -> Rule<'t, Expression> {
     let conditional = expression.delimited_by(quiet(Question), punctuator(Colon)).then(assignment.clone());
     let tail = choice((
-        conditional.map(|(accept, reject)| Tail::Conditional(accept, reject)),
+        conditional.map(|(accept, reject)| RightOperands::Conditional(accept, reject)),
         operator_token(operator::assignment)
             .then(assignment)
-            .map(|(operator, value)| Tail::Assignment(operator, value)),
+            .map(|(operator, value)| RightOperands::Assignment(operator, value)),
     ));
     let finish = |first: Expression, tail, span| match tail {
         None => first,
-        Some(Tail::Conditional(accept, reject)) => {
+        Some(RightOperands::Conditional(accept, reject)) => {
             let [condition, accept, reject] = [first, accept, reject].map(Box::new);
             node(ExpressionKind::Conditional { condition, accept, reject }, span)
         }
-        Some(Tail::Assignment(operator, value)) => {
+        Some(RightOperands::Assignment(operator, value)) => {
             node(ExpressionKind::Assign { target: Box::new(first), operator, value: Box::new(value) }, span)
         }
     };
     binary.then(tail.or_not()).map_with(move |(first, tail), matched| finish(first, tail, span(matched))).boxed()
 }
 
+/// A punctuator that `table` knows as an operator.
 fn operator_token<'t, T: 't>(table: fn(Punctuator) -> Option<T>) -> impl Grammar<'t, T> {
     token(Expected::Optional, move |token| match token.kind {
         TokenKind::Punctuator(punctuator) => table(punctuator),
@@ -154,7 +164,8 @@ enum Postfix {
 
 impl Postfix {
     fn apply(self, base: Expression, end: Span) -> Expression {
-        let (span, base) = (base.span.to(end), Box::new(base));
+        let span = base.span.to(end);
+        let base = Box::new(base);
         let kind = match self {
             Postfix::Index(index) => ExpressionKind::Index { base, index: Box::new(index) },
             Postfix::Field(field, None) => ExpressionKind::Field { base, field },
@@ -180,6 +191,7 @@ fn postfix<'t>(
     primary.foldl(operators, |base, (operator, end)| operator.apply(base, end)).boxed()
 }
 
+/// The expression that a literal, a string or a name is on its own.
 fn leaf(token: &Token) -> Option<Expression> {
     let kind = match &token.kind {
         TokenKind::Literal(value) => ExpressionKind::Literal(*value),
@@ -190,7 +202,7 @@ fn leaf(token: &Token) -> Option<Expression> {
 }
 
 /// A short cut past the full rules for a name or a literal on its own, which most operands and arguments are.
-fn atom<'t>(ends_it: fn(Punctuator) -> bool) -> impl Grammar<'t, Expression> {
+fn lone_leaf<'t>(ends_it: fn(Punctuator) -> bool) -> impl Grammar<'t, Expression> {
     custom(move |input: &mut Cursor<'t, '_>| {
         let alone = match rest(input) {
             [token, Token { kind: TokenKind::Punctuator(next), .. }, ..] if ends_it(*next) => leaf(token),
@@ -202,13 +214,15 @@ fn atom<'t>(ends_it: fn(Punctuator) -> bool) -> impl Grammar<'t, Expression> {
     })
 }
 
+/// A name, a literal, a call or an expression in parentheses.
 fn primary<'t>(expression: &Rule<'t, Expression>, assignment: &Rule<'t, Expression>) -> Rule<'t, Expression> {
     let literal = token(Expected::Expression, |token| leaf(token).filter(|_| !token.is_identifier()));
     // `name[2]` is an element, unless arguments follow and make it the type of a constructor.
     let head = token(Expected::Expression, type_name).then(dimensions(expression.clone()));
     let head = head.map_with(|(name, dimensions), matched| TypeSpecifier { name, dimensions, span: span(matched) });
     let named = head.then(call_list(assignment.clone()).or_not()).validate(|(head, arguments), matched, errors| {
-        let (span, tokens) = (span(matched), matched.span());
+        let span = span(matched);
+        let tokens = matched.span();
         match arguments {
             Some(arguments) => node(ExpressionKind::Call { callee: Box::new(head), arguments }, span),
             None => element(head, tokens).unwrap_or_else(|error| {
@@ -235,7 +249,7 @@ fn element(head: TypeSpecifier, tokens: SimpleSpan) -> Result<Expression, Syntax
     };
     let span = name.span;
     head.dimensions.into_iter().try_fold(node(ExpressionKind::Identifier(name), span), |base, brackets| {
-        let index = brackets.size.ok_or(SyntaxError::fault(tokens.start, Fault::MissingIndex))?;
+        let index = brackets.size.ok_or(SyntaxError::special_case(tokens.start, SpecialCase::MissingIndex))?;
         Ok(Postfix::Index(index).apply(base, brackets.span))
     })
 }

@@ -3,23 +3,25 @@
 use std::rc::Rc;
 
 use super::ast::Literal;
+use super::keyword::{self, Keyword, SpecialWord, WordMeaning};
 use super::number;
 use crate::diagnostic::{Diagnostic, Diagnostics, Kind};
-use crate::language::keyword::{self, Keyword, Meaning, Word};
 use crate::language::limits::MAX_IDENTIFIER_LENGTH;
 use crate::language::{Availability, Extension, Language, NEVER};
-use crate::preprocess::{Preprocessed, Punctuator, RawKind, RawToken, Symbol};
+use crate::preprocess::{Preprocessed, Punctuator, RawKind, RawToken, SpellingId};
 use crate::source::Span;
 use crate::types::Type;
 
-/// Section 3.7.
+/// The longest name that GLSL ES allows (section 3.7).
 const MAX_ES_IDENTIFIER_LENGTH: usize = 1024;
+/// Where a statement can have an attribute such as `[[unroll]]`.
 const ATTRIBUTES: Availability = Availability::since(NEVER, NEVER).or(&[Extension::ExtControlFlowAttributes]);
 
+/// One token of the grammar. It has the same index as the preprocessing token that it comes from.
 #[derive(Clone, Debug)]
 pub(super) struct Token {
     pub kind: TokenKind,
-    pub spelling: Symbol,
+    pub spelling: SpellingId,
     pub span: Span,
 }
 
@@ -49,13 +51,14 @@ impl Token {
 
 /// Gives one token for each of the preprocessor's. After an error it is a stand-in.
 pub(super) fn lex(input: &Preprocessed, diagnostics: &mut Diagnostics) -> Vec<Token> {
-    let mut lexer = Lexer { input, language: input.language, diagnostics, known: vec![None; input.spellings.len()] };
+    let mut lexer = Lexer { input, language: input.language, diagnostics, meanings: vec![None; input.spellings.len()] };
     let mut tokens = Vec::with_capacity(input.tokens.len());
-    let ends = input.extension_changes.iter().skip(1).map(|change| change.0).chain([input.tokens.len()]);
+    let ends = input.extension_changes.iter().skip(1).map(|&(first_token, _)| first_token).chain([input.tokens.len()]);
     for (&(start, extensions), end) in input.extension_changes.iter().zip(ends) {
         lexer.language.extensions = extensions;
         tokens.extend((start..end).map(|index| lexer.token(index)));
-        input.tokens[start..end].iter().for_each(|raw| lexer.known[raw.spelling.index()] = None);
+        // A word may mean something else under the next extensions.
+        input.tokens[start..end].iter().for_each(|raw| lexer.meanings[raw.spelling.index()] = None);
     }
     tokens
 }
@@ -65,7 +68,7 @@ struct Lexer<'a> {
     language: Language,
     diagnostics: &'a mut Diagnostics,
     /// What each spelling means with the present extensions, once it has been seen to raise no error.
-    known: Vec<Option<TokenKind>>,
+    meanings: Vec<Option<TokenKind>>,
 }
 
 impl Lexer<'_> {
@@ -82,19 +85,20 @@ impl Lexer<'_> {
         Token { kind, spelling: raw.spelling, span: raw.span }
     }
 
+    /// What a word, number or string is, remembered so that each spelling is classified once.
     fn meaning(&mut self, raw: &RawToken) -> TokenKind {
-        if let Some(kind) = &self.known[raw.spelling.index()] {
+        if let Some(kind) = &self.meanings[raw.spelling.index()] {
             return kind.clone();
         }
         let errors = self.diagnostics.error_count();
         let kind = self.classify(raw);
         if self.diagnostics.error_count() == errors {
-            self.known[raw.spelling.index()] = Some(kind.clone());
+            self.meanings[raw.spelling.index()] = Some(kind.clone());
         }
         kind
     }
 
-    /// Two in a row can only open an attribute such as `[[unroll]]`.
+    /// Checks a `[`. Two in a row can only open an attribute such as `[[unroll]]`.
     fn left_bracket(&mut self, index: usize) -> TokenKind {
         if let [first, second, ..] = &self.input.tokens[index..]
             && second.is(Punctuator::LeftBracket)
@@ -134,8 +138,10 @@ impl Lexer<'_> {
         TokenKind::Identifier(name.clone())
     }
 
-    fn special_word(&mut self, raw: &RawToken, word: Word) -> TokenKind {
-        let (name, version) = (&self.input.spellings[raw.spelling], self.language.version);
+    /// Reads a word that is a keyword, or is reserved, in some version.
+    fn special_word(&mut self, raw: &RawToken, word: SpecialWord) -> TokenKind {
+        let name = &self.input.spellings[raw.spelling];
+        let version = self.language.version;
         if !self.language.allows(&word.availability) {
             if !word.is_reserved(&self.language) {
                 return self.identifier(raw);
@@ -144,7 +150,7 @@ impl Lexer<'_> {
                 Diagnostic::error(Kind::Reserved, raw.span, format!("`{name}` is a reserved word in {version}"));
             self.diagnostics.push(match (&word.meaning, &**name) {
                 (_, "attribute" | "varying") => error.with_help("write `in` or `out`"),
-                (Meaning::None, _) => error,
+                (WordMeaning::None, _) => error,
                 _ => error.with_help(format!("as a keyword, {}", word.availability.advice(&self.language))),
             });
         } else if let Some(extension) = self.language.warned_extension(&word.availability) {
@@ -152,15 +158,17 @@ impl Lexer<'_> {
             self.diagnostics.push(Diagnostic::warning(Kind::Unavailable, raw.span, message));
         }
         match word.meaning {
-            Meaning::Keyword(Keyword::Bool(value)) => TokenKind::Literal(Literal::Bool(value)),
-            Meaning::Keyword(keyword) => TokenKind::Keyword(keyword),
-            Meaning::Type(ty) => TokenKind::Type(ty),
-            Meaning::None => self.identifier(raw),
+            WordMeaning::Keyword(Keyword::Bool(value)) => TokenKind::Literal(Literal::Bool(value)),
+            WordMeaning::Keyword(keyword) => TokenKind::Keyword(keyword),
+            WordMeaning::Type(ty) => TokenKind::Type(ty),
+            WordMeaning::None => self.identifier(raw),
         }
     }
 
-    /// A file without `#version` may be older than a qualifier such as `sample` or `buffer`, and use it as a name.
-    /// What follows tells the two apart: a qualifier comes before a word, or before its own list.
+    /// Whether a qualifier's keyword is being used as a name.
+    ///
+    /// A file without `#version` may be older than a qualifier such as `sample` or `buffer`. What follows tells the two
+    /// apart: a qualifier comes before a word, or before its own list.
     fn is_name_here(&self, keyword: Keyword, index: usize) -> bool {
         if !self.language.lenient || !keyword.is_qualifier() {
             return false;
@@ -222,6 +230,7 @@ fn stray_character(text: &str, span: Span) -> Diagnostic {
     Diagnostic::error(Kind::Character, span, message)
 }
 
+/// The text between a string's quotes, with its backslash escapes resolved.
 fn unescape(text: &str) -> String {
     let mut characters = text.chars();
     std::iter::from_fn(|| match characters.next()? {

@@ -2,35 +2,26 @@
 
 use super::ast::Literal;
 use crate::language::{Availability, Extension, NEVER};
+use crate::preprocess::integer_value;
 
 const UNSIGNED_SUFFIX: Availability = Availability::since(130, 300);
 const FLOAT_SUFFIX: Availability = Availability::since(120, 300);
 const DOUBLE_SUFFIX: Availability = Availability::since(400, NEVER).or(&[Extension::ArbGpuShaderFp64]);
 
+/// A literal's value, with what the lexer must still check against the version.
 #[derive(Clone, Copy)]
 pub(super) struct Number {
     pub value: Literal,
     /// Which versions have its suffix.
     pub availability: Availability,
-    /// An integer that needs more than 32 bits. The value is its low bits.
+    /// Whether it is an integer that needs more than 32 bits. The value is then its low bits.
     pub overflows: bool,
 }
 
+/// Reads a literal with its suffix. The result is `None` if it is malformed.
 pub(super) fn parse(text: &str) -> Option<Number> {
     let is_hexadecimal = text.starts_with("0x") || text.starts_with("0X");
     if !is_hexadecimal && text.contains(['.', 'e', 'E']) { floating_point(text) } else { integer(text) }
-}
-
-/// The value of decimal, octal or hexadecimal digits. It saturates.
-pub(crate) fn integer_value(text: &str) -> Option<u64> {
-    let (radix, digits) = match text.as_bytes() {
-        [b'0', b'x' | b'X', _, ..] => (16, &text[2..]),
-        [b'0', ..] => (8, text),
-        _ => (10, text),
-    };
-    digits.chars().try_fold(0u64, |value, digit| {
-        Some(value.saturating_mul(radix.into()).saturating_add(digit.to_digit(radix)?.into()))
-    })
 }
 
 fn integer(text: &str) -> Option<Number> {

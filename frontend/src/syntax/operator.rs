@@ -48,7 +48,9 @@ impl Infix {
     }
 
     fn apply(self, left: Expression, right: Expression) -> Expression {
-        let (span, left, right) = (left.span.to(right.span), Box::new(left), Box::new(right));
+        let span = left.span.to(right.span);
+        let left = Box::new(left);
+        let right = Box::new(right);
         match self {
             Infix::Binary(_, operator) => node(ExpressionKind::Binary(operator, left, right), span),
             Infix::Logical(_, operator) => node(ExpressionKind::Logical(operator, left, right), span),
@@ -57,6 +59,9 @@ impl Infix {
 }
 
 /// Makes a tree of a run of operands and operators.
+///
+/// In `a - b * c + d`, `a -` waits because `*` binds more tightly, and so does `b *`. At `+`, both bind at least as
+/// tightly, so they are applied, last first: `b * c`, then `a - (b * c)`. That becomes the left operand of `+`.
 pub(super) fn group(first: Expression, rest: Vec<(Infix, Expression)>) -> Expression {
     if rest.is_empty() {
         return first;
@@ -75,6 +80,7 @@ pub(super) fn group(first: Expression, rest: Vec<(Infix, Expression)>) -> Expres
     waiting.into_iter().rfold(current, |right, (left, operator)| operator.apply(left, right))
 }
 
+/// An operator that comes before its operand.
 #[derive(Clone, Copy)]
 pub(super) enum Prefix {
     Unary(UnaryOperator),
@@ -93,7 +99,8 @@ impl Prefix {
     }
 
     pub(super) fn apply(self, start: Span, operand: Expression) -> Expression {
-        let (span, target) = (start.to(operand.span), Box::new(operand));
+        let span = start.to(operand.span);
+        let target = Box::new(operand);
         match self {
             Prefix::Unary(operator) => node(ExpressionKind::Unary(operator, target), span),
             Prefix::Increment(operator) => node(ExpressionKind::Increment { target, operator, postfix: false }, span),
@@ -101,6 +108,7 @@ impl Prefix {
     }
 }
 
+/// The operation that `++` or `--` stands for.
 pub(super) fn increment(punctuator: Punctuator) -> Option<BinaryOperator> {
     match punctuator {
         Punctuator::PlusPlus => Some(BinaryOperator::Add),
@@ -109,7 +117,7 @@ pub(super) fn increment(punctuator: Punctuator) -> Option<BinaryOperator> {
     }
 }
 
-/// The operator within an assignment operator, which plain `=` lacks.
+/// Reads an assignment operator: `Some(Some(Add))` for `+=`, `Some(None)` for `=`, and `None` for any other token.
 pub(super) fn assignment(punctuator: Punctuator) -> Option<Option<BinaryOperator>> {
     Some(Some(match punctuator {
         Punctuator::Equal => return Some(None),

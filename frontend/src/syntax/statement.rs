@@ -4,21 +4,25 @@ use chumsky::prelude::*;
 
 use super::ast::*;
 use super::declaration::{Declarations, starts_declaration};
-use super::error::{Expected, Fault, SyntaxError};
+use super::error::{Expected, SpecialCase, SyntaxError};
 use super::expression::expressions;
+use super::keyword::Keyword;
 use super::recovery::{Recovery, Scope};
 use super::terminal::*;
-use crate::language::keyword::Keyword;
 use crate::preprocess::Punctuator::*;
 
-/// Each declaration, with the index of its last token.
+/// The rule for a whole shader. It gives each declaration with the index of its last token.
 pub(super) fn translation_unit<'t>() -> Rule<'t, Vec<(Declaration, usize)>> {
     let expressions = expressions();
     let declarations = Declarations::new(&expressions);
     let recovery = Recovery::default();
     let statement = recursive(|statement| {
-        let inner = nested(statement).boxed();
-        let rules = Statements { expression: expressions.expression, block: block(inner.clone(), &recovery), inner };
+        let sub_statement = nested(statement).boxed();
+        let rules = Statements {
+            expression: expressions.expression,
+            block: block(sub_statement.clone(), &recovery),
+            sub_statement,
+        };
         rules.statement(&declarations)
     });
     let empty = quiet(Semicolon).map(|span| Declaration { kind: DeclarationKind::Empty, span });
@@ -33,6 +37,7 @@ pub(super) fn translation_unit<'t>() -> Rule<'t, Vec<(Declaration, usize)>> {
         .boxed()
 }
 
+/// Statements between braces. A faulty one is skipped, and the end of the shader counts as an unclosed brace.
 fn block<'t>(statement: Rule<'t, Statement>, recovery: &Recovery) -> Rule<'t, Block> {
     let skipped = recovery.skip(Scope::Block).map(|span| Statement { kind: StatementKind::Empty, span });
     let more = ahead(Expected::Optional, |tokens| tokens.first().is_some_and(|next| !next.is(RightBrace)));
@@ -42,7 +47,7 @@ fn block<'t>(statement: Rule<'t, Statement>, recovery: &Recovery) -> Rule<'t, Bl
         .then(quiet(RightBrace).to(true).or(end().to(false)))
         .validate(|(statements, closed), matched, errors| {
             if !closed {
-                errors.emit(SyntaxError::fault(matched.span().start, Fault::UnclosedBrace));
+                errors.emit(SyntaxError::special_case(matched.span().start, SpecialCase::UnclosedBrace));
             }
             Block { statements, span: span(matched) }
         })
@@ -53,7 +58,8 @@ fn block<'t>(statement: Rule<'t, Statement>, recovery: &Recovery) -> Rule<'t, Bl
 struct Statements<'t> {
     expression: Rule<'t, Expression>,
     block: Rule<'t, Block>,
-    inner: Rule<'t, Statement>,
+    /// A statement within another, which counts against the limit on nesting.
+    sub_statement: Rule<'t, Statement>,
 }
 
 impl<'t> Statements<'t> {
@@ -73,7 +79,7 @@ impl<'t> Statements<'t> {
     fn simple(&self, declarations: &Declarations<'t>) -> Rule<'t, StatementKind> {
         let declaration = declarations.declaration(self.block.clone()).validate(|declaration, matched, errors| {
             if matches!(&declaration.kind, DeclarationKind::Function(function) if function.body.is_some()) {
-                errors.emit(SyntaxError::fault(matched.span().start, Fault::NestedFunction));
+                errors.emit(SyntaxError::special_case(matched.span().start, SpecialCase::NestedFunction));
             }
             StatementKind::Declaration(Box::new(declaration))
         });
@@ -89,8 +95,9 @@ impl<'t> Statements<'t> {
         .boxed()
     }
 
+    /// `if`, `switch` and the labels of a `switch`.
     fn selection(&self) -> Rule<'t, StatementKind> {
-        let branch = self.inner.clone().map(Box::new);
+        let branch = self.sub_statement.clone().map(Box::new);
         let if_else = keyword(Keyword::If)
             .ignore_then(parenthesized(self.expression.clone()))
             .then(branch.clone())
@@ -117,6 +124,7 @@ impl<'t> Statements<'t> {
         .boxed()
     }
 
+    /// The three loops. `initializer` is the rule for the first clause of a `for`.
     fn iteration(&self, declarations: &Declarations<'t>, initializer: Rule<'t, Statement>) -> Rule<'t, StatementKind> {
         let condition = ahead(Expected::Optional, starts_declaration)
             .ignore_then(declarations.condition())
@@ -125,10 +133,10 @@ impl<'t> Statements<'t> {
             .boxed();
         let while_loop = keyword(Keyword::While)
             .ignore_then(parenthesized(condition.clone()))
-            .then(self.inner.clone())
+            .then(self.sub_statement.clone())
             .map(|(condition, body)| StatementKind::While { condition, body: Box::new(body) });
         let do_loop = keyword(Keyword::Do)
-            .ignore_then(self.inner.clone())
+            .ignore_then(self.sub_statement.clone())
             .then_ignore(keyword_as(Expected::While, Keyword::While))
             .then(parenthesized(self.expression.clone()))
             .then_ignore(punctuator(Semicolon))
@@ -137,11 +145,12 @@ impl<'t> Statements<'t> {
             .then(condition.or_not())
             .then_ignore(punctuator(Semicolon))
             .then(self.expression.clone().or_not());
-        let for_loop = keyword(Keyword::For).ignore_then(parenthesized(clauses.boxed())).then(self.inner.clone()).map(
-            |(((initializer, condition), step), body)| {
+        let for_loop = keyword(Keyword::For)
+            .ignore_then(parenthesized(clauses.boxed()))
+            .then(self.sub_statement.clone())
+            .map(|(((initializer, condition), step), body)| {
                 StatementKind::For(Box::new(ForLoop { initializer, condition, step, body }))
-            },
-        );
+            });
         choice([for_loop.boxed(), while_loop.boxed(), do_loop.boxed()]).boxed()
     }
 }

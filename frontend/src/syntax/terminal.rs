@@ -5,24 +5,27 @@ use chumsky::inspector::RollbackState;
 use chumsky::prelude::*;
 
 use super::ast::Identifier;
-use super::error::{Expected, Fault, SyntaxError};
+use super::error::{Expected, SpecialCase, SyntaxError};
+use super::keyword::Keyword;
 use super::lexer::{Token, TokenKind};
-use crate::language::keyword::Keyword;
 use crate::language::limits::MAX_NESTING;
 use crate::preprocess::Punctuator;
 use crate::source::Span;
 
 pub(super) type Tokens<'t> = &'t [Token];
-/// The state is how deep the parser is nested.
+/// The error and state types of every rule. The state is how deep the parser is nested.
 pub(super) type Extra = extra::Full<SyntaxError, RollbackState<usize>, ()>;
+/// The input, as a hand-written rule sees it.
 pub(super) type Cursor<'t, 'p> = InputRef<'t, 'p, Tokens<'t>, Extra>;
 /// A part of the grammar. Boxing keeps the types small, and so this crate quick to compile.
 pub(super) type Rule<'t, T> = Boxed<'t, 't, Tokens<'t>, T, Extra>;
 
+/// Any parser of tokens, boxed or not. It only shortens signatures.
 pub(super) trait Grammar<'t, T>: Parser<'t, Tokens<'t>, T, Extra> + Clone + 't {}
 
 impl<'t, T, P: Parser<'t, Tokens<'t>, T, Extra> + Clone + 't> Grammar<'t, T> for P {}
 
+/// The index of the next token.
 pub(super) fn position(input: &Cursor<'_, '_>) -> usize {
     *input.cursor().inner()
 }
@@ -55,6 +58,7 @@ fn punctuator_as<'t>(expected: Expected, punctuator: Punctuator) -> impl Grammar
     token(expected, move |token| token.is(punctuator).then_some(token.span))
 }
 
+/// A punctuator that an error message names if it is missing.
 pub(super) fn punctuator<'t>(punctuator: Punctuator) -> impl Grammar<'t, Span> {
     punctuator_as(Expected::Punctuator(punctuator), punctuator)
 }
@@ -64,10 +68,12 @@ pub(super) fn quiet<'t>(punctuator: Punctuator) -> impl Grammar<'t, Span> {
     punctuator_as(Expected::Optional, punctuator)
 }
 
+/// A keyword that an error message names as `expected` if it is missing.
 pub(super) fn keyword_as<'t>(expected: Expected, keyword: Keyword) -> impl Grammar<'t, ()> {
     token(expected, move |token| token.is_keyword(keyword).then_some(()))
 }
 
+/// A keyword that an error message need not suggest.
 pub(super) fn keyword<'t>(keyword: Keyword) -> impl Grammar<'t, ()> {
     keyword_as(Expected::Optional, keyword)
 }
@@ -119,7 +125,11 @@ pub(super) fn call_list<'t, T: 't>(item: impl Grammar<'t, T>) -> Rule<'t, Vec<T>
 pub(super) fn nested<'t, T: 't>(inner: impl Grammar<'t, T>) -> impl Grammar<'t, T> {
     let enter = custom(|input: &mut Cursor<'t, '_>| {
         input.state().0 += 1;
-        if input.state().0 > MAX_NESTING { Err(SyntaxError::fault(position(input), Fault::TooDeep)) } else { Ok(()) }
+        if input.state().0 > MAX_NESTING {
+            Err(SyntaxError::special_case(position(input), SpecialCase::TooDeep))
+        } else {
+            Ok(())
+        }
     });
     let leave = custom(|input: &mut Cursor<'t, '_>| {
         input.state().0 -= 1;

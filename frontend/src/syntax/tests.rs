@@ -1,17 +1,20 @@
 use super::ast::*;
 use super::*;
-use crate::compile::{CompileOptions, with_deep_stack};
 use crate::diagnostic::Kind;
 use crate::language::limits::MAX_NESTING;
+use crate::options::CompileOptions;
 use crate::preprocess::preprocess;
+use crate::stack::with_deep_stack;
 
 /// The tree, or the kind and line of each error.
 fn run(source: &str) -> Result<TranslationUnit, Vec<(Kind, u32)>> {
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let mut sources = Sources::default();
+    let mut diagnostics = Diagnostics::default();
     let file = sources.add("test", source);
     let input = preprocess(&mut sources, &[file], &CompileOptions::default(), &mut diagnostics).unwrap();
-    with_deep_stack(|| parse(&input, &sources, &mut diagnostics))
-        .ok_or_else(|| diagnostics.iter().map(|it| (it.kind, sources.location(it.span.unwrap()).line)).collect())
+    with_deep_stack(|| parse(&input, &sources, &mut diagnostics)).ok_or_else(|| {
+        diagnostics.iter().map(|error| (error.kind, sources.location(error.span.unwrap()).line)).collect()
+    })
 }
 
 fn first_error(source: &str) -> Option<Kind> {
@@ -28,7 +31,7 @@ fn statement(source: &str) -> StatementKind {
 fn shape(source: &str) -> String {
     fn write(expression: &Expression) -> String {
         let node = |head: String, operands: &[&Expression]| {
-            format!("({head}{})", operands.iter().map(|it| format!(" {}", write(it))).collect::<String>())
+            format!("({head}{})", operands.iter().map(|operand| format!(" {}", write(operand))).collect::<String>())
         };
         match &expression.kind {
             ExpressionKind::Identifier(identifier) => identifier.name.to_string(),

@@ -1,6 +1,8 @@
 //! Which built-in input or output a variable is (chapter 7). Built-in uniforms and constants are ordinary variables.
 
+/// A built-in input or output, by its name without `gl_`. The spellings of extensions share a variant with the core's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[expect(missing_docs, reason = "chapter 7 of the specification defines each under this name")]
 pub enum BuiltIn {
     VertexId,
     InstanceId,
@@ -13,7 +15,7 @@ pub enum BuiltIn {
     PointSize,
     ClipDistance,
     CullDistance,
-    /// Also `gl_PrimitiveIDIn`.
+    /// `gl_PrimitiveID`, and also a geometry shader's `gl_PrimitiveIDIn`.
     PrimitiveId,
     InvocationId,
     Layer,
@@ -39,7 +41,7 @@ pub enum BuiltIn {
     LocalInvocationId,
     GlobalInvocationId,
     LocalInvocationIndex,
-    /// This and those below belong to the compatibility profile.
+    // The rest belong to the compatibility profile.
     Vertex,
     Normal,
     /// A vertex attribute, or in a fragment shader the front or back colour.

@@ -28,22 +28,31 @@ pub struct FunctionId(pub u32);
 /// One checked shader or, after linking, all shaders of one stage.
 #[derive(Clone, Debug)]
 pub struct Module {
+    /// The stage that the code runs in.
     pub stage: Stage,
-    /// Globals, parameters and locals alike, and the built-in variables that the shader mentions.
+    /// Every global, parameter and local, and the built-in variables that the shader mentions.
     pub variables: Vec<Variable>,
+    /// The shader's own functions, one for each signature. Built-in functions are not among them.
     pub functions: Vec<Function>,
     /// The declarations of private globals, in order. They run before `main`.
     pub initializers: Vec<Statement>,
 }
 
+/// A function that the shader declares.
 #[derive(Clone, Debug)]
 pub struct Function {
+    /// Its name, which its overloads share.
     pub name: String,
+    /// The variables that hold its arguments, in order.
     pub parameters: Vec<VariableId>,
+    /// The type that it returns, which may be `void`.
     pub result: Type,
-    /// `None` for a prototype. In a linked program, whatever `main` reaches has a body, and nothing is recursive.
+    /// Its code, or `None` for a prototype. In a linked program, whatever `main` reaches has a body, and nothing is
+    /// recursive.
     pub body: Option<Block>,
+    /// What `subroutine(...)` says of it, if it is a subroutine function.
     pub subroutine: Option<Subroutine>,
+    /// Its name in its definition or, without one, in its first prototype.
     pub span: Span,
 }
 
@@ -52,7 +61,7 @@ pub struct Function {
 pub struct Subroutine {
     /// The subroutine types that it can stand for, as in [`crate::types::Opaque::Subroutine`].
     pub types: Vec<u32>,
-    /// From `layout(index = N)`. The linker numbers the rest.
+    /// The number in its `layout(index = N)`. The linker numbers the functions that have none.
     pub index: Option<u32>,
 }
 

@@ -43,6 +43,7 @@ impl Expression {
         visit(self);
     }
 
+    /// Renews the type of a variable, element or member from the declaration, or from its base, which is renewed first.
     fn retype(&mut self, variables: &[Variable]) {
         match &self.kind {
             ExpressionKind::Variable(id) => self.ty = variables[id.0 as usize].ty.clone(),
@@ -78,6 +79,11 @@ impl Statement {
         }
     }
 
+    /// Calls `visit` on every expression at any depth within this statement, operands first.
+    pub(crate) fn walk_expressions_mut(&mut self, visit: &mut impl FnMut(&mut Expression)) {
+        self.walk_mut(&mut |statement| statement.for_each_expression_mut(&mut |root| root.walk_mut(visit)));
+    }
+
     /// Calls `visit` on the statement's own expressions, and not on those of the statements within it.
     pub fn for_each_expression_mut(&mut self, visit: &mut impl FnMut(&mut Expression)) {
         match &mut self.kind {
@@ -98,9 +104,7 @@ impl Module {
         let bodies = self.functions.iter_mut().flat_map(|function| &mut function.body);
         let statements = bodies.flat_map(|Block { statements, .. }| statements).chain(&mut self.initializers);
         for statement in statements {
-            statement.walk_mut(&mut |statement| {
-                statement.for_each_expression_mut(&mut |root| root.walk_mut(&mut |node| node.retype(&self.variables)));
-            });
+            statement.walk_expressions_mut(&mut |expression| expression.retype(&self.variables));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Whole programs, from their text to their reflection or their messages.
 
 mod errors;
+mod examples;
 mod glslang;
 mod messages;
 mod placement;

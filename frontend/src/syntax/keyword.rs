@@ -1,8 +1,8 @@
 //! Keywords and reserved words, by version (section 3.6).
 
-use super::Extension::*;
-use super::{Availability, Extension, Language, NEVER};
-use crate::syntax::ast::{AuxiliaryQualifier, MemoryQualifier, StorageQualifier};
+use super::ast::{AuxiliaryQualifier, MemoryQualifier, StorageQualifier};
+use crate::language::Extension::*;
+use crate::language::{Availability, Extension, Language, NEVER};
 use crate::tree::Interpolation;
 use crate::types::{Dimension, Opaque, Precision, Scalar, TextureType, Type};
 
@@ -44,36 +44,39 @@ impl Keyword {
     }
 }
 
+/// What a special word stands for in the versions where it is a keyword.
 #[derive(Clone, Debug)]
-pub(crate) enum Meaning {
+pub(crate) enum WordMeaning {
     Keyword(Keyword),
     Type(Type),
-    /// Kept for the future.
+    /// It is a keyword nowhere, but is kept for the future.
     None,
 }
 
 /// A word that is special in some version.
 #[derive(Clone, Debug)]
-pub(crate) struct Word {
-    pub meaning: Meaning,
+pub(crate) struct SpecialWord {
+    pub meaning: WordMeaning,
     /// Where it is a keyword.
     pub availability: Availability,
-    /// The first desktop and ES versions in which it cannot be a name, even if it is not a keyword.
-    reserved: (u16, u16),
+    /// The versions in which it cannot be a name, even if it is not a keyword.
+    reserved: Availability,
 }
 
-impl Word {
+impl SpecialWord {
+    /// Whether it is an error to use the word as a name. A shader without `#version` may use any that is not a keyword.
     pub(crate) fn is_reserved(&self, language: &Language) -> bool {
-        !language.lenient && language.at_least(self.reserved.0, self.reserved.1)
+        !language.lenient && language.allows(&self.reserved)
     }
 }
 
 /// What it takes for `name` to be a keyword, if it is one in any version. It explains an unknown `uint` in 1.20.
-pub fn keyword_availability(name: &str) -> Option<Availability> {
-    row(name).filter(|word| !matches!(word.meaning, Meaning::None)).map(|word| word.availability)
+pub(crate) fn keyword_availability(name: &str) -> Option<Availability> {
+    row(name).filter(|word| !matches!(word.meaning, WordMeaning::None)).map(|word| word.availability)
 }
 
-pub(crate) fn look_up(name: &str, language: &Language) -> Option<Word> {
+/// What a word means in a language, or `None` if it is a plain name there.
+pub(crate) fn look_up(name: &str, language: &Language) -> Option<SpecialWord> {
     let unreserved_again = match name {
         "packed" | "row_major" => language.allows(&since(140, 300).or(&[ArbUniformBufferObject])),
         _ => name.starts_with("image") && name.ends_with("Shadow") && language.at_least(420, 310),
@@ -81,7 +84,9 @@ pub(crate) fn look_up(name: &str, language: &Language) -> Option<Word> {
     let removed = matches!(name, "attribute" | "varying") && language.at_least(NEVER, 300);
     match row(name) {
         _ if unreserved_again => None,
-        _ if removed => Some(Word { meaning: Meaning::None, availability: NOWHERE, reserved: (NEVER, 300) }),
+        _ if removed => {
+            Some(SpecialWord { meaning: WordMeaning::None, availability: NOWHERE, reserved: since(NEVER, 300) })
+        }
         None if language.vulkan => vulkan_type(name),
         word => word,
     }
@@ -112,15 +117,17 @@ const LAYOUT: Availability = since(140, 300).or(&[
     ExtSeparateShaderObjects,
 ]);
 
-/// The table: a word's meaning, where it is a keyword, and the first versions that reserve it.
+/// The table: a word's meaning, where it is a keyword, and the first desktop and ES versions that reserve it.
 #[rustfmt::skip]
-fn row(name: &str) -> Option<Word> {
+fn row(name: &str) -> Option<SpecialWord> {
     use {AuxiliaryQualifier as Aux, Keyword as K, MemoryQualifier as Memory, StorageQualifier as Storage};
-    let word = |meaning, availability, reserved| Some(Word { meaning, availability, reserved });
-    let keyword = |keyword, availability, reserved| word(Meaning::Keyword(keyword), availability, reserved);
-    let always = |it| keyword(it, ALWAYS, (110, 100));
-    let ty = |availability, reserved| word(Meaning::Type(spelt_type(name)?), availability, reserved);
-    let reserved = |desktop, es| word(Meaning::None, NOWHERE, (desktop, es));
+    let word = |meaning, availability, (desktop, es)| {
+        Some(SpecialWord { meaning, availability, reserved: since(desktop, es) })
+    };
+    let keyword = |keyword, availability, reserved| word(WordMeaning::Keyword(keyword), availability, reserved);
+    let always = |meaning| keyword(meaning, ALWAYS, (110, 100));
+    let ty = |availability, reserved| word(WordMeaning::Type(spelt_type(name)?), availability, reserved);
+    let reserved = |desktop, es| word(WordMeaning::None, NOWHERE, (desktop, es));
     match name {
         "const" => always(K::Storage(Storage::Const)),
         "in" => always(K::Storage(Storage::In)),
@@ -229,21 +236,23 @@ fn row(name: &str) -> Option<Word> {
 }
 
 /// The types of `GL_KHR_vulkan_glsl`. Each kind of sampler without `Shadow` has a `texture` type to match.
-fn vulkan_type(name: &str) -> Option<Word> {
+fn vulkan_type(name: &str) -> Option<SpecialWord> {
     let (sampled, rest) = split_prefix(name);
     let opaque = match (sampled, rest) {
         (Scalar::Float, "sampler" | "samplerShadow") => Opaque::SamplerState { shadow: rest != "sampler" },
         (Scalar::Float | Scalar::Int | Scalar::Uint, "subpassInput" | "subpassInputMS") => {
             Opaque::SubpassInput { sampled, multisample: rest != "subpassInput" }
         }
-        _ => match row(&name.contains("texture").then(|| name.replacen("texture", "sampler", 1))?)?.meaning {
-            Meaning::Type(Type::Opaque(Opaque::Sampler(texture))) if !texture.shadow => Opaque::Texture(texture),
+        _ if !name.contains("texture") => return None,
+        _ => match row(&name.replacen("texture", "sampler", 1))?.meaning {
+            WordMeaning::Type(Type::Opaque(Opaque::Sampler(texture))) if !texture.shadow => Opaque::Texture(texture),
             _ => return None,
         },
     };
-    Some(Word { meaning: Meaning::Type(Type::Opaque(opaque)), availability: ALWAYS, reserved: (110, 100) })
+    Some(SpecialWord { meaning: WordMeaning::Type(Type::Opaque(opaque)), availability: ALWAYS, reserved: ALWAYS })
 }
 
+/// The component type that a name's first letter gives, and the rest: `ivec3` is `Int` and `vec3`.
 fn split_prefix(name: &str) -> (Scalar, &str) {
     match name.split_at_checked(1) {
         Some(("i", rest)) if !name.starts_with("image") => (Scalar::Int, rest),
@@ -269,6 +278,7 @@ fn spelt_type(name: &str) -> Option<Type> {
     })
 }
 
+/// The texture type that a name such as `sampler2DArrayShadow` spells.
 fn texture_type(sampled: Scalar, name: &str) -> Option<TextureType> {
     use Dimension::*;
     let dimensions = [("Rect", Rectangle), ("1D", D1), ("2D", D2), ("3D", D3), ("Cube", Cube), ("Buffer", Buffer)];
