@@ -19,7 +19,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// The expected image: PNG, JPEG, EXR, HDR or GIF
+    /// The expected image: PNG, JPEG, EXR, HDR, GIF, TGA, BMP or WebP
     a: PathBuf,
     /// The actual image
     b: PathBuf,

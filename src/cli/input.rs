@@ -18,7 +18,6 @@ use crate::scene::{self, Controls, Held, Orientation, Reference, Setting, Settin
 use crate::{Error, Mesh, Options, Renderer, Result, Scene, Shader, files};
 
 const MESH_EXTENSIONS: [&str; 3] = ["obj", "gltf", "glb"];
-const TEXTURE_EXTENSIONS: [&str; 7] = ["png", "jpg", "jpeg", "exr", "hdr", "gif", "ktx2"];
 
 #[derive(Args, Clone)]
 pub(super) struct InputFlags {
@@ -147,7 +146,7 @@ impl InputFlags {
     pub(super) fn scene(&self) -> Result<Scene> {
         let with =
             |extensions: &'static [&str]| move |path: &&PathBuf| extensions.contains(&files::extension(path).as_str());
-        let (is_mesh, is_texture) = (with(&MESH_EXTENSIONS), with(&TEXTURE_EXTENSIONS));
+        let (is_mesh, is_texture) = (with(&MESH_EXTENSIONS), with(&crate::image::EXTENSIONS));
         let sources: Vec<_> = self.inputs.iter().filter(|path| !is_mesh(path) && !is_texture(path)).collect();
         let is_whole = |path: &&&PathBuf| scene::is_project(path) || with(&["toml", "shader_test"])(path);
         let mut scene = match (&sources[..], sources.iter().find(is_whole)) {

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
-pub(crate) use decode::Decoded;
+pub(crate) use decode::{Decoded, EXTENSIONS};
 pub(crate) use encode::{Effort, FileFormat};
 
 use crate::{Error, Result, files, limits};
@@ -50,7 +50,7 @@ pub(crate) struct Region {
 }
 
 impl Image {
-    /// Reads a PNG, JPEG, OpenEXR, Radiance HDR or GIF file.
+    /// Reads a PNG, JPEG, OpenEXR, Radiance HDR, GIF, TGA, BMP or WebP file.
     pub fn load(path: impl AsRef<Path>) -> Result<Image> {
         Decoded::load(path.as_ref()).map(|decoded| decoded.image)
     }

@@ -7,8 +7,10 @@ use softshade_frontend::types::Scalar;
 use softshade_raster::format::{Encoding, Format, Texel};
 use softshade_raster::texture::{Texture, TextureDescriptor, TextureKind};
 
-use super::{Decoded, Image, Pixels, ktx2, to_byte, to_short};
-use crate::{Error, Result, files, limits};
+use super::decode::run_decoder;
+use super::ktx2::{self, Ktx2};
+use super::{Decoded, Image, Pixels, to_byte, to_short};
+use crate::{Diagnostic, Error, Result, files, limits};
 
 /// How images become a texture.
 #[derive(Clone, Copy, Debug)]
@@ -41,27 +43,50 @@ pub(crate) struct Selection {
 
 impl Import {
     /// Reads one file. For a cube map, `sky.png` stands with `sky_1.png` to `sky_5.png`, as on Shadertoy.
-    pub(crate) fn load_one(self, path: &Path) -> Result<Texture> {
+    pub(crate) fn load_one(self, path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Texture> {
         let (stem, extension) = (path.file_stem().unwrap_or_default().display(), path.extension().unwrap_or_default());
         let has_faces = self.kind == Some(TextureKind::Cube) && files::extension(path) != "ktx2";
         let faces = (1..6)
             .filter(|_| has_faces)
             .map(|face| path.with_file_name(format!("{stem}_{face}.{}", extension.display())));
-        self.load(&[path.to_owned()].into_iter().chain(faces).collect::<Vec<_>>())
+        self.load(&[path.to_owned()].into_iter().chain(faces).collect::<Vec<_>>(), warnings)
     }
 
-    /// Reads a KTX2 file, or an image file for each layer, face or slice.
-    pub(crate) fn load(self, paths: &[PathBuf]) -> Result<Texture> {
+    /// Reads a KTX2 file, or an image file for each layer, face or slice. What is ignored in them goes to `warnings`.
+    pub(crate) fn load(self, paths: &[PathBuf], warnings: &mut Vec<Diagnostic>) -> Result<Texture> {
         let mut images = Vec::new();
         for path in paths {
             let bytes = files::read_bytes(path)?;
             if ktx2::is_ktx2(&bytes) && paths.len() == 1 {
-                return ktx2::decode(path, &bytes, self);
+                return self.ktx2_texture(&run_decoder(path, || Ktx2::new(&bytes, self.kind))?);
             }
-            images.push(Decoded::from_bytes(path, &bytes)?.image);
+            let decoded = Decoded::from_bytes(path, &bytes)?;
+            warnings.extend(decoded.orientation_warning(path));
+            images.push(decoded.image);
         }
         let name = paths.first().map_or(Path::new(""), PathBuf::as_path).display();
         self.texture(&images).map_err(|error| error.with_help(format!("the texture is that of `{name}`")))
+    }
+
+    fn ktx2_texture(self, file: &Ktx2<'_>) -> Result<Texture> {
+        let format = self.format(file.descriptor.format).map_err(Error::input)?;
+        let descriptor = TextureDescriptor { format, ..file.descriptor };
+        let generates_mipmaps = file.wants_mipmaps() && self.mipmaps;
+        let descriptor = if generates_mipmaps { descriptor.with_mipmaps() } else { descriptor };
+        let mut texture = Texture::new(descriptor).map_err(Error::input)?;
+        let flip = self.flip.unwrap_or(false);
+        for (level, texels) in (0..).zip(file.levels()) {
+            let [width, height, _] = descriptor.level_size(level);
+            let row_bytes = width as usize * format.bytes();
+            for (layer, image) in (0..).zip(texels?.chunks_exact(row_bytes * height as usize)) {
+                let flipped = flip.then(|| image.rchunks_exact(row_bytes).collect::<Vec<_>>().concat());
+                texture.write_bytes(level, layer, flipped.as_deref().unwrap_or(image)).map_err(Error::input)?;
+            }
+        }
+        if generates_mipmaps {
+            texture.generate_mipmaps();
+        }
+        Ok(texture)
     }
 
     /// The format of a texture whose texels are stored in this one.

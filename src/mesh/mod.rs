@@ -33,24 +33,28 @@ pub(crate) const RESTART_INDEX: u32 = u32::MAX;
 /// their usual spellings, such as `a_position`, `aPos` and `inUV`.
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
+    /// No two have the same name.
     pub(crate) attributes: Vec<Arc<Attribute>>,
+    /// The vertices to draw, in order. Without them, each vertex is drawn once.
     pub(crate) indices: Option<Vec<u32>>,
 }
 
+/// The values that feed one vertex input.
 #[derive(Debug)]
 pub(crate) struct Attribute {
     pub name: String,
-    /// The numbers for each vertex: up to 16, for a matrix.
+    /// How many numbers each vertex or instance has: up to 16, for a matrix.
     pub components: usize,
     pub values: Values,
     /// Whether it has a value for each instance, and not for each vertex.
     pub per_instance: bool,
 }
 
+/// An attribute's numbers, element after element.
 #[derive(Debug)]
 pub(crate) enum Values {
     Floats(Vec<f32>),
-    /// From a scene file. They hold any 32-bit integer exactly.
+    /// The numbers of a scene file. A double holds any 32-bit integer exactly.
     Doubles(Vec<f64>),
     /// The bits of integers, converted for one shader's input.
     Integers(Vec<u32>),
@@ -67,7 +71,7 @@ impl Mesh {
         let path = path.as_ref();
         match files::extension(path).as_str() {
             "obj" => obj::load(path),
-            "gltf" | "glb" => gltf::parse(path, files::read_bytes(path)?),
+            "gltf" | "glb" => gltf::parse(path, &files::read_bytes(path)?),
             _ => Err(Error::unreadable(path, "the name of a mesh must end in `.obj`, `.gltf` or `.glb`")),
         }
     }
@@ -75,7 +79,7 @@ impl Mesh {
     /// Adds an attribute from a value for each vertex, such as a [`Vec3`] or a `[f32; 2]`.
     #[must_use]
     pub fn attribute<const N: usize>(mut self, name: &str, values: impl IntoIterator<Item: Into<[f32; N]>>) -> Mesh {
-        self.insert(Attribute::floats(name, N, values.into_iter().flat_map(Into::into).collect()));
+        self.insert(Attribute::from_vectors::<N>(name, values));
         self
     }
 
@@ -85,7 +89,7 @@ impl Mesh {
         Mesh { indices: Some(indices.into_iter().collect()), ..self }
     }
 
-    /// It takes the place of one of the same name.
+    /// Adds an attribute, in the place of any that has its name.
     pub(crate) fn insert(&mut self, attribute: Attribute) {
         self.attributes.retain(|other| other.name != attribute.name);
         self.attributes.push(Arc::new(attribute));
@@ -99,6 +103,7 @@ impl Mesh {
         self.attributes.iter().filter(|attribute| !attribute.per_instance)
     }
 
+    /// The length of the first attribute that has a value for each vertex, or zero if there is none.
     pub(crate) fn vertex_count(&self) -> usize {
         self.per_vertex().next().map_or(0, |attribute| attribute.len())
     }
@@ -118,20 +123,24 @@ impl Mesh {
         }
     }
 
-    /// The corners of the box around the positions.
+    /// The lowest and highest corners of the box around the finite positions.
     pub(crate) fn bounds(&self) -> Option<[Vec3; 2]> {
         let positions = self.find(POSITION)?;
         let points = (0..positions.len()).map(|vertex| positions.vector(vertex)).filter(|point| point.is_finite());
-        points.map(|point| [point; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+        let union =
+            |[low, high]: [Vec3; 2], [other_low, other_high]: [Vec3; 2]| [low.min(other_low), high.max(other_high)];
+        points.map(|point| [point; 2]).reduce(union)
     }
 }
 
 impl Attribute {
-    fn floats(name: &str, components: usize, values: Vec<f32>) -> Attribute {
-        Attribute { name: name.to_owned(), components, values: Values::Floats(values), per_instance: false }
+    /// An attribute with a vector of `N` floats for each vertex.
+    fn from_vectors<const N: usize>(name: &str, vectors: impl IntoIterator<Item: Into<[f32; N]>>) -> Attribute {
+        let values = Values::Floats(vectors.into_iter().flat_map(Into::into).collect());
+        Attribute { name: name.to_owned(), components: N, values, per_instance: false }
     }
 
-    /// In vertices or instances.
+    /// The number of vertices or instances that it has values for.
     pub(crate) fn len(&self) -> usize {
         self.values.len() / self.components.max(1)
     }
@@ -139,9 +148,9 @@ impl Attribute {
     /// The first three components of an element, with zeros for those that it lacks.
     fn vector(&self, element: usize) -> Vec3 {
         let start = element * self.components;
-        Vec3::from(std::array::from_fn(
-            |at| if at < self.components { self.values.get(start + at) as f32 } else { 0.0 },
-        ))
+        let component =
+            |index: usize| if index < self.components { self.values.get(start + index) as f32 } else { 0.0 };
+        Vec3::new(component(0), component(1), component(2))
     }
 }
 
@@ -162,6 +171,7 @@ impl Values {
         }
     }
 
+    /// The numbers as a vertex buffer holds them.
     pub(crate) fn bytes(&self) -> &[u8] {
         match self {
             Values::Floats(values) => bytemuck::cast_slice(values),

@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use glam::{Vec2, Vec3};
 use libm::sincosf;
 
-use super::{Attribute, Mesh, NORMAL, POSITION, TEXCOORD};
+use super::{Mesh, NORMAL, POSITION, TEXCOORD};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -19,10 +19,30 @@ pub(crate) enum Shape {
     Torus,
 }
 
-/// Gives the position and the normal at a pair of texture coordinates.
-type Surface<'a> = &'a dyn Fn(Vec2) -> (Vec3, Vec3);
+/// The distance of the middle of the torus's tube from the y axis.
+const TORUS_RADIUS: f32 = 0.7;
+const TORUS_TUBE_RADIUS: f32 = 0.3;
+
+/// A sheet over which the texture coordinates run from 0 to 1.
+#[derive(Clone, Copy)]
+enum Surface {
+    /// A square of side 2, whose centre is at `distance` along its normal. `s` grows towards `right`.
+    Square {
+        normal: Vec3,
+        right: Vec3,
+        distance: f32,
+    },
+    Sphere,
+    Torus,
+}
+
+struct SurfacePoint {
+    position: Vec3,
+    normal: Vec3,
+}
 
 impl Shape {
+    /// Each shape, with the name that a scene file or `--mesh` gives it.
     pub(crate) const NAMED: [(&str, Shape); 5] = [
         ("quad", Shape::Quad),
         ("plane", Shape::Plane),
@@ -35,69 +55,85 @@ impl Shape {
         Shape::NAMED.iter().find(|(known, _)| *known == name).map(|(_, shape)| *shape)
     }
 
-    /// `segments` divides each face, along s and along t.
+    /// Builds the shape. `segments` is the number of quads in each face, along s and along t.
     pub(crate) fn mesh(self, segments: Option<[u32; 2]>) -> Mesh {
-        let square = |normal: Vec3, right: Vec3, distance: f32| {
-            let up = normal.cross(right);
-            move |st: Vec2| (distance * normal + (2.0 * st.x - 1.0) * right + (2.0 * st.y - 1.0) * up, normal)
-        };
-        let (flat, round) = (segments.unwrap_or([1, 1]), segments.unwrap_or([64, 32]));
+        let flat_segments = segments.unwrap_or([1, 1]);
+        let round_segments = segments.unwrap_or([64, 32]);
+        let through_origin = |normal| Surface::Square { normal, right: Vec3::X, distance: 0.0 };
         match self {
-            Shape::Quad => tessellate(&[&square(Vec3::Z, Vec3::X, 0.0)], flat),
-            Shape::Plane => tessellate(&[&square(Vec3::Y, Vec3::X, 0.0)], flat),
-            Shape::Cube => {
-                let (x, y, z) = (Vec3::X, Vec3::Y, Vec3::Z);
-                let faces = [(x, -z), (-x, z), (y, x), (-y, x), (z, x), (-z, -x)];
-                let faces = faces.map(|(normal, right)| square(normal, right, 1.0));
-                tessellate(&faces.each_ref().map(|face| face as Surface<'_>), flat)
+            Shape::Quad => tessellate(&[through_origin(Vec3::Z)], flat_segments),
+            Shape::Plane => tessellate(&[through_origin(Vec3::Y)], flat_segments),
+            Shape::Cube => tessellate(&cube_faces(), flat_segments),
+            Shape::Sphere => tessellate(&[Surface::Sphere], round_segments),
+            Shape::Torus => tessellate(&[Surface::Torus], round_segments),
+        }
+    }
+}
+
+fn cube_faces() -> [Surface; 6] {
+    let [x, y, z] = Vec3::AXES;
+    let face = |normal, right| Surface::Square { normal, right, distance: 1.0 };
+    [face(x, -z), face(-x, z), face(y, x), face(-y, x), face(z, x), face(-z, -x)]
+}
+
+impl Surface {
+    fn point(self, texcoord: Vec2) -> SurfacePoint {
+        let [s, t] = texcoord.to_array();
+        match self {
+            Surface::Square { normal, right, distance } => {
+                let up = normal.cross(right);
+                SurfacePoint { position: distance * normal + (2.0 * s - 1.0) * right + (2.0 * t - 1.0) * up, normal }
             }
-            Shape::Sphere => {
-                let point = |st: Vec2| {
-                    let (sine, cosine) = sincosf(PI * st.y);
-                    around_y(st.x) * if st.y < 1.0 { sine } else { 0.0 } - cosine * Vec3::Y
-                };
-                tessellate(&[&|st| (point(st), point(st))], round)
+            Surface::Sphere => {
+                let (sine, cosine) = sincosf(PI * t);
+                // The sine of the float nearest to π is not zero, and would leave a hole at the pole.
+                let distance_from_axis = if t < 1.0 { sine } else { 0.0 };
+                let position = around_y(s) * distance_from_axis - cosine * Vec3::Y;
+                SurfacePoint { position, normal: position }
             }
-            Shape::Torus => {
-                let surface = |st: Vec2| {
-                    let (outward, (sine, cosine)) = (around_y(st.x), sincosf(TAU * st.y.fract()));
-                    let normal = -cosine * outward - sine * Vec3::Y;
-                    (0.7 * outward + 0.3 * normal, normal)
-                };
-                tessellate(&[&surface], round)
+            Surface::Torus => {
+                let outward = around_y(s);
+                let (sine, cosine) = sincosf(TAU * t.fract());
+                let normal = -cosine * outward - sine * Vec3::Y;
+                SurfacePoint { position: TORUS_RADIUS * outward + TORUS_TUBE_RADIUS * normal, normal }
             }
         }
     }
 }
 
-/// The seam is at -z, and has the same bits on both sides.
+/// The direction after so many turns about the y axis. The seam is at -z, and has the same bits on both sides.
 fn around_y(turns: f32) -> Vec3 {
     let (sine, cosine) = sincosf(TAU * turns.fract());
     Vec3::new(-sine, 0.0, -cosine)
 }
 
-fn tessellate(surfaces: &[Surface<'_>], [columns, rows]: [u32; 2]) -> Mesh {
-    let count = surfaces.len() * (columns as usize + 1) * (rows as usize + 1);
-    let [mut positions, mut normals, mut texcoords] =
-        [3, 3, 2].map(|components| Vec::with_capacity(components * count));
-    let mut indices = Vec::with_capacity(6 * count);
-    let grid = || (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column)));
-    for (here, (surface, (row, column))) in (0..).zip(surfaces.iter().flat_map(|it| grid().map(move |at| (it, at)))) {
-        let above = here + columns + 1;
-        if row < rows && column < columns {
-            indices.extend([here, here + 1, above + 1, here, above + 1, above]);
+/// Covers each surface with a grid of quads, each of two triangles.
+fn tessellate(surfaces: &[Surface], [columns, rows]: [u32; 2]) -> Mesh {
+    let vertex_count = surfaces.len() * (columns as usize + 1) * (rows as usize + 1);
+    let mut positions = Vec::with_capacity(vertex_count);
+    let mut normals = Vec::with_capacity(vertex_count);
+    let mut texcoords = Vec::with_capacity(vertex_count);
+    let mut indices = Vec::with_capacity(6 * vertex_count);
+    for surface in surfaces {
+        for row in 0..=rows {
+            for column in 0..=columns {
+                let here = positions.len() as u32;
+                let above = here + columns + 1;
+                if row < rows && column < columns {
+                    indices.extend([here, here + 1, above + 1, here, above + 1, above]);
+                }
+                let texcoord = Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32);
+                let point = surface.point(texcoord);
+                positions.push(point.position);
+                normals.push(point.normal);
+                texcoords.push(texcoord);
+            }
         }
-        let st = Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32);
-        let (position, normal) = surface(st);
-        positions.extend(position.to_array());
-        normals.extend(normal.to_array());
-        texcoords.extend(st.to_array());
     }
-    let mut mesh = Mesh { indices: Some(indices), ..Mesh::new() };
-    for (name, components, values) in [(POSITION, 3, positions), (NORMAL, 3, normals), (TEXCOORD, 2, texcoords)] {
-        mesh.insert(Attribute::floats(name, components, values));
-    }
-    mesh
+    Mesh { indices: Some(indices), ..Mesh::new() }
+        .attribute::<3>(POSITION, positions)
+        .attribute::<3>(NORMAL, normals)
+        .attribute::<2>(TEXCOORD, texcoords)
 }
 
 impl Mesh {
@@ -117,9 +153,10 @@ mod tests {
     fn triangles_face_the_way_of_their_normals() {
         for (name, shape) in Shape::NAMED {
             let mesh = shape.mesh(Some([8, 6]));
-            let (positions, normals) = (mesh.find(POSITION).unwrap(), mesh.find(NORMAL).unwrap());
+            let positions = mesh.find(POSITION).unwrap();
+            let normals = mesh.find(NORMAL).unwrap();
             for corners in mesh.indices.as_ref().unwrap().chunks(3) {
-                let [a, b, c] = [0, 1, 2].map(|at| positions.vector(corners[at] as usize));
+                let [a, b, c] = [0, 1, 2].map(|corner| positions.vector(corners[corner] as usize));
                 let facing = (b - a).cross(c - a);
                 assert!(facing == Vec3::ZERO || facing.dot(normals.vector(corners[0] as usize)) > 0.0, "{name}");
             }

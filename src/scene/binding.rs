@@ -42,7 +42,8 @@ impl Scene {
         let (draws, sampler) = self.draws_with(name);
         let replaced: Vec<_> = draws.filter_map(|draw| Some(draw.textures.get(sampler)?.name.clone())).collect();
         let import = replaced.iter().find_map(|name| Some(self.textures.get(name)?.wanted.as_ref()?.import));
-        self.bind_texture(name, orientation.apply(import.unwrap_or_default(), path).load_one(path)?);
+        let texture = orientation.apply(import.unwrap_or_default(), path).load_one(path, &mut self.warnings)?;
+        self.bind_texture(name, texture);
         Ok(())
     }
 

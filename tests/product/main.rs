@@ -4,8 +4,10 @@
 mod check;
 mod debugging;
 mod files;
+mod gltf;
 mod goldens;
 mod hints;
+mod image_formats;
 mod library;
 mod limits;
 mod outputs;

@@ -95,7 +95,7 @@ tables! {
     }
 
     Texture {
-        /// A PNG, JPEG, EXR, HDR or uncompressed KTX2 file; or an image for each layer, slice, or face (+X, -X, +Y,
+        /// An image file or an uncompressed KTX2 file; or an image for each layer, slice, or face (+X, -X, +Y,
         /// -Y, +Z, -Z).
         file: Option<Either<String, Vec<String>>>,
         /// In place of a file: each channel of each texel, from t = 0 up. Normalised formats run from 0 to 1.

@@ -14,7 +14,7 @@ use crate::glsl::CHANNELS;
 use crate::image::texture::Import;
 use crate::render::{encode, holds, texel_of};
 use crate::scene::{IMAGE, Mipmaps, Orientation, SceneBuffer, SceneTexture, Target};
-use crate::{Error, Result, Scene, files};
+use crate::{Diagnostic, Error, Result, Scene, files};
 
 impl Loader<'_> {
     pub(super) fn add_resources(&self, file: &format::SceneFile, scene: &mut Scene) -> Result<()> {
@@ -30,8 +30,10 @@ impl Loader<'_> {
                         .map_err(|error| origin.locate(error))?;
                     continue;
                 }
-                Either::Short(path) => Import::default().load(&[self.resolve(path)]).map(SceneTexture::loaded),
-                Either::Long(texture) => self.texture(texture, &origin),
+                Either::Short(path) => {
+                    Import::default().load(&[self.resolve(path)], &mut scene.warnings).map(SceneTexture::loaded)
+                }
+                Either::Long(texture) => self.texture(texture, &origin, &mut scene.warnings),
             };
             self.declare(scene, name, texture.map_err(|error| origin.locate(error))?)?;
             if let (true, Either::Long(texture)) = (supplied, written) {
@@ -72,15 +74,20 @@ impl Loader<'_> {
         }
     }
 
-    fn texture(&self, written: &format::Texture, origin: &Origin) -> Result<SceneTexture> {
+    fn texture(
+        &self,
+        written: &format::Texture,
+        origin: &Origin,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<SceneTexture> {
         let kind = written.kind.map(|Word(kind)| kind);
         let import = Import { kind, srgb: written.srgb, flip: written.flip, mipmaps: written.mipmaps.unwrap_or(true) };
         let describes_texels = written.format.is_some() || !written.size.is_empty();
         let texture = match (&written.file, &written.texels) {
             (Some(_), None) if describes_texels => return Err(origin.error("a file has its own `size` and `format`")),
-            (Some(Either::Short(path)), None) => import.load(&[self.resolve(path)])?,
+            (Some(Either::Short(path)), None) => import.load(&[self.resolve(path)], warnings)?,
             (Some(Either::Long(paths)), None) => {
-                import.load(&paths.iter().map(|it| self.resolve(it)).collect::<Vec<PathBuf>>())?
+                import.load(&paths.iter().map(|it| self.resolve(it)).collect::<Vec<PathBuf>>(), warnings)?
             }
             (None, Some(_)) if written.flip.is_some() => return Err(origin.error("`flip` is for a `file`")),
             (None, Some(texels)) => self.inline_texture(written, texels, import)?,

@@ -7,7 +7,7 @@ use softshade_raster::texture::TextureKind;
 use crate::error::Origin;
 use crate::image::texture::Import;
 use crate::scene::{SceneTexture, Wanted};
-use crate::{Image, Result, files};
+use crate::{Diagnostic, Image, Result, files};
 
 /// Shadertoy's volumes, sounds and videos have no reader here.
 const READABLE: [&str; 6] = ["png", "jpg", "jpeg", "exr", "hdr", "ktx2"];
@@ -38,9 +38,9 @@ impl Media {
     }
 
     /// `binding` is the name that `--texture` knows the channel by.
-    pub(super) fn texture(&self, binding: &str) -> Result<SceneTexture> {
+    pub(super) fn texture(&self, binding: &str, warnings: &mut Vec<Diagnostic>) -> Result<SceneTexture> {
         let (texture, warning) = match &self.found {
-            Some(path) => (self.import.load_one(path)?, None),
+            Some(path) => (self.import.load_one(path, warnings)?, None),
             None => {
                 let warning =
                     Origin::Caller.warning(format_args!("`{}` is not here, so {binding} reads noise", self.name));

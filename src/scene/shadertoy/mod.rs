@@ -84,7 +84,9 @@ impl Project {
                 let (name, texture) = match source {
                     Source::Tab(role) => (role.name(), self.target(*role)),
                     Source::Keyboard => (KEYBOARD.to_owned(), SceneTexture::keyboard()),
-                    Source::Media(media) => (format!("the media of {binding}"), media.texture(&binding)?),
+                    Source::Media(media) => {
+                        (format!("the media of {binding}"), media.texture(&binding, &mut scene.warnings)?)
+                    }
                 };
                 draw.textures.insert(channel.to_owned(), Reference::from_caller(&name));
                 draw.samplers.insert(channel.to_owned(), (*sampler, Origin::Caller));
