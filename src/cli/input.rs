@@ -10,7 +10,7 @@ use softshade_raster::state::Blend;
 
 use super::flags::{self, DialectFlags, SpeedFlags, choice};
 use crate::error::Origin;
-use crate::glsl::CHANNELS;
+use crate::glsl::{CHANNELS, SITE_CHANNEL_COUNT};
 use crate::limits::MAX_FRAMES;
 use crate::mesh::Shape;
 use crate::piglit::{self, Backend, Run};
@@ -166,7 +166,7 @@ impl InputFlags {
             scene = scene.mesh(load_mesh(path)?);
         }
         for (index, path) in self.inputs.iter().filter(is_texture).enumerate() {
-            let channel = CHANNELS.get(index).filter(|_| scene.is_shadertoy());
+            let channel = CHANNELS[..SITE_CHANNEL_COUNT].get(index).filter(|_| scene.is_shadertoy());
             self.binding.bind(
                 &mut scene,
                 &channel.map_or_else(|| format!("u_tex{index}"), |name| (*name).to_owned()),
@@ -216,7 +216,7 @@ impl BindingFlags {
 
 impl DrawingFlags {
     fn apply(&self, scene: &mut Scene) {
-        for draw in scene.draws_mut() {
+        for draw in scene.geometry_draws_mut() {
             draw.attributes
                 .extend(self.attributes.iter().map(|(input, name)| (input.clone(), Reference::from_caller(name))));
             draw.instances = self.instances.unwrap_or(draw.instances);

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use softshade_frontend::check::Global;
+use softshade_frontend::language::Language;
 use softshade_frontend::tree::{BuiltIn, Interpolation, Sampling, Storage, Variable};
 use softshade_frontend::types::{Scalar, Type};
 
@@ -20,21 +21,35 @@ pub(crate) enum Placing {
 
 const MATRICES: &str = "mat4 softshade_model, softshade_modelViewProjection, softshade_worldNormal;";
 
-struct Writer {
+pub(super) struct DefaultVertex {
+    /// The source of the vertex shader.
+    pub text: String,
+    /// The fragment shader's inputs that are named after no attribute, and so are zero.
+    pub unfed_inputs: Vec<Variable>,
+}
+
+struct Writer<'a> {
+    /// The fragment shader's language, which the vertex shader must share.
+    language: &'a Language,
     placing: Placing,
+    /// The declarations of the outputs.
     declarations: String,
+    /// The statements that write the outputs.
     statements: String,
     /// The attributes that the statements read.
     attributes: Vec<&'static str>,
 }
 
-/// It has the fragment shader's version, and gives each of its inputs the attribute that the input is named after.
-/// Also returns the inputs that are named after none, and so are zero.
-pub(super) fn write(fragment: &softshade_frontend::Shader, placing: Placing) -> (String, Vec<Variable>) {
-    let language = &fragment.language;
-    let is_old = !language.at_least(130, 300);
-    let mut writer = Writer { placing, declarations: String::new(), statements: String::new(), attributes: Vec::new() };
-    let mut unknown = Vec::new();
+/// Writes a vertex shader that gives each input of a fragment shader the attribute that the input is named after.
+pub(super) fn write(fragment: &softshade_frontend::Shader, placing: Placing) -> DefaultVertex {
+    let mut writer = Writer {
+        language: &fragment.language,
+        placing,
+        declarations: String::new(),
+        statements: String::new(),
+        attributes: Vec::new(),
+    };
+    let mut unfed_inputs = Vec::new();
     for global in &fragment.checked.globals {
         let variable = &fragment.checked.module[global.variable];
         if variable.storage != Storage::In || global.usage.used.is_none() {
@@ -44,44 +59,19 @@ pub(super) fn write(fragment: &softshade_frontend::Shader, placing: Placing) -> 
             Some(BuiltIn::TexCoord) => writer.assign("gl_TexCoord[0]", &Type::Vector(Scalar::Float, 4), TEXCOORD),
             Some(BuiltIn::Color) => writer.assign("gl_FrontColor", &Type::Vector(Scalar::Float, 4), COLOR),
             None if global.members.is_none() => {
-                writer.declare(global, variable, if is_old { "varying" } else { "out" });
-                match meaning(variable, placing) {
+                writer.declare_output(global, variable);
+                match attribute_for(variable, placing) {
                     Some(attribute) => writer.assign(&variable.name, &variable.ty, attribute),
-                    None => unknown.push(variable.clone()),
+                    None => unfed_inputs.push(variable.clone()),
                 }
             }
             _ => {}
         }
     }
-
-    let mut text = String::new();
-    if !language.lenient {
-        let profile = if language.is_compatibility() && language.version.number >= 150 { " compatibility" } else { "" };
-        let _ = writeln!(text, "{}{profile}", language.version.directive());
-        if writer.declarations.contains("layout") && !language.at_least(410, 310) {
-            let vendor = if language.is_es() { "EXT" } else { "ARB" };
-            let _ = writeln!(text, "#extension GL_{vendor}_separate_shader_objects : enable");
-        }
-    }
-    let position = writer.read(POSITION);
-    for (location, attribute) in writer.attributes.iter().enumerate() {
-        let layout = if language.vulkan { format!("layout(location = {location}) ") } else { String::new() };
-        let _ = writeln!(text, "{layout}{} vec4 softshade_{attribute};", if is_old { "attribute" } else { "in" });
-    }
-    let _ = match placing {
-        Placing::Camera if language.vulkan => {
-            writeln!(text, "layout(set = 7, binding = 0) uniform softshade {{ {MATRICES} }};")
-        }
-        Placing::Camera => writeln!(text, "uniform {MATRICES}"),
-        Placing::Screen => Ok(()),
-    };
-    let transform = if placing == Placing::Camera { "softshade_modelViewProjection * " } else { "" };
-    let Writer { declarations, statements, .. } = writer;
-    let _ = writeln!(text, "{declarations}void main() {{\n{statements}    gl_Position = {transform}{position};\n}}");
-    (text, unknown)
+    DefaultVertex { text: writer.finish(), unfed_inputs }
 }
 
-fn meaning(input: &Variable, placing: Placing) -> Option<&'static str> {
+fn attribute_for(input: &Variable, placing: Placing) -> Option<&'static str> {
     match (&input.ty, standard_attribute(&input.name)) {
         (Type::Vector(Scalar::Float, _), Some(attribute)) => Some(attribute),
         // Whatever a post-processing shader calls its `vec2`, it is the place on the screen.
@@ -90,8 +80,58 @@ fn meaning(input: &Variable, placing: Placing) -> Option<&'static str> {
     }
 }
 
-impl Writer {
-    fn declare(&mut self, global: &Global, input: &Variable, keyword: &str) {
+impl Writer<'_> {
+    fn finish(mut self) -> String {
+        let position = self.read(POSITION);
+        let transform = if self.placing == Placing::Camera { "softshade_modelViewProjection * " } else { "" };
+        let head = [self.version_lines(), self.attribute_declarations(), self.matrix_declarations()].concat();
+        let Writer { declarations, statements, .. } = self;
+        format!("{head}{declarations}void main() {{\n{statements}    gl_Position = {transform}{position};\n}}\n")
+    }
+
+    /// Whether the language says `attribute` and `varying`, and has no `in` and `out`.
+    fn has_old_keywords(&self) -> bool {
+        !self.language.at_least(130, 300)
+    }
+
+    /// The `#version` line, and the `#extension` line that an output's `location` needs in older versions.
+    fn version_lines(&self) -> String {
+        let language = self.language;
+        if language.lenient {
+            return String::new();
+        }
+        let profile = if language.is_compatibility() && language.version.number >= 150 { " compatibility" } else { "" };
+        let mut lines = format!("{}{profile}\n", language.version.directive());
+        if self.declarations.contains("layout") && !language.at_least(410, 310) {
+            let vendor = if language.is_es() { "EXT" } else { "ARB" };
+            let _ = writeln!(lines, "#extension GL_{vendor}_separate_shader_objects : enable");
+        }
+        lines
+    }
+
+    fn attribute_declarations(&self) -> String {
+        let keyword = if self.has_old_keywords() { "attribute" } else { "in" };
+        let mut lines = String::new();
+        for (location, attribute) in self.attributes.iter().enumerate() {
+            let layout = if self.language.vulkan { format!("layout(location = {location}) ") } else { String::new() };
+            let _ = writeln!(lines, "{layout}{keyword} vec4 softshade_{attribute};");
+        }
+        lines
+    }
+
+    fn matrix_declarations(&self) -> String {
+        match self.placing {
+            Placing::Camera if self.language.vulkan => {
+                format!("layout(set = 7, binding = 0) uniform softshade {{ {MATRICES} }};\n")
+            }
+            Placing::Camera => format!("uniform {MATRICES}\n"),
+            Placing::Screen => String::new(),
+        }
+    }
+
+    /// Declares the output that matches one of the fragment shader's inputs.
+    fn declare_output(&mut self, global: &Global, input: &Variable) {
+        let keyword = if self.has_old_keywords() { "varying" } else { "out" };
         let qualifiers = &global.qualifiers;
         let layout = match (qualifiers.layout.location, qualifiers.layout.component) {
             (Some(location), Some(component)) => format!("layout(location = {location}, component = {component}) "),
@@ -105,7 +145,8 @@ impl Writer {
             Some(Interpolation::Smooth) | None => "",
         };
         let centroid = if qualifiers.sampling == Sampling::Centroid { "centroid " } else { "" };
-        let (element, name) = (input.ty.innermost(), &input.name);
+        let element = input.ty.innermost();
+        let name = &input.name;
         let lengths = input.ty.to_string().split_off(element.to_string().len());
         let _ = writeln!(
             self.declarations,
@@ -113,6 +154,7 @@ impl Writer {
         );
     }
 
+    /// Writes an attribute to an output. With a camera, positions and directions are taken into world space.
     fn assign(&mut self, output: &str, ty: &Type, attribute: &'static str) {
         let value = match (self.placing, attribute) {
             (Placing::Screen, NORMAL) => "vec4(0.0, 0.0, 1.0, 0.0)".to_owned(),
@@ -129,6 +171,7 @@ impl Writer {
         let _ = writeln!(self.statements, "    {output} = {ty}({value});");
     }
 
+    /// Gives the name of an attribute's input, and notes that it has to be declared.
     fn read(&mut self, attribute: &'static str) -> String {
         if !self.attributes.contains(&attribute) {
             self.attributes.push(attribute);

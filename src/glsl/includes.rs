@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use softshade_frontend::{IncludeResolver, IncludedFile};
 
+use super::directives;
 use crate::files;
 
 pub(super) struct Includes<'a> {
@@ -25,6 +26,7 @@ impl<'a> Includes<'a> {
             return Ok(known.clone());
         }
         let text = files::read_text(path).map_err(|error| error.diagnostics()[0].message().to_owned())?;
+        let text = directives::translate(&text).unwrap_or(text);
         // Through a link, `..` may lead somewhere other than it seems to.
         let tidy = Some(without_dots(path)).filter(|tidy| tidy.canonicalize().is_ok_and(|same| same == canonical));
         let file = IncludedFile { name: tidy.as_deref().unwrap_or(path).to_string_lossy().into_owned(), text };

@@ -2,25 +2,33 @@
 
 mod build;
 mod default_vertex;
+pub(crate) mod directives;
+mod header;
 mod includes;
 pub(crate) mod names;
 mod outline;
 pub(crate) mod reflect;
 mod wrapper;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use softshade_frontend::SpecializationKey;
 use softshade_frontend::language::Version;
+use softshade_frontend::source::{Sources, Span};
 use softshade_frontend::stage::Stage;
 
 pub(crate) use build::{Build, Linked};
 pub(crate) use default_vertex::Placing;
-pub(crate) use wrapper::{CHANNEL_STRUCTS, CHANNELS, Channels, FACE_UNIFORM, NO_CHANNELS, channel_of_member};
+pub(crate) use header::{
+    CHANNEL_STRUCTS, CHANNELS, Channels, KEYBOARD_SAMPLER, NO_CHANNELS, SITE_CHANNEL_COUNT, channel_of_member,
+};
+pub(crate) use outline::Outline;
+pub(crate) use wrapper::FACE_UNIFORM;
 
+use crate::error::Origin;
 use crate::{Result, files};
-use outline::Outline;
 
 /// The words in a file's name that give its stage: an extension, or a part of a name such as `water_vs.glsl`.
 const STAGE_WORDS: [(Stage, &[&str]); 6] = [
@@ -121,6 +129,14 @@ impl Text {
     /// Code that softshade writes around the user's.
     pub(crate) fn generated(text: &str) -> Text {
         Text { name: Text::GENERATED.into(), text: text.into(), first_line: 1 }
+    }
+
+    /// Gives a function that makes the place of some bytes of the text, for a message about them.
+    pub(crate) fn origins(&self) -> impl Fn(Range<usize>) -> Origin + use<> {
+        let mut sources = Sources::default();
+        let file = sources.add_excerpt(self.name.clone(), self.text.clone(), self.first_line);
+        let sources = Arc::new(sources);
+        move |range| Origin::File(sources.clone(), Span { file, start: range.start as u32, end: range.end as u32 })
     }
 
     pub(crate) fn is_generated(name: &str) -> bool {

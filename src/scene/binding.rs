@@ -1,10 +1,10 @@
 //! Binds textures to the samplers of a scene that is already loaded, as `--texture` does.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use softshade_raster::texture::{Texture, TextureKind};
+use softshade_raster::texture::TextureKind;
 
+use super::shadertoy::Reading;
 use super::{Content, Draw, KEYBOARD, Reference, Scene, SceneTexture};
 use crate::image::texture::Import;
 use crate::{Result, files};
@@ -39,37 +39,49 @@ impl Scene {
             self.bind(name, source);
             return Ok(());
         }
-        let (draws, sampler) = self.draws_with(name);
-        let replaced: Vec<_> = draws.filter_map(|draw| Some(draw.textures.get(sampler)?.name.clone())).collect();
-        let import = replaced.iter().find_map(|name| Some(self.textures.get(name)?.wanted.as_ref()?.import));
-        let texture = orientation.apply(import.unwrap_or_default(), path).load_one(path, &mut self.warnings)?;
+        let mut reading = self.reading_of(name).unwrap_or_default();
+        reading.import = orientation.apply(reading.import, path);
+        let texture = reading.load(path, &mut self.warnings)?;
         self.bind_texture(name, texture);
         Ok(())
     }
 
+    /// How a Shadertoy project reads the media that is now bound to a name.
+    fn reading_of(&mut self, name: &str) -> Option<Reading> {
+        let (draws, sampler) = self.draws_with(name);
+        let bound: Vec<_> = draws.filter_map(|draw| Some(draw.textures.get(sampler)?.name.clone())).collect();
+        bound.iter().find_map(|texture| Some(self.textures.get(texture)?.wanted.as_ref()?.reading))
+    }
+
     /// Replaces the contents of the scene's texture of this name, or else binds a new one to such samplers.
-    pub(crate) fn bind_texture(&mut self, name: &str, texture: Texture) {
+    pub(crate) fn bind_texture(&mut self, name: &str, texture: SceneTexture) {
         match self.textures.get_mut(name) {
-            Some(SceneTexture { content: Content::Loaded(known), .. }) => *known = Arc::new(texture),
+            Some(SceneTexture { content: content @ Content::Loaded(_), .. }) => *content = texture.content,
             _ => {
                 // A sampler may be called `image`, and must not take that target's place.
                 let key = format!("the texture of {name}");
-                self.textures.insert(key.clone(), SceneTexture::loaded(texture));
+                self.textures.insert(key.clone(), texture);
                 self.bind(name, &key);
             }
         }
     }
 
-    /// Binds one of the scene's textures.
+    /// Binds one of the scene's textures to a name, which is `SAMPLER` or `PASS.SAMPLER`.
     pub(super) fn bind(&mut self, name: &str, texture: &str) {
         let (draws, sampler) = self.draws_with(name);
-        draws.for_each(|draw| drop(draw.textures.insert(sampler.to_owned(), Reference::from_caller(texture))));
+        for draw in draws {
+            draw.textures.insert(sampler.to_owned(), Reference::from_caller(texture));
+        }
+        self.guesses.retain(|guess| !guess.is_named(name));
     }
 
     /// The draws and the sampler that a name stands for: `SAMPLER` in every pass, or `PASS.SAMPLER` in one.
     pub(super) fn draws_with<'a>(&'a mut self, name: &'a str) -> (impl Iterator<Item = &'a mut Draw>, &'a str) {
-        let in_pass = name.split_once('.').filter(|(pass, _)| self.passes.iter().any(|it| it.name == *pass));
-        let passes = self.passes.iter_mut().filter(move |pass| in_pass.is_none_or(|(name, _)| pass.name == name));
-        (passes.flat_map(|pass| &mut pass.draws), in_pass.map_or(name, |(_, sampler)| sampler))
+        let (only_pass, sampler) = match name.split_once('.') {
+            Some((first, rest)) if self.passes.iter().any(|pass| pass.name == first) => (Some(first), rest),
+            _ => (None, name),
+        };
+        let passes = self.passes.iter_mut().filter(move |pass| only_pass.is_none_or(|wanted| pass.name == wanted));
+        (passes.flat_map(|pass| &mut pass.draws), sampler)
     }
 }

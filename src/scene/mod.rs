@@ -5,6 +5,7 @@ mod camera;
 mod controls;
 mod expectation;
 mod file;
+mod glslviewer;
 mod model;
 mod shadertoy;
 mod uniform;
@@ -27,6 +28,7 @@ pub(crate) use file::{is_scene_file, schema};
 pub(crate) use model::*;
 pub use uniform::Uniform;
 
+use self::shadertoy::GuessedChannel;
 use crate::error::Origin;
 use crate::glsl::{Dialect, Entry};
 use crate::image::Region;
@@ -62,6 +64,8 @@ pub struct Scene {
     pub(crate) passes: Vec<Pass>,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// The channels of a Shadertoy folder that nothing has wired yet but a guess.
+    pub(crate) guesses: Vec<GuessedChannel>,
 }
 
 /// Frame `n` is at `start + n / fps` seconds.
@@ -76,10 +80,13 @@ impl Scene {
     /// One draw of these shaders, or one dispatch if they are compute shaders.
     ///
     /// A fragment shader alone covers the image. A vertex shader gets a quad until it is given a [`Scene::mesh`], or
-    /// three vertices if it has no inputs.
+    /// three vertices if it has no inputs. A fragment shader with glslViewer's buffers or post-processing gets a pass
+    /// for each.
     pub fn new(shaders: impl IntoIterator<Item = Shader>) -> Scene {
         let draw = Draw { shaders: shaders.into_iter().collect(), ..Draw::default() };
-        Scene { passes: vec![Pass::to(IMAGE, vec![draw])], ..Scene::empty() }
+        let mut scene = Scene::empty();
+        scene.add_with_glslviewer_passes(draw);
+        scene
     }
 
     /// One fragment shader over the whole image: plain, or with Shadertoy's `mainImage`.
@@ -95,8 +102,18 @@ impl Scene {
             "toml" if !path.is_dir() => file::load(path),
             _ if path.join(SCENE_IN_FOLDER).is_file() => file::load(&path.join(SCENE_IN_FOLDER)),
             _ if is_project(path) => shadertoy::load(path),
-            _ => Ok(Scene::new([Shader::load(path)?])),
+            _ => Scene::of_one_shader(Shader::load(path)?),
         }
+    }
+
+    /// The shader's own scene, unless its directives make it the start of a project.
+    fn of_one_shader(shader: Shader) -> Result<Scene> {
+        if let (Stage::Fragment, [code]) = (shader.stage, &shader.texts[..])
+            && let Some(project) = shadertoy::vscode::load(code)?
+        {
+            return Ok(project);
+        }
+        Ok(Scene::new([shader]))
     }
 
     /// With no passes.
@@ -115,6 +132,7 @@ impl Scene {
             passes: Vec::new(),
             expectations: Vec::new(),
             warnings: Vec::new(),
+            guesses: Vec::new(),
         }
     }
 
@@ -171,7 +189,7 @@ impl Scene {
     #[must_use]
     pub fn mesh(mut self, mesh: Mesh) -> Scene {
         let mesh = Arc::new(mesh);
-        for draw in self.draws_mut() {
+        for draw in self.geometry_draws_mut() {
             draw.mesh = Some(mesh.clone());
             draw.state.depth.get_or_insert_with(DepthTest::default);
         }
@@ -180,7 +198,8 @@ impl Scene {
 
     /// Binds an image to a sampler, with its top row at t = 1. It repeats, and is filtered trilinearly.
     pub fn texture(mut self, sampler: &str, image: &Image) -> Result<Scene> {
-        self.bind_texture(sampler, Import::default().texture(std::slice::from_ref(image))?);
+        let texture = Import::default().texture(std::slice::from_ref(image))?;
+        self.bind_texture(sampler, SceneTexture::loaded(texture));
         Ok(self)
     }
 
@@ -206,7 +225,7 @@ impl Scene {
 
     /// What was found while loading that did not stop it.
     pub(crate) fn loading_warnings(&self) -> Vec<Diagnostic> {
-        self.warnings.clone()
+        self.warnings.iter().cloned().chain(GuessedChannel::warning(&self.guesses)).collect()
     }
 
     pub(crate) fn draws(&self) -> impl Iterator<Item = &Draw> {
@@ -215,6 +234,11 @@ impl Scene {
 
     pub(crate) fn draws_mut(&mut self) -> impl Iterator<Item = &mut Draw> {
         self.passes.iter_mut().flat_map(|pass| &mut pass.draws)
+    }
+
+    /// The draws that a mesh, or a flag about geometry, applies to.
+    pub(crate) fn geometry_draws_mut(&mut self) -> impl Iterator<Item = &mut Draw> {
+        self.draws_mut().filter(|draw| !draw.is_full_screen)
     }
 
     /// Vulkan's pipeline computes as OpenGL's does, but its y points down.

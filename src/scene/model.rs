@@ -10,8 +10,8 @@ use softshade_raster::resources::Buffer;
 use softshade_raster::state::{ProvokingVertex, State};
 use softshade_raster::texture::{Filter, Sampler, Texture, TextureKind, TextureView, Wrap};
 
+use super::shadertoy::Reading;
 use crate::error::Origin;
-use crate::image::texture::Import;
 use crate::{Diagnostic, Mesh, Shader, Stage, Uniform};
 
 pub(crate) const DEFAULT_SAMPLER: Sampler = Sampler::new(Filter::Linear, Some(Filter::Linear), Wrap::Repeat);
@@ -39,7 +39,7 @@ pub(crate) struct SceneTexture {
 #[derive(Clone, Debug)]
 pub(crate) struct Wanted {
     /// How the project reads the file, and so how one is read that is supplied in its place.
-    pub import: Import,
+    pub reading: Reading,
     /// For a shader that reads a stand-in.
     pub warning: Option<Diagnostic>,
 }
@@ -122,6 +122,8 @@ pub(crate) enum Start<T> {
 pub(crate) struct Draw {
     pub shaders: Vec<Shader>,
     pub mesh: Option<Arc<Mesh>>,
+    /// Whether it always covers its target, so that a mesh or other geometry for the whole scene passes it by.
+    pub is_full_screen: bool,
     /// By default what the shaders take.
     pub topology: Option<Topology>,
     pub first: u32,
@@ -267,6 +269,7 @@ impl Default for Draw {
         Draw {
             shaders: Vec::new(),
             mesh: None,
+            is_full_screen: false,
             topology: None,
             first: 0,
             count: None,

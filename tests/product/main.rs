@@ -4,6 +4,7 @@
 mod check;
 mod debugging;
 mod files;
+mod glslviewer;
 mod gltf;
 mod goldens;
 mod hints;
@@ -18,4 +19,5 @@ mod sandbox;
 mod scenes;
 mod shadertoy;
 mod units;
+mod vscode;
 mod vulkan;

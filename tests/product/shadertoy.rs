@@ -18,9 +18,12 @@ fn pass(kind: &str, name: &str, code: &str, inputs: Value, output: Value) -> Val
     json!({ "type": kind, "name": name, "code": code, "inputs": inputs, "outputs": [{ "id": output, "channel": 0 }] })
 }
 
-fn image_with(code: &str, inputs: Value) -> String {
-    let code = format!("void mainImage(out vec4 o, vec2 p) {{ o = {code}; }}");
-    json!({ "renderpass": [pass("image", "Image", &code, inputs, json!(37))] }).to_string()
+fn shader(color: &str) -> String {
+    format!("void mainImage(out vec4 o, vec2 p) {{ o = {color}; }}")
+}
+
+fn image_with(color: &str, inputs: Value) -> String {
+    json!({ "renderpass": [pass("image", "Image", &shader(color), inputs, json!(37))] }).to_string()
 }
 
 /// The passes and the channels are out of order, as they may be in an export.
@@ -56,10 +59,153 @@ fn a_folder_of_tabs_is_wired_by_default_by_comments_or_by_flags() {
         ("t/Image.glsl", IMAGE),
     ];
     let sandbox = Sandbox::with(&tabs);
-    assert_eq!(sandbox.render("t --size 1x1 --frames 0..3"), FRAMES);
-    assert_eq!(sandbox.render("t --size 1x1 --frames 1 --texture 'Image.iChannel1=Buffer A'"), [[3, 3, 51, 255]]);
+    let guessed = |flags: &str| sandbox.run(&format!("render t --size 1x1 {flags} -o -")).passes().says("is guessed");
+    let ran = guessed("--frames 0..3").says("Buffer A.iChannel1 reads Buffer B").says("Image.iChannel1 reads Buffer B");
+    assert_eq!(ran.bytes, FRAMES.concat());
+    assert!(!ran.err.contains("Buffer A.iChannel0"), "Buffer A does not read that channel");
+
+    let ran = guessed("--frames 1 --texture 'Image.iChannel1=Buffer A'");
+    assert_eq!((ran.bytes, ran.err.contains("Image.iChannel1")), (vec![3, 3, 51, 255], false));
     sandbox.write("t/Image.glsl", format!("// iChannel0: whatever looks nice\n// iChannel1: Buffer A\n{IMAGE}"));
-    assert_eq!(sandbox.render("t --size 1x1 --frames 1"), [[3, 3, 51, 255]]);
+    let ran = guessed("--frames 1").says("`whatever looks nice` is not a tab").says("Image.glsl:1:4");
+    assert_eq!((ran.bytes, ran.err.contains("Image.iChannel1")), (vec![3, 3, 51, 255], false));
+}
+
+/// A folder whose Buffer A is black, whose Buffer B has a red and then a green pixel, and whose Image has a comment.
+fn commented(comment: &str, color: &str) -> Sandbox {
+    Sandbox::with(&[
+        ("t/Buffer A.glsl", &shader("vec4(0)")),
+        ("t/Buffer B.glsl", &shader("vec4(p.x < 1.0, p.x > 1.0, 0, 1)")),
+        ("t/Image.glsl", &format!("{comment}\n{}", shader(color))),
+    ])
+}
+
+#[test]
+fn a_comment_gives_a_channel_its_sampler_state() {
+    // s = 1.1 is in the red texel if the buffer repeats, and in the green one if it is clamped or mirrored.
+    for (comment, expected) in [
+        ("// iChannel0: Buffer B", GREEN),
+        ("// iChannel0: Buffer B (nearest, repeat)", RED),
+        ("/* iChannel0 = buffer_b, filter: Nearest, wrap: Repeat */", RED),
+        ("// iChannel0 -> Buffer B [nearest mirror]", GREEN),
+        ("// iChannel0 Buffer B repeat nearest", RED),
+        ("// iChannel0: the state\n// iChannel0: Buffer B", GREEN),
+    ] {
+        assert_eq!(
+            commented(comment, "texture(iChannel0, vec2(1.1))").render("t --size 2x1")[0],
+            expected,
+            "{comment}"
+        );
+    }
+    let sandbox = commented("// iChannel0: Buffer B (mipmap)", "textureLod(iChannel0, vec2(0), 1.0) * 0.8");
+    assert_eq!(sandbox.render("t --size 2x1")[0], [102, 102, 0, 255]);
+}
+
+#[test]
+fn what_a_comment_says_in_vain_is_reported() {
+    let run = |comment| commented(comment, "texture(iChannel0, vec2(0))").run("render t --size 1x1 -o -").passes();
+    assert_eq!(run("// iChannel0: Buffer B (neerest)").says("`neerest` is not understood").bytes, RED);
+    assert_eq!(run("// iChannel0: Buffer C").says("`Buffer C` is not a tab").says("reads Buffer A").bytes, BLACK);
+    run("// iChannel0: none").says("`iChannel0` has no texture");
+}
+
+/// Writes `sky.png` and its five other faces. Each has its number in red, and a green top row.
+fn write_cube(sandbox: &Sandbox, folder: &str) {
+    for face in 0..6 {
+        let suffix = if face == 0 { String::new() } else { format!("_{face}") };
+        let [top, bottom] = [255, 0].map(|green| [face, green, 0, 255]);
+        sandbox.write_image(&format!("{folder}sky{suffix}.png"), 2, &[top, top, bottom, bottom]);
+    }
+}
+
+#[test]
+fn a_comment_names_a_cube_map() {
+    let sandbox = commented("// iChannel0: sky.png (cube, nearest)", "texture(iChannel0, vec3(0, 0.5, -1))");
+    write_cube(&sandbox, "t/");
+    assert_eq!(sandbox.render("t --size 1x1"), [[5, 255, 0, 255]]);
+}
+
+#[test]
+fn a_flipped_cube_map_has_its_top_and_bottom_exchanged() {
+    let directions = "texture(iChannel0, p.x < 1.0 ? vec3(0, 1, -0.5) : vec3(1, 0.5, 0))";
+    for (vflip, expected) in [("false", [[2, 255, 0, 255], [0, 255, 0, 255]]), ("true", [[3, 0, 0, 255], BLACK])] {
+        let sampler = json!({ "filter": "nearest", "vflip": vflip });
+        let input = json!([{ "channel": 0, "ctype": "cubemap", "src": "/media/a/sky.png", "sampler": sampler }]);
+        let sandbox = Sandbox::with(&[("a.json", &image_with(directions, input))]);
+        write_cube(&sandbox, "");
+        assert_eq!(sandbox.render("a.json --size 2x1"), expected);
+    }
+}
+
+#[test]
+fn stock_grey_textures_have_one_channel_and_srgb_is_ignored() {
+    for (id, file, expected) in [
+        (json!("4sf3Rn"), "a.png", [128, 0, 0, 255]),
+        (json!(17), "0c7bf5fe9462d5bffbd11126.png", [128, 0, 0, 255]),
+        (json!("XdX3Rn"), "a.png", [128, 128, 128, 255]),
+    ] {
+        let input = json!([{ "channel": 0, "id": id, "ctype": "texture", "src": file, "sampler": { "srgb": "true" } }]);
+        let sandbox = Sandbox::with(&[("a.json", &image_with("texture(iChannel0, p)", input))]);
+        sandbox.write_image("mine.png", 1, &[[128; 4]]);
+        assert_eq!(sandbox.render("a.json --size 1x1 --texture iChannel0=mine.png"), [expected]);
+        sandbox.write_image(file, 1, &[[128; 4]]);
+        assert_eq!(sandbox.render("a.json --size 1x1"), [expected]);
+    }
+}
+
+#[test]
+fn a_volume_is_read_from_the_sites_own_format() {
+    let input = json!([{ "channel": 0, "ctype": "volume", "src": "/media/a/v.bin", "sampler": { "vflip": "true" } }]);
+    let sandbox = Sandbox::with(&[("a.json", &image_with("texelFetch(iChannel0, ivec3(0, 0, 1), 0)", input))]);
+    let header = [*b"BIN\0", [1, 0, 0, 0], [2, 0, 0, 0], [2, 0, 0, 0], [2, 0, 0, 0]].concat();
+    sandbox.write("v.bin", [&header[..], &[1, 2, 3, 4, 5, 6, 7, 8]].concat());
+    assert_eq!(sandbox.render("a.json --size 1x1"), [[5, 6, 0, 255]]);
+    sandbox.write("v.bin", [&header[..], &[1, 2, 3, 4, 5]].concat());
+    sandbox.run("render a.json -o a.png").exits(2).says("ends before its last slice");
+}
+
+#[test]
+fn the_users_macros_do_not_reach_main() {
+    let red = shader("vec4(1, 0, 0, 1)");
+    let sandbox = Sandbox::with(&[]);
+    for code in [
+        format!("{red}\n#define xy yx\n#define xyz zyx\n#define vec4 oops\n#define gl_FragCoord p\n#define void int"),
+        format!("#version 100\n{red}\n#define gl_FragColor oops\n#define mainImage(o, p) o = vec4(0)"),
+        format!(
+            "#define mainImage inner(out vec4, vec2); \\\n void mainImage(out vec4 o, vec2 p) {{ inner(o, p); o = o.grba; }} \\
+            void inner\n{}",
+            shader("vec4(0, 1, 0, 1)")
+        ),
+        "#define main() mainImage(out vec4 o, vec2 p)\n#define gl_FragColor o\nvoid main() { gl_FragColor = vec4(1, 0, 0, 0); }".into(),
+        "#define ON vec2(1, 0)\n#define mainImage(o, p) o = vec4(ON, 0, 0)".into(),
+        format!("void early(out vec4 o) {{ mainImage(o, vec2(0)); }}\n{red}"),
+    ] {
+        sandbox.write("a.glsl", &code);
+        assert_eq!(sandbox.render("a.glsl --size 1x1"), [RED], "{code}");
+        sandbox.write("t/Image.glsl", &code);
+        assert_eq!(sandbox.render("t --size 1x1"), [RED], "{code}");
+    }
+}
+
+#[test]
+fn a_channels_structure_describes_it() {
+    let color = "vec4(texture(iCh1.sampler, p).r, (iCh1.size.y + iCh2.size.x + iCh1.time) / 255.0, iCh1.loaded - iCh2.loaded, 1)";
+    let sandbox = Sandbox::with(&[("a.glsl", &shader(color))]);
+    sandbox.write_image("a.png", 1, &[[7, 0, 0, 255]; 3]);
+    let ran = sandbox.run("render a.glsl --size 1x1 --time 10 --texture iChannel1=a.png -o -").passes();
+    assert_eq!(ran.says("`iChannel2` has no texture").bytes, [7, 13, 255, 255]);
+    sandbox
+        .write("own.glsl", format!("struct S {{ float f; }}; S iCh0 = S(1.0);\n{}", shader("vec4(iCh0.f, 0, 0, 1)")));
+    assert_eq!(sandbox.render("own.glsl --size 1x1"), [RED]);
+}
+
+#[test]
+fn a_failed_assertion_colours_its_pixel() {
+    let code = "void mainImage(out vec4 o, vec2 p) {
+        int x = int(p.x); o = vec4(0);
+        st_assert(x != 1 && x != 2, x); st_assert(x != 3, 7); st_assert(x == 4); }";
+    let pixels = Sandbox::with(&[("a.glsl", code)]).render("a.glsl --size 5x1");
+    assert_eq!(pixels, [RED, GREEN, BLUE, [255, 255, 0, 255], BLACK]);
 }
 
 #[test]

@@ -98,6 +98,7 @@ impl Loader<'_> {
             buffers: self.references(&written.buffers),
             feedback: Feedback { varyings: written.feedback.varyings.clone(), buffers },
             mesh,
+            is_full_screen: false,
             origin,
         })
     }

@@ -135,7 +135,7 @@ impl Loader<'_> {
         let path = self.resolve(name);
         let loaded = match super::is_project(&path) {
             true => shadertoy::load(&path),
-            false => Text::load(&path).map(shadertoy::single_pass),
+            false => Text::load(&path).and_then(shadertoy::of_one_shader),
         };
         loaded.map_err(|error| self.at(name).locate(error))
     }

@@ -1,15 +1,13 @@
 //! Reads a folder with a file for each of Shadertoy's tabs.
 //!
-//! The tabs do not say what their channels read. A comment such as `// iChannel0: Buffer B` can; otherwise channel 0
-//! reads Buffer A, channel 1 Buffer B, and so on.
+//! The tabs do not say what their channels read, unless [`comments`](super::comments) do. The guess for a channel
+//! without one is that channel 0 reads Buffer A, channel 1 Buffer B, and so on.
 
 use std::path::Path;
 
-use softshade_raster::texture::{Filter, Sampler, Wrap};
-
-use super::{Input, Media, Project, Role, Source, Tab};
-use crate::glsl::{CHANNELS, Text};
-use crate::scene::{DEFAULT_SAMPLER, KEYBOARD};
+use super::comments::Comments;
+use super::{GuessedChannel, Input, Project, Role, Source, Tab};
+use crate::glsl::{CHANNEL_STRUCTS, CHANNELS, Outline, SITE_CHANNEL_COUNT, Text};
 use crate::{Result, files};
 
 const EXTENSIONS: [&str; 4] = ["glsl", "frag", "fs", "txt"];
@@ -28,28 +26,30 @@ pub(super) fn read(folder: &Path) -> Result<Project> {
             }
         }
     }
-    let roles: Vec<_> = project.tabs.iter().map(|tab| tab.role).filter(|&role| role != Role::Image).collect();
-    for tab in &mut project.tabs {
-        tab.inputs = (0..CHANNELS.len()).filter_map(|channel| input(folder, &tab.code.text, channel, &roles)).collect();
-    }
+    wire_channels(&mut project, folder);
     Ok(project)
 }
 
-fn input(folder: &Path, code: &str, channel: usize, roles: &[Role]) -> Option<Input> {
-    let tab = |role: Role| roles.contains(&role).then_some(Source::Tab(role));
-    let named = |name: &str| match name {
-        _ if name.eq_ignore_ascii_case(KEYBOARD) => Some(Source::Keyboard),
-        _ => Media::in_folder(folder, name).map(Source::Media).or_else(|| tab(Role::named(name)?)),
-    };
-    // Such a comment may also be plain prose, so one that names nothing is passed over.
-    let mut comments =
-        code.lines().filter_map(|line| line.trim().strip_prefix("//")?.trim().strip_prefix(CHANNELS[channel]));
-    let stated = comments.find_map(|rest| named(rest.trim().strip_prefix([':', '='])?.trim()));
-    let source = stated.or_else(|| tab(Role::Buffer(channel as u8)))?;
-    let sampler = match source {
-        Source::Tab(_) => Sampler::new(Filter::Linear, None, Wrap::ClampToEdge),
-        Source::Keyboard => Sampler::new(Filter::Nearest, None, Wrap::ClampToEdge),
-        Source::Media(_) => DEFAULT_SAMPLER,
-    };
-    Some(Input { channel, source, sampler })
+fn wire_channels(project: &mut Project, folder: &Path) {
+    let readable: Vec<_> = project.tabs.iter().map(|tab| tab.role).filter(|&role| role != Role::Image).collect();
+    for Tab { role, code, inputs } in &mut project.tabs {
+        let comments = Comments { folder, code, own_role: *role, readable: &readable };
+        let outline = Outline::of(project.common.iter().chain([&*code]).map(|text| &*text.text));
+        for (channel, name) in CHANNELS.into_iter().enumerate().take(SITE_CHANNEL_COUNT) {
+            let guess = Role::Buffer(channel as u8);
+            if let Some(wiring) = comments.wiring(channel, &mut project.warnings) {
+                inputs.extend(wiring.input);
+            } else if readable.contains(&guess) {
+                inputs.push(Input::with_usual_sampler(channel, Source::Tab(guess)));
+                if may_read(&outline, channel) {
+                    project.guesses.push(GuessedChannel { pass: role.name(), channel: name, source: guess.name() });
+                }
+            }
+        }
+    }
+}
+
+/// Whether the code names a channel, or includes a file that might.
+fn may_read(outline: &Outline<'_>, channel: usize) -> bool {
+    [CHANNELS[channel], CHANNEL_STRUCTS[channel], "include"].into_iter().any(|word| outline.mentions(word))
 }
