@@ -35,7 +35,7 @@ struct Copies {
 impl Copies {
     fn beside(tracefile: &Path) -> Copies {
         // `/dev/stdout` leads to a plain file when the shell has redirected it.
-        let is_stream = tracefile.starts_with("/dev") || tracefile.exists() && !tracefile.is_file();
+        let is_stream = files::is_open_stream(tracefile) || tracefile.exists() && !tracefile.is_file();
         let mut folder = tracefile.as_os_str().to_owned();
         folder.push(".sources");
         Copies { folder: (!is_stream).then(|| folder.into()), written: BTreeSet::new() }

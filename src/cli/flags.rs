@@ -1,7 +1,5 @@
 //! The flags that several commands share, and the parsers of their values.
 
-use std::borrow::Cow;
-use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -9,7 +7,7 @@ use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::parser::ValueSource;
-use clap::{Args, CommandFactory};
+use clap::{Arg, Args, CommandFactory};
 use softshade_frontend::language::Version;
 use softshade_interp::{DEFAULT_BUDGET, SimdLevel};
 
@@ -95,28 +93,37 @@ impl SpeedFlags {
     }
 }
 
-/// The words of this process's command line that gave the flags of `A`, quoted for a shell, but for one flag.
+/// The words of this process's command line that gave the flags of `A`, quoted for a shell. One flag can be left out,
+/// by its long name.
 pub(super) fn as_typed<A: Args>(left_out: Option<&str>) -> Vec<String> {
-    let (Ok(matches), flags) = (super::Arguments::command().try_get_matches(), A::augment_args(clap::Command::new("")))
-    else {
-        return Vec::new();
-    };
+    typed_where::<A>(|flag| left_out.is_none() || flag.get_long() != left_out)
+}
+
+/// [`as_typed`] for the flags that `is_wanted` chooses.
+pub(super) fn typed_where<A: Args>(is_wanted: impl Fn(&Arg) -> bool) -> Vec<String> {
+    let Ok(matches) = super::Arguments::command().try_get_matches() else { return Vec::new() };
     let Some((_, given)) = matches.subcommand() else { return Vec::new() };
     let mut words = Vec::new();
-    for flag in flags.get_arguments().filter(|flag| left_out.is_none() || flag.get_long() != left_out) {
+    for flag in A::augment_args(clap::Command::new("")).get_arguments().filter(|flag| is_wanted(flag)) {
         let id = flag.get_id().as_str();
-        // `dap` has none of the flags: they come in a request.
-        let values =
-            given.try_get_raw(id).ok().flatten().filter(|_| given.value_source(id) == Some(ValueSource::CommandLine));
-        let spell = |value: Cow<'_, str>| match flag.get_long() {
-            None => quoted(&*value),
-            Some(name) if !flag.get_action().takes_values() => format!("--{name}"),
-            Some(name) if value.starts_with('-') => format!("--{}", quoted(format!("{name}={value}"))),
-            Some(name) => format!("--{name} {}", quoted(&*value)),
-        };
-        words.extend(values.into_iter().flatten().map(OsStr::to_string_lossy).map(spell));
+        // The command may not have the flag at all: those of `dap` come in a request.
+        if let Ok(Some(values)) = given.try_get_raw(id)
+            && given.value_source(id) == Some(ValueSource::CommandLine)
+        {
+            words.extend(values.map(|value| spell(flag, &value.to_string_lossy())));
+        }
     }
     words
+}
+
+/// Spells one use of a flag, or one positional argument, for a shell.
+fn spell(flag: &Arg, value: &str) -> String {
+    match flag.get_long() {
+        None => quoted(value),
+        Some(name) if !flag.get_action().takes_values() => format!("--{name}"),
+        Some(name) if value.starts_with('-') => format!("--{}", quoted(format!("{name}={value}"))),
+        Some(name) => format!("--{name} {}", quoted(value)),
+    }
 }
 
 /// Whether the command that this process runs has a flag, given without its dashes.

@@ -25,13 +25,13 @@ pub(super) struct InputFlags {
     #[arg(value_name = "INPUT", required = true)]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
-    picture: PictureFlags,
+    pub picture: PictureFlags,
     #[command(flatten)]
     binding: BindingFlags,
     #[command(flatten)]
     drawing: DrawingFlags,
     #[command(flatten)]
-    dialect: DialectFlags,
+    pub dialect: DialectFlags,
     #[command(flatten)]
     speed: SpeedFlags,
 }
@@ -41,7 +41,7 @@ pub(super) struct InputFlags {
 pub(super) struct PictureFlags {
     /// [default: 640x360]
     #[arg(long, value_name = "WxH", value_parser = flags::size)]
-    size: Option<[u32; 2]>,
+    pub size: Option<[u32; 2]>,
     /// Samples for each pixel [default: 1]
     #[arg(long, value_name = "N", value_parser = choice(&[("1", 1u32), ("2", 2), ("4", 4), ("8", 8), ("16", 16)]))]
     samples: Option<u32>,
@@ -109,7 +109,17 @@ struct DrawingFlags {
     blend: Option<Blend>,
 }
 
+/// Whether an input is a mesh or an image, and so goes with the shaders among the others.
+pub(super) fn is_asset(path: &Path) -> bool {
+    MESH_EXTENSIONS.iter().chain(&crate::image::EXTENSIONS).any(|extension| *extension == files::extension(path))
+}
+
 impl InputFlags {
+    /// The same flags, for other files.
+    pub(super) fn with_inputs(&self, inputs: &[PathBuf]) -> InputFlags {
+        InputFlags { inputs: inputs.to_vec(), ..self.clone() }
+    }
+
     pub(super) fn options(&self) -> Options {
         self.speed.options()
     }

@@ -37,7 +37,7 @@ pub(super) struct Arguments {
     /// Also write depth, stencil, a target or a buffer, as .png, .exr or raw .bin. NAME may end in :sample=N,
     /// :layer=N or :level=N
     #[arg(long = "dump", value_name = "NAME=FILE", value_parser = dump)]
-    dumps: Vec<(String, PathBuf)>,
+    dumps: Vec<Dump>,
     /// Only this part, from the top left, with the bits that it has in the whole image
     #[arg(long, value_name = "X,Y,W,H", value_parser = flags::list::<u32, 4>)]
     region: Option<[u32; 4]>,
@@ -48,6 +48,26 @@ pub(super) struct Arguments {
     input: InputFlags,
     #[command(flatten)]
     tools: ToolFlags,
+}
+
+/// A target or a buffer that is written besides the picture.
+#[derive(Clone)]
+struct Dump {
+    /// What to write, as [`Renderer::target`] takes it.
+    name: String,
+    /// Where to write it. The file's name may have a place for the frame's number.
+    pattern: PathBuf,
+}
+
+/// What `-o` asks for.
+#[derive(Clone, Copy)]
+enum Output<'a> {
+    Nothing,
+    /// Raw frames on standard output.
+    Stream,
+    Animation(&'a Path, AnimationFormat),
+    /// The last frame, or each frame if the name has a place for its number.
+    Stills(&'a Path, FileFormat),
 }
 
 #[derive(Serialize)]
@@ -61,7 +81,8 @@ struct Stats {
 struct Frames<'a> {
     renderer: Renderer,
     range: Range<u32>,
-    dumps: &'a [(String, PathBuf)],
+    dumps: &'a [Dump],
+    /// How long each frame took to draw.
     times: Vec<Duration>,
     progress: Option<ProgressBar>,
 }
@@ -77,45 +98,44 @@ impl Arguments {
         self.output.as_deref() == Some(Path::new("-"))
     }
 
+    fn output(&self) -> Result<Output<'_>> {
+        let Some(path) = self.output.as_deref() else { return Ok(Output::Nothing) };
+        Ok(match AnimationFormat::of(path) {
+            _ if self.is_stream() => Output::Stream,
+            Some(format) => Output::Animation(path, format),
+            None => Output::Stills(path, FileFormat::of(path)?),
+        })
+    }
+
+    fn check_stream(&self) -> Result<()> {
+        if self.is_stream() && self.stats {
+            return Err(Error::usage("`--stats` and `-o -` cannot both have standard output"));
+        }
+        if self.is_stream() && std::io::stdout().is_terminal() {
+            return Err(Error::usage("`-o -` writes raw pixels, so pipe them to a program or a file"));
+        }
+        Ok(())
+    }
+
     fn render(&self, tools: &mut Tools<'_>) -> Outcome {
-        let is_stream = self.is_stream();
-        if is_stream && self.stats {
-            return Err(Error::usage("`--stats` and `-o -` cannot both have standard output").into());
-        }
-        if is_stream && std::io::stdout().is_terminal() {
-            return Err(Error::usage("`-o -` writes raw pixels, so pipe them to a program or a file").into());
-        }
+        self.check_stream()?;
         if let Some(script) = self.input.script() {
             return self.run_script(script, tools);
         }
-        let output = self.output.as_deref();
-        let animation = output.and_then(AnimationFormat::of);
-        let still = output.filter(|_| animation.is_none() && !is_stream).map(FileFormat::of).transpose()?;
+        let output = self.output()?;
         let mut scene = self.input.scene()?;
         scene.region = self.region.map(|[x, y, width, height]| Region { x, y, width, height });
-        let scene = if still == Some(FileFormat::Exr) { scene.floats() } else { scene };
-        let (range, fps) = (scene.timeline.frames.clone(), scene.timeline.fps);
+        if matches!(output, Output::Stills(_, FileFormat::Exr)) {
+            scene = scene.floats();
+        }
+        let range = scene.timeline.frames.clone();
         let mut renderer = self.input.renderer(scene)?;
         renderer.inspector = Some(tools.inspector(Some(&renderer.scene))?);
-        self.dumps.iter().try_for_each(|(name, path)| check_dump(&renderer, name, path))?;
+        self.dumps.iter().try_for_each(|dump| dump.check(&renderer))?;
 
         let progress = console::progress(range.len());
-        let mut frames = Frames { renderer, range: range.clone(), dumps: &self.dumps, times: Vec::new(), progress };
-        match (output, animation) {
-            (Some(path), Some(format)) => {
-                let images = range.map(|frame| frames.draw(frame)?.image());
-                files::write(path, &format.encode(images, fps)?)?;
-            }
-            _ if is_stream => range.into_iter().try_for_each(|frame| stream(&frames.draw(frame)?.image()?))?,
-            _ => {
-                for frame in range.clone() {
-                    let renderer = frames.draw(frame)?;
-                    if let Some(path) = output.and_then(|pattern| path_of_frame(pattern, frame, &range)) {
-                        renderer.image()?.save(path)?;
-                    }
-                }
-            }
-        }
+        let mut frames = Frames { renderer, range, dumps: &self.dumps, times: Vec::new(), progress };
+        frames.draw_all(output)?;
         frames.progress = None;
         if self.stats {
             console::json(&frames.stats())?;
@@ -123,38 +143,62 @@ impl Arguments {
         Ok(Verdict::Well)
     }
 
-    /// Its window is frame 0.
+    /// Runs a piglit script, and writes its window as frame 0. A script that fails still has its window written.
     fn run_script(&self, path: &Path, tools: &mut Tools<'_>) -> Outcome {
-        let (false, [], None) = (self.stats, &self.dumps[..], self.region) else {
+        if self.stats || !self.dumps.is_empty() || self.region.is_some() {
             return Err(Error::usage("`--stats`, `--dump` and `--region` do not apply to a script").into());
-        };
+        }
         let run = self.input.run_script(path, Some(&*tools.inspector(None)?))?;
-        let fault = run.fault(path);
-        match (run.window, fault) {
-            (None, None) => Err(Error::input(format_args!("`{}` draws nothing", path.display())).into()),
-            (window, fault) => {
-                let output = self.output.as_deref().and_then(|pattern| path_of_frame(pattern, 0, &(0..1)));
-                if let Some((window, output)) = window.zip(output) {
-                    let image = Image::from_texture(&window, Selection::default())?;
-                    if self.is_stream() { stream(&image)? } else { image.save(output)? }
-                }
-                fault.map_or(Ok(Verdict::Well), |fault| Err(fault.into()))
+        let output = self.output.as_deref().and_then(|pattern| path_of_frame(pattern, 0, &(0..1)));
+        if let (Some(window), Some(output)) = (&run.window, output) {
+            let image = Image::from_texture(window, Selection::default())?;
+            if self.is_stream() { stream(image)? } else { image.save(output)? }
+        }
+        match run.fault(path) {
+            Some(fault) => Err(fault.into()),
+            None if run.window.is_none() => {
+                Err(Error::input(format_args!("`{}` draws nothing", path.display())).into())
             }
+            None => Ok(Verdict::Well),
         }
     }
 }
 
 impl Frames<'_> {
+    fn draw_all(&mut self, output: Output<'_>) -> Result<(), Stop> {
+        let range = self.range.clone();
+        if let Output::Animation(path, format) = output {
+            let fps = self.renderer.scene.timeline.fps;
+            let images = range.map(|frame| self.draw(frame)?.image());
+            return Ok(files::write(path, &format.encode(images, fps)?)?);
+        }
+        for frame in range.clone() {
+            let renderer = self.draw(frame)?;
+            match output {
+                Output::Stream => stream(renderer.image()?)?,
+                Output::Stills(pattern, _) => {
+                    if let Some(path) = path_of_frame(pattern, frame, &range) {
+                        renderer.image()?.save(path)?;
+                    }
+                }
+                Output::Nothing | Output::Animation(..) => {}
+            }
+        }
+        Ok(())
+    }
+
     fn draw(&mut self, frame: u32) -> Result<&Renderer> {
         let start = Instant::now();
         self.renderer.draw(frame)?;
         self.times.push(start.elapsed());
-        for (name, pattern) in self.dumps {
-            if let Some(path) = path_of_frame(pattern, frame, &self.range) {
-                write_dump(&self.renderer, name, &path)?;
+        for dump in self.dumps {
+            if let Some(path) = path_of_frame(&dump.pattern, frame, &self.range) {
+                dump.write(&self.renderer, &path)?;
             }
         }
-        self.progress.iter().for_each(|bar| bar.inc(1));
+        if let Some(bar) = &self.progress {
+            bar.inc(1);
+        }
         Ok(&self.renderer)
     }
 
@@ -163,59 +207,76 @@ impl Frames<'_> {
         let first = self.times[0];
         let others = if self.times.len() > 1 { &mut self.times[1..] } else { &mut self.times[..] };
         others.sort_unstable();
+        let median = (others[(others.len() - 1) / 2] + others[others.len() / 2]) / 2;
         Stats {
             compile_ms: milliseconds(self.renderer.compile_time()),
             first_frame_ms: milliseconds(first),
-            frame_ms: milliseconds((others[(others.len() - 1) / 2] + others[others.len() / 2]) / 2),
+            frame_ms: milliseconds(median),
         }
     }
 }
 
-fn stream(image: &Image) -> Result<(), Stop> {
-    console::write(image.to_rgba8().as_flattened())
+impl Dump {
+    /// Finds a wrong name before any time is spent on drawing.
+    fn check(&self, renderer: &Renderer) -> Result<()> {
+        let Dump { name, pattern } = self;
+        match renderer.contents(name)? {
+            _ if is_raw(pattern) => Ok(()),
+            Contents::Texture(..) => FileFormat::of(pattern).map(drop),
+            Contents::Buffer(_) => {
+                Err(Error::usage(format_args!("`{name}` is a buffer, so its file must end in `.bin`")))
+            }
+        }
+    }
+
+    fn write(&self, renderer: &Renderer, path: &Path) -> Result<()> {
+        match renderer.contents(&self.name)? {
+            Contents::Buffer(buffer) => files::write(path, &buffer_bytes(buffer)?),
+            Contents::Texture(texture, Selection { level, layer, sample, .. }) if is_raw(path) => {
+                files::write(path, &texture.read_bytes(level, layer, sample).map_err(Error::input)?)
+            }
+            Contents::Texture(..) => renderer.target(&self.name)?.save(path),
+        }
+    }
+}
+
+fn stream(image: Image) -> Result<(), Stop> {
+    console::write(image.into_rgba8()?.as_flattened())
 }
 
 fn is_raw(path: &Path) -> bool {
     matches!(files::extension(path).as_str(), "bin" | "raw")
 }
 
-/// Finds a wrong name before any time is spent on drawing.
-fn check_dump(renderer: &Renderer, name: &str, path: &Path) -> Result<()> {
-    match renderer.contents(name)? {
-        _ if is_raw(path) => Ok(()),
-        Contents::Texture(..) => FileFormat::of(path).map(drop),
-        Contents::Buffer(_) => Err(Error::usage(format_args!("`{name}` is a buffer, so its file must end in `.bin`"))),
-    }
-}
-
-fn write_dump(renderer: &Renderer, name: &str, path: &Path) -> Result<()> {
-    match renderer.contents(name)? {
-        Contents::Buffer(buffer) => files::write(path, &buffer_bytes(buffer)?),
-        Contents::Texture(texture, Selection { level, layer, sample, .. }) if is_raw(path) => {
-            files::write(path, &texture.read_bytes(level, layer, sample).map_err(Error::input)?)
+/// Parses `NAME=FILE`, where the name may have an `=` of its own, as in `image:sample=2=out.png`.
+fn dump(text: &str) -> Result<Dump, String> {
+    let ends_in_selector = |name: &str| [":sample", ":layer", ":level"].iter().any(|selector| name.ends_with(selector));
+    let mut splits = text.match_indices('=').map(|(index, _)| (&text[..index], &text[index + 1..]));
+    match splits.find(|(name, _)| !ends_in_selector(name)) {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => {
+            Ok(Dump { name: name.to_owned(), pattern: file.into() })
         }
-        Contents::Texture(..) => renderer.target(name)?.save(path),
+        _ => Err("expected NAME=FILE".to_owned()),
     }
 }
 
-/// The name has an `=` of its own after each `:`.
-fn dump(text: &str) -> Result<(String, PathBuf), String> {
-    let is_selector = |name: &str| [":sample", ":layer", ":level"].iter().any(|selector| name.ends_with(selector));
-    let split = text.match_indices('=').map(|(at, _)| at).find(|&at| !is_selector(&text[..at]));
-    let split = split.filter(|&at| at > 0 && at + 1 < text.len()).ok_or("expected NAME=FILE")?;
-    Ok((text[..split].to_owned(), text[split + 1..].into()))
+/// The file to write a frame to, if any. A name with `%d` or `%04d` gets each frame, and any other name the last.
+fn path_of_frame(pattern: &Path, frame: u32, frames: &Range<u32>) -> Option<PathBuf> {
+    let is_last = frame + 1 == frames.end;
+    match pattern.to_str().and_then(|text| numbered(text, frame)) {
+        Some(name) => Some(name.into()),
+        None => is_last.then(|| pattern.to_owned()),
+    }
 }
 
-/// A name with `%d` or `%04d` gets each frame, and any other name the last.
-fn path_of_frame(pattern: &Path, frame: u32, frames: &Range<u32>) -> Option<PathBuf> {
-    let numbered = pattern.to_str().and_then(|text| {
-        text.rmatch_indices('%').find_map(|(at, _)| {
-            let (digits, rest) = text[at + 1..].split_once('d')?;
-            let width: u8 = if digits.is_empty() { 0 } else { digits.strip_prefix('0')?.parse().ok()? };
-            Some(format!("{}{frame:0width$}{rest}", &text[..at], width = usize::from(width)).into())
-        })
-    });
-    numbered.or_else(|| (frame + 1 == frames.end).then(|| pattern.to_owned()))
+/// Puts a number in the place of a name's last `%d` or `%04d`, if it has one.
+fn numbered(pattern: &str, number: u32) -> Option<String> {
+    pattern.rmatch_indices('%').find_map(|(index, _)| {
+        let before = &pattern[..index];
+        let (digits, after) = pattern[index + 1..].split_once('d')?;
+        let width: u8 = if digits.is_empty() { 0 } else { digits.strip_prefix('0')?.parse().ok()? };
+        Some(format!("{before}{number:0width$}{after}", width = usize::from(width)))
+    })
 }
 
 #[test]

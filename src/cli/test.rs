@@ -1,7 +1,7 @@
 //! `softshade test`.
 
-use std::path::PathBuf;
-use std::time::Instant;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anstyle::{AnsiColor, Style};
 use clap::Args;
@@ -10,35 +10,43 @@ use softshade_debug::coverage::Coverage;
 use softshade_debug::printable;
 
 use super::console::{self, Outcome, Stop, Verdict};
-use super::flags::{self, DialectFlags, SpeedFlags};
-use crate::testing::{self, Runner, Status, TestResult};
-use crate::{Error, files};
+use super::flags;
+use super::input::{self, InputFlags};
+use crate::testing::TestedFolder;
+use crate::testing::suite::{self, Report, Runner, Status, Test, TestResult};
+use crate::{Error, Result, files};
 
 const EXAMPLES: &str = "\
 Examples:
-  softshade test --update clouds.glsl        Make or renew clouds.golden.png
-  softshade test shaders/                    Run all tests in a folder
-  softshade test shaders/ --report report    Also write report/index.html
-  softshade test shaders/ --shard 2/4        Run the second quarter of them";
+  softshade test --update clouds.glsl                     Make or renew clouds.golden.png
+  softshade test --update lit.vert lit.frag teapot.obj    Make one golden of all three
+  softshade test shaders/                                 Run all tests in a folder
+  softshade test shaders/ --report report                 Also write report/index.html
+  softshade test shaders/ --shard 2/4                     Run the second quarter of them";
+
+const PATHS_HELP: &str = "Whatever `render` takes, *_test.glsl files and piglit tests, or folders to search for them";
+const SIZE_HELP: &str = "The size of a golden for a shader without a scene [default: the golden's own, or 640x360]";
+
+const GREEN: Style = AnsiColor::Green.on_default();
+const YELLOW: Style = AnsiColor::Yellow.on_default();
+const RED: Style = AnsiColor::Red.on_default();
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(
+    after_help = EXAMPLES,
+    mut_arg("inputs", |paths| paths.value_name("PATH").required(false).default_value(".").help(PATHS_HELP)),
+    mut_arg("size", |size| size.help(SIZE_HELP)),
+)]
 pub(super) struct Arguments {
-    /// Scenes, shaders, *_test.glsl files and piglit tests, or folders to search for them
-    #[arg(value_name = "PATH", default_value = ".")]
-    paths: Vec<PathBuf>,
     /// Write the goldens that are missing or differ
     #[arg(long)]
     update: bool,
-    /// The size of a golden for a shader without a scene [default: the golden's own, or 640x360]
-    #[arg(long, value_name = "WxH", value_parser = flags::size)]
-    size: Option<[u32; 2]>,
     /// Run only the files whose path holds this text
     #[arg(long, value_name = "TEXT")]
     filter: Option<String>,
     /// Run only part I of N, counted from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
-    shard: Option<[usize; 2]>,
+    shard: Option<Shard>,
     /// Print each result as a line of JSON
     #[arg(long)]
     json: bool,
@@ -52,9 +60,15 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE")]
     coverage: Option<PathBuf>,
     #[command(flatten)]
-    dialect: DialectFlags,
-    #[command(flatten)]
-    speed: SpeedFlags,
+    input: InputFlags,
+}
+
+/// One of several equal shares of the tests.
+#[derive(Clone, Copy)]
+struct Shard {
+    /// Which share this is, from 1.
+    number: usize,
+    count: usize,
 }
 
 #[derive(Serialize)]
@@ -65,59 +79,89 @@ struct Json<'a> {
 }
 
 impl Arguments {
-    pub(super) fn run(self) -> Outcome {
+    pub(super) fn run(mut self) -> Outcome {
         let start = Instant::now();
-        let mut tests = testing::discover(&self.paths)?;
+        let tests = self.chosen_tests()?;
+        self.check_outputs(&tests)?;
+        // Unlike the other flags, this one leaves scene files alone.
+        let size = self.input.picture.size.take();
+        let options = self.input.options();
+        let runner = Runner {
+            device: options.device()?.into(),
+            options,
+            load_scene: &|inputs| self.input.with_inputs(inputs).scene(),
+            adjust_dialect: &|dialect| self.input.dialect.apply(dialect),
+            flags: flags::typed_where::<InputFlags>(|flag| flag.get_long().is_some_and(|name| name != "size")),
+            update: self.update,
+            size,
+            report: self.report.as_deref().map(Report::new).transpose()?,
+            coverage: self.coverage.is_some().then(Coverage::default),
+        };
+
+        if !self.json {
+            let plural = if tests.len() == 1 { "" } else { "s" };
+            console::line(format_args!("\nrunning {} test file{plural}", tests.len()))?;
+        }
+        let mut results = Vec::new();
+        runner.run_all(&tests, |result| self.print(&result).map(|()| results.push(result)))?;
+        self.write_outputs(&runner, &results)?;
+        if !self.json {
+            print_failures(&results)?;
+            print_totals(&results, start.elapsed())?;
+        }
+        Ok(Verdict::well_if(!results.iter().any(TestResult::is_failure)))
+    }
+
+    fn chosen_tests(&self) -> Result<Vec<Test>> {
+        let mut tests = suite::discover(&self.input.inputs, input::is_asset)?;
         if tests.is_empty() {
-            let help = "a test is a scene (.toml), a *_test.glsl, a .shader_test, or a shader beside its .golden.png";
-            let error = Error::input("found no tests").with_help(help);
-            return Err(error.with_help("`softshade test --update SHADER` makes a shader's golden").into());
+            let kinds = "a test is a scene (.toml), a *_test.glsl, a .shader_test, or a shader beside its .golden.png";
+            let remedy =
+                "`softshade test --update INPUT…` makes a golden of shaders, or of a folder of Shadertoy's tabs";
+            return Err(Error::input("found no tests").with_help(kinds).with_help(remedy));
         }
         if let Some(text) = &self.filter {
             tests.retain(|test| test.name.contains(text));
             if tests.is_empty() {
-                return Err(Error::input(format_args!("found no tests whose path holds `{text}`")).into());
+                return Err(Error::input(format_args!("found no tests whose path holds `{text}`")));
             }
         }
-        if let Some([part, parts]) = self.shard {
-            tests = tests.into_iter().skip(part - 1).step_by(parts).collect();
-        }
+        Ok(match self.shard {
+            Some(Shard { number, count }) => tests.into_iter().skip(number - 1).step_by(count).collect(),
+            None => tests,
+        })
+    }
 
-        let options = self.speed.options();
-        let runner = Runner {
-            device: options.device()?.into(),
-            options,
-            adjust_dialect: &|dialect| self.dialect.apply(dialect),
-            flags: [flags::as_typed::<DialectFlags>(None), flags::as_typed::<SpeedFlags>(None)].concat(),
-            update: self.update,
-            size: self.size,
-            keeps_pictures: self.report.is_some(),
-            coverage: self.coverage.is_some().then(Coverage::default),
+    /// The user names the outputs, but a link that came with the tests could send one onto any file.
+    fn check_outputs(&self, tests: &[Test]) -> Result<()> {
+        let working_folder = TestedFolder::new(Path::new("."));
+        let is_redirected = |path: &Path| {
+            let mut folders = tests.iter().map(Test::tested_folder).chain([&working_folder]);
+            !files::is_open_stream(path) && folders.any(|folder| folder.has_link_on_way_to(path))
         };
-        if !self.json {
-            console::line(format_args!(
-                "\nrunning {} test file{}",
-                tests.len(),
-                if tests.len() == 1 { "" } else { "s" }
-            ))?;
+        if let Some(folder) = self.report.as_deref().filter(|folder| is_redirected(folder)) {
+            check_is_earlier_output(&Report::page_in(folder), Report::is_page)?;
         }
-        let mut results = Vec::new();
-        runner.run_all(&tests, |result| self.print(&result).map(|()| results.push(result)))?;
+        if let Some(path) = self.junit.as_deref().filter(|path| is_redirected(path)) {
+            check_is_earlier_output(path, suite::is_junit)?;
+        }
+        if let Some(path) = self.coverage.as_deref().filter(|path| is_redirected(path)) {
+            check_is_earlier_output(path, |text| text.starts_with("TN:") || text.starts_with("SF:"))?;
+        }
+        Ok(())
+    }
 
-        if let Some((coverage, path)) = runner.coverage.as_ref().zip(self.coverage.as_ref()) {
+    fn write_outputs(&self, runner: &Runner<'_>, results: &[TestResult]) -> Result<()> {
+        if let (Some(coverage), Some(path)) = (&runner.coverage, &self.coverage) {
             super::coverage::write(coverage, path)?;
         }
         if let Some(path) = &self.junit {
-            files::write(path, testing::junit(&results).as_bytes())?;
+            files::write(path, suite::junit(results).as_bytes())?;
         }
-        if let Some(path) = self.report.as_ref().map(|folder| folder.join("index.html")) {
-            files::write(&path, testing::report(&results)?.as_bytes())?;
-            console::note(format_args!("wrote {}", path.display()));
+        if let Some(report) = &runner.report {
+            console::note(format_args!("wrote {}", report.finish(results)?.display()));
         }
-        if !self.json {
-            summarize(&results, start)?;
-        }
-        Ok(Verdict::well_if(!results.iter().any(TestResult::is_failure)))
+        Ok(())
     }
 
     fn print(&self, result: &TestResult) -> Result<(), Stop> {
@@ -126,44 +170,62 @@ impl Arguments {
         if self.json {
             return console::json(&Json { name, status: status.name(), message });
         }
-        let (word, style) = match status {
-            Status::Pass => ("ok", color(AnsiColor::Green)),
-            Status::Skip => ("ignored", color(AnsiColor::Yellow)),
-            Status::Fail => ("FAILED", color(AnsiColor::Red)),
-            Status::Error => ("ERROR", color(AnsiColor::Red)),
-        };
+        // The message of a failure comes after all tests.
         let remark = if result.is_failure() || message.is_empty() { String::new() } else { format!(", {message}") };
-        let (name, remark) = (printable(name), printable(&remark));
-        console::line(format_args!("test {name} ... {style}{word}{style:#}{remark}"))
+        console::line(format_args!("test {} ... {}{}", printable(name), colored_word(*status), printable(&remark)))
     }
 }
 
-fn color(color: AnsiColor) -> Style {
-    color.on_default()
+/// Refuses a path at which there is already something, unless `is_output` knows its text.
+fn check_is_earlier_output(path: &Path, is_output: fn(&str) -> bool) -> Result<()> {
+    let is_harmless = || files::read_start(path).is_ok_and(|start| start.is_empty() || is_output(&start));
+    if !path.exists() || path.is_file() && is_harmless() {
+        return Ok(());
+    }
+    let target = files::resolved(path);
+    let cause = format_args!("a link leads to `{}`, which is not an earlier output of `test`", target.display());
+    Err(Error::unwritable(path, cause).with_help("remove the link, or name the file that it leads to"))
 }
 
-fn summarize(results: &[TestResult], start: Instant) -> Result<(), Stop> {
+/// The word with which `cargo test` would show a status.
+fn colored_word(status: Status) -> String {
+    let (word, style) = match status {
+        Status::Pass => ("ok", GREEN),
+        Status::Skip => ("ignored", YELLOW),
+        Status::Fail => ("FAILED", RED),
+        Status::Error => ("ERROR", RED),
+    };
+    format!("{style}{word}{style:#}")
+}
+
+/// Prints the message of each failure, and then their names once more.
+fn print_failures(results: &[TestResult]) -> Result<(), Stop> {
     let failures: Vec<_> = results.iter().filter(|result| result.is_failure()).collect();
-    if !failures.is_empty() {
-        console::line("\nfailures:")?;
-        failures
-            .iter()
-            .try_for_each(|it| console::line(printable(&format!("\n---- {} ----\n{}", it.name, it.message))))?;
-        console::line("\nfailures:")?;
-        failures.iter().try_for_each(|it| console::line(format_args!("    {}", printable(&it.name))))?;
+    if failures.is_empty() {
+        return Ok(());
     }
-    let [passed, ignored] =
-        [Status::Pass, Status::Skip].map(|it| results.iter().filter(|result| result.status == it).count());
-    let (word, style) =
-        if failures.is_empty() { ("ok", color(AnsiColor::Green)) } else { ("FAILED", color(AnsiColor::Red)) };
+    console::line("\nfailures:")?;
+    for failure in &failures {
+        console::line(printable(&format!("\n---- {} ----\n{}", failure.name, failure.message)))?;
+    }
+    console::line("\nfailures:")?;
+    failures.iter().try_for_each(|failure| console::line(format_args!("    {}", printable(&failure.name))))
+}
+
+fn print_totals(results: &[TestResult], duration: Duration) -> Result<(), Stop> {
+    let passed = Status::Pass.count_in(results);
+    let ignored = Status::Skip.count_in(results);
+    let failed = results.len() - passed - ignored;
+    let word = colored_word(if failed == 0 { Status::Pass } else { Status::Fail });
+    let seconds = duration.as_secs_f64();
     console::line(format_args!(
-        "\ntest result: {style}{word}{style:#}. {passed} passed; {} failed; {ignored} ignored; finished in {:.2}s\n",
-        failures.len(),
-        start.elapsed().as_secs_f64()
+        "\ntest result: {word}. {passed} passed; {failed} failed; {ignored} ignored; finished in {seconds:.2}s\n"
     ))
 }
 
-fn shard(text: &str) -> Result<[usize; 2], String> {
-    let shard = flags::list(&text.replace('/', ",")).ok().filter(|&[part, parts]| (1..=parts).contains(&part));
-    shard.ok_or_else(|| "expected I/N, where I runs from 1 to N".to_owned())
+fn shard(text: &str) -> Result<Shard, String> {
+    match flags::list(&text.replace('/', ",")) {
+        Ok([number, count]) if (1..=count).contains(&number) => Ok(Shard { number, count }),
+        _ => Err("expected I/N, where I runs from 1 to N".to_owned()),
+    }
 }

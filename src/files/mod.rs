@@ -1,6 +1,8 @@
 //! Reading and writing files. Nothing else in the crate opens one.
 
+mod descriptor;
 mod output;
+mod paths;
 mod text;
 
 use std::cell::RefCell;
@@ -8,17 +10,26 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub(crate) use output::{remove, write};
+#[cfg(feature = "cli")]
+pub(crate) use descriptor::is_open_stream;
+#[cfg(feature = "cli")]
+pub(crate) use output::scratch_in;
+pub(crate) use output::{remove, replace, write};
+#[cfg(feature = "cli")]
+pub(crate) use paths::relative_to;
+pub(crate) use paths::{extension, folder_of, quoted, resolved};
 pub(crate) use text::{lookalike, normalize};
 
 use crate::limits::{self, MAX_ASSET_BYTES, MAX_TEXT_BYTES};
 use crate::{Error, Result};
 
 thread_local! {
+    /// The paths that this thread has tried to read, while it is within [`noting`].
     static NOTED: RefCell<Option<Vec<PathBuf>>> = const { RefCell::new(None) };
 }
 
-/// Also gives the files and folders that `work` tried to read on this thread, so that they can be watched.
+/// Runs `work`, and also gives the files and folders that it tried to read on this thread, so that they can be watched.
+#[cfg(feature = "cli")]
 pub(crate) fn noting<T>(work: impl FnOnce() -> T) -> (T, Vec<PathBuf>) {
     let outer = NOTED.replace(Some(Vec::new()));
     let result = work();
@@ -26,21 +37,34 @@ pub(crate) fn noting<T>(work: impl FnOnce() -> T) -> (T, Vec<PathBuf>) {
 }
 
 fn note(path: &Path) {
-    NOTED.with_borrow_mut(|noted| noted.iter_mut().for_each(|paths| paths.push(path.to_owned())));
+    NOTED.with_borrow_mut(|noted| {
+        if let Some(paths) = noted {
+            paths.push(path.to_owned());
+        }
+    });
 }
 
-/// A binary file: an image, a mesh or a buffer.
+/// Reads a binary file: an image, a mesh or a buffer.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     read_up_to(path, MAX_ASSET_BYTES)
 }
 
-/// A text file in any usual encoding, with line feeds for line endings.
+/// Reads a text file in any usual encoding. Its lines come to end in line feeds.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     let text = decode_text(read_up_to(path, MAX_TEXT_BYTES)?);
     if text::is_binary(&text) { Err(Error::unreadable(path, "it is not a text file")) } else { Ok(text) }
 }
 
-/// What [`read_text`] does to a file's bytes.
+/// Reads enough of a file to tell what wrote it.
+#[cfg(feature = "cli")]
+pub(crate) fn read_start(path: &Path) -> Result<String> {
+    const START_BYTES: u64 = 1024;
+    let mut bytes = Vec::new();
+    LimitedFile::open(path, u64::MAX)?.read(START_BYTES, &mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// Decodes bytes as [`read_text`] does those of a file.
 pub(crate) fn decode_text(bytes: Vec<u8>) -> String {
     normalize(text::decode(bytes))
 }
@@ -49,7 +73,8 @@ pub(crate) fn decode_text(bytes: Vec<u8>) -> String {
 /// A line that ends in a backslash stays with the next.
 pub(crate) fn read_text_in_pieces(path: &Path, mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
     const PIECE_BYTES: u64 = 1 << 20;
-    let (mut file, mut pending) = (LimitedFile::open(path, MAX_ASSET_BYTES)?, Vec::new());
+    let mut file = LimitedFile::open(path, MAX_ASSET_BYTES)?;
+    let mut pending = Vec::new();
     while file.read(PIECE_BYTES, &mut pending)? > 0 {
         let end = text::end_of_lines(&pending, PIECE_BYTES as usize);
         take(&decode_text(pending.drain(..end).collect()))?;
@@ -58,17 +83,22 @@ pub(crate) fn read_text_in_pieces(path: &Path, mut take: impl FnMut(&str) -> Res
 }
 
 fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let (mut file, mut bytes) = (LimitedFile::open(path, limit)?, Vec::new());
+    let mut file = LimitedFile::open(path, limit)?;
+    let mut bytes = Vec::new();
+    // One more byte lets the read find the end of the file without growing.
     limits::reserve(&mut bytes, file.length as usize + 1)?;
-    file.read(limit + 1, &mut bytes).map(|_| bytes)
+    file.read(limit + 1, &mut bytes)?;
+    Ok(bytes)
 }
 
+/// An open file, of which no more than a limit may be read.
 struct LimitedFile<'a> {
     path: &'a Path,
     file: File,
     limit: u64,
-    /// A pipe or a device has none, so the limit is also applied while reading.
+    /// The length that the system reports. A pipe or a device has none, so the limit is also applied while reading.
     length: u64,
+    /// The bytes that were read so far.
     consumed: u64,
 }
 
@@ -79,10 +109,12 @@ impl<'a> LimitedFile<'a> {
         if cfg!(fuzzing) && (path.has_root() || path.iter().any(|part| part == "..")) {
             return Err(Error::unreadable(path, "it is outside the working folder"));
         }
-        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
-        let (length, file) = opened.map_err(|error| Error::unreadable(path, describe(&error)))?;
-        let file = LimitedFile { path, file, limit, length, consumed: 0 };
-        file.check().map(|()| file)
+        let unreadable = |error| Error::unreadable(path, describe(&error));
+        let file = File::open(path).map_err(unreadable)?;
+        let length = file.metadata().map_err(unreadable)?.len();
+        let limited = LimitedFile { path, file, limit, length, consumed: 0 };
+        limited.check_limit()?;
+        Ok(limited)
     }
 
     /// Appends up to `most` bytes, and says how many there were.
@@ -90,10 +122,11 @@ impl<'a> LimitedFile<'a> {
         let count = (&self.file).take(most).read_to_end(bytes);
         let count = count.map_err(|error| Error::unreadable(self.path, describe(&error)))?;
         self.consumed += count as u64;
-        self.check().map(|()| count)
+        self.check_limit()?;
+        Ok(count)
     }
 
-    fn check(&self) -> Result<()> {
+    fn check_limit(&self) -> Result<()> {
         if self.length.max(self.consumed) <= self.limit {
             return Ok(());
         }
@@ -107,16 +140,6 @@ pub(crate) fn describe(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }
 
-/// In lower case, and empty if there is none.
-pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
-
-/// The folder that the paths in a file are relative to.
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
-}
-
 /// The entries of a folder, in order of name.
 pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     note(folder);
@@ -124,12 +147,4 @@ pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<_> = entries.map_err(|error| Error::unreadable(folder, describe(&error)))?;
     paths.sort();
     Ok(paths)
-}
-
-/// As one word for a POSIX shell, which cannot be taken for a flag.
-pub(crate) fn quoted(word: impl AsRef<std::ffi::OsStr>) -> String {
-    let text = word.as_ref().to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    let is_plain = text.chars().all(|character| character.is_alphanumeric() || "_-./+:,@=".contains(character));
-    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

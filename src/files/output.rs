@@ -1,54 +1,87 @@
 //! Writes a file whole, or not at all.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{describe, folder_of};
+use super::{describe, descriptor, folder_of};
 use crate::{Error, Result};
 
-/// Replaces a file in one step, so that a full disk or an interrupt leaves the old one as it was.
+/// Writes all of a file's contents. It may be called again, with another file, if the first cannot be kept.
+pub(crate) type Fill<'a> = &'a dyn Fn(&mut File) -> io::Result<()>;
+
+/// Writes the file that the user named, wherever its links lead.
+///
+/// A file is replaced in one step, so that a full disk or an interrupt leaves the old one as it was. A pipe, a device
+/// or one of the process's open streams, such as `/dev/stdout`, is written to instead.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let written = match fs::metadata(path) {
-        // A pipe or a device must be written to, and not replaced.
-        Ok(existing) if !existing.is_file() => fs::write(path, bytes),
-        Ok(existing) => fs::canonicalize(path).and_then(|behind_links| replace(&behind_links, bytes, Some(existing))),
-        Err(_) => fs::create_dir_all(folder_of(path)).and_then(|()| replace(path, bytes, None)),
-    };
-    written.map_err(|error| Error::unwritable(path, describe(&error)))
+    write_following_links(path, &|file| file.write_all(bytes)).map_err(|error| unwritable(path, &error))
 }
 
-/// Removes a file, if it is there and can be removed.
+/// Puts a file at a name that softshade chose. Whatever has that name is replaced: a link is never followed.
+pub(crate) fn replace(path: &Path, fill: Fill<'_>) -> Result<()> {
+    replace_name(path, fill).map_err(|error| unwritable(path, &error))
+}
+
+/// Removes a file or a link, if it is there and can be removed.
 pub(crate) fn remove(path: &Path) {
     let _ = fs::remove_file(path);
 }
 
-fn replace(path: &Path, bytes: &[u8], existing: Option<Metadata>) -> io::Result<()> {
+/// A file without a name, for data too large for memory. The folder is made if it is missing.
+#[cfg(feature = "cli")]
+pub(crate) fn scratch_in(folder: &Path) -> Result<File> {
+    let created = fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
+    created.map_err(|error| unwritable(folder, &error))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Error {
+    Error::unwritable(path, describe(error))
+}
+
+fn write_following_links(path: &Path, fill: Fill<'_>) -> io::Result<()> {
+    if let Some(mut stream) = descriptor::open(path)? {
+        return fill(&mut stream);
+    }
+    match fs::metadata(path) {
+        Ok(existing) if existing.is_file() => replace_name(&fs::canonicalize(path)?, fill),
+        Ok(_) => fill(&mut File::create(path)?),
+        Err(_) => replace_name(path, fill),
+    }
+}
+
+fn replace_name(path: &Path, fill: Fill<'_>) -> io::Result<()> {
     let folder = Path::new(".").join(folder_of(path));
-    let fill = |mut file: &File| {
-        file.write_all(bytes)?;
-        existing.as_ref().map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))
+    fs::create_dir_all(folder_of(path))?;
+    let existing_file = fs::symlink_metadata(path).ok().filter(fs::Metadata::is_file);
+    let permissions: Option<Permissions> = existing_file.map(|existing| existing.permissions());
+    let complete = |file: &mut File| {
+        fill(file)?;
+        permissions.clone().map_or(Ok(()), |permissions| file.set_permissions(permissions))
     };
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".softshade-");
+    let mut temporary_names = tempfile::Builder::new();
+    temporary_names.prefix(".softshade-");
+
     // A file that has no name until it is whole leaves nothing behind, however the process ends.
     #[cfg(target_os = "linux")]
-    if let Ok(file) = unnamed::create(&folder) {
-        fill(&file)?;
-        if existing.is_none() && unnamed::link(&file, path).is_ok() {
+    if let Ok(mut file) = unnamed::create(&folder) {
+        complete(&mut file)?;
+        // Linking fails if the name is taken. Only a rename replaces in one step.
+        if unnamed::link(&file, path).is_ok() {
             return Ok(());
         }
-        if let Ok(linked) = builder.make_in(&folder, |name| unnamed::link(&file, name)) {
+        if let Ok(linked) = temporary_names.make_in(&folder, |name| unnamed::link(&file, name)) {
             return Ok(linked.persist(path)?);
         }
     }
     // Created as any new file is, since the default for a temporary one is that only its owner can read it.
-    let file = builder.make_in(&folder, |name| File::create_new(name))?;
-    fill(file.as_file())?;
-    Ok(file.persist(path).map(drop)?)
+    let mut temporary = temporary_names.make_in(&folder, |name| File::create_new(name))?;
+    complete(temporary.as_file_mut())?;
+    temporary.persist(path)?;
+    Ok(())
 }
 
-/// `O_TMPFILE`, which some file systems lack.
+/// Files made with `O_TMPFILE`, which some file systems lack.
 #[cfg(target_os = "linux")]
 mod unnamed {
     use std::fs::File;
@@ -64,7 +97,7 @@ mod unnamed {
     }
 
     pub(super) fn link(file: &File, name: &Path) -> io::Result<()> {
-        let open = format!("/proc/self/fd/{}", file.as_raw_fd());
-        Ok(rustix::fs::linkat(CWD, open, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+        let descriptor = format!("/proc/self/fd/{}", file.as_raw_fd());
+        Ok(rustix::fs::linkat(CWD, descriptor, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
     }
 }

@@ -1,4 +1,4 @@
-//! Reads and writes OpenEXR. Channels keep their values: nothing is multiplied or divided by alpha.
+//! Reads OpenEXR. Channels keep their values: nothing is multiplied or divided by alpha.
 //!
 //! A file has one or more *parts*, each with its own channels. What comes before the last dot of a channel's name is
 //! its *layer*, as in `ViewLayer.Combined.R`. An image is the colour of one layer of one part.
@@ -8,13 +8,12 @@ use std::io::Cursor;
 
 use exr::meta::MetaData;
 use exr::meta::header::Header;
-use exr::prelude::{
-    AnyChannels, AttributeValue, Encoding, FlatSamples, IntegerBounds, ReadChannels, ReadLayers, SpecificChannels,
-    Text, Vec2, WritableImage,
-};
+use exr::prelude::{AnyChannels, FlatSamples, IntegerBounds, ReadChannels, ReadLayers, Text, Vec2};
 
 use super::decode::{Fault, check_size};
-use super::{ARITHMETIC_KEY, ARITHMETIC_VERSION, Image, Pixels};
+use super::exr_integers::integer_pixels;
+use super::{Image, Pixels};
+use crate::limits;
 
 /// The pixels of one part, which the `exr` crate calls a layer.
 type Part = exr::image::Layer<AnyChannels<FlatSamples>>;
@@ -63,14 +62,18 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, Fault> {
     let Vec2(width, height) = display.size;
     let data = part.absolute_bounds();
     let channels = layer.channels.map(|index| Some(&part.channel_data.list[index?].sample_data));
-    let pixel = |index: usize| {
-        let sample = sample_index(Vec2(index % width, index / width), display, data);
+    let samples = (0..width * height).map(|index| sample_index(Vec2(index % width, index / width), display, data));
+    let float_pixel = |sample: Option<usize>| {
         std::array::from_fn(|channel| match channels[channel] {
             Some(samples) => sample.map_or(0.0, |sample| samples.value_by_flat_index(sample).to_f32()),
             None => f32::from(channel == 3),
         })
     };
-    Ok(Image::new(width as u32, height as u32, Pixels::Floats((0..width * height).map(pixel).collect()))?)
+    let pixels = match integer_pixels(&part.channel_data.list, channels, samples.clone())? {
+        Some(integers) => integers,
+        None => Pixels::Floats(limits::collect(samples.map(float_pixel))?),
+    };
+    Ok(Image::new(width as u32, height as u32, pixels)?)
 }
 
 /// Checks that these parts fit in memory together.
@@ -170,22 +173,4 @@ fn split_name(name: &str) -> (&str, &str) {
 fn name_list(mut names: impl Iterator<Item = String>) -> String {
     let listed: Vec<_> = names.by_ref().take(8).map(|name| format!("`{}`", name.escape_debug())).collect();
     listed.join(", ") + if names.next().is_some() { " and more" } else { "" }
-}
-
-/// The version of the arithmetic that made the file, if softshade wrote it.
-pub(super) fn arithmetic_version(bytes: &[u8]) -> Option<u32> {
-    let metadata = MetaData::read_from_buffered(bytes, false).ok()?;
-    let value = metadata.headers.first()?.own_attributes.other.get(ARITHMETIC_KEY.as_bytes())?;
-    value.to_text().ok()?.to_string().parse().ok()
-}
-
-pub(super) fn encode(image: &Image) -> exr::error::Result<Vec<u8>> {
-    let size = (image.width as usize, image.height as usize);
-    let channels = SpecificChannels::rgba(|Vec2(x, y)| <(f32, f32, f32, f32)>::from(image.color(y * size.0 + x)));
-    let mut contents = exr::image::Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels);
-    let version = AttributeValue::Text(Text::from(ARITHMETIC_VERSION.to_string().as_str()));
-    contents.layer_data.attributes.other.insert(Text::from(ARITHMETIC_KEY), version);
-    let mut file = Cursor::new(Vec::new());
-    contents.write().to_buffered(&mut file)?;
-    Ok(file.into_inner())
 }

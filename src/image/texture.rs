@@ -150,7 +150,7 @@ impl Image {
         Ok(())
     }
 
-    /// Keeps every stored bit, but that integers become floats of their value. Depth and stencil are grey.
+    /// Keeps every stored bit, with integers of up to 16 bits as floats of their value. Depth and stencil are grey.
     pub(crate) fn from_texture(texture: &Texture, selection: Selection) -> Result<Image> {
         let Selection { level, layer, sample, stencil, rows } = selection;
         let (format, [width, height, _]) = (texture.format(), texture.descriptor().level_size(level));
@@ -180,10 +180,27 @@ impl Image {
             (Encoding::Unorm, Some(..=16)) => {
                 Pixels::Shorts(top_down(&texels, width, rows, |it| color(it).map(to_short))?)
             }
-            _ => Pixels::Floats(top_down(&texels, width, rows, color)?),
+            (Encoding::Uint, Some(32)) => Pixels::Uints(top_down_in_place(texels, width, rows, |texel| texel)),
+            (Encoding::Int, Some(32)) => Pixels::Ints(top_down_in_place(texels, width, rows, bytemuck::cast)),
+            _ => Pixels::Floats(top_down_in_place(texels, width, rows, color)),
         };
         Image::new(width, height, pixels)
     }
+}
+
+/// [`top_down`] for pixels as large as a texel, which can take over its memory.
+fn top_down_in_place<Pixel: bytemuck::Pod>(
+    mut texels: Vec<Texel>,
+    width: u32,
+    rows: RowOrder,
+    convert: impl Fn(Texel) -> Pixel,
+) -> Vec<Pixel> {
+    if rows == RowOrder::BottomUp {
+        texels.reverse();
+        texels.chunks_exact_mut(width as usize).for_each(<[Texel]>::reverse);
+    }
+    texels.iter_mut().for_each(|texel| *texel = bytemuck::cast(convert(*texel)));
+    bytemuck::cast_vec(texels)
 }
 
 fn top_down<T: Copy, Pixel>(

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use softshade_frontend::program::{Program as LinkedProgram, Reflection};
+use softshade_frontend::source::Sources;
 use softshade_frontend::{FeedbackMode, LinkOptions};
 use softshade_interp::Shader as Bytecode;
 
@@ -68,9 +69,18 @@ impl Recipe {
 
 impl Program {
     pub(crate) fn new(Linked { sources, program, warnings }: Linked, options: Options) -> Result<Program> {
-        let compiled =
-            softshade_raster::Program::compile(sources.clone(), Arc::new(program), options.compile_options())
-                .map_err(|error| Error::limit(&sources, error.span, error.message))?;
+        Program::of_shared(sources, Arc::new(program), warnings, options)
+    }
+
+    /// Compiles a linked program that the caller goes on to use.
+    pub(crate) fn of_shared(
+        sources: Arc<Sources>,
+        linked: Arc<LinkedProgram>,
+        warnings: Vec<Diagnostic>,
+        options: Options,
+    ) -> Result<Program> {
+        let compiled = softshade_raster::Program::compile(sources.clone(), linked, options.compile_options())
+            .map_err(|error| Error::limit(&sources, error.span, error.message))?;
         Ok(Program { compiled: Arc::new(compiled), warnings, recipe: Recipe::default() })
     }
 

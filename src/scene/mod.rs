@@ -26,6 +26,8 @@ pub(crate) use controls::{Controls, Held};
 pub(crate) use expectation::{Expectation, Expected};
 pub(crate) use file::{is_scene_file, schema};
 pub(crate) use model::*;
+#[cfg(feature = "cli")]
+pub(crate) use shadertoy::tab_files::tab_files;
 pub use uniform::Uniform;
 
 use self::shadertoy::GuessedChannel;

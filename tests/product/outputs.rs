@@ -188,3 +188,16 @@ fn an_output_keeps_its_link_and_its_permissions() {
     assert!(sandbox.path("link.png").is_symlink() && sandbox.image("real.png").width() == 640);
     assert_eq!(sandbox.path("real.png").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn too_little_memory_to_read_an_image_back_is_an_error() {
+    let scene = "softshade = 1\nsize = [4096, 8192]\nformat = 'rgba32f'\ndraw = [{ shaders = ['a.vert', 'a.frag'] }]";
+    let outside = "void main() { gl_Position = vec4(2, 2, 2, 1); }";
+    let sandbox = Sandbox::with(&[("a.toml", scene), ("a.vert", outside), ("a.frag", GRADIENT)]);
+    // The target takes 512 MiB, and so would its copy.
+    for output in ["-o a.exr", "--dump image=a.bin"] {
+        let ran = sandbox.shell(&format!("ulimit -v 1000000; softshade render a.toml --threads 1 {output}"));
+        ran.exits(1).says("not enough memory");
+    }
+}

@@ -64,3 +64,15 @@ pixel 2,0 expected 32, 48, 0, 255 actual 32, 48, 0, 255";
     // As root, it starts only without its sandbox.
     sandbox.shell(&format!("chromium $([ $(id -u) = 0 ] && echo --no-sandbox) {flags}")).passes().says(expected);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_images_of_many_failures_need_not_fit_in_memory() {
+    let sandbox = Sandbox::with(&[]);
+    (0..40).for_each(|index| sandbox.write(&format!("{index}.frag"), "void main() { gl_FragColor = vec4(1); }"));
+    // The actual images alone take 160 MiB.
+    let script = "ulimit -v 160000; MALLOC_ARENA_MAX=1 softshade test *.frag --size 1024x1024 --threads 1 --report out";
+    sandbox.shell(script).exits(1).says("40 failed");
+    let page = String::from_utf8(sandbox.read("out/index.html")).unwrap();
+    assert_eq!(page.matches("<figure").count(), 40);
+}

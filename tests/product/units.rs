@@ -137,3 +137,23 @@ fn a_double_that_is_not_finite_can_be_passed_back() {
     let value = functions.eval("dvec2(-1.0lf, 0.0lf) / 0.0lf").unwrap();
     assert_eq!(functions.call("same", &[value]).unwrap().to_string(), "dvec2(-inf, NaN)");
 }
+
+#[test]
+fn each_of_many_tests_runs_its_own_function() {
+    let tests: String =
+        (0..150).map(|index| format!("void test_{index}() {{ assert({index} % 63 != 1); }}\n")).collect();
+    let results = Sandbox::with(&[("a_test.glsl", &tests)]).run("test --json").exits(1).json();
+    let failures = results.iter().filter(|result| result["status"] == "fail");
+    let failed: Vec<_> = failures.map(|result| result["name"].as_str().unwrap()).collect();
+    assert_eq!(failed, ["a_test.glsl::test_1", "a_test.glsl::test_64", "a_test.glsl::test_127"]);
+    assert_eq!(results.len(), 150);
+    assert!(results[127]["message"].as_str().unwrap().contains("a_test.glsl:128:"));
+}
+
+#[test]
+fn an_assertion_within_an_operand_leaves_the_values_of_the_outer_one() {
+    let tests = "int checked(int x); int twice(int x) { assert(checked(x) != 70); return 2 * x; }
+void test_it() { int a = 5; assert(a == twice(3)); }
+int checked(int x) { assert(x != 80); return x; }";
+    Sandbox::with(&[("a_test.glsl", tests)]).run("test").exits(1).says("`a` is 5, `twice(3)` is 6");
+}

@@ -12,7 +12,7 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 pub(super) use fault::{Fault, check_size, run_decoder};
 
-use super::{ARITHMETIC_KEY, Image, Pixels, ktx2, openexr};
+use super::{Image, Pixels, ktx2, openexr};
 use crate::error::Origin;
 use crate::{Diagnostic, Error, Result, files};
 
@@ -22,8 +22,6 @@ pub(crate) const EXTENSIONS: [&str; 10] = ["png", "jpg", "jpeg", "exr", "hdr", "
 /// The pixels of an image file, and what the file says about them.
 pub(crate) struct Decoded {
     pub image: Image,
-    /// The version of the arithmetic that made the file, if softshade did.
-    pub arithmetic: Option<u32>,
     /// How the file's EXIF data asks a viewer to turn the picture. The pixels are as stored, and not turned.
     orientation: Option<Orientation>,
 }
@@ -39,15 +37,8 @@ impl Decoded {
         run_decoder(path, || match format {
             ImageFormat::Jpeg => jpeg::decode(bytes),
             ImageFormat::Hdr => radiance::decode(bytes).map(Decoded::from),
-            ImageFormat::OpenExr => {
-                let image = openexr::decode(bytes)?;
-                Ok(Decoded { arithmetic: openexr::arithmetic_version(bytes), ..Decoded::from(image) })
-            }
-            ImageFormat::Png => {
-                let decoded = decode_with_image_crate(bytes, format)?;
-                Ok(Decoded { arithmetic: png_arithmetic_version(bytes), ..decoded })
-            }
-            ImageFormat::Gif | ImageFormat::Tga | ImageFormat::Bmp | ImageFormat::WebP => {
+            ImageFormat::OpenExr => openexr::decode(bytes).map(Decoded::from),
+            ImageFormat::Png | ImageFormat::Gif | ImageFormat::Tga | ImageFormat::Bmp | ImageFormat::WebP => {
                 decode_with_image_crate(bytes, format)
             }
             _ => Err(Fault::unsupported(format_args!("the {} format", format!("{format:?}").to_uppercase()))),
@@ -73,7 +64,7 @@ impl Decoded {
 
 impl From<Image> for Decoded {
     fn from(image: Image) -> Decoded {
-        Decoded { image, arithmetic: None, orientation: None }
+        Decoded { image, orientation: None }
     }
 }
 
@@ -127,10 +118,4 @@ fn decode_with_image_crate(bytes: &[u8], format: ImageFormat) -> Result<Decoded,
 /// Groups channels in fours, without a copy if the allocation allows it.
 fn into_pixels<T: bytemuck::Pod>(channels: Vec<T>) -> Vec<[T; 4]> {
     bytemuck::try_cast_vec(channels).unwrap_or_else(|(_, channels)| channels.as_chunks().0.to_vec())
-}
-
-fn png_arithmetic_version(bytes: &[u8]) -> Option<u32> {
-    let reader = png::Decoder::new(Cursor::new(bytes)).read_info().ok()?;
-    let chunk = reader.info().uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == ARITHMETIC_KEY)?;
-    chunk.text.parse().ok()
 }

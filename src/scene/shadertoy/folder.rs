@@ -10,7 +10,7 @@ use super::{GuessedChannel, Input, Project, Role, Source, Tab};
 use crate::glsl::{CHANNEL_STRUCTS, CHANNELS, Outline, SITE_CHANNEL_COUNT, Text};
 use crate::{Result, files};
 
-const EXTENSIONS: [&str; 4] = ["glsl", "frag", "fs", "txt"];
+pub(super) const EXTENSIONS: [&str; 4] = ["glsl", "frag", "fs", "txt"];
 
 pub(super) fn read(folder: &Path) -> Result<Project> {
     let mut project = Project::default();

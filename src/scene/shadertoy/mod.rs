@@ -4,6 +4,8 @@ mod comments;
 mod export;
 mod folder;
 mod media;
+#[cfg(feature = "cli")]
+pub(super) mod tab_files;
 mod volume;
 pub(super) mod vscode;
 

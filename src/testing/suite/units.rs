@@ -11,24 +11,20 @@ impl Runner<'_> {
     pub(super) fn run_units(&self, test: &Test, results: &mut Vec<TestResult>) -> Result<()> {
         let mut functions = Functions::load(&test.path)?;
         (self.adjust_dialect)(&mut functions.scene.dialect);
-        let mut suite = functions.suite(self.options, self.device.clone())?;
-        suite.renderer.inspector =
-            self.coverage.as_ref().map(|coverage| coverage.inspector(self.options.compile_options()));
+        let suite = functions.suite()?;
         if suite.names.is_empty() {
             return Err(Error::input("the file has no tests")
                 .with_help("a test is a function such as `void test_sum() { assert(1 + 1 == 2); }`"));
         }
-        let mut warnings = suite.renderer.warnings().to_vec();
-        for index in 0..suite.names.len() {
-            let (start, mut result) =
-                (Instant::now(), TestResult::new(&format!("{}::{}", test.name, suite.names[index])));
-            match suite.run(index) {
+        suite.for_each_test(self.options, &self.device, self.coverage_counter(), |mut unit| {
+            let start = Instant::now();
+            let mut result = TestResult::new(&format!("{}::{}", test.name, unit.name));
+            match unit.run() {
                 Ok(None) => {}
                 Ok(Some(failure)) => result.record(Status::Fail, failure),
                 Err(error) => result.record(Status::Error, error),
             }
-            results.push(TestResult { duration: start.elapsed(), warnings: std::mem::take(&mut warnings), ..result });
-        }
-        Ok(())
+            results.push(TestResult { duration: start.elapsed(), warnings: unit.warnings().to_vec(), ..result });
+        })
     }
 }

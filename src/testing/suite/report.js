@@ -1,6 +1,8 @@
 "use strict";
 
 const MAX_ZOOM_STEP = 6;
+// The canvases of many large figures do not fit in memory, so the later ones wait until they are scrolled to.
+const FIGURES_AT_ONCE = 8;
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -31,12 +33,14 @@ async function layerOf(image) {
   const canvas = await canvasOf(image.src);
   const exact = image.dataset.values && (await canvasOf(image.dataset.values));
   const bytes = (from, x, y) => [...from.getContext("2d").getImageData(x, y, 1, 1).data];
+  const type = image.dataset.type;
+  const read = (view, offset) => (type === "Float32" ? spell : String)(view[`get${type}`](offset, true));
   const values = (x, y) => {
     if (x >= canvas.width || y >= canvas.height) return "outside";
     if (!exact) return bytes(canvas, x, y).join(", ");
     const halves = Array.from({ length: 8 }, (_, half) => bytes(exact, x, half * canvas.height + y).slice(0, 2));
     const view = new DataView(Uint8Array.from(halves.flat()).buffer);
-    return [0, 4, 8, 12].map((offset) => spell(view.getFloat32(offset, true))).join(", ");
+    return [0, 4, 8, 12].map((offset) => read(view, offset)).join(", ");
   };
   canvas.className = image.className;
   return { canvas, values };
@@ -95,4 +99,13 @@ async function enliven(figure) {
   show();
 }
 
-document.querySelectorAll("figure").forEach(enliven);
+const observer = new IntersectionObserver((entries) => {
+  for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
+    observer.unobserve(target);
+    enliven(target);
+  }
+});
+document.querySelectorAll("figure").forEach((figure, index) => {
+  if (index < FIGURES_AT_ONCE) enliven(figure);
+  else observer.observe(figure);
+});
