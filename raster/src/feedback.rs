@@ -50,16 +50,17 @@ impl<'a> Feedback<'a> {
         (!draw.feedback.is_empty()).then_some(Feedback { streams })
     }
 
-    /// Appends the stream's primitives while all its buffers have room, and says how many that was.
-    pub(crate) fn capture(&mut self, mesh: &Mesh, stream: usize) -> usize {
+    /// Appends the stream's primitives while all its buffers have room, and says how many that was. The result is
+    /// `None` if nothing is captured of that stream.
+    pub(crate) fn capture(&mut self, mesh: &Mesh, stream: usize) -> Option<usize> {
         let captures = &mut self.streams[stream];
         let primitives = &mesh.streams[stream];
         let primitives_with_room = |capture: &Capture<'_>| capture.room.len() / (capture.stride * primitives.size);
-        let count = captures.iter().map(primitives_with_room).min().unwrap_or(0).min(primitives.len());
+        let count = captures.iter().map(primitives_with_room).min()?.min(primitives.len());
         for capture in captures {
             capture.append(&mesh.vertices, &primitives.indices[..count * primitives.size]);
         }
-        count
+        Some(count)
     }
 }
 

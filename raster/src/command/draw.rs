@@ -202,6 +202,8 @@ pub struct Statistics {
     pub primitives_generated: [u64; MAX_VERTEX_STREAMS],
     /// Those of them that transform feedback had room for.
     pub primitives_written: [u64; MAX_VERTEX_STREAMS],
+    /// Those of them that it captures, and had no room for.
+    pub primitives_lost: [u64; MAX_VERTEX_STREAMS],
 }
 
 /// Running totals, which any number of draws add to.
@@ -210,6 +212,7 @@ pub struct Counters {
     pub(crate) samples_passed: AtomicU64,
     pub(crate) primitives_generated: [AtomicU64; MAX_VERTEX_STREAMS],
     pub(crate) primitives_written: [AtomicU64; MAX_VERTEX_STREAMS],
+    pub(crate) primitives_lost: [AtomicU64; MAX_VERTEX_STREAMS],
 }
 
 impl Counters {
@@ -220,6 +223,7 @@ impl Counters {
             samples_passed: load(&self.samples_passed),
             primitives_generated: self.primitives_generated.each_ref().map(load),
             primitives_written: self.primitives_written.each_ref().map(load),
+            primitives_lost: self.primitives_lost.each_ref().map(load),
         }
     }
 }

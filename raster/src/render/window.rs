@@ -231,10 +231,12 @@ fn draws_that_fit(draws: &[QueuedDraw], limit: usize) -> (usize, usize) {
 
 fn capture_and_count(group: &DrawGroup<'_>, mesh: &Mesh, mut feedback: Option<&mut Feedback<'_>>) {
     for stream in 0..MAX_VERTEX_STREAMS {
-        let written = feedback.as_mut().map_or(0, |feedback| feedback.capture(mesh, stream));
+        let generated = mesh.streams[stream].len() as u64;
+        let written = feedback.as_mut().and_then(|feedback| feedback.capture(mesh, stream)).map(|count| count as u64);
         if let Some(counters) = group.counters() {
-            counters.primitives_generated[stream].fetch_add(mesh.streams[stream].len() as u64, Relaxed);
-            counters.primitives_written[stream].fetch_add(written as u64, Relaxed);
+            counters.primitives_generated[stream].fetch_add(generated, Relaxed);
+            counters.primitives_written[stream].fetch_add(written.unwrap_or(0), Relaxed);
+            counters.primitives_lost[stream].fetch_add(written.map_or(0, |written| generated - written), Relaxed);
         }
     }
 }

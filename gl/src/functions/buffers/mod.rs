@@ -1,0 +1,8 @@
+//! Buffer objects (OpenGL 4.6, chapter 6).
+
+mod binding;
+mod data;
+mod mapping;
+mod parameters;
+
+pub(super) use binding::{SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT, UNIFORM_BUFFER_OFFSET_ALIGNMENT};

@@ -1,0 +1,19 @@
+//! Textures, samplers and image units (OpenGL 4.6, chapter 8).
+
+use softshade_frontend::types::TextureType;
+use softshade_raster::resources::{ImageUnit, TextureUnit};
+
+use crate::context::Context;
+use crate::error::Result;
+
+impl Context {
+    /// What a sampler of this type reads from a texture unit. `None` if its texture is not complete.
+    pub(super) fn texture_unit(&mut self, _unit: u32, _ty: TextureType) -> Result<Option<TextureUnit>> {
+        Ok(None)
+    }
+
+    /// What an image of this type reaches through an image unit. `None` if any access through it is invalid.
+    pub(super) fn image_unit(&mut self, _unit: u32, _ty: TextureType) -> Result<Option<ImageUnit>> {
+        Ok(None)
+    }
+}

@@ -1,0 +1,13 @@
+//! OpenGL's objects (OpenGL 4.6, section 2.6), as plain data. They know nothing of the context that binds them.
+
+mod buffer;
+mod names;
+mod query;
+mod transform_feedback;
+mod vertex_array;
+
+pub(crate) use buffer::*;
+pub(crate) use names::*;
+pub(crate) use query::*;
+pub(crate) use transform_feedback::*;
+pub(crate) use vertex_array::*;
