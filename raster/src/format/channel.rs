@@ -3,14 +3,17 @@
 use softshade_frontend::types::Scalar;
 
 use super::Encoding;
-use super::number::{self, SRGB};
+use super::number::{self, SMALL_EXPONENT_BITS, SRGB};
 
+/// One number of a stored texel: where its bits are, and what they mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Channel {
     pub encoding: Encoding,
-    /// Which word of the texel holds it.
+    /// The word of the texel that holds it.
     pub word: usize,
+    /// The position of its lowest bit in that word.
     pub shift: u32,
+    /// The number of its bits.
     pub bits: u32,
 }
 
@@ -22,6 +25,7 @@ fn map(input: &[u32], output: &mut [u32], convert: impl Fn(u32) -> u32) {
 }
 
 impl Channel {
+    /// The type of the value that a shader reads from it.
     pub(crate) fn scalar(self) -> Scalar {
         match self.encoding {
             Encoding::Int => Scalar::Int,
@@ -30,6 +34,7 @@ impl Channel {
         }
     }
 
+    /// Whether it can hold values far outside [-1, 1], or values that are not finite.
     #[inline]
     pub(crate) fn is_floating_point(self) -> bool {
         matches!(self.encoding, Encoding::Float | Encoding::SharedExponent)
@@ -47,11 +52,13 @@ impl Channel {
         u32::MAX >> (32 - self.bits)
     }
 
+    /// Its bits in a stored word, as a number without a sign.
     #[inline(always)]
     pub(crate) fn unsigned(self, word: u32) -> u32 {
         word >> self.shift & self.max()
     }
 
+    /// Its bits in a stored word, as a number in two's complement.
     #[inline(always)]
     fn signed(self, word: u32) -> i32 {
         (word << (32 - self.shift - self.bits)) as i32 >> (32 - self.bits)
@@ -77,7 +84,7 @@ impl Channel {
             }
             (Encoding::Float, 16) => map(words, values, |word| number::decode_half(word >> self.shift)),
             (Encoding::Float, bits) => {
-                map(words, values, |word| number::decode_small_float(self.unsigned(word), bits - 5));
+                map(words, values, |word| number::decode_small_float(self.unsigned(word), bits - SMALL_EXPONENT_BITS));
             }
             (Encoding::SharedExponent, _) => {
                 map(words, values, |word| number::decode_shared_exponent(self.unsigned(word), word).to_bits());
@@ -88,7 +95,8 @@ impl Channel {
     /// Puts each value into the channel's bits of a word, where they must be zero. Values out of range are clamped.
     #[inline(always)]
     pub(super) fn encode(self, values: &[u32], words: &mut [u32]) {
-        let (max, float) = (self.max(), f32::from_bits);
+        let max = self.max();
+        let float = f32::from_bits;
         match (self.encoding, self.bits) {
             (Encoding::Uint, _) | (Encoding::Float, 32) => self.insert(values, words, |value| value.min(max)),
             (Encoding::Int, _) => {
@@ -105,7 +113,9 @@ impl Channel {
                 self.insert(values, words, |value| srgb.encode(float(value)));
             }
             (Encoding::Float, 16) => self.insert(values, words, number::encode_half),
-            (Encoding::Float, bits) => self.insert(values, words, |value| number::encode_small_float(value, bits - 5)),
+            (Encoding::Float, bits) => {
+                self.insert(values, words, |value| number::encode_small_float(value, bits - SMALL_EXPONENT_BITS))
+            }
             (Encoding::SharedExponent, _) => unreachable!("channels that share an exponent are encoded together"),
         }
     }

@@ -16,6 +16,7 @@ pub(crate) enum Source {
 }
 
 impl Source {
+    /// The bits of a one of this type, which is the alpha of a format without alpha.
     pub(crate) fn one_of(scalar: Scalar) -> u32 {
         if scalar == Scalar::Float { 1f32.to_bits() } else { 1 }
     }
@@ -50,6 +51,7 @@ impl BaseFormat {
         self.components().iter().position(|&read| read == Some(channel)).unwrap_or(channel)
     }
 
+    /// Where red, green, blue and alpha each come from, in a format with these channels.
     pub(crate) fn sources(self, channels: &[Channel]) -> [Source; 4] {
         std::array::from_fn(|component| self.source(channels, component))
     }
@@ -76,10 +78,12 @@ impl Channel {
 }
 
 impl Format {
+    /// Where red, green, blue and alpha each come from.
     pub(crate) fn sources(self) -> [Source; 4] {
         self.base().sources(self.channels())
     }
 
+    /// The texel that a shader reads from these stored words.
     pub fn decode_texel(self, stored: StoredTexel) -> Texel {
         self.sources().map(|source| match source {
             Source::Constant(value) => value,
@@ -91,7 +95,8 @@ impl Format {
         })
     }
 
-    /// Rounds to nearest, and clamps to what the format can hold.
+    /// The stored words for a texel that a shader writes. Values are rounded to nearest, and clamped to what the format
+    /// can hold.
     pub fn encode_texel(self, texel: Texel) -> StoredTexel {
         let mut stored = [0; 4];
         if self.encoding() == Encoding::SharedExponent {
@@ -106,7 +111,8 @@ impl Format {
 
     /// [`Format::decode_texel`] in every lane. `stored` has a row for each of the format's words.
     pub fn decode(self, level: Level, stored: &[Row], texels: &mut [Row; 4]) {
-        let (base, channels) = (self.base(), self.channels());
+        let base = self.base();
+        let channels = self.channels();
         for (component, values) in texels.iter_mut().enumerate() {
             match base.source(channels, component) {
                 Source::Constant(value) => values.0.fill(value),
@@ -128,7 +134,8 @@ impl Format {
             return;
         }
         for (index, channel) in self.channels().iter().enumerate() {
-            let (values, words) = (texels[self.base().component_of(index)], &mut stored[channel.word]);
+            let values = texels[self.base().component_of(index)];
+            let words = &mut stored[channel.word];
             if channel.is_whole_word() {
                 *words = *values;
                 continue;

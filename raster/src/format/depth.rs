@@ -49,6 +49,7 @@ impl DepthEncoding {
         }
     }
 
+    /// The stored word for a depth in [0, 1].
     pub(crate) fn encode(self, depth: f32) -> u32 {
         match self {
             DepthEncoding::Float => depth.to_bits(),
@@ -56,6 +57,7 @@ impl DepthEncoding {
         }
     }
 
+    /// The depth that a stored word stands for.
     pub(crate) fn decode(self, word: u32) -> f32 {
         match self {
             DepthEncoding::Float => f32::from_bits(word),
@@ -63,6 +65,7 @@ impl DepthEncoding {
         }
     }
 
+    /// [`DepthEncoding::encode`] for the pixels of a block.
     #[inline(always)]
     pub(crate) fn encode_lanes<S: Simd>(self, depth: f32x16<S>) -> i32x16<S> {
         match self {

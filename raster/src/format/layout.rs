@@ -9,47 +9,66 @@ use super::{Channel, Format};
 /// Which channels a format has (table 8.11).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BaseFormat {
+    /// One channel, which is read as (r, 0, 0, 1).
     Red,
+    /// Two channels, which are read as (r, g, 0, 1).
     Rg,
+    /// Three channels, which are read as (r, g, b, 1).
     Rgb,
+    /// A channel for each component.
     Rgba,
+    /// One channel, which is read as (0, 0, 0, a).
     Alpha,
+    /// One channel, which is read as (l, l, l, 1).
     Luminance,
+    /// Two channels, which are read as (l, l, l, a).
     LuminanceAlpha,
+    /// One channel, which is read in all four components.
     Intensity,
+    /// One channel, for the depth test.
     Depth,
+    /// One channel, for the stencil test.
     Stencil,
-    /// The depth is the first word and the stencil the second.
+    /// A depth in the first word, and a stencil value in the second.
     DepthStencil,
 }
 
 /// What the bits of a channel mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
+    /// An unsigned integer that stands for a value in [0, 1].
     Unorm,
+    /// A signed integer that stands for a value in [-1, 1].
     Snorm,
-    /// Of 8 bits. Alpha is `Unorm`.
+    /// A byte on the sRGB curve. The alpha of such a format is `Unorm`.
     Srgb,
-    /// Of 32 or 16 bits, or of 11 or 10 bits without a sign.
+    /// A float of 32 or 16 bits, or one of 11 or 10 bits without a sign.
     Float,
-    /// Mantissas of 9 bits, under one exponent in the top 5 bits of the word.
+    /// A mantissa of 9 bits. All three share the exponent in the top 5 bits of the word.
     SharedExponent,
+    /// A signed integer, which a shader reads as it is.
     Int,
+    /// An unsigned integer, which a shader reads as it is.
     Uint,
 }
 
+/// One row of the table of formats.
 pub(super) struct Layout {
     name: &'static str,
     base: BaseFormat,
     channels: [Channel; 4],
     channel_count: usize,
+    /// The size of a tightly packed texel.
     bits: u32,
 }
 
 impl Layout {
+    /// Packs channels of these widths from the lowest bit up. `[10, 10, 10, 2]` start at bits 0, 10, 20 and 30 of the
+    /// first word, and the third of `[16, 16, 16]` starts the second word.
     pub(super) const fn new(name: &'static str, base: BaseFormat, encoding: Encoding, widths: &[u32]) -> Layout {
         let mut channels = [Channel { encoding, word: 0, shift: 0, bits: 0 }; 4];
-        let (mut index, mut position) = (0, 0);
+        let mut index = 0;
+        let mut position = 0;
         while index < widths.len() {
             let (encoding, start) = match (base, encoding, index) {
                 (BaseFormat::DepthStencil, _, 1) => (Encoding::Uint, 32),
@@ -71,19 +90,20 @@ impl Format {
         self.layout().name
     }
 
-    /// Takes [`Format::name`] in either case, with or without `GL_`.
+    /// Finds the format with this [`Format::name`], in upper or lower case, and with or without `GL_`.
     pub fn from_name(name: &str) -> Option<Format> {
         let name = name.to_ascii_lowercase();
         let name = name.strip_prefix("gl_").unwrap_or(&name);
         Format::ALL.iter().copied().find(|format| format.name() == name)
     }
 
+    /// Which channels it has.
     #[inline]
     pub fn base(self) -> BaseFormat {
         self.layout().base
     }
 
-    /// That of the first channel.
+    /// The encoding of the first channel.
     #[inline]
     pub fn encoding(self) -> Encoding {
         self.layout().channels[0].encoding
@@ -106,15 +126,18 @@ impl Format {
         self.layout().bits.div_ceil(8) as usize
     }
 
-    /// The width of red, green, blue and alpha, or of what a [`super::Texel`] has in their place; zero where missing.
+    /// The bits of red, green, blue and alpha, or of what a [`super::Texel`] has in their place. A component that the
+    /// format lacks has none.
     pub fn bits(self) -> [u32; 4] {
         self.sources().map(|source| source.channel().map_or(0, |channel| channel.bits))
     }
 
+    /// Whether it can be a depth attachment.
     pub fn has_depth(self) -> bool {
         matches!(self.base(), BaseFormat::Depth | BaseFormat::DepthStencil)
     }
 
+    /// Whether it can be a stencil attachment.
     pub fn has_stencil(self) -> bool {
         matches!(self.base(), BaseFormat::Stencil | BaseFormat::DepthStencil)
     }

@@ -1,18 +1,41 @@
-//! The number encodings of section 2.3. They have no branches, so that a loop over lanes becomes SIMD code.
+//! The number encodings of OpenGL 4.6, section 2.3. They have no branches, so that a loop over lanes becomes SIMD code.
+//!
+//! Rounding is done by adding a float so large that it has no bits left for a fraction. To encode 0.3 as a byte:
+//!
+//! ```text
+//! 0.3 * 255            =       76.5
+//! 76.5 + 12582912      = 12582988      the sum is rounded to even, and its bits are 0x4b40004c
+//! minus the bits of 12582912           0x4c, which is 76
+//! ```
+//!
+//! A *small float* has 5 bits of exponent and no sign. It is a half float's magnitude, or a channel of
+//! `r11f_g11f_b10f`.
 
 use std::sync::LazyLock;
 
 use crate::row::clamp;
 
+/// The exponent's bits in a 32-bit float, which are also the bits of infinity.
 const EXPONENT_MASK: u32 = 0x7f80_0000;
+const SIGN_BIT: u32 = 1 << 31;
+const MANTISSA_BITS: u32 = 23;
 
-/// Floats from 2²³ to 2²⁴ are whole numbers, so adding this rounds to nearest even and leaves the result in the low bits.
+pub(super) const SMALL_EXPONENT_BITS: u32 = 5;
+/// The exponent of a small float that is infinite or not a number.
+const SPECIAL_EXPONENT: u32 = (1 << SMALL_EXPONENT_BITS) - 1;
+/// How much greater the biased exponent of a 32-bit float is than that of an equal small float, in its place.
+const BIAS_DIFFERENCE: u32 = (127 - 15) << MANTISSA_BITS;
+/// The least biased exponent of a normal number, in its place in a 32-bit float.
+const LEAST_NORMAL_EXPONENT: u32 = 1 << MANTISSA_BITS;
+
+/// Floats from 2²³ to 2²⁴ are whole numbers, so adding this one rounds to nearest even, and leaves the result in the
+/// low bits.
 pub(crate) const ROUNDER: f32 = 12_582_912.0;
 
 /// `3 * n` times this is `n / 255` correctly rounded, for each byte `n`. No single product is.
 pub(crate) const PER_765: f32 = 1.0 / 765.0;
 
-/// For magnitudes below 2²².
+/// The nearest integer, in two's complement. The value's magnitude must be below 2²².
 #[inline(always)]
 fn round(value: f32) -> u32 {
     (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
@@ -20,9 +43,10 @@ fn round(value: f32) -> u32 {
 
 #[inline(always)]
 fn power_of_two(exponent: i32) -> f32 {
-    f32::from_bits(((exponent + 127) as u32) << 23)
+    f32::from_bits(((exponent + 127) as u32) << MANTISSA_BITS)
 }
 
+/// Clamps a value to [0, 1], and scales it so that one becomes `max`, which has at most 16 bits.
 #[inline(always)]
 pub(super) fn encode_unorm(value: f32, max: u32) -> u32 {
     round(clamp(value, 0.0, 1.0) * max as f32)
@@ -38,7 +62,7 @@ pub(crate) fn decode_byte(byte: u32) -> f32 {
     byte as i32 as f32 * 3.0 * PER_765
 }
 
-/// For more bits than a float's product can hold.
+/// [`encode_unorm`] for more bits than the product of two floats can hold.
 #[inline(always)]
 pub(super) fn encode_wide_unorm(value: f32, max: u32) -> u32 {
     const ROUNDER: f64 = (1u64 << 52) as f64;
@@ -55,25 +79,33 @@ pub(super) fn decode_snorm(value: i32, max: u32) -> f32 {
     value.max(-(max as i32)) as f32 / max as f32
 }
 
-/// From a float with 5 bits of exponent and no sign.
+/// The bits of the 32-bit float that equals a small float.
 #[inline(always)]
 pub(super) fn decode_small_float(bits: u32, mantissa_bits: u32) -> u32 {
-    let shifted = bits << (23 - mantissa_bits);
+    let shifted = bits << (MANTISSA_BITS - mantissa_bits);
     let subnormal = (bits as i32 as f32 * power_of_two(-14 - mantissa_bits as i32)).to_bits();
-    let finite = if shifted < 1 << 23 { subnormal } else { shifted + (112 << 23) };
-    if shifted >= 31 << 23 { shifted | EXPONENT_MASK } else { finite }
+    let finite = if shifted < LEAST_NORMAL_EXPONENT { subnormal } else { shifted + BIAS_DIFFERENCE };
+    if shifted >= SPECIAL_EXPONENT << MANTISSA_BITS { shifted | EXPONENT_MASK } else { finite }
 }
 
-/// Rounds the magnitude of a float to nearest even, to 5 bits of exponent. It may overflow to infinity.
+/// The small float that is nearest to the magnitude of a 32-bit one, with ties to even. It may be infinity.
 #[inline(always)]
 fn encode_magnitude(value: u32, mantissa_bits: u32) -> u32 {
-    let (magnitude, dropped, infinity) = (value & !(1 << 31), 23 - mantissa_bits, 31 << mantissa_bits);
+    let magnitude = value & !SIGN_BIT;
+    let dropped_bits = MANTISSA_BITS - mantissa_bits;
+    let infinity = SPECIAL_EXPONENT << mantissa_bits;
+    let quiet_nan = infinity | 1 << (mantissa_bits - 1);
+
+    // One step of this float is one step of a subnormal small float.
     let rounder = power_of_two(9 - mantissa_bits as i32);
     let subnormal = (f32::from_bits(magnitude) + rounder).to_bits().wrapping_sub(rounder.to_bits());
-    let half = (1 << (dropped - 1)) - 1 + (magnitude >> dropped & 1);
-    let normal = (magnitude + half).wrapping_sub(112 << 23) >> dropped;
-    let number = if magnitude < 113 << 23 { subnormal } else { normal.min(infinity) };
-    if magnitude > EXPONENT_MASK { infinity | 1 << (mantissa_bits - 1) } else { number }
+
+    // A tie goes up only from an odd mantissa.
+    let half_step = (1 << (dropped_bits - 1)) - 1 + (magnitude >> dropped_bits & 1);
+    let normal = (magnitude + half_step).wrapping_sub(BIAS_DIFFERENCE) >> dropped_bits;
+
+    let number = if magnitude < BIAS_DIFFERENCE + LEAST_NORMAL_EXPONENT { subnormal } else { normal.min(infinity) };
+    if magnitude > EXPONENT_MASK { quiet_nan } else { number }
 }
 
 #[inline(always)]
@@ -90,7 +122,8 @@ pub(super) fn encode_half(value: u32) -> u32 {
 #[inline(always)]
 pub(super) fn encode_small_float(value: u32, mantissa_bits: u32) -> u32 {
     let encoded = encode_magnitude(value, mantissa_bits);
-    let encoded = if value < EXPONENT_MASK { encoded.min((31 << mantissa_bits) - 1) } else { encoded };
+    let largest_finite = (SPECIAL_EXPONENT << mantissa_bits) - 1;
+    let encoded = if value < EXPONENT_MASK { encoded.min(largest_finite) } else { encoded };
     if f32::from_bits(value) < 0.0 { 0 } else { encoded }
 }
 
@@ -99,19 +132,21 @@ pub(super) fn decode_shared_exponent(mantissa: u32, word: u32) -> f32 {
     mantissa as i32 as f32 * power_of_two((word >> 27) as i32 - 24)
 }
 
-/// Section 8.5.2.
+/// The word of an `rgb9_e5` texel (section 8.5.2).
 pub(super) fn encode_shared_exponent(rgb: [f32; 3]) -> u32 {
     const LARGEST: f32 = 65408.0;
     let [red, green, blue] = rgb.map(|value| clamp(value, 0.0, LARGEST));
     let largest = red.max(green).max(blue);
     let mantissa = |value: f32, exponent: i32| (f64::from(value * power_of_two(24 - exponent)) + 0.5) as u32;
-    let exponent = ((largest.to_bits() >> 23) as i32 - 127).max(-16) + 16;
+    let exponent = ((largest.to_bits() >> MANTISSA_BITS) as i32 - 127).max(-16) + 16;
+    // Rounding may carry the largest mantissa into a tenth bit.
     let exponent = exponent + i32::from(mantissa(largest, exponent) == 512);
     mantissa(red, exponent) | mantissa(green, exponent) << 9 | mantissa(blue, exponent) << 18 | (exponent as u32) << 27
 }
 
 /// Conversion between 8-bit sRGB and linear light, correctly rounded both ways.
 pub(super) struct SrgbTables {
+    /// The linear value of each code.
     linear: [f32; 256],
     /// The least linear value that is encoded as more than each code.
     upper_bounds: [f32; 256],

@@ -7,10 +7,11 @@ macro_rules! formats {
         /// One of OpenGL's sized internal formats (table 8.12).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Format {
-            $($variant,)*
+            $(#[doc = concat!("`", $name, "`: ", stringify!($encoding), " channels of ", stringify!($bits), " bits.")] $variant,)*
         }
 
         impl Format {
+            /// Every format, in the order of the table.
             pub const ALL: &[Format] = &[$(Format::$variant,)*];
         }
 

@@ -1,4 +1,16 @@
 //! Packs the live pixels of many blocks and primitives into the lanes of one batch.
+//!
+//! The lanes are divided in three ways. A *span* holds pixels of one block, which is how results get back to the tile.
+//! A *run* holds pixels of one primitive, which share their planes. A *piece* is the part of a run in one SIMD vector
+//! of 16 lanes, which is how inputs are interpolated. Here triangle A has 16 and 6 live pixels in two blocks, and B has
+//! 14 in one:
+//!
+//! ```text
+//! lane      0               16    22        32  36
+//! spans     [ A             ][ A  ][ B          ]
+//! runs      [ A                   ][ B          ]
+//! pieces    [ A             ][ A  ][ B      ][ B ]
+//! ```
 
 use std::ops::Range;
 
@@ -13,14 +25,17 @@ use crate::tile::block::{BLOCK_PIXELS, LANE_X, LANE_Y, PixelMask, TILE_SIZE, blo
 use crate::tile::{Fragments, Tile};
 use crate::vertex::Vertices;
 
+/// The number of SIMD vectors of one block's size that a batch fills.
 const VECTORS: usize = LANES / BLOCK_PIXELS;
 
+/// Which fragments get a lane, and what is noted about them.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Packing {
+    /// The number of samples of each pixel, which is a power of two.
     pub samples: usize,
-    /// Each sample has a lane of its own.
+    /// Whether each sample has a lane of its own.
     pub per_sample: bool,
-    /// The other pixels of a live pixel's quad get lanes too, as helpers.
+    /// Whether the other pixels of a live pixel's quad get lanes too, as helpers.
     pub whole_quads: bool,
     /// Whether [`Lane::coverage`] is filled in.
     pub with_coverage: bool,
@@ -33,22 +48,22 @@ impl Packing {
         if self.per_sample { 1 } else { self.samples }
     }
 
-    /// Their block's number, and their sample.
+    /// The number of the block that these fragments are in, and the sample that they are about.
     #[inline(always)]
     pub(super) fn locate(self, fragments: Fragments) -> (usize, usize) {
         let place = usize::from(fragments.place);
         (place >> self.samples.trailing_zeros(), place & (self.samples - 1))
     }
 
-    /// The [`Lane`] of each pixel of a block. `group` starts with the block's first sample.
+    /// The [`Lane`] of each pixel of a block. `all_samples` starts with the fragments of the block's first sample.
     #[inline(always)]
-    fn lanes<S: Simd>(self, simd: S, fragments: Fragments, group: &[Fragments]) -> u32x16<S> {
+    fn lanes<S: Simd>(self, simd: S, fragments: Fragments, all_samples: &[Fragments]) -> u32x16<S> {
         let (block, sample) = self.locate(fragments);
         let [x, y] = block_origin(block);
         let in_block = i32x16::load_array(simd, LANE_X) + (i32x16::load_array(simd, LANE_Y) << Lane::Y);
         let mut lanes: u32x16<S> = (in_block + (x | y << Lane::Y | (sample as i32) << Lane::SAMPLE)).bitcast();
         if self.with_coverage {
-            for (sample, fragments) in group[..self.samples].iter().enumerate() {
+            for (sample, fragments) in all_samples[..self.samples].iter().enumerate() {
                 lanes = lane_mask(simd, fragments.covered).select(lanes | 1 << Lane::COVERAGE << sample, lanes);
             }
         }
@@ -56,7 +71,8 @@ impl Packing {
     }
 }
 
-/// Which fragment a lane holds.
+/// Which fragment a lane holds. From the lowest bit up, it has the x and the y in the tile, the sample and the
+/// coverage.
 #[derive(Clone, Copy)]
 pub(super) struct Lane(pub u32);
 
@@ -65,12 +81,13 @@ impl Lane {
     const SAMPLE: u32 = 2 * Lane::Y;
     const COVERAGE: u32 = 16;
 
-    /// From the tile's origin.
+    /// The pixel's x or y, counted from the tile's origin.
     #[inline(always)]
     pub(super) fn pixel(self, axis: usize) -> i32 {
         (self.0 >> (axis as u32 * Lane::Y)) as i32 & (TILE_SIZE - 1)
     }
 
+    /// [`Lane::pixel`] for a vector of lanes.
     #[inline(always)]
     pub(super) fn pixels<S: Simd>(lanes: u32x16<S>, axis: usize) -> i32x16<S> {
         (lanes >> (axis as u32 * Lane::Y)).cast_signed() & (TILE_SIZE - 1)
@@ -89,23 +106,26 @@ impl Lane {
 }
 
 /// The consecutive lanes of one primitive.
-pub(super) struct Run<'a> {
+pub(super) struct PrimitiveRun<'a> {
     pub primitive: &'a Primitive,
     pub vertices: &'a Vertices,
     pub planes: Planes,
 }
 
-/// The lanes of a run that lie in one SIMD vector, and those after them there, which later pieces overwrite.
+/// The lanes of a run that lie in one SIMD vector.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Piece {
+    /// An index into the batch's runs.
     pub run: u8,
     pub vector: u8,
+    /// The lanes from the run's first to the end of the vector. Later pieces overwrite those that are not the run's.
     pub lanes: u16,
 }
 
+/// The spans of a batch, in the order of their lanes.
 pub(super) struct Spans {
     all: [Span; LANES],
-    /// All that the batch has, unless a probe takes them a few at a time.
+    /// The spans that are being finished. Those are all, unless a probe takes them a few at a time.
     pub current: Range<usize>,
 }
 
@@ -116,31 +136,35 @@ impl Spans {
     }
 }
 
-pub(super) struct Batch<'a> {
+/// The fragments that one run of the shader is given.
+pub(super) struct FragmentBatch<'a> {
     pub packing: Packing,
     pub tile: Tile,
+    /// The lanes that hold a fragment or a helper.
     pub lanes: LaneMask,
     pub helpers: LaneMask,
     pub spans: Spans,
-    pub runs: Vec<Run<'a>>,
-    /// The run of the first lane of each vector, and room for [`Batch::cut_pieces`] to overshoot.
+    pub runs: Vec<PrimitiveRun<'a>>,
+    /// The run of the first lane of each vector, and room for [`FragmentBatch::cut_pieces`] to overshoot.
     first_runs: [u8; 2 * VECTORS],
+    /// The number of vectors that have a lane in use.
     vector_count: usize,
-    /// Of the runs that start within a vector.
+    /// The first piece of each run that starts in the middle of a vector.
     later_pieces: [Piece; LANES],
     later_count: usize,
     /// The lane after each run's last.
     run_ends: [u8; LANES],
     chunks: &'a [ChunkBuffers],
-    /// A [`Lane`] for each. This and the next are padded rows.
+    /// A [`Lane`] for each lane, as a padded row.
     contents: [Row; 2],
+    /// All ones in the lanes of helpers and zero in the others, as a padded row.
     is_helper: [Row; 2],
 }
 
-impl<'a> Batch<'a> {
+impl<'a> FragmentBatch<'a> {
     /// A batch for fragments of these chunks. Its `packing` must be set before it is filled.
-    pub(super) fn new(chunks: &'a [ChunkBuffers]) -> Batch<'a> {
-        Batch {
+    pub(super) fn new(chunks: &'a [ChunkBuffers]) -> FragmentBatch<'a> {
+        FragmentBatch {
             packing: Packing::default(),
             tile: Tile::default(),
             lanes: LaneMask::NONE,
@@ -163,9 +187,11 @@ impl<'a> Batch<'a> {
         &self.contents[0]
     }
 
+    /// Which fragment a lane holds, for a probe.
     pub(super) fn invocation(&self, lane: usize) -> Invocation {
         let contents = Lane(self.contents().0[lane]);
-        let run = &self.runs[self.run_ends[..self.runs.len()].partition_point(|&end| usize::from(end) <= lane)];
+        let runs_before = self.run_ends[..self.runs.len()].partition_point(|&end| usize::from(end) <= lane);
+        let run = &self.runs[runs_before];
         Invocation::Fragment {
             pixel: [0, 1].map(|axis| (self.tile.origin[axis] + contents.pixel(axis)) as u32),
             layer: self.tile.layer.into(),
@@ -174,7 +200,7 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// The first of each vector go first, in a loop that compiles without masks.
+    /// Visits the pieces that start a vector, in a loop that compiles without masks, and then the others.
     #[inline(always)]
     pub(super) fn for_each_piece(&self, mut visit: impl FnMut(Piece)) {
         for (vector, &run) in self.first_runs[..self.vector_count].iter().enumerate() {
@@ -185,7 +211,7 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Where a span's [`Fragments`] are.
+    /// The positions of a span's [`Fragments`] in the tile's list.
     #[inline(always)]
     pub(super) fn fragments_of(&self, span: Span) -> Range<usize> {
         span.fragments as usize..span.fragments as usize + self.packing.samples_per_lane()
@@ -214,19 +240,26 @@ impl<'a> Batch<'a> {
         self.lanes = LaneMask::first(lane_count);
         self.helpers = LaneMask::NONE;
         if self.packing.whole_quads {
-            for (vector, is_helper) in self.is_helper[0].0.as_chunks::<BLOCK_PIXELS>().0.iter().enumerate() {
-                self.helpers.insert_bits(
-                    vector * BLOCK_PIXELS,
-                    u32x16::load_array_ref(simd, is_helper).simd_ne(0).to_bitmask(),
-                );
-            }
-            self.helpers &= self.lanes;
+            self.find_helpers(simd);
         }
         self.cut_pieces(lane_count);
         next
     }
 
-    /// Also gives the number of lanes.
+    #[inline(always)]
+    fn find_helpers<S: Simd>(&mut self, simd: S) {
+        let (vectors, _) = self.is_helper[0].0.as_chunks::<BLOCK_PIXELS>();
+        for (vector, is_helper) in vectors.iter().enumerate() {
+            let helpers = u32x16::load_array_ref(simd, is_helper).simd_ne(0).to_bitmask();
+            self.helpers.insert_bits(vector * BLOCK_PIXELS, helpers);
+        }
+        self.helpers &= self.lanes;
+    }
+
+    /// Adds a span for each block from `first` on, while they fit. Gives the position of the first fragments that are
+    /// left, and the number of lanes in use.
+    ///
+    /// The `surely_live` pixels are known to be live in every block. The caller passes a constant, to get quicker code.
     #[inline(always)]
     fn add_spans<S: Simd>(
         &mut self,
@@ -236,17 +269,20 @@ impl<'a> Batch<'a> {
         first: usize,
         surely_live: PixelMask,
     ) -> (usize, usize) {
-        let (mut next, mut lane_count, mut span_count, mut current) = (first, 0, 0, None);
-        for group in fragments[first..].chunks_exact(packing.samples_per_lane()) {
-            let live = group.iter().fold(surely_live, |live, fragments| live | fragments.live);
+        let mut next = first;
+        let mut lane_count = 0;
+        let mut span_count = 0;
+        let mut last_primitive = None;
+        for samples in fragments[first..].chunks_exact(packing.samples_per_lane()) {
+            let live = samples.iter().fold(surely_live, |live, fragments| live | fragments.live);
             let pixels = if packing.whole_quads { whole_quads(live) } else { live };
             if lane_count + pixels.count_ones() as usize > LANES {
                 break;
             }
             if pixels != 0 {
-                let source = (group[0].chunk, group[0].primitive);
-                if current.replace(source) != Some(source) {
-                    self.start_run(group[0]);
+                let primitive = (samples[0].chunk, samples[0].primitive);
+                if last_primitive.replace(primitive) != Some(primitive) {
+                    self.start_run(samples[0]);
                 }
                 let span = Span {
                     fragments: next as u32,
@@ -254,19 +290,18 @@ impl<'a> Batch<'a> {
                     first_lane: lane_count as u8,
                     run: self.runs.len() as u8 - 1,
                 };
-                span.pack(
-                    packing.lanes(simd, group[0], &fragments[next & !(packing.samples - 1)..]),
-                    as_padded(&mut self.contents),
-                );
+                let all_samples = &fragments[next & !(packing.samples - 1)..];
+                span.pack(packing.lanes(simd, samples[0], all_samples), as_padded(&mut self.contents));
                 if packing.whole_quads {
                     span.pack(lane_mask(simd, !live).to_vector().bitcast(), as_padded(&mut self.is_helper));
                 }
+                // The remainders change no index, but spare the bounds checks.
                 self.spans.all[span_count % LANES] = span;
                 span_count += 1;
                 lane_count += pixels.count_ones() as usize;
                 self.run_ends[usize::from(span.run) % LANES] = lane_count as u8;
             }
-            next += group.len();
+            next += samples.len();
         }
         self.spans.current = 0..span_count;
         (next, lane_count)
@@ -276,19 +311,25 @@ impl<'a> Batch<'a> {
     fn start_run(&mut self, fragments: Fragments) {
         let ChunkBuffers { mesh, screen } = &self.chunks[usize::from(fragments.chunk)];
         let primitive = &screen.primitives[fragments.primitive as usize];
-        self.runs.push(Run { primitive, vertices: &mesh.vertices, planes: screen.planes(primitive) });
+        self.runs.push(PrimitiveRun { primitive, vertices: &mesh.vertices, planes: screen.planes(primitive) });
     }
 
+    /// Cuts the runs where vectors start.
     #[inline(always)]
     fn cut_pieces(&mut self, lane_count: usize) {
-        let (mut start, mut count) = (0, 0);
+        let mut start = 0;
+        let mut count = 0;
         for (run, &end) in (0..).zip(&self.run_ends[..self.runs.len()]) {
-            let (vector, lane) = (start / BLOCK_PIXELS, start % BLOCK_PIXELS);
+            let vector = start / BLOCK_PIXELS;
+            let lane = start % BLOCK_PIXELS;
             self.first_runs[start.div_ceil(BLOCK_PIXELS)..][..VECTORS].fill(run);
             self.later_pieces[count % LANES] = Piece { run, vector: vector as u8, lanes: u16::MAX << lane };
-            (start, count) = (usize::from(end), count + usize::from(lane != 0));
+            // It is written first and counted after, because a branch here is hard to predict.
+            count += usize::from(lane != 0);
+            start = usize::from(end);
         }
-        (self.vector_count, self.later_count) = (lane_count.div_ceil(BLOCK_PIXELS), count);
+        self.vector_count = lane_count.div_ceil(BLOCK_PIXELS);
+        self.later_count = count;
     }
 }
 
@@ -296,5 +337,6 @@ impl<'a> Batch<'a> {
 #[inline(always)]
 fn whole_quads(pixels: PixelMask) -> PixelMask {
     let pairs = pixels | pixels >> 1;
-    ((pairs | pairs >> 2) & 0x1111) * 0xf
+    let first_of_each_quad = (pairs | pairs >> 2) & 0x1111;
+    first_of_each_quad * 0xf
 }

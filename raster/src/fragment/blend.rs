@@ -1,4 +1,12 @@
 //! Blending, on rows of floats (OpenGL 4.6, section 17.3.6).
+//!
+//! Every blend factor is `constant + sign * row`, so one loop serves them all. The red of alpha blending is:
+//!
+//! ```text
+//! source.r * (0 + 1 * source.a)  +  destination.r * (1 - 1 * source.a)
+//! ```
+//!
+//! An equation that subtracts has the constant and the sign of one term negated.
 
 use fearless_simd::{Level, dispatch};
 use softshade_interp::{LANES, Row};
@@ -14,7 +22,9 @@ const DESTINATION: usize = 8;
 const SATURATED_ALPHA: usize = 12;
 const ZERO: usize = 13;
 
+/// The working memory for blending.
 pub(super) struct BlendRows {
+    /// The two sources and the destination, with four rows each, then the saturated alpha and a row of zeros.
     operands: [Row; ZERO + 1],
     result: [Row; 4],
 }
@@ -26,12 +36,13 @@ impl Default for BlendRows {
 }
 
 impl BlendRows {
+    /// The rows that the stored colours are decoded into.
     pub(super) fn destination(&mut self) -> &mut [Row; 4] {
         &mut self.operands.as_chunks_mut().0[DESTINATION / 4]
     }
 }
 
-/// `value * (constant + sign * factor)`, where `value` and `factor` are operands. Every blend factor has this form.
+/// `value * (constant + sign * factor)`, where `value` and `factor` are indices of operands.
 #[derive(Clone, Copy)]
 struct Term {
     value: usize,
@@ -41,6 +52,7 @@ struct Term {
 }
 
 impl Term {
+    /// The term for one component of an operand. `color` is the constant blend colour.
     fn new(value: usize, factor: BlendFactor, component: usize, color: [f32; 4]) -> Term {
         use BlendFactor::*;
         let constant = |constant| Term { value, constant, sign: 1.0, factor: ZERO };
@@ -76,6 +88,7 @@ impl Term {
     }
 }
 
+/// How one component is blended.
 #[derive(Clone, Copy)]
 enum Equation {
     Sum([Term; 2]),
@@ -96,26 +109,30 @@ impl Equation {
         }
     }
 
+    /// Whether one of these operands is a factor.
     fn reads(self, operands: std::ops::Range<usize>) -> bool {
         matches!(self, Equation::Sum(terms) if terms.iter().any(|term| operands.contains(&term.factor)))
     }
 }
 
-/// `constant + slope * alpha`, with the source's alpha.
+/// A factor of the form `constant + slope * alpha`, with the source's alpha.
 #[derive(Clone, Copy, PartialEq)]
 struct Weight {
     constant: f32,
     slope: f32,
 }
 
-/// Blends into RGBA8 in one pass, to the same bits. Alpha, premultiplied and additive blending have this shape.
+/// Blends into RGBA8 in one loop, to the same bits as the general way. It serves alpha, premultiplied and additive
+/// blending.
 pub(super) struct ByteBlender {
-    /// Of the source and of the destination.
+    /// The weights of the source and of the destination, for red, green and blue.
     color: [Weight; 2],
+    /// The same two for alpha.
     alpha: [Weight; 2],
 }
 
 impl ByteBlender {
+    /// `None` unless each equation is a sum whose factors are all [`Weight`]s.
     fn new(equations: [Equation; 4]) -> Option<ByteBlender> {
         let weight = |Term { constant, sign, factor, .. }| match factor {
             ZERO => Some(Weight { constant, slope: 0.0 }),
@@ -134,7 +151,8 @@ impl ByteBlender {
 
     #[inline(always)]
     fn blend_lanes(&self, [red, green, blue, alpha]: [&Row; 4], stored: &mut Row) {
-        let (color_weights, alpha_weights) = (self.color, self.alpha);
+        let color_weights = self.color;
+        let alpha_weights = self.alpha;
         for (lane, word) in stored.0.iter_mut().enumerate() {
             let weigh = |weight: Weight| weight.constant + weight.slope * saturate(alpha.floats()[lane]);
             let channel = |source: &Row, shift: u32, [new, old]: [Weight; 2]| {
@@ -150,11 +168,12 @@ impl ByteBlender {
     }
 }
 
+/// The blending of one attachment.
 pub(super) struct Blender {
-    /// A quicker way, where it applies.
+    /// A quicker way to the same result, if the format and the equations allow it.
     pub bytes: Option<ByteBlender>,
     equations: [Equation; 4],
-    /// A normalised target clamps the sources to between this and one.
+    /// If the target is normalised, the sources are clamped to between this and one.
     lowest: Option<f32>,
     reads_second_source: bool,
     saturates_alpha: bool,
@@ -179,6 +198,7 @@ impl Blender {
         }
     }
 
+    /// Copies the shader's colours to the operands. `second` is called only if some factor reads it.
     pub(super) fn load_sources<'a>(
         &self,
         level: Level,
@@ -203,6 +223,7 @@ impl Blender {
         });
     }
 
+    /// Blends the loaded sources with the loaded destination, and gives the rows of the result.
     pub(super) fn blend<'a>(&self, level: Level, rows: &'a mut BlendRows) -> [&'a Row; 4] {
         let BlendRows { operands, result } = rows;
         if self.saturates_alpha {
@@ -213,11 +234,12 @@ impl Blender {
         }
         dispatch!(level, _ => {
             for (component, (equation, result)) in self.equations.iter().zip(result.iter_mut()).enumerate() {
-                let (source, destination) = (&operands[SOURCE + component], &operands[DESTINATION + component]);
+                let source = &operands[SOURCE + component];
+                let destination = &operands[DESTINATION + component];
                 match *equation {
                     Equation::Sum(terms) => sum(result, terms, operands),
                     Equation::Min => combine(result, source, destination, lesser),
-                    Equation::Max => combine(result, source, destination, |source, destination| -lesser(-source, -destination)),
+                    Equation::Max => combine(result, source, destination, greater),
                 }
                 if self.lowest.is_none() {
                     canonicalize_nans(result);
@@ -228,10 +250,15 @@ impl Blender {
     }
 }
 
-/// With a NaN or with zeros of both signs, it is the second.
+/// The lesser of two floats. With a NaN, or with zeros of both signs, it is the second on every CPU.
 #[inline(always)]
 fn lesser(first: f32, second: f32) -> f32 {
     if first < second { first } else { second }
+}
+
+#[inline(always)]
+fn greater(first: f32, second: f32) -> f32 {
+    -lesser(-first, -second)
 }
 
 #[inline(always)]

@@ -1,4 +1,9 @@
 //! Writes a batch's colours into a tile (OpenGL 4.6, sections 17.3.6 to 17.4.2).
+//!
+//! Without blending, the shader's rows are encoded and *scattered* to the tile's blocks. With blending, the stored
+//! texels are first *gathered* into rows. A fragment must see what the one before it left, so spans are blended in
+//! parts whose pixels do not overlap. If the third of four spans covers a pixel of the first, spans 0 and 1 are one
+//! part, and spans 2 and 3 the next.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16};
@@ -8,7 +13,7 @@ use softshade_frontend::tree::BuiltIn;
 use softshade_frontend::types::Scalar;
 use softshade_interp::{LANES, Machine, Row};
 
-use super::batch::Batch;
+use super::batch::FragmentBatch;
 use super::blend::{BlendRows, Blender};
 use super::span::{PaddedRow, Span, as_padded};
 use crate::format::{Encoding, Format, StoredTexel};
@@ -17,12 +22,13 @@ use crate::state::{LogicOp, State};
 use crate::tile::block::{Block, PixelMask, TILE_BLOCKS, lane_mask};
 use crate::tile::{Fragments, TileImage};
 
+/// The number of values that [`Fragments::place`] can have.
 const PLACES: usize = TILE_BLOCKS * MAX_SAMPLES as usize;
 
 static ONES: Row = Row([1f32.to_bits(); LANES]);
 static INTEGER_ONES: Row = Row([1; LANES]);
 
-/// The outputs that hold the colour for a draw buffer.
+/// The positions among a shader's outputs of the four components of a draw buffer's colour.
 pub(super) fn color_words(outputs: &SlotMap, buffer: usize) -> [Option<usize>; 4] {
     [0, 1, 2, 3].map(|component: u8| {
         let slots = [
@@ -34,11 +40,12 @@ pub(super) fn color_words(outputs: &SlotMap, buffer: usize) -> [Option<usize>; 4
     })
 }
 
+/// The working memory for writing colours.
 pub(super) struct ColorBuffers {
-    /// A texel's words, and then room for the last span of the last of them.
+    /// A row for each word of a texel, and a fifth that pads the fourth.
     stored: [Row; 5],
     blend: BlendRows,
-    /// By [`Fragments::place`]: the pixels that the spans so far blend into. All zero between batches.
+    /// For each [`Fragments::place`], the pixels that the spans so far blend into. All are zero between batches.
     taken: [PixelMask; PLACES],
 }
 
@@ -50,19 +57,26 @@ impl Default for ColorBuffers {
 
 /// A colour attachment that the draw writes.
 pub(crate) struct ColorOutput {
+    /// Its index among the framebuffer's colours.
     pub attachment: usize,
+    /// Whether no stored bit survives a write, so that the tile need not be loaded where it is all covered.
     pub writes_whole_texels: bool,
     pub(super) format: Format,
     stored_words: usize,
+    /// The alpha of a shader that writes none.
     one: &'static Row,
+    /// The shader's output for each component, if it writes that.
     words: [Option<usize>; 4],
+    /// The same for the second source of dual-source blending.
     second_words: [Option<usize>; 4],
     blender: Option<Blender>,
     logic_op: LogicOp,
+    /// The bits of each stored word that are written.
     write_mask: StoredTexel,
 }
 
 impl ColorOutput {
+    /// Prepares the writes to one attachment. The result is `None` if nothing is written to it.
     pub(super) fn new(
         attachment: usize,
         format: Format,
@@ -78,7 +92,8 @@ impl ColorOutput {
         }
         let is_float = format.scalar() == Scalar::Float;
         if alpha_to_one && is_float {
-            (words[3], second_words[3]) = (None, None);
+            words[3] = None;
+            second_words[3] = None;
         }
         let has_plain_bits = !matches!(format.encoding(), Encoding::Float | Encoding::SharedExponent | Encoding::Srgb);
         let blend = target.blend.filter(|_| is_float && state.logic_op.is_none());
@@ -102,88 +117,107 @@ impl ColorOutput {
         (self.attachment, self.write_mask)
     }
 
+    /// Whether the written bits depend on the stored ones.
     pub(super) fn reads_destination(&self) -> bool {
         self.blender.is_some() || self.logic_op != LogicOp::Copy
     }
 
-    /// What the shader does not write is (0, 0, 0, 1).
+    /// The shader's output rows for these words. What it does not write is (0, 0, 0, 1).
     #[inline(always)]
     fn rows<'a>(&self, machine: &'a Machine<'_>, words: &[Option<usize>; 4]) -> [&'a Row; 4] {
         let row = |component: usize, default| words[component].map_or(default, |output| machine.output(output));
         [row(0, &Row::ZERO), row(1, &Row::ZERO), row(2, &Row::ZERO), row(3, self.one)]
     }
 
+    /// Writes the shader's colours to the live samples of the batch's current spans.
     pub(super) fn write(
         &self,
         level: Level,
         machine: &Machine<'_>,
-        (batch, fragments): (&Batch<'_>, &[Fragments]),
+        batch: &FragmentBatch<'_>,
+        fragments: &[Fragments],
         buffers: &mut ColorBuffers,
         image: &mut TileImage,
     ) {
-        let (source, spans, samples) =
-            (self.rows(machine, &self.words), batch.spans.get(), batch.packing.samples_per_lane());
+        let source = self.rows(machine, &self.words);
+        let spans = batch.spans.get();
+        let samples = batch.packing.samples_per_lane();
         let Some(blender) = &self.blender else {
             self.format.encode(level, source, &mut buffers.stored);
-            return self.scatter(level, Part { spans, fragments, samples }, &mut buffers.stored, image);
+            return self.scatter(level, SpanSamples { spans, fragments, samples }, &mut buffers.stored, image);
         };
         if blender.bytes.is_none() {
             blender.load_sources(level, source, || self.rows(machine, &self.second_words), &mut buffers.blend);
         }
+        // A primitive never overlaps itself.
+        let may_overlap = batch.runs.len() > 1;
         for sample in 0..samples {
-            let mut rest = Part { spans, fragments: &fragments[sample..], samples: 1 };
+            let mut rest = SpanSamples { spans, fragments: &fragments[sample..], samples: 1 };
             while !rest.spans.is_empty() {
-                // A primitive never overlaps itself.
-                let count =
-                    if batch.runs.len() == 1 { rest.spans.len() } else { rest.count_disjoint(&mut buffers.taken) };
-                let part = Part { spans: &rest.spans[..count], ..rest };
+                let count = if may_overlap { rest.count_disjoint(&mut buffers.taken) } else { rest.spans.len() };
+                let part = SpanSamples { spans: &rest.spans[..count], ..rest };
                 rest.spans = &rest.spans[count..];
                 self.gather(level, part, image, &mut buffers.stored);
-                if let Some(bytes) = &blender.bytes {
-                    bytes.blend(level, source, &mut buffers.stored[0]);
-                } else {
-                    self.format.decode(level, &buffers.stored, buffers.blend.destination());
-                    self.format.encode(level, blender.blend(level, &mut buffers.blend), &mut buffers.stored);
-                }
+                self.blend_stored(level, blender, source, buffers);
                 self.scatter(level, part, &mut buffers.stored, image);
             }
         }
     }
 
-    fn gather(&self, level: Level, part: Part<'_>, image: &TileImage, stored: &mut [Row; 5]) {
+    /// Replaces the gathered texels by their blend with the source.
+    #[inline(always)]
+    fn blend_stored(&self, level: Level, blender: &Blender, source: [&Row; 4], buffers: &mut ColorBuffers) {
+        if let Some(bytes) = &blender.bytes {
+            return bytes.blend(level, source, &mut buffers.stored[0]);
+        }
+        self.format.decode(level, &buffers.stored, buffers.blend.destination());
+        self.format.encode(level, blender.blend(level, &mut buffers.blend), &mut buffers.stored);
+    }
+
+    /// Copies the stored words of the part's pixels to their lanes.
+    fn gather(&self, level: Level, part: SpanSamples<'_>, image: &TileImage, stored: &mut [Row; 5]) {
         dispatch!(level, simd => {
-            let (Part { spans, fragments, .. }, words) = (part, self.stored_words);
+            let SpanSamples { spans, fragments, .. } = part;
+            let words = self.stored_words;
             for word in 0..words {
-                let (row, blocks) = (as_padded(&mut stored[word..]), &image.blocks[word..]);
+                let row = as_padded(&mut stored[word..]);
+                let blocks = &image.blocks[word..];
                 for &span in spans {
-                    span.pack(blocks[usize::from(fragments[span.fragments as usize].place) * words].load(simd), row);
+                    let place = usize::from(fragments[span.fragments as usize].place);
+                    span.pack(blocks[place * words].load(simd), row);
                 }
             }
         });
     }
 
-    fn scatter(&self, level: Level, part: Part<'_>, stored: &mut [Row; 5], image: &mut TileImage) {
+    /// Copies the lanes' words to the part's live pixels.
+    fn scatter(&self, level: Level, part: SpanSamples<'_>, stored: &mut [Row; 5], image: &mut TileImage) {
         dispatch!(level, simd => {
             for word in 0..self.stored_words {
-                let (row, blocks) = (as_padded(&mut stored[word..]), &mut image.blocks[word..]);
+                let row = as_padded(&mut stored[word..]);
+                let blocks = &mut image.blocks[word..];
                 // The same code thrice, so that the common cases compile to much less.
                 match (part.samples, self.writes_whole_texels) {
-                    (1, true) if part.spans.iter().fold(PixelMask::MAX, |all, span| all & span.pixels) == PixelMask::MAX => {
-                        self.scatter_word(simd, Part { samples: 1, ..part }, row, blocks, None, PixelMask::MAX);
+                    (1, true) if part.has_only_whole_blocks() => {
+                        self.scatter_word(simd, SpanSamples { samples: 1, ..part }, row, blocks, None, PixelMask::MAX);
                     }
-                    (1, true) => self.scatter_word(simd, Part { samples: 1, ..part }, row, blocks, None, 0),
-                    (_, whole) => self.scatter_word(simd, part, row, blocks, (!whole).then_some(self.write_mask[word]), 0),
+                    (1, true) => self.scatter_word(simd, SpanSamples { samples: 1, ..part }, row, blocks, None, 0),
+                    (_, writes_whole_texels) => {
+                        let write_mask = (!writes_whole_texels).then_some(self.write_mask[word]);
+                        self.scatter_word(simd, part, row, blocks, write_mask, 0);
+                    }
                 }
             }
         });
     }
 
-    /// Without a write mask, it only copies.
+    /// Scatters one word of the format. Without a write mask, it only copies. The `surely_packed` pixels are known to
+    /// be in every span.
     #[inline(always)]
     fn scatter_word<S: Simd>(
         &self,
         simd: S,
-        part: Part<'_>,
+        part: SpanSamples<'_>,
         row: &PaddedRow,
         blocks: &mut [Block],
         write_mask: Option<u32>,
@@ -206,23 +240,29 @@ impl ColorOutput {
     /// Applies the logical operation and the write mask.
     #[inline(always)]
     fn merge<S: Simd>(&self, source: u32x16<S>, destination: u32x16<S>, write_mask: u32) -> u32x16<S> {
+        // One bit of the truth table, in every bit of a word.
         let table = |bit: u32| 0u32.wrapping_sub(self.logic_op as u32 >> bit & 1);
-        let where_set = destination & table(0) | !destination & table(1);
-        let where_clear = destination & table(2) | !destination & table(3);
-        (source & where_set | !source & where_clear) & write_mask | destination & !write_mask
+        let where_source_set = destination & table(0) | !destination & table(1);
+        let where_source_clear = destination & table(2) | !destination & table(3);
+        (source & where_source_set | !source & where_source_clear) & write_mask | destination & !write_mask
     }
 }
 
 /// Some samples of some spans.
 #[derive(Clone, Copy)]
-struct Part<'a> {
+struct SpanSamples<'a> {
     spans: &'a [Span],
-    /// Moved on so that a span's index finds the first of the samples.
+    /// The tile's list, from such a position on that a span's index finds the first of the samples.
     fragments: &'a [Fragments],
     samples: usize,
 }
 
-impl Part<'_> {
+impl SpanSamples<'_> {
+    #[inline(always)]
+    fn has_only_whole_blocks(self) -> bool {
+        self.spans.iter().fold(PixelMask::MAX, |all, span| all & span.pixels) == PixelMask::MAX
+    }
+
     /// How many of the first spans do not overlap, and so can be blended at once.
     fn count_disjoint(self, taken: &mut [PixelMask; PLACES]) -> usize {
         let mut places = [0; LANES];
@@ -233,7 +273,8 @@ impl Part<'_> {
             if *taken & live != 0 {
                 break;
             }
-            (*taken, *noted) = (*taken | live, place);
+            *taken |= live;
+            *noted = place;
             count += 1;
         }
         places[..count].iter().for_each(|&place| taken[usize::from(place) % PLACES] = 0);

@@ -8,7 +8,7 @@ use softshade_frontend::types::Scalar;
 use softshade_interp::{LANES, LaneMask, Machine, Row};
 
 use super::Surroundings;
-use super::batch::Batch;
+use super::batch::FragmentBatch;
 use super::color::color_words;
 use super::span::PaddedRow;
 use crate::probe::Fate;
@@ -28,7 +28,7 @@ pub(super) struct AlphaOperations {
 }
 
 impl AlphaOperations {
-    /// All are skipped if the first attachment holds integers (section 17.3.1).
+    /// The operations that apply to a draw. None does if the first attachment holds integers (section 17.3.1).
     pub(super) fn new(around: Surroundings<'_, '_>) -> AlphaOperations {
         let first = around.framebuffer.colors.first().and_then(Option::as_ref);
         if first.is_some_and(|attachment| attachment.format().scalar() != Scalar::Float) {
@@ -44,15 +44,26 @@ impl AlphaOperations {
     }
 }
 
-/// Each `usize` is one of the shader's outputs.
+/// The compatibility profile's test of the first colour's alpha.
+#[derive(Clone, Copy)]
+struct AlphaTest {
+    /// The shader's output for the alpha. Without one, the alpha is one.
+    output: Option<usize>,
+    function: CompareFunction,
+    reference: f32,
+}
+
+/// The tests that depend on what the shader did. Each `usize` is a position among the shader's outputs.
 pub(super) struct LateTests {
     level: Level,
     discards: bool,
     sample_mask: Option<usize>,
+    /// The alpha that decides the coverage, if that is enabled.
     alpha_to_coverage: Option<usize>,
-    /// Without an output, the alpha is one.
-    alpha_test: Option<(Option<usize>, CompareFunction, f32)>,
+    alpha_test: Option<AlphaTest>,
+    /// `gl_FragDepth`, if the shader writes it and a late test reads it.
     depth: Option<usize>,
+    /// The same for `gl_FragStencilRefARB`.
     stencil_reference: Option<usize>,
     pub depth_stencil: Option<DepthStencil>,
 }
@@ -73,15 +84,18 @@ impl LateTests {
             discards: stage.behavior().discards,
             sample_mask: outputs.scalar(BuiltIn::SampleMask).filter(|_| masks_apply),
             alpha_to_coverage: alpha.filter(|_| operations.to_coverage),
-            alpha_test: operations
-                .test
-                .map(|(function, reference)| (alpha.filter(|_| !operations.to_one), function, reference)),
+            alpha_test: operations.test.map(|(function, reference)| AlphaTest {
+                output: alpha.filter(|_| !operations.to_one),
+                function,
+                reference,
+            }),
             depth: outputs.scalar(BuiltIn::FragDepth).filter(|_| is_tested),
             stencil_reference: outputs.scalar(BuiltIn::FragStencilRef).filter(|_| is_tested),
             depth_stencil: around.tests,
         }
     }
 
+    /// Whether the shader's results can keep a sample from reaching the depth and stencil tests.
     pub(super) fn can_drop_samples(&self) -> bool {
         self.discards || self.has_masks()
     }
@@ -90,12 +104,13 @@ impl LateTests {
         self.sample_mask.is_some() || self.alpha_to_coverage.is_some() || self.alpha_test.is_some()
     }
 
+    /// Whether the shader gives the depth or the stencil reference that is tested.
     pub(super) fn replaces_test_values(&self) -> bool {
         self.depth.is_some() || self.stencil_reference.is_some()
     }
 
     /// For each lane, the samples that `discard`, `gl_SampleMask`, alpha to coverage and the alpha test leave.
-    fn kept_samples(&self, machine: &Machine<'_>, batch: &Batch<'_>) -> Row {
+    fn kept_samples(&self, machine: &Machine<'_>, batch: &FragmentBatch<'_>) -> Row {
         let mut kept = self.sample_mask.map_or(Row([u32::MAX; _]), |output| *machine.output(output));
         discarded(machine, batch).lanes().for_each(|lane| kept.0[lane] = 0);
         if let Some(alpha) = self.alpha_to_coverage {
@@ -110,27 +125,31 @@ impl LateTests {
     }
 
     fn fails_alpha_test(&self, machine: &Machine<'_>, lane: usize) -> bool {
-        self.alpha_test.is_some_and(|(alpha, function, reference)| {
-            let alpha = alpha.map_or(1.0, |output| saturate(machine.output(output).floats()[lane]));
+        self.alpha_test.is_some_and(|AlphaTest { output, function, reference }| {
+            let alpha = output.map_or(1.0, |output| saturate(machine.output(output).floats()[lane]));
             !function.passes(alpha, saturate(reference))
         })
     }
 
+    /// What has kept a lane's sample from reaching the depth and stencil tests, if anything.
     pub(super) fn why_dropped(
         &self,
         machine: &Machine<'_>,
-        batch: &Batch<'_>,
+        batch: &FragmentBatch<'_>,
         lane: usize,
         sample: u32,
     ) -> Option<Fate> {
-        let fate = match discarded(machine, batch).contains(lane) {
-            true => Fate::Discarded,
-            false if self.fails_alpha_test(machine, lane) => Fate::AlphaTest,
-            false => Fate::Masked,
+        let fate = if discarded(machine, batch).contains(lane) {
+            Fate::Discarded
+        } else if self.fails_alpha_test(machine, lane) {
+            Fate::AlphaTest
+        } else {
+            Fate::Masked
         };
         (self.kept_samples(machine, batch).0[lane] >> sample & 1 == 0).then_some(fate)
     }
 
+    /// A lane's `gl_FragDepth`, clamped to these limits, if the shader writes it.
     pub(super) fn shader_depth(&self, machine: &Machine<'_>, lane: usize, [low, high]: [f32; 2]) -> Option<f32> {
         self.depth.map(|output| clamp(machine.output(output).floats()[lane], low, high))
     }
@@ -139,7 +158,8 @@ impl LateTests {
         self.stencil_reference.map(|output| machine.output(output).0[lane] as u8)
     }
 
-    pub(super) fn drop_samples(&self, machine: &Machine<'_>, batch: &Batch<'_>, fragments: &mut [Fragments]) {
+    /// Clears the live bits of the samples that [`LateTests::kept_samples`] does not keep.
+    pub(super) fn drop_samples(&self, machine: &Machine<'_>, batch: &FragmentBatch<'_>, fragments: &mut [Fragments]) {
         if discarded(machine, batch).is_empty() && !self.has_masks() {
             return;
         }
@@ -148,7 +168,8 @@ impl LateTests {
             for &span in batch.spans.get() {
                 let masks = span.spread(simd, &kept);
                 for fragments in &mut fragments[batch.fragments_of(span)] {
-                    fragments.live &= (masks & 1 << batch.packing.locate(*fragments).1).simd_ne(0).to_bitmask() as PixelMask;
+                    let (_, sample) = batch.packing.locate(*fragments);
+                    fragments.live &= (masks & 1 << sample).simd_ne(0).to_bitmask() as PixelMask;
                 }
             }
         });
@@ -159,7 +180,7 @@ impl LateTests {
         &self,
         setup: &Setup,
         machine: &Machine<'_>,
-        batch: &Batch<'_>,
+        batch: &FragmentBatch<'_>,
         fragments: &mut [Fragments],
         image: &mut TileImage,
     ) -> u64 {
@@ -171,18 +192,24 @@ impl LateTests {
         dispatch!(self.level, simd => {
             for &span in batch.spans.get() {
                 let run = &batch.runs[usize::from(span.run)];
-                let limits = setup.viewports[usize::from(run.primitive.viewport)].depth_limits;
+                let limits = setup.depth_limits_of(run.primitive);
                 for fragments in &mut fragments[batch.fragments_of(span)] {
                     if let Some(tests) = &self.depth_stencil {
                         let (block, sample) = batch.packing.locate(*fragments);
-                        let ([x, y], tile) = (block_origin(block), batch.tile.origin);
+                        let [x, y] = block_origin(block);
+                        let origin = [batch.tile.origin[0] + x, batch.tile.origin[1] + y];
                         let depth = match &depths {
                             Some(depths) => clamp_depth(span.spread(simd, depths).bitcast(), limits),
-                            None => block_depth(simd, &run.planes, limits, [tile[0] + x, tile[1] + y], setup.pattern.positions()[sample]),
+                            None => block_depth(simd, &run.planes, limits, origin, setup.pattern.positions()[sample]),
                         };
-                        let stencil_reference = references.as_ref().map(|rows| span.spread(simd, rows));
-                        let candidates = Candidates { pixels: lane_mask(simd, fragments.live), depth, front: run.primitive.front, stencil_reference };
-                        fragments.live = tests.run(simd, &mut image.blocks, fragments.place.into(), candidates).to_bitmask() as PixelMask;
+                        let candidates = Candidates {
+                            pixels: lane_mask(simd, fragments.live),
+                            depth,
+                            front: run.primitive.front,
+                            stencil_reference: references.as_ref().map(|rows| span.spread(simd, rows)),
+                        };
+                        let passing = tests.run(simd, &mut image.blocks, fragments.place.into(), candidates);
+                        fragments.live = passing.to_bitmask() as PixelMask;
                     }
                     passed += u64::from(fragments.live.count_ones());
                 }
@@ -192,7 +219,8 @@ impl LateTests {
     }
 }
 
-fn discarded(machine: &Machine<'_>, batch: &Batch<'_>) -> LaneMask {
+/// The lanes whose invocations ran `discard`.
+fn discarded(machine: &Machine<'_>, batch: &FragmentBatch<'_>) -> LaneMask {
     batch.lanes & !batch.helpers & !machine.survivors()
 }
 

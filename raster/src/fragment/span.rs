@@ -1,4 +1,11 @@
 //! Moves the live pixels of a block to consecutive lanes of a batch, and back.
+//!
+//! If pixels 1, 4 and 6 of a block are live, and their span starts at lane 20:
+//!
+//! ```text
+//! pixels    .  a  .  .  b  .  c  .          `pack` goes down, and `spread` goes up
+//! lanes     20: a   21: b   22: c
+//! ```
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
@@ -9,10 +16,12 @@ use crate::tile::block::{BLOCK_PIXELS, PixelMask, lane_mask};
 /// The consecutive lanes that hold some pixels of one block.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Span {
-    /// The first of its [`crate::tile::Fragments`].
+    /// The position of the first of its [`crate::tile::Fragments`] in the tile's list.
     pub fragments: u32,
+    /// The pixels that have a lane.
     pub pixels: PixelMask,
     pub first_lane: u8,
+    /// An index into the batch's runs.
     pub run: u8,
 }
 
@@ -25,21 +34,23 @@ pub(super) fn as_padded(rows: &mut [Row]) -> &mut PaddedRow {
     bytemuck::cast_slice_mut(rows).first_chunk_mut().expect("a padded row is followed by another")
 }
 
-/// The pixels of half a block. Where that is one vector, the halves are moved apart, which takes no branch.
+/// The number of pixels in half a block. Where that is one vector, each half is moved on its own, without a branch.
 const HALF: usize = BLOCK_PIXELS / 2;
 
-/// For a set of pixels in half a block, with four bits an entry.
+/// The two shuffles for one set of live pixels in half a block. Each has four bits for each of its eight entries.
 #[derive(Clone, Copy)]
 struct Order {
     pixel_of_lane: u32,
     lane_of_pixel: u32,
 }
 
+/// The shuffles for every set of live pixels, by its mask.
 static ORDERS: [Order; 1 << HALF] = {
     let mut orders = [Order { pixel_of_lane: 0, lane_of_pixel: 0 }; _];
     let mut entry = 0;
     while entry < HALF << HALF {
-        let (pixels, pixel) = (entry / HALF, (entry % HALF) as u32);
+        let pixels = entry / HALF;
+        let pixel = (entry % HALF) as u32;
         if pixels >> pixel & 1 != 0 {
             let lane = (pixels & ((1 << pixel) - 1)).count_ones();
             orders[pixels].pixel_of_lane |= pixel << (4 * lane);
@@ -50,7 +61,7 @@ static ORDERS: [Order; 1 << HALF] = {
     orders
 };
 
-/// Copies the words of half a block, in an order.
+/// Copies the words of half a block, each from the position that its four bits of `order` give.
 #[inline(always)]
 fn reorder<S: Simd>(simd: S, from: &[u32], order: u32, to: &mut [u32]) {
     let sources = S::u32s::splat(simd, order) >> S::u32s::from_fn(simd, |lane| 4 * lane as u32);
@@ -85,7 +96,7 @@ impl Span {
         if self.skips_shuffle(simd) { lanes } else { lanes.expand(lane_mask(simd, self.pixels)) }
     }
 
-    /// The reverse. It spoils the lanes after its own, so spans have to be packed in order.
+    /// Moves the pixels' values to their lanes. It spoils the lanes after its own, so spans have to be packed in order.
     #[inline(always)]
     pub(super) fn pack<S: Simd>(self, block: u32x16<S>, row: &mut PaddedRow) {
         let simd = block.simd;

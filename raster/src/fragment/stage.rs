@@ -5,7 +5,7 @@ use softshade_frontend::program::{FragmentLayout, Interpolant, StageLayout};
 
 use super::batch::Packing;
 use super::color::ColorOutput;
-use super::inputs::Inputs;
+use super::inputs::{Inputs, ShadingRate};
 use super::late_tests::{AlphaOperations, LateTests};
 use crate::command::Framebuffer;
 use crate::setup::Setup;
@@ -17,14 +17,17 @@ use crate::tile::DepthStencil;
 /// What the fragment stage of a draw depends on, besides its shader.
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings<'a, 'b> {
+    /// The SIMD level of the device.
     pub level: Level,
     pub state: &'b State,
     pub setup: &'a Setup,
-    /// The outputs of the stage before.
+    /// The outputs of the last stage before the rasterizer.
     pub vertex_slots: &'b SlotMap,
     pub interpolants: &'b [Interpolant],
+    /// The depth and stencil tests, if there are any.
     pub tests: Option<DepthStencil>,
     pub framebuffer: &'b Framebuffer,
+    /// The height that `gl_FragCoord` counts down from, if its origin is the upper left.
     pub framebuffer_height: u32,
 }
 
@@ -39,19 +42,24 @@ pub(crate) struct FragmentStage<'a> {
     pub(super) inputs: Inputs<'a>,
     pub(super) late: LateTests,
     layout: FragmentLayout,
-    /// A probe wants to see even the fragments that lose.
+    /// Whether a probe wants to see even the fragments that fail their tests.
     shades_all: bool,
 }
 
 impl<'a> FragmentStage<'a> {
-    /// `None` if running the shader would change nothing.
+    /// Prepares the stage. The result is `None` if running the shader would change nothing.
     pub(crate) fn new(stage: ShaderStage<'a>, around: Surroundings<'a, '_>) -> Option<Self> {
         let StageLayout::Fragment(layout) = stage.layout() else { return None };
         let Surroundings { level, state, setup, framebuffer, .. } = around;
         let pattern = &setup.pattern;
         let state_shades_samples = state.multisample.min_sample_shading * pattern.count as f32 > 1.0;
         let per_sample = pattern.is_multisampled && (layout.per_sample || state_shades_samples);
-        let inputs = Inputs::new(&stage, layout, around, per_sample, state_shades_samples);
+        let rate = match (per_sample, state_shades_samples) {
+            (false, _) => ShadingRate::Pixel,
+            (true, false) => ShadingRate::SampleByShader,
+            (true, true) => ShadingRate::SampleByState,
+        };
+        let inputs = Inputs::new(&stage, layout, around, rate);
         let shades_all = stage.interest().is_some_and(|interest| interest.pixel.is_some());
         let packing = Packing {
             samples: pattern.count,
@@ -74,25 +82,28 @@ impl<'a> FragmentStage<'a> {
     }
 
     /// Whether it can be seen that the shader ran for a fragment that leaves no colour.
-    fn losers_matter(&self) -> bool {
+    fn hidden_fragments_matter(&self) -> bool {
         let behavior = self.stage.behavior();
-        // Left out, it would be a helper, and could tell its quad so.
+        // A fragment that is left out runs as a helper, and a derivative could tell its quad so.
         behavior.writes_memory || behavior.asks_if_helper && behavior.needs_quads || self.shades_all
     }
 
     /// Whether the depth and stencil tests have to wait for the shader.
     pub(crate) fn tests_late(&self) -> bool {
-        let shader_matters = self.late.can_drop_samples() || self.late.replaces_test_values() || self.losers_matter();
+        let shader_matters =
+            self.late.can_drop_samples() || self.late.replaces_test_values() || self.hidden_fragments_matter();
         shader_matters && !self.layout.early_fragment_tests
     }
 
-    /// What can be tested before the shader runs.
+    /// The part of these tests that can run before the shader.
     pub(crate) fn early_tests(&self, tests: Option<DepthStencil>) -> Option<DepthStencil> {
-        match self.tests_late() {
-            false => tests,
-            true if self.late.replaces_test_values() || self.losers_matter() => None,
-            true => tests?.preview(),
+        if !self.tests_late() {
+            return tests;
         }
+        if self.late.replaces_test_values() || self.hidden_fragments_matter() {
+            return None;
+        }
+        tests?.preview()
     }
 
     /// Whether a fragment that has passed the early tests leaves no trace of the earlier ones at its sample, not even
@@ -100,7 +111,7 @@ impl<'a> FragmentStage<'a> {
     pub(crate) fn is_opaque(&self) -> bool {
         let blends = self.colors.iter().any(ColorOutput::reads_destination);
         let is_watched = self.stage.interest().is_some_and(|interest| interest.overwritten);
-        !(blends || is_watched || self.tests_late() || self.late.can_drop_samples() || self.losers_matter())
+        !(blends || is_watched || self.tests_late() || self.late.can_drop_samples() || self.hidden_fragments_matter())
     }
 
     /// Whether this stage's fragments need not be shaded where a later draw's fragments pass their tests.

@@ -5,7 +5,7 @@ use softshade_frontend::program::Slot;
 use softshade_interp::{BudgetExceeded, InterpolateAt, LaneMask, Machine, MachineMemory, Resources, Row, StageHost};
 
 use super::FragmentStage;
-use super::batch::Batch;
+use super::batch::FragmentBatch;
 use super::color::ColorBuffers;
 use super::inputs::Inputs;
 use super::interpolate::Scratch;
@@ -25,29 +25,29 @@ pub(crate) struct FragmentBuffers {
 pub(crate) struct Pending<'a, 'h> {
     pub tile: Tile,
     pub fragments: &'a mut [Fragments],
-    /// By attachment.
+    /// The tile's copy of each colour attachment.
     pub colors: &'a mut [TileImage],
     pub depth_stencil: &'a mut TileImage,
-    /// Set in the tile that has a probe's pixel.
+    /// The pixel history, if this is the tile that has a probe's pixel.
     pub history: Option<&'a mut History<'h>>,
 }
 
-/// Shades the fragments of one window's chunks on one thread.
+/// Shades the fragments of one round's chunks on one thread.
 pub(crate) struct FragmentWorker<'a> {
-    batch: Box<Batch<'a>>,
+    batch: Box<FragmentBatch<'a>>,
 }
 
 /// A batch whose shader has run.
 pub(super) struct ShadedBatch<'s, 'a> {
     pub stage: &'s FragmentStage<'s>,
     pub machine: &'s Machine<'s>,
-    pub batch: &'s mut Batch<'a>,
+    pub batch: &'s mut FragmentBatch<'a>,
     color_buffers: &'s mut ColorBuffers,
 }
 
 impl<'a> FragmentWorker<'a> {
     pub(crate) fn new(chunks: &'a [ChunkBuffers]) -> FragmentWorker<'a> {
-        FragmentWorker { batch: Box::new(Batch::new(chunks)) }
+        FragmentWorker { batch: Box::new(FragmentBatch::new(chunks)) }
     }
 
     /// Shades, tests and writes fragments that all have this stage. Gives the number of samples that passed the late
@@ -103,7 +103,7 @@ impl ShadedBatch<'_, '_> {
         let samples_passed =
             if stage.tests_late() { stage.late.test(stage.setup, machine, batch, fragments, depth_stencil) } else { 0 };
         for output in &stage.colors {
-            output.write(stage.level, machine, (batch, fragments), color_buffers, &mut colors[output.attachment]);
+            output.write(stage.level, machine, batch, fragments, color_buffers, &mut colors[output.attachment]);
         }
         samples_passed
     }
@@ -112,7 +112,7 @@ impl ShadedBatch<'_, '_> {
 /// Answers `interpolateAtCentroid` and its kin.
 struct Host<'a> {
     inputs: &'a Inputs<'a>,
-    batch: &'a Batch<'a>,
+    batch: &'a FragmentBatch<'a>,
     scratch: &'a mut Scratch,
 }
 

@@ -86,6 +86,12 @@ impl Setup {
         }
     }
 
+    /// The least and the greatest depth that the primitive's viewport allows.
+    #[inline(always)]
+    pub(crate) fn depth_limits_of(&self, primitive: &Primitive) -> [f32; 2] {
+        self.viewports[usize::from(primitive.viewport)].depth_limits
+    }
+
     pub(crate) fn is_layered(&self) -> bool {
         self.layer.is_some()
     }
