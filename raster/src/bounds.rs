@@ -34,7 +34,7 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    /// Adds nothing to a union.
+    /// Contains nothing.
     pub(crate) const EMPTY: Bounds = Bounds { min: [i32::MAX; 2], max: [i32::MIN; 2] };
 
     pub(crate) fn of_extent(extent: Extent) -> Bounds {
@@ -70,14 +70,6 @@ impl Bounds {
         Bounds {
             min: [self.min[0].max(other.min[0]), self.min[1].max(other.min[1])],
             max: [self.max[0].min(other.max[0]), self.max[1].min(other.max[1])],
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn union(self, other: Bounds) -> Bounds {
-        Bounds {
-            min: [self.min[0].min(other.min[0]), self.min[1].min(other.min[1])],
-            max: [self.max[0].max(other.max[0]), self.max[1].max(other.max[1])],
         }
     }
 

@@ -51,7 +51,7 @@ pub struct Device {
 #[derive(Default)]
 pub(crate) struct Recyclers {
     pub vertex: Recycler<VertexBuffers>,
-    /// The chunks of a whole window, so that each is likely to be reused for a chunk like its last.
+    /// The chunks of a whole round, so that each is likely to be reused for a chunk like its last.
     pub chunks: Recycler<Vec<ChunkBuffers>>,
     pub tile: Recycler<TileBuffers>,
     pub fragment: Recycler<FragmentBuffers>,

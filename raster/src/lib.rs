@@ -29,6 +29,7 @@ mod error;
 mod feedback;
 mod fragment;
 mod geometry;
+mod held;
 mod id;
 mod levels;
 mod program;

@@ -39,8 +39,8 @@ pub(crate) struct CompiledStage {
     pub outputs: SlotMap,
     /// The words of the default block that the stage declares.
     pub uniform_words: Vec<Range<usize>>,
-    /// Whether the stage declares a uniform block or a storage block.
-    pub has_blocks: bool,
+    /// The `BlockId` of each uniform block and storage block that the stage declares.
+    pub blocks: Vec<u32>,
 }
 
 /// A built-in uniform whose value follows from a draw's state and framebuffer (GLSL 4.60, section 7.4).
@@ -151,6 +151,11 @@ impl Program {
         }
     }
 
+    /// Whether the program has a block with this `BlockId`, which shaders reach in its buffer and not in a copy.
+    pub(crate) fn is_storage_block(&self, id: u32) -> bool {
+        self.uniform_block_words.get(id as usize) == Some(&0)
+    }
+
     pub(crate) fn stage(&self, stage: Stage) -> Option<&CompiledStage> {
         self.stages.iter().find(|compiled| compiled.stage == stage)
     }
@@ -159,6 +164,18 @@ impl Program {
     pub(crate) fn last_vertex_stage(&self) -> Option<&CompiledStage> {
         self.stages.iter().find(|compiled| !matches!(compiled.stage, Stage::Fragment | Stage::Compute))
     }
+}
+
+/// The ids of a stage's blocks. Each element of an array of blocks has its own, and is named like `Lights[2]`.
+fn declared_blocks(program: &LinkedProgram, stage: &LinkedStage) -> Vec<u32> {
+    let name_of = |id: u32| program.reflection.blocks.get(id as usize).and_then(|block| block.name.split('[').next());
+    let mut ids = Vec::new();
+    for placement in &stage.placements {
+        if let Placement::Block { first, .. } = *placement {
+            ids.extend((first.0..).take_while(|&id| name_of(id).is_some() && name_of(id) == name_of(first.0)));
+        }
+    }
+    ids
 }
 
 fn interpolants(linked: &LinkedProgram) -> Vec<Interpolant> {
@@ -197,7 +214,7 @@ impl CompiledStage {
             shader,
             layout: linked.layout,
             uniform_words: uniform_words.collect(),
-            has_blocks: linked.placements.iter().any(|placement| matches!(placement, Placement::Block { .. })),
+            blocks: declared_blocks(program, linked),
         })
     }
 

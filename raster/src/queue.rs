@@ -16,23 +16,25 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
-use crate::command::{AttributeSource, Command, Draw, Framebuffer, Shading};
+use crate::command::{Command, Draw, Framebuffer, Shading};
 use crate::device::Device;
 use crate::error::Error;
+use crate::held::HeldResources;
 use crate::id::ObjectId;
 use crate::probe::Probe;
 use crate::render::{self, QueuedDraw};
-use crate::resources::Texels;
 use crate::stage::UniformBlocks;
 use crate::{compute, transfer};
 
-/// The most draws that wait at once. This and the next limit bound the memory of a program that never reads back.
+/// The most draws that wait at once. This and the next limits bound the memory of a program that never reads back.
 const MOST_DRAWS: usize = 1 << 13;
 
 /// The most words of uniforms that the waiting draws hold.
 const MOST_UNIFORM_WORDS: usize = 1 << 22;
+
+/// The most bytes of textures and buffers that the waiting draws keep alive, besides those of the first of them. A
+/// program that streams its vertices may make a new buffer for each draw.
+const MOST_HELD_BYTES: u64 = 256 << 20;
 
 /// Takes commands, and runs them on a [`Device`] with the effect of running them one after another.
 ///
@@ -41,8 +43,7 @@ pub struct Queue {
     device: Device,
     /// They all have one framebuffer. Only the first may sample an image that is attached to it.
     draws: Vec<QueuedDraw>,
-    /// The textures and buffers that the waiting draws have yet to read or write.
-    in_use: FxHashSet<ObjectId>,
+    held: HeldResources,
     uniform_words: usize,
     /// Whether a buffer may have changed since the last draw copied its uniform blocks.
     blocks_are_stale: bool,
@@ -54,7 +55,7 @@ impl Queue {
         Queue {
             device: device.clone(),
             draws: Vec::new(),
-            in_use: FxHashSet::default(),
+            held: HeldResources::default(),
             uniform_words: 0,
             blocks_are_stale: false,
         }
@@ -122,7 +123,7 @@ impl Queue {
     /// Prepares for reading or writing these textures or buffers directly: runs the waiting draws if any uses one.
     pub fn flush_if_it_uses(&mut self, resources: impl IntoIterator<Item = ObjectId>) -> Result<(), Error> {
         self.blocks_are_stale = true;
-        if resources.into_iter().any(|id| self.in_use.contains(&id)) { self.flush() } else { Ok(()) }
+        if resources.into_iter().any(|id| self.held.is_in_use(id)) { self.flush() } else { Ok(()) }
     }
 
     fn draw(&mut self, draw: Draw, probe: Option<&dyn Probe>) -> Result<(), Error> {
@@ -135,40 +136,56 @@ impl Queue {
         render::check(&draw)?;
 
         let runs_alone = probe.is_some() || render::has_side_effects(&draw);
-        let is_full = self.draws.len() >= MOST_DRAWS || self.uniform_words >= MOST_UNIFORM_WORDS;
-        if runs_alone || is_full || !keeps_framebuffer || samples_attachment(&draw.shading, &draw.framebuffer) {
+        if runs_alone || self.is_full() || !keeps_framebuffer || samples_attachment(&draw.shading, &draw.framebuffer) {
             self.flush()?;
         }
         self.enqueue(draw);
         if runs_alone { self.run_pass(probe) } else { Ok(()) }
     }
 
+    fn is_full(&self) -> bool {
+        self.draws.len() >= MOST_DRAWS
+            || self.uniform_words >= MOST_UNIFORM_WORDS
+            || self.held.bytes() >= MOST_HELD_BYTES
+    }
+
     fn enqueue(&mut self, draw: Draw) {
-        let previous = self.draws.last();
-        let previous_with_same_bindings = previous.filter(|previous| {
-            let shading = &previous.draw.shading;
-            Arc::ptr_eq(&shading.bindings, &draw.shading.bindings) && shading.program == draw.shading.program
+        self.hold_resources(&draw);
+        let blocks = self.reusable_blocks(&draw.shading).unwrap_or_else(|| {
+            let copy = UniformBlocks::copy_from(&draw.shading);
+            self.uniform_words += copy.word_count();
+            Arc::new(copy)
         });
-        let blocks = match previous_with_same_bindings {
-            Some(previous) if !self.blocks_are_stale => previous.blocks.clone(),
-            _ => Arc::new(UniformBlocks::copy_from(&draw.shading)),
-        };
-        if previous.is_none() {
-            self.in_use.extend(draw.framebuffer.attachments().map(|(attachment, _)| attachment.texture().id()));
-        }
-        if previous_with_same_bindings.is_none() {
-            self.in_use.extend(resources_read_when_run(&draw.shading));
-        }
-        if previous.is_none_or(|previous| !Arc::ptr_eq(&previous.draw.vertices.attributes, &draw.vertices.attributes)) {
-            self.in_use.extend(draw.vertices.attributes.iter().filter_map(|attribute| match &attribute.source {
-                AttributeSource::Array(array) => Some(array.range.buffer().id()),
-                AttributeSource::Constant(_) => None,
-            }));
-        }
-        self.in_use.extend(draw.vertices.indices.as_ref().map(|indices| indices.range.buffer().id()));
-        self.uniform_words += draw.shading.uniforms.len() + blocks.word_count();
+        self.uniform_words += draw.shading.uniforms.len();
         self.blocks_are_stale = false;
         self.draws.push(QueuedDraw { draw, blocks });
+    }
+
+    /// Notes the draw's textures and buffers, without looking at the lists that it shares with the draw before.
+    fn hold_resources(&mut self, draw: &Draw) {
+        let previous = self.draws.last().map(|previous| &previous.draw);
+        if !previous.is_some_and(|previous| binds_alike(&previous.shading, &draw.shading)) {
+            self.held.add_bindings(&draw.shading);
+        }
+        if !previous.is_some_and(|previous| Arc::ptr_eq(&previous.vertices.attributes, &draw.vertices.attributes)) {
+            self.held.add_attributes(&draw.vertices.attributes);
+        }
+        if let Some(indices) = &draw.vertices.indices {
+            self.held.add_buffer(&indices.range);
+        }
+        if previous.is_none() {
+            self.held.add_attachments(&draw.framebuffer);
+            // Otherwise the draws from one huge buffer would each be a pass.
+            self.held.restart_count();
+        }
+    }
+
+    /// The last draw's copy of its uniform blocks, if that is right for this draw too.
+    fn reusable_blocks(&self, shading: &Shading) -> Option<Arc<UniformBlocks>> {
+        let previous = self.draws.last()?;
+        let has_no_blocks = shading.program.uniform_block_words.is_empty();
+        let is_unchanged = !self.blocks_are_stale && binds_alike(&previous.draw.shading, shading);
+        (has_no_blocks || is_unchanged).then(|| previous.blocks.clone())
     }
 
     fn run_pass(&mut self, probe: Option<&dyn Probe>) -> Result<(), Error> {
@@ -177,7 +194,7 @@ impl Queue {
         }
         let outcome = render::run_pass(&self.device, &self.draws, probe);
         self.draws.clear();
-        self.in_use.clear();
+        self.held.clear();
         self.uniform_words = 0;
         outcome
     }
@@ -190,14 +207,7 @@ fn samples_attachment(shading: &Shading, framebuffer: &Framebuffer) -> bool {
     })
 }
 
-/// Everything that is bound, but for the uniform blocks, which are copied when the draw is submitted.
-fn resources_read_when_run(shading: &Shading) -> impl Iterator<Item = ObjectId> {
-    let bindings = &shading.bindings;
-    let is_storage_block = |id: u32| shading.program.uniform_block_words.get(id as usize) == Some(&0);
-    let storage_blocks = bindings.blocks.iter().filter(move |(id, _)| is_storage_block(**id)).map(|(_, range)| range);
-    let texels = bindings.all_texels().map(|texels| match texels {
-        Texels::Texture(texture) => texture.id(),
-        Texels::Buffer(range, _) => range.buffer().id(),
-    });
-    storage_blocks.chain(bindings.counters.values()).map(|range| range.buffer().id()).chain(texels)
+/// Whether two draws share their bindings, and the program that gives those their meaning.
+fn binds_alike(first: &Shading, second: &Shading) -> bool {
+    Arc::ptr_eq(&first.bindings, &second.bindings) && first.program == second.program
 }

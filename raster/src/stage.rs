@@ -68,6 +68,11 @@ impl UniformBlocks {
         UniformBlocks((0..).zip(&shading.program.uniform_block_words).map(copy_block).collect())
     }
 
+    /// The words of the uniform block with this `BlockId`. A storage block has none.
+    pub(crate) fn words(&self, id: u32) -> &[u32] {
+        &self.0[id as usize]
+    }
+
     /// The number of words in all blocks.
     pub(crate) fn word_count(&self) -> usize {
         self.0.iter().map(Vec::len).sum()

@@ -51,7 +51,7 @@ pub enum FramebufferError {
     /// A format does not have what its attachment point, which is named, needs.
     #[error("a texture of format {0:?} cannot be its {1} attachment")]
     Format(Format, &'static str),
-    /// Two colour attachments share an image.
+    /// Two attachments share an image, other than as its depth and its stencil.
     #[error("one image is attached to it twice")]
     AttachedTwice,
 }
@@ -186,8 +186,13 @@ impl Framebuffer {
                 return Err(FramebufferError::Format(format, point));
             }
         }
-        let colors = || self.colors.iter().flatten();
-        let repeats = |(index, color): (usize, &Attachment)| colors().take(index).any(|other| other.overlaps(color));
-        if colors().enumerate().any(repeats) { Err(FramebufferError::AttachedTwice) } else { Ok(()) }
+        let repeats = |(index, part)| self.attachments().take(index).any(|earlier| share_words(earlier, part));
+        if self.attachments().enumerate().any(repeats) { Err(FramebufferError::AttachedTwice) } else { Ok(()) }
     }
+}
+
+/// Whether some stored word is used by both attachments. The depth and the stencil of one texel are different words.
+fn share_words((first, first_aspect): (&Attachment, Aspect), (second, second_aspect): (&Attachment, Aspect)) -> bool {
+    let second_words = second.format.words_of(second_aspect);
+    first.overlaps(second) && first.format.words_of(first_aspect).any(|word| second_words.contains(&word))
 }

@@ -61,7 +61,8 @@ pub struct Blit {
     pub target: Attachment,
     /// Two opposite corners of the target rectangle.
     pub target_corners: [[i32; 2]; 2],
-    /// The part of each texel that is copied.
+    /// The part of each texel that is copied. Both formats must have it. A depth alone is not converted, so both must
+    /// store it in the same way.
     pub aspect: Aspect,
     /// How colours are scaled. Integers, depth and stencil always take the nearest texel.
     pub filter: Filter,

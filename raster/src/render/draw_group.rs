@@ -1,5 +1,6 @@
 //! Consecutive draws that the stages after the vertex shader cannot tell apart.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
@@ -67,19 +68,22 @@ fn agree(first: &QueuedDraw, second: &QueuedDraw) -> bool {
         && fragment_inputs_agree(first, second)
 }
 
+/// Whether the fragment shader of two draws with one program reads the same in both.
 fn fragment_inputs_agree(first: &QueuedDraw, second: &QueuedDraw) -> bool {
-    let [ours, theirs] = [&first.draw.shading, &second.draw.shading];
+    let ours = &first.draw.shading;
+    let theirs = &second.draw.shading;
     let Some(fragment) = ours.program.stage(Stage::Fragment) else { return true };
-    let share_bindings = Arc::ptr_eq(&ours.bindings, &theirs.bindings);
-    let textures_agree =
-        || ours.bindings.textures == theirs.bindings.textures && ours.bindings.counters == theirs.bindings.counters;
-    // Draws share their copy of the uniform blocks only if they share their bindings, storage blocks included.
-    let blocks_agree = !fragment.has_blocks || Arc::ptr_eq(&first.blocks, &second.blocks);
-    let uniforms_agree = || {
-        fragment
-            .uniform_words
-            .iter()
-            .all(|words| ours.uniforms.get(words.clone()) == theirs.uniforms.get(words.clone()))
+    let words_agree = |words: &Range<usize>| ours.uniforms.get(words.clone()) == theirs.uniforms.get(words.clone());
+    let block_agrees = |&id: &u32| {
+        if ours.program.is_storage_block(id) {
+            ours.bindings.blocks.get(&id) == theirs.bindings.blocks.get(&id)
+        } else {
+            Arc::ptr_eq(&first.blocks, &second.blocks) || first.blocks.words(id) == second.blocks.words(id)
+        }
     };
-    blocks_agree && uniforms_agree() && (share_bindings || textures_agree())
+    let units_agree = || {
+        Arc::ptr_eq(&ours.bindings, &theirs.bindings)
+            || ours.bindings.textures == theirs.bindings.textures && ours.bindings.counters == theirs.bindings.counters
+    };
+    fragment.uniform_words.iter().all(words_agree) && fragment.blocks.iter().all(block_agrees) && units_agree()
 }

@@ -1,8 +1,8 @@
 //! Drives a *pass*: the queued draws into one framebuffer.
 //!
-//! The draws are cut into *chunks*, and the chunks are taken a *window* at a time. First the threads take a chunk
-//! each, and shade, clip and bin it. Then they take a tile each, and draw what all the window's chunks put there. So
-//! memory is bounded by the window, and every sample sees its primitives in order.
+//! The draws are cut into *chunks*, and the chunks are taken a *round* at a time. First the threads take a chunk
+//! each, and shade, clip and bin it. Then they take a tile each, and draw what all the round's chunks put there. So
+//! memory is bounded by the round, and every sample sees its primitives in order.
 //!
 //! Work is shared between draws wherever they agree. Here five draws have one program and one state, and so one *plan*.
 //! A, B and C differ only in what their vertex shaders read, so they are one *draw group*:
@@ -16,10 +16,10 @@
 mod check;
 mod draw_group;
 mod plan;
+mod round;
 mod targets;
 mod tile_worker;
 mod vertex_processing;
-mod window;
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ use smallvec::SmallVec;
 pub(crate) use self::check::{check, has_side_effects};
 use self::draw_group::DrawGroup;
 use self::plan::{Plans, Setups};
-use self::window::Window;
+use self::round::Round;
 use crate::command::Draw;
 use crate::device::Device;
 use crate::error::Error;
@@ -66,11 +66,11 @@ pub(crate) fn run_pass(device: &Device, draws: &[QueuedDraw], probe: Option<&dyn
     let plans = Plans::new(execution, &setups, extent);
     let groups = DrawGroup::all_of(draws, &plans);
 
-    let mut window = Window::new(Pass { device, execution, textures: &textures, targets: &targets });
+    let mut round = Round::new(Pass { device, execution, textures: &textures, targets: &targets });
     for group in &groups {
-        window.add_group(group)?;
+        round.add_group(group)?;
     }
-    window.run()
+    round.run()
 }
 
 /// The bindings of the draws, without those that the draw before has too.

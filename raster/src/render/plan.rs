@@ -1,4 +1,8 @@
 //! What follows from a program and a state alone. A pass works it out once for all the draws that share both.
+//!
+//! User interfaces give each draw a scissor of its own. A plan for such a draw is a cheap copy of the one before it.
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use softshade_frontend::stage::Stage;
@@ -13,6 +17,7 @@ use crate::probe::{Interest, Probe};
 use crate::program::{CompiledStage, Program};
 use crate::setup::Setup;
 use crate::stage::Execution;
+use crate::state::{State, Viewport};
 use crate::tile::{CoverageRules, DepthStencil};
 
 /// The fixed-function stages and the fragment stage of some draws, without their uniforms.
@@ -20,15 +25,22 @@ pub(super) struct Plan<'a> {
     pub setup: &'a Setup,
     pub coverage: CoverageRules<'a>,
     /// `None` if there is no fragment shader, or if running it would change nothing.
-    pub fragment: Option<FragmentStage<'a>>,
+    pub fragment: Option<Arc<FragmentStage<'a>>>,
 }
 
 /// The first half of each plan, which the second half borrows.
 pub(super) struct Setups<'a> {
-    /// Each distinct setup, with the first draw that has it.
-    distinct: Vec<(Setup, &'a Draw)>,
+    distinct: Vec<DistinctSetup<'a>>,
     /// For each draw, an index into `distinct`.
     index_of_draw: Vec<usize>,
+}
+
+struct DistinctSetup<'a> {
+    setup: Setup,
+    /// The first draw that has it.
+    draw: &'a Draw,
+    /// The index of an earlier one whose state differs only in the rectangles of its viewports and scissors.
+    moved_from: Option<usize>,
 }
 
 /// The plan of each draw of a pass.
@@ -44,23 +56,37 @@ fn last_vertex_stage(program: &Program) -> &CompiledStage {
 impl<'a> Setups<'a> {
     /// Each program remembers only the last state that it had. That finds nearly all repeats with one comparison.
     pub(super) fn new(execution: Execution<'_>, draws: &'a [QueuedDraw], extent: Extent) -> Setups<'a> {
-        let mut distinct: Vec<(Setup, &Draw)> = Vec::new();
+        let mut distinct: Vec<DistinctSetup<'a>> = Vec::new();
         let mut latest_of_program: FxHashMap<ObjectId, usize> = FxHashMap::default();
         let mut index_of = |draw: &'a Draw| {
             let latest = latest_of_program.get(&draw.shading.program.id()).copied();
-            let has_same_state = |&index: &usize| {
-                let known_state = &distinct[index].1.state;
-                std::sync::Arc::ptr_eq(known_state, &draw.state) || *known_state == draw.state
+            let state_at = |index: usize| &distinct[index].draw.state;
+            let alike = latest.filter(|&index| agree_but_for_rectangles(state_at(index), &draw.state));
+            let setup = match alike {
+                Some(index) if state_at(index).viewports == draw.state.viewports => return index,
+                Some(index) => distinct[index].setup.with_viewports_of(&draw.state, extent),
+                None => setup_for(execution, draw, extent),
             };
-            latest.filter(has_same_state).unwrap_or_else(|| {
-                latest_of_program.insert(draw.shading.program.id(), distinct.len());
-                distinct.push((setup_for(execution, draw, extent), draw));
-                distinct.len() - 1
-            })
+            latest_of_program.insert(draw.shading.program.id(), distinct.len());
+            distinct.push(DistinctSetup { setup, draw, moved_from: alike });
+            distinct.len() - 1
         };
         let index_of_draw = draws.iter().map(|queued| index_of(&queued.draw)).collect();
         Setups { distinct, index_of_draw }
     }
+}
+
+/// Whether two states differ at most in where their viewports and scissors are.
+fn agree_but_for_rectangles(first: &State, second: &State) -> bool {
+    if std::ptr::eq(first, second) {
+        return true;
+    }
+    let without_viewports = |state: &State| State { viewports: Vec::new(), ..*state };
+    let depth_range = |viewport: &Viewport| viewport.depth_range;
+    without_viewports(first) == without_viewports(second)
+        && first.viewports.iter().map(depth_range).eq(second.viewports.iter().map(depth_range))
+        // Zeros of both signs are equal, but they blend differently.
+        && first.blend_color.map(f32::to_bits) == second.blend_color.map(f32::to_bits)
 }
 
 fn setup_for(execution: Execution<'_>, draw: &Draw, extent: Extent) -> Setup {
@@ -79,7 +105,13 @@ fn setup_for(execution: Execution<'_>, draw: &Draw, extent: Extent) -> Setup {
 
 impl<'a> Plans<'a> {
     pub(super) fn new(execution: Execution<'a>, setups: &'a Setups<'a>, extent: Extent) -> Plans<'a> {
-        let distinct = setups.distinct.iter().map(|(setup, draw)| Plan::new(execution, setup, draw, extent)).collect();
+        let mut distinct: Vec<Plan<'a>> = Vec::with_capacity(setups.distinct.len());
+        for DistinctSetup { setup, draw, moved_from } in &setups.distinct {
+            distinct.push(match *moved_from {
+                Some(index) => distinct[index].moved_to(setup),
+                None => Plan::new(execution, setup, draw, extent),
+            });
+        }
         Plans { distinct, index_of_draw: &setups.index_of_draw }
     }
 
@@ -109,7 +141,12 @@ impl<'a> Plan<'a> {
         let early_tests = fragment.as_ref().map_or(tests, |fragment| fragment.early_tests(tests));
         let is_opaque = fragment.as_ref().is_some_and(FragmentStage::is_opaque);
         let coverage = CoverageRules::new(execution.level, state, setup, tests, early_tests, is_opaque);
-        Plan { setup, coverage, fragment }
+        Plan { setup, coverage, fragment: fragment.map(Arc::new) }
+    }
+
+    /// The plan for a setup with other viewports and scissors. The fragment stage depends only on their depth ranges.
+    fn moved_to(&self, setup: &'a Setup) -> Plan<'a> {
+        Plan { setup, coverage: self.coverage.with_setup(setup), fragment: self.fragment.clone() }
     }
 
     /// Whether a fragment of this plan need not be shaded if a later one of the other plan passes at its sample.

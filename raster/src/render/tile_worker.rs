@@ -10,27 +10,36 @@ use fearless_simd::dispatch;
 
 use super::Pass;
 use super::draw_group::DrawGroup;
-use crate::bounds::{Bounds, TILE_SIZE};
+use crate::bounds::TILE_SIZE;
 use crate::error::Error;
 use crate::fragment::{FragmentBuffers, FragmentStage, FragmentWorker, Pending};
 use crate::resources::ThreadResources;
-use crate::setup::ChunkBuffers;
+use crate::setup::{Bins, ChunkBuffers};
 use crate::tile::block::RegionMask;
 use crate::tile::{ChunkIndex, Fragments, History, Rasterizer, Tile, TileBuffers};
 use crate::workers::Recycled;
 
-/// The chunks of a window, ready to be drawn. Each list has an entry for each chunk.
+/// The chunks of a round, ready to be drawn.
 pub(super) struct BinnedChunks<'w, 'a> {
+    /// The draw group of each chunk.
     pub groups: Vec<&'w DrawGroup<'a>>,
     pub buffers: &'w [ChunkBuffers],
-    /// The tiles that the chunk's primitives touch. Every tile reads this whole list, so it is kept compact.
-    pub tiles: Vec<Bounds>,
+    /// The chunks that have a visible primitive.
+    visible: Vec<ChunkIndex>,
+    /// Which of the `visible` chunks may touch each tile.
+    pub bins: Bins,
 }
 
 impl<'w, 'a> BinnedChunks<'w, 'a> {
     pub(super) fn new(groups: impl Iterator<Item = &'w DrawGroup<'a>>, buffers: &'w [ChunkBuffers]) -> Self {
-        let tiles = buffers.iter().map(|chunk| chunk.screen.bins.tiles).collect();
-        BinnedChunks { groups: groups.collect(), buffers, tiles }
+        let mut visible = Vec::with_capacity(buffers.len());
+        let mut bins = Bins::default();
+        for (chunk, buffers) in (0..).zip(buffers).filter(|(_, buffers)| !buffers.screen.primitives.is_empty()) {
+            visible.push(chunk);
+            bins.push(buffers.screen.bins.tiles);
+        }
+        bins.build();
+        BinnedChunks { groups: groups.collect(), buffers, visible, bins }
     }
 
     fn group_of(&self, chunk: ChunkIndex) -> &'w DrawGroup<'a> {
@@ -47,6 +56,8 @@ pub(super) struct TileWorker<'w, 'a, 't> {
     fragment_buffers: Recycled<'a, FragmentBuffers>,
     fragment_worker: FragmentWorker<'w>,
     tile: Tile,
+    /// The tile's items in the round's bins.
+    listed_chunks: Vec<u32>,
     /// Set in the tile that has a probe's pixel.
     history: Option<History<'a>>,
     /// The group of the last primitive that was rasterized in this tile.
@@ -67,6 +78,7 @@ impl<'w, 'a, 't> TileWorker<'w, 'a, 't> {
             fragment_buffers: pass.device.recyclers.fragment.take(),
             fragment_worker: FragmentWorker::new(chunks.buffers),
             tile: Tile::default(),
+            listed_chunks: Vec::new(),
             history: None,
             latest_group: None,
             has_mixed_groups: false,
@@ -75,10 +87,16 @@ impl<'w, 'a, 't> TileWorker<'w, 'a, 't> {
     }
 
     pub(super) fn draw(&mut self, tile: Tile) -> Result<(), Error> {
-        self.begin(tile);
         let position = tile.origin.map(|pixel| pixel / TILE_SIZE);
-        for (chunk, tiles) in (0..).zip(&self.chunks.tiles) {
-            if tiles.contains(position) && self.list_primitives(chunk, position) {
+        self.listed_chunks.clear();
+        self.chunks.bins.list(position, &mut self.listed_chunks);
+        if self.listed_chunks.is_empty() {
+            return Ok(());
+        }
+        self.begin(tile);
+        for listed in 0..self.listed_chunks.len() {
+            let chunk = self.chunks.visible[self.listed_chunks[listed] as usize];
+            if self.list_primitives(chunk, position) {
                 self.enter_group(self.chunks.group_of(chunk))?;
                 self.draw_listed_primitives(chunk)?;
             }
@@ -151,7 +169,7 @@ impl<'w, 'a, 't> TileWorker<'w, 'a, 't> {
             Rasterizer { rules, tile: self.tile, chunk, screen, depth_stencil, image, group: primitive_group, list };
         let done = dispatch!(rules.level, simd => rasterizer.run(simd, &primitives[listed]));
 
-        if group.counters().is_some() && !group.plan.fragment.as_ref().is_some_and(FragmentStage::tests_late) {
+        if group.counters().is_some() && !group.plan.fragment.as_deref().is_some_and(FragmentStage::tests_late) {
             let added = list.all()[waiting_before..].iter();
             group.count_samples(added.map(|fragments| u64::from(fragments.live.count_ones())).sum());
         }

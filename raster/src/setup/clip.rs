@@ -68,6 +68,7 @@ impl Distance {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Clipper {
     pub depth_planes: DepthPlanes,
     clip: Vec<Distance>,

@@ -17,6 +17,7 @@ use fearless_simd::{Level, dispatch};
 use softshade_frontend::tree::BuiltIn;
 use softshade_interp::LANES;
 
+pub(crate) use self::bins::Bins;
 use self::clip::{Clipper, Outcode};
 pub(crate) use self::planes::{Plane, Planes};
 pub(crate) use self::samples::SamplePattern;
@@ -58,13 +59,10 @@ impl Setup {
         extent: Extent,
         depth_encoding: DepthEncoding,
     ) -> Setup {
-        let whole = [Viewport::of_size(extent.width, extent.height)];
-        let viewports = if state.viewports.is_empty() { &whole } else { state.viewports.as_slice() };
-        let transform = |viewport| ViewportTransform::new(viewport, &state.clipping, extent);
         let rasterization = state.rasterization;
         Setup {
             pattern: SamplePattern::new(extent.samples, state.multisample.enabled),
-            viewports: viewports.iter().take(MAX_VIEWPORTS).map(transform).collect(),
+            viewports: viewport_transforms(state, extent),
             position: slots.builtin(BuiltIn::Position),
             level,
             state: rasterization,
@@ -75,8 +73,13 @@ impl Setup {
             last_layer: extent.layers.saturating_sub(1),
             point_size: slots.scalar(BuiltIn::PointSize).filter(|_| rasterization.program_point_size),
             layer: slots.scalar(BuiltIn::Layer).filter(|_| extent.layers > 1),
-            viewport_index: slots.scalar(BuiltIn::ViewportIndex).filter(|_| viewports.len() > 1),
+            viewport_index: slots.scalar(BuiltIn::ViewportIndex).filter(|_| state.viewports.len() > 1),
         }
+    }
+
+    /// The setup for a state that differs from this one's only in its viewports, of which it has as many.
+    pub(crate) fn with_viewports_of(&self, state: &State, extent: Extent) -> Setup {
+        Setup { viewports: viewport_transforms(state, extent), clipper: self.clipper.clone(), ..*self }
     }
 
     pub(crate) fn keep_only_quad_of(&mut self, pixel: [u32; 2]) {
@@ -192,6 +195,13 @@ impl Setup {
             _ => builder.polygon(primitives.boundary_edges.get(index).copied().unwrap_or(ALL_EDGES)),
         }
     }
+}
+
+fn viewport_transforms(state: &State, extent: Extent) -> Vec<ViewportTransform> {
+    let whole = [Viewport::of_size(extent.width, extent.height)];
+    let viewports = if state.viewports.is_empty() { &whole } else { state.viewports.as_slice() };
+    let transform = |viewport| ViewportTransform::new(viewport, &state.clipping, extent);
+    viewports.iter().take(MAX_VIEWPORTS).map(transform).collect()
 }
 
 /// Adds the shapes of one primitive.

@@ -7,7 +7,7 @@ use super::clip::Outcode;
 use super::shape::Shape;
 use super::viewport::WindowVertex;
 use super::{Outline, Planes, SamplePattern};
-use crate::bounds::Bounds;
+use crate::bounds::{Bounds, TILE_SIZE};
 use crate::vertex::Mesh;
 
 /// One chunk, before and after setup.
@@ -67,7 +67,7 @@ impl ScreenMesh {
     #[inline(always)]
     pub(super) fn push(&mut self, primitive: Primitive, bounds: Bounds) {
         self.primitives.push(primitive);
-        self.bins.push(bounds);
+        self.bins.push(bounds.cells(TILE_SIZE));
     }
 
     pub(super) fn push_shape(&mut self, primitive: Primitive, shape: Shape, bounds: Bounds) {

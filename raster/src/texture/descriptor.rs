@@ -165,7 +165,7 @@ impl TextureDescriptor {
     }
 
     /// The memory that the texels take, for a descriptor whose sizes are within the limits.
-    pub(super) fn bytes(&self) -> u64 {
+    pub(crate) fn bytes(&self) -> u64 {
         (0..self.levels).map(|level| self.level_texels(level)).sum::<u64>() * self.format.words() as u64 * 4
     }
 

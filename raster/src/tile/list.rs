@@ -2,7 +2,7 @@
 
 use super::block::{BLOCKS_ACROSS, PixelMask, RegionMask, TILE_BLOCKS, bits, first_block};
 
-/// The place of a chunk in its window.
+/// The place of a chunk in its round.
 pub(crate) type ChunkIndex = u16;
 
 /// One sample of each pixel in a block, for one primitive. They come in groups, with one for each sample.

@@ -74,6 +74,11 @@ impl<'a> CoverageRules<'a> {
             early_tests,
         }
     }
+
+    /// The same rules for a setup that differs only in its viewports.
+    pub(crate) fn with_setup(&self, setup: &'a Setup) -> CoverageRules<'a> {
+        CoverageRules { setup, ..*self }
+    }
 }
 
 /// The first samples of a pixel, in proportion to a value in [0, 1].

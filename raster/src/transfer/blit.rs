@@ -46,10 +46,9 @@ struct Source {
 pub(crate) fn blit(device: &Device, blit: &Blit) -> Result<(), Error> {
     let source_samples = blit.source.extent().samples;
     let target_samples = blit.target.extent().samples;
-    let is_float = |attachment: &Attachment| attachment.format().scalar() == Scalar::Float;
     let converts = blit.source.format() != blit.target.format() && blit.aspect == Aspect::All;
     let copies_samples = source_samples > 1 && source_samples == target_samples && !converts;
-    if converts && is_float(&blit.source) != is_float(&blit.target) {
+    if !formats_fit(blit.source.format(), blit.target.format(), blit.aspect) {
         return Err(TextureError::CopyMismatch.into());
     }
 
@@ -66,7 +65,7 @@ pub(crate) fn blit(device: &Device, blit: &Blit) -> Result<(), Error> {
     }
 
     let [columns, rows] = [0, 1].map(|axis| AxisMap::new(blit, axis));
-    let filters = blit.filter == Filter::Linear && is_float(&blit.source) && !blit.source.format().has_depth();
+    let filters = blit.filter == Filter::Linear && is_float(blit.source.format()) && !blit.source.format().has_depth();
     let filter = if filters && !is_unscaled(blit) && !copies_samples { Filter::Linear } else { Filter::Nearest };
     let mut target = blit.target.texture().write()?;
     if converts || filter == Filter::Linear {
@@ -75,6 +74,19 @@ pub(crate) fn blit(device: &Device, blit: &Blit) -> Result<(), Error> {
     }
     let surface = target.surface_mut(blit.target.level(), blit.target.layers().start)?;
     source.copy_into(surface, blit.aspect, [&columns, &rows])
+}
+
+fn is_float(format: Format) -> bool {
+    format.scalar() == Scalar::Float
+}
+
+/// Whether this aspect of the source's texels means anything in the target.
+fn formats_fit(source: Format, target: Format, aspect: Aspect) -> bool {
+    match aspect {
+        Aspect::All => is_float(source) == is_float(target),
+        Aspect::Depth => source.has_depth() && target.has_depth() && source.channels()[0] == target.channels()[0],
+        Aspect::Stencil => source.has_stencil() && target.has_stencil(),
+    }
 }
 
 fn is_unscaled(blit: &Blit) -> bool {
@@ -176,9 +188,6 @@ impl Source {
     fn copy_into(&self, mut target: SurfaceMut<'_>, aspect: Aspect, maps: [&AxisMap; 2]) -> Result<(), Error> {
         let source_words = self.format.words_of(aspect);
         let target_words = target.format.words_of(aspect);
-        if source_words.len() != target_words.len() {
-            return Err(TextureError::CopyMismatch.into());
-        }
         let source_planes = self.planes()?;
         let widths = [self.size()[0] as usize, target.width as usize];
         let target_samples = target.planes.chunks_mut(target.format.words());

@@ -168,3 +168,43 @@ fn a_draw_that_cannot_run_says_why() {
     assert_eq!(error(DrawCall::arrays(Topology::Patches(3), [], 3)), Error::MissingStage(Stage::TessEvaluation));
     assert!(matches!(error(DrawCall::arrays(Topology::Points, [], 9)), Error::Budget { .. }));
 }
+
+/// The values, from an odd offset in their buffer on, with `gap` bytes after each.
+fn misaligned<Value: bytemuck::Pod>(values: &[Value], offset: usize, gap: usize) -> BufferRange {
+    let mut bytes = vec![0xff; offset];
+    for value in values {
+        bytes.extend(bytemuck::bytes_of(value));
+        bytes.extend(vec![0xff; gap]);
+    }
+    BufferRange::new(Buffer::from_bytes(&bytes).unwrap().into(), offset, bytes.len() - offset - gap)
+}
+
+#[test]
+fn vertices_can_lie_at_any_offset_and_stride() {
+    for (offset, gap) in (0..4).flat_map(|offset| (0..4).map(move |gap| (offset, gap))) {
+        let range = misaligned(&[[1.1f32, 2.2], [3.3, 4.4]], offset, gap);
+        let floats = VertexArray { range, stride: 8 + gap, ..VertexArray::floats(&[], 2) };
+        let fetched = fetch("vec2", &DrawCall::arrays(Topology::Points, attribute(floats), 3));
+        assert_eq!(fetched, [1.1, 2.2, 3.3, 4.4, 0.0, 0.0].map(f32::to_bits));
+
+        let format =
+            VertexFormat { ty: ComponentType::I16, components: 2, conversion: Conversion::Preserved, bgra: false };
+        let range = misaligned(&[[300i16, -2], [-400, 5]], offset, gap);
+        let shorts = VertexArray { range, stride: 4 + gap, format, divisor: 0 };
+        let fetched = fetch("ivec2", &DrawCall::arrays(Topology::Points, attribute(shorts), 3));
+        assert_eq!(fetched, [300, -2, -400, 5, 0, 0].map(i32::cast_unsigned));
+    }
+}
+
+#[test]
+fn indices_can_lie_at_any_offset() {
+    for offset in 0..4 {
+        let shorts = Indices { range: misaligned(&[300u16, 7, 600], offset, 0), ty: IndexType::U16 };
+        let words = Indices { range: misaligned(&[300u32, 7, 600], offset, 0), ty: IndexType::U32 };
+        for indices in [shorts, words] {
+            let ids = |topology| vertex_ids(&state(), &DrawCall::indexed(topology, [], indices.clone()));
+            assert_eq!(ids(Topology::Points), [300, 7, 600]);
+            assert_eq!(ids(Topology::LineStrip), [300, 7, 7, 600]);
+        }
+    }
+}

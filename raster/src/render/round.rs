@@ -11,7 +11,7 @@ use super::draw_group::DrawGroup;
 use super::tile_worker::{BinnedChunks, TileWorker};
 use super::vertex_processing::{self, Job, VertexProcessing, Worker};
 use super::{Pass, QueuedDraw, has_side_effects};
-use crate::bounds::{Bounds, TILE_SIZE};
+use crate::bounds::TILE_SIZE;
 use crate::command::MAX_VERTEX_STREAMS;
 use crate::error::Error;
 use crate::feedback::Feedback;
@@ -24,9 +24,9 @@ use crate::workers::{Recycled, Sharing};
 /// The *weight* of a full chunk. A chunk of small draws weighs its share of that, and at least one.
 const FULL_CHUNK_WEIGHT: usize = 32;
 
-/// A window is drawn when it has this weight. It is the same for any number of threads, because it decides which
+/// A round is drawn when it has this weight. It is the same for any number of threads, because it decides which
 /// fragments share a batch.
-const WINDOW_WEIGHT: usize = 32 * FULL_CHUNK_WEIGHT;
+const ROUND_WEIGHT: usize = 32 * FULL_CHUNK_WEIGHT;
 
 /// The most draws that share a chunk. With more, a frame of tiny draws would have too few chunks for the threads.
 const MOST_DRAWS_IN_CHUNK: usize = 64;
@@ -35,7 +35,7 @@ const MOST_DRAWS_IN_CHUNK: usize = 64;
 const TILES_WORTH_SHARING: usize = 48;
 
 /// The chunks' buffers are freed when they have grown to this many bytes. Each keeps the room of the largest chunk
-/// that it ever held, and a window can have a thousand of them.
+/// that it ever held, and a round can have a thousand of them.
 const MOST_RECYCLED_BYTES: usize = 64 << 20;
 
 /// Where the primitives of one chunk come from.
@@ -47,7 +47,7 @@ enum ChunkSource<'a> {
 }
 
 /// The chunks that wait to be made and drawn, in order.
-pub(super) struct Window<'a, 'g, 't> {
+pub(super) struct Round<'a, 'g, 't> {
     pass: Pass<'a, 't>,
     chunks: Vec<(&'g DrawGroup<'a>, ChunkSource<'a>)>,
     weight: usize,
@@ -64,12 +64,12 @@ struct ChunkMaker<'w, 'a> {
     worker: Option<Worker<'w>>,
 }
 
-impl<'a, 'g, 't> Window<'a, 'g, 't> {
+impl<'a, 'g, 't> Round<'a, 'g, 't> {
     pub(super) fn new(pass: Pass<'a, 't>) -> Self {
-        Window { pass, chunks: Vec::new(), weight: 0, buffers: pass.device.recyclers.chunks.take(), feedback: None }
+        Round { pass, chunks: Vec::new(), weight: 0, buffers: pass.device.recyclers.chunks.take(), feedback: None }
     }
 
-    /// Cuts a group's draws into chunks. Each time that the window fills up, it is drawn.
+    /// Cuts a group's draws into chunks. Each time that the round fills up, it is drawn.
     pub(super) fn add_group(&mut self, group: &'g DrawGroup<'a>) -> Result<(), Error> {
         let first = group.first_draw();
         let runs_alone = has_side_effects(first) || self.pass.execution.probe.is_some();
@@ -102,10 +102,10 @@ impl<'a, 'g, 't> Window<'a, 'g, 't> {
     fn add_chunk(&mut self, group: &'g DrawGroup<'a>, source: ChunkSource<'a>, weight: usize) -> Result<(), Error> {
         self.chunks.push((group, source));
         self.weight += weight;
-        if self.weight >= WINDOW_WEIGHT { self.run() } else { Ok(()) }
+        if self.weight >= ROUND_WEIGHT { self.run() } else { Ok(()) }
     }
 
-    /// Makes and draws the chunks, and leaves the window empty.
+    /// Makes and draws the chunks, and leaves the round empty.
     pub(super) fn run(&mut self) -> Result<(), Error> {
         if self.chunks.is_empty() {
             return Ok(());
@@ -119,9 +119,8 @@ impl<'a, 'g, 't> Window<'a, 'g, 't> {
         }
         self.draw_tiles()?;
 
-        if self.buffers[..self.chunks.len()].iter().map(ChunkBuffers::reserved_bytes).sum::<usize>()
-            > MOST_RECYCLED_BYTES
-        {
+        let reserved_bytes: usize = self.buffers[..self.chunks.len()].iter().map(ChunkBuffers::reserved_bytes).sum();
+        if reserved_bytes > MOST_RECYCLED_BYTES {
             self.buffers.clear();
         }
         self.chunks.clear();
@@ -158,7 +157,7 @@ impl<'a, 'g, 't> Window<'a, 'g, 't> {
 
     fn draw_tiles(&self) -> Result<(), Error> {
         let chunks = BinnedChunks::new(self.chunks.iter().map(|(group, _)| *group), &self.buffers[..self.chunks.len()]);
-        let area = chunks.tiles.iter().copied().fold(Bounds::EMPTY, Bounds::union);
+        let area = chunks.bins.tiles;
         if area.is_empty() {
             return Ok(());
         }
