@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import commands, debugging, race, scaling
+from . import commands, debugging, draws, race, scaling
 from .assets import REPOSITORY
 from .scenes import SETS, Settings
 from .softshade import Softshade
@@ -32,20 +32,22 @@ def parse_size(text: str) -> tuple[int, int]:
 
 
 def parse_arguments() -> argparse.Namespace:
-    names = [*SETS, *MEASUREMENTS]
+    names = [*SETS, "draws", *MEASUREMENTS]
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument(
         "names",
         nargs="*",
         metavar="NAME",
-        help=f"scene sets to race ({', '.join(SETS)}) and other measurements ({', '.join(MEASUREMENTS)}); default: all",
+        help=f"scene sets to race ({', '.join(SETS)}), the race of small draws (draws) "
+        f"and other measurements ({', '.join(MEASUREMENTS)}); default: all",
     )
     parser.add_argument("--only", default="", metavar="TEXT", help="race only the scenes with this in their name")
     parser.add_argument("--size", type=parse_size, default=Settings.size, metavar="WxH", help="default: 1280x720")
     parser.add_argument("--threads", type=int, default=Settings.threads, help="for each renderer; default: %(default)s")
     parser.add_argument("--simd", metavar="LEVEL", help="softshade's SIMD level; default: the best")
     parser.add_argument("--rounds", type=int, default=3, help="runs, of which the best counts; default: %(default)s")
-    parser.add_argument("--softshade", type=Path, metavar="FILE", help="measure this binary and build nothing")
+    parser.add_argument("--softshade", type=Path, metavar="FILE", help="measure this binary instead of building one")
+    parser.add_argument("--small-draws", type=Path, metavar="FILE", help="the same for the program that `draws` runs")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.names if name not in names]:
         parser.error(f"unknown name {unknown[0]!r}: choose from {', '.join(names)}")
@@ -73,6 +75,9 @@ def main() -> int:
     for name in arguments.names:
         if name in MEASUREMENTS:
             MEASUREMENTS[name](softshade, settings)
+        elif name == "draws":
+            small_draws = arguments.small_draws or draws.build_ours()
+            all_agree &= draws.race(small_draws.absolute(), softshade.rounds, settings)
         elif scenes := [scene for scene in SETS[name]() if arguments.only in scene.name]:
             all_agree &= race.race(softshade, name, scenes, settings)
     return 0 if all_agree else 1
