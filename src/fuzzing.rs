@@ -7,9 +7,9 @@ use std::sync::{Arc, LazyLock};
 
 use softshade_raster::Device;
 
-use crate::{Image, Options, Renderer, Result, Scene, Shader, Stage, piglit};
+use crate::{Error, Image, Options, Renderer, Result, Scene, Shader, Stage, piglit};
 
-/// Small, so that an input takes milliseconds.
+// The budget, the picture and the number of frames are small, so that an input takes milliseconds.
 const BUDGET: u64 = 2000;
 const SIZE: [u32; 2] = [9, 5];
 const LAST_FRAME: u32 = 2;
@@ -27,14 +27,21 @@ pub fn shaders(text: &str) {
         Stage::all().find(|stage| stage.name() == heading).map(|stage| Shader::new(stage, code))
     }));
     scene.dialect.vulkan = text.contains("vulkan");
-    let draw = |optimize| picture(scene.clone().floats(), Options { optimize, ..options() });
-    match draw(true) {
-        Ok(optimized) => {
-            let bits = |image: Image| image.colors().map(|pixel| pixel.map(f32::to_bits)).collect::<Vec<_>>();
-            draw(false).into_iter().for_each(|plain| assert_eq!(bits(plain), bits(optimized.clone())));
-        }
-        Err(error) => drop(error.to_string()),
+    let scene = scene.floats();
+    let Ok(optimized) = draw(scene.clone(), options()).inspect_err(format_error) else { return };
+    // Without the optimiser, a shader may be past a limit.
+    if let Ok(unoptimized) = draw(scene, Options { optimize: false, ..options() }) {
+        assert_eq!(bits(&unoptimized), bits(&optimized));
     }
+}
+
+fn bits(image: &Image) -> Vec<[u32; 4]> {
+    image.colors().map(|pixel| pixel.map(f32::to_bits)).collect()
+}
+
+/// Formatting an error slices the source at its spans, which must not panic either.
+fn format_error(error: &Error) {
+    drop(error.to_string());
 }
 
 /// Runs a piglit script.
@@ -44,8 +51,8 @@ pub fn script(text: &str) {
 
 /// Draws a scene file or a Shadertoy export.
 pub fn scene(path: &Path) {
-    if let Err(error) = Scene::load(path).and_then(|scene| picture(scene, options())) {
-        drop(error.to_string());
+    if let Err(error) = Scene::load(path).and_then(|scene| draw(scene, options())) {
+        format_error(&error);
     }
 }
 
@@ -54,7 +61,7 @@ pub fn adapter(messages: &[u8]) {
     crate::cli::serve_debugger(messages);
 }
 
-fn picture(scene: Scene, options: Options) -> Result<Image> {
+fn draw(scene: Scene, options: Options) -> Result<Image> {
     let frame = scene.timeline.last_frame().min(LAST_FRAME);
     let mut renderer = Renderer::on_device(Scene { size: SIZE, ..scene }, options, DEVICE.clone(), Vec::new())?;
     renderer.draw(frame)?;

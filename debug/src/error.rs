@@ -88,8 +88,10 @@ pub enum ExpressionError {
     NotACondition(Type),
     #[error("`interpolateAt…` needs the primitive, which a trace does not keep")]
     Interpolates,
-    #[error("the expression needs {0}, which a trace does not keep")]
-    NotRecorded(&'static str),
+    #[error("the expression needs an image, which a trace does not keep")]
+    ReadsImage,
+    #[error("the expression needs an atomic counter, which a trace does not keep")]
+    ReadsAtomicCounter,
     #[error("the expression runs into `discard`")]
     Discards,
     #[error(transparent)]

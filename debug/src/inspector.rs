@@ -1,10 +1,11 @@
 //! Where the tools get between whatever makes commands and the queue that runs them.
 
+use std::sync::Arc;
+
 use softshade_frontend::program::Program as LinkedProgram;
 use softshade_frontend::source::Sources;
 use softshade_raster::probe::Probe;
 use softshade_raster::{Command, Device, Error, Program, Queue, Shading};
-use std::sync::Arc;
 
 /// A tool that decides how each draw and dispatch is run.
 pub trait Inspector: Send + Sync {

@@ -12,11 +12,11 @@ use softshade_frontend::types::{Scalar, Type};
 #[derive(Clone, PartialEq, Eq)]
 pub struct Value {
     ty: Type,
-    /// Laid out as [`softshade_frontend::types`] describes.
+    /// They are laid out as [`softshade_frontend::types`] describes.
     words: Vec<u32>,
 }
 
-/// One scalar.
+/// The value of one scalar, as the Rust type that matches its GLSL type.
 #[derive(Clone, Copy)]
 enum Number {
     Bool(bool),
@@ -27,16 +27,24 @@ enum Number {
 }
 
 impl Value {
+    /// Takes as many words as the type has.
     pub fn new(ty: Type, words: Vec<u32>) -> Value {
         Value { ty, words }
     }
 
+    /// The GLSL type, which says what the words mean.
     pub fn ty(&self) -> &Type {
         &self.ty
     }
 
+    /// The bits of each component in order. A double takes two words, the low one first.
     pub fn words(&self) -> &[u32] {
         &self.words
+    }
+
+    /// Whether this is the `bool` false. A value of any other type is not.
+    pub(crate) fn is_false(&self) -> bool {
+        matches!(self.number(), Some(Number::Bool(false)))
     }
 
     /// The type as GLSL spells it, such as `vec3` or `float[4]`.
@@ -57,6 +65,7 @@ impl Value {
         types.into_iter().map(|ty| Value { words: words.by_ref().take(ty.words() as usize).collect(), ty }).collect()
     }
 
+    /// `None` unless the value is one scalar.
     fn number(&self) -> Option<Number> {
         Some(match (&self.ty, &self.words[..]) {
             (Type::Scalar(Scalar::Bool), &[word]) => Number::Bool(word != 0),
@@ -72,7 +81,7 @@ impl Value {
 
     /// An expression that gives this value, also if it has an infinity or a NaN.
     pub fn to_glsl(&self) -> String {
-        self.spelt(&|number| match number {
+        self.to_constructor(&|number| match number {
             Number::Float(value) if value.is_nan() => "(0.0 / 0.0)".to_owned(),
             Number::Float(value) if value.is_infinite() => format!("({:?} / 0.0)", value.signum()),
             Number::Double(value) if value.is_nan() => "(0.0lf / 0.0lf)".to_owned(),
@@ -82,12 +91,14 @@ impl Value {
         })
     }
 
-    fn spelt(&self, spell: &dyn Fn(Number) -> String) -> String {
+    /// Writes the value as nested constructors, such as `Light(vec2(1.0, 2.0), true)`.
+    fn to_constructor(&self, format_number: &dyn Fn(Number) -> String) -> String {
         match self.number() {
-            Some(number) => spell(number),
+            Some(number) => format_number(number),
             None if self.ty == Type::Void => "void".to_owned(),
             None => {
-                format!("{}({})", self.ty, self.parts().iter().map(|it| it.spelt(spell)).collect::<Vec<_>>().join(", "))
+                let parts: Vec<String> = self.parts().iter().map(|part| part.to_constructor(format_number)).collect();
+                format!("{}({})", self.ty, parts.join(", "))
             }
         }
     }
@@ -108,7 +119,7 @@ impl fmt::Display for Number {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.spelt(&|number| number.to_string()))
+        f.write_str(&self.to_constructor(&|number| number.to_string()))
     }
 }
 
@@ -128,7 +139,10 @@ impl Serialize for Value {
             (Some(Number::Double(value)), _) if value.is_finite() => serializer.serialize_f64(value),
             (Some(special), _) => serializer.collect_str(&special),
             (None, Type::Void) => serializer.serialize_none(),
-            (None, Type::Struct(it)) => serializer.collect_map(it.members.iter().map(|it| &it.name).zip(self.parts())),
+            (None, Type::Struct(structure)) => {
+                let names = structure.members.iter().map(|member| &member.name);
+                serializer.collect_map(names.zip(self.parts()))
+            }
             (None, _) => serializer.collect_seq(self.parts()),
         }
     }

@@ -8,8 +8,7 @@ use softshade_frontend::tree::Module;
 use softshade_interp::CompileOptions;
 use softshade_raster::DeviceOptions;
 
-use crate::trace::Recording;
-use crate::{Choice, DrawFilter, Error, Inspector, Result};
+use crate::{Choice, DrawFilter, DrawPosition, Error, Inspector, Result};
 
 /// Something that can be run again under an inspector, and makes the same draws each time.
 pub trait Workload: Send + Sync {
@@ -36,8 +35,8 @@ pub trait Workload: Send + Sync {
     /// What users call the pass with this index.
     fn pass_name(&self, pass: usize) -> &str;
 
-    /// The shaders that were linked into the stage that a recording is of.
-    fn shaders(&self, recording: &Recording) -> Vec<Box<dyn ShaderSource>>;
+    /// The shaders that were linked into one stage of a draw. `module` is that stage, and points into `sources`.
+    fn shaders(&self, position: DrawPosition, module: &Module, sources: &Sources) -> Vec<Box<dyn ShaderSource>>;
 }
 
 /// What became of one run of a workload.

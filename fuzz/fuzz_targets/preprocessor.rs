@@ -18,7 +18,8 @@ impl IncludeResolver for OneFile<'_> {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     let (shader, included) = text.split_once('@').unwrap_or((&text, ""));
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let mut sources = Sources::default();
+    let mut diagnostics = Diagnostics::default();
     let file = sources.add("shader", shader);
     let options = CompileOptions { includes: Some(&OneFile(included)), ..CompileOptions::default() };
     let shader = compile(&mut sources, &[file], Stage::Fragment, &options, &mut diagnostics);

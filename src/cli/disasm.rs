@@ -1,10 +1,12 @@
-//! `softshade disasm`.
+//! `softshade disasm`: prints the bytecode of an input's programs.
 
 use std::fmt::Write;
 
 use anstyle::Style;
 use clap::Args;
 use softshade_debug::printable;
+use softshade_frontend::source::Sources;
+use softshade_interp::Shader;
 use softshade_raster::Program;
 
 use super::console::{self, Outcome, Stop, Verdict};
@@ -38,18 +40,30 @@ impl Arguments {
 
 fn list(program: &Program) -> Result<(), Stop> {
     let sources = program.sources();
-    for (stage, shader) in Stage::all().filter_map(|stage| Some((stage, program.shader(stage)?))) {
-        let (mut listing, mut shown) = (format!("{HEADING}{stage} shader{HEADING:#}\n"), None);
-        for (span, instruction) in shader.disassemble() {
-            let place = span.map(|span| (span.file, sources.location(span).line)).filter(|&place| shown != Some(place));
-            if let Some((file, line)) = place.and_then(|(file, line)| Some((sources.get(file)?, line))) {
-                let [name, text] = [file.name(), file.line(line).unwrap_or_default().trim()].map(printable);
-                let _ = writeln!(listing, "{SOURCE}// {name}:{line}: {text}{SOURCE:#}");
-                shown = place;
-            }
-            let _ = writeln!(listing, "    {instruction}");
+    for stage in Stage::all() {
+        if let Some(shader) = program.shader(stage) {
+            console::line(format_args!("{HEADING}{stage} shader{HEADING:#}\n{}", annotated_bytecode(shader, sources)))?;
         }
-        console::line(listing)?;
     }
     Ok(())
+}
+
+/// A shader's instructions. Whenever they come from another line of source, that line is shown as a comment.
+fn annotated_bytecode(shader: &Shader, sources: &Sources) -> String {
+    let mut listing = String::new();
+    let mut last_shown = None;
+    for (span, instruction) in shader.disassemble() {
+        if let Some(span) = span
+            && let Some(file) = sources.get(span.file)
+        {
+            let line = sources.location(span).line;
+            if last_shown.replace((span.file, line)) != Some((span.file, line)) {
+                let name = printable(file.name());
+                let text = printable(file.line(line).unwrap_or_default().trim());
+                let _ = writeln!(listing, "{SOURCE}// {name}:{line}: {text}{SOURCE:#}");
+            }
+        }
+        let _ = writeln!(listing, "    {instruction}");
+    }
+    listing
 }

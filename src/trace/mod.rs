@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
-use softshade_debug::trace::{self, Events, Purpose, Recording};
+use softshade_debug::trace::{self, Purpose, Recording};
 use softshade_debug::{Choice, Subject};
 
 pub(crate) use scene::{SceneWorkload, select_draws};
@@ -56,7 +56,7 @@ impl Scene {
 impl Trace {
     /// Inputs, assignments, branches, calls and texture fetches in order, and then the outputs.
     pub fn events(&self) -> impl Iterator<Item = TraceEvent> {
-        Events::new(&self.recording).map(|event| {
+        self.recording.events().map(|event| {
             let assigned = event.assignment().map(|(_, value)| Value(value.clone()));
             TraceEvent { event, assigned }
         })

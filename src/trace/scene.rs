@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use softshade_debug::trace::Recording;
 use softshade_debug::workload::{Ending, Run, ShaderSource, Warning, Workload};
-use softshade_debug::{Choice, DrawFilter, Inspector};
+use softshade_debug::{Choice, DrawFilter, DrawPosition, Inspector};
+use softshade_frontend::source::Sources;
+use softshade_frontend::tree::Module;
 use softshade_interp::CompileOptions;
 use softshade_raster::DeviceOptions;
 
@@ -59,10 +60,10 @@ impl Workload for SceneWorkload {
         &self.scene.passes[pass].name
     }
 
-    fn shaders(&self, recording: &Recording) -> Vec<Box<dyn ShaderSource>> {
-        let draw = &self.scene.passes[recording.position.pass].draws[recording.position.draw];
-        let of_stage = draw.shaders.iter().filter(|shader| shader.stage == recording.listing.stage);
-        of_stage.map(|shader| Source::boxed(shader.clone(), self.scene.dialect.clone(), &recording.listing)).collect()
+    fn shaders(&self, position: DrawPosition, module: &Module, _: &Sources) -> Vec<Box<dyn ShaderSource>> {
+        let draw = &self.scene.passes[position.pass].draws[position.draw];
+        let of_stage = draw.shaders.iter().filter(|shader| shader.stage == module.stage);
+        of_stage.map(|shader| Source::boxed(shader.clone(), self.scene.dialect.clone(), module)).collect()
     }
 }
 

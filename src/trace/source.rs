@@ -1,6 +1,5 @@
 //! Compiles a shader again with an expression after it, for the debugger.
 
-use softshade_debug::trace::Listing;
 use softshade_debug::workload::ShaderSource;
 use softshade_frontend::tree::Module;
 use softshade_frontend::types::{Dimension, Opaque, Type};
@@ -17,9 +16,9 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// `listing` is the stage that the shader was linked into.
-    pub(crate) fn boxed(shader: Shader, dialect: Dialect, listing: &Listing) -> Box<dyn ShaderSource> {
-        Box::new(Source { shader, dialect, channels: declared_channels(listing.module()) })
+    /// `linked` is the stage that the shader was linked into.
+    pub(crate) fn boxed(shader: Shader, dialect: Dialect, linked: &Module) -> Box<dyn ShaderSource> {
+        Box::new(Source { shader, dialect, channels: declared_channels(linked) })
     }
 }
 

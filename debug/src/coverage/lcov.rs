@@ -1,28 +1,14 @@
 //! Writes coverage as an LCOV tracefile, as `geninfo(1)` describes it.
 
-use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::path::PathBuf;
 
-use super::{Coverage, FileCoverage};
-use crate::lock;
-
-/// How many of some things were reached.
-#[derive(Clone, Copy, Default)]
-pub struct Share {
-    pub hit: usize,
-    pub found: usize,
-}
-
-impl Share {
-    fn of(counts: impl Iterator<Item = u64>) -> Share {
-        counts.fold(Share::default(), |it, count| Share { hit: it.hit + usize::from(count > 0), found: it.found + 1 })
-    }
-}
+use super::{Coverage, FileCoverage, Share};
+use crate::sync::lock;
 
 impl Coverage {
-    /// The tracefile. `file_for` gets each source's name and code, and gives the file that holds the code, or `None`
-    /// to leave that source out.
+    /// Writes the tracefile. `file_for` gets each source's name and code, and gives the file that holds the code, or
+    /// `None` to leave that source out.
     pub fn lcov<E>(&self, mut file_for: impl FnMut(&str, &str) -> Result<Option<PathBuf>, E>) -> Result<String, E> {
         let mut text = String::new();
         for (name, file) in lock(&self.files).iter() {
@@ -33,57 +19,52 @@ impl Coverage {
         }
         Ok(text)
     }
-
-    /// Of the lines, and of the ways that branches can go.
-    pub fn shares(&self) -> [Share; 2] {
-        let files = lock(&self.files);
-        let ways = files.values().flat_map(|file| file.branches.values().flatten().copied());
-        [Share::of(files.values().flat_map(|file| file.lines().into_values())), Share::of(ways)]
-    }
 }
 
 impl FileCoverage {
-    /// A line counts as often as its busiest statement.
-    fn lines(&self) -> BTreeMap<u32, u64> {
-        let mut lines = BTreeMap::new();
-        for (&(line, _), &count) in &self.statements {
-            lines.entry(line).and_modify(|most: &mut u64| *most = count.max(*most)).or_insert(count);
-        }
-        lines
-    }
-
     fn write_functions(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let calls = |first| self.statements.get(first).copied().unwrap_or(0);
-        for ((line, name), first) in &self.functions {
-            // A name must be the only one in its file.
+        let calls = |first_statement| self.statements.get(first_statement).copied().unwrap_or(0);
+        for ((line, name), first_statement) in &self.functions {
+            // LCOV needs each name to be unique in its file.
             let is_overloaded = self.functions.keys().filter(|(_, other)| other == name).count() > 1;
             let name = if is_overloaded { format!("{name}@{line}") } else { name.clone() };
-            writeln!(f, "FN:{line},{name}\nFNDA:{},{name}", calls(first))?;
+            writeln!(f, "FN:{line},{name}\nFNDA:{},{name}", calls(first_statement))?;
         }
         let Share { hit, found } = Share::of(self.functions.values().map(calls));
         writeln!(f, "FNF:{found}\nFNH:{hit}")
     }
 
+    /// LCOV numbers the branches of each line from 0, and calls each a block.
     fn write_branches(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let branches: Vec<_> = self.branches.iter().map(|(&((line, _), _), ways)| (line, ways)).collect();
-        for (block, (line, ways)) in branches.chunk_by(|a, b| a.0 == b.0).flat_map(|it| it.iter().enumerate()) {
-            let is_reached = ways.iter().any(|&count| count > 0);
-            for (way, count) in ways.iter().enumerate() {
-                writeln!(f, "BRDA:{line},{block},{way},{}", if is_reached { count.to_string() } else { "-".into() })?;
+        let branches: Vec<_> = self.branches.iter().map(|(condition, counts)| (condition.start.line, counts)).collect();
+        for on_one_line in branches.chunk_by(|(line, _), (next_line, _)| line == next_line) {
+            for (block, (line, counts)) in on_one_line.iter().enumerate() {
+                let is_reached = counts.iter().any(|&count| count > 0);
+                for (outcome, count) in counts.iter().enumerate() {
+                    let taken = if is_reached { count.to_string() } else { "-".to_owned() };
+                    writeln!(f, "BRDA:{line},{block},{outcome},{taken}")?;
+                }
             }
         }
-        let Share { hit, found } = Share::of(self.branches.values().flatten().copied());
+        let Share { hit, found } = Share::of(self.outcome_counts());
         writeln!(f, "BRF:{found}\nBRH:{hit}")
+    }
+
+    fn write_lines(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines = self.line_counts();
+        for (line, count) in &lines {
+            writeln!(f, "DA:{line},{count}")?;
+        }
+        let Share { hit, found } = Share::of(lines.into_values());
+        writeln!(f, "LF:{found}\nLH:{hit}")
     }
 }
 
+/// The body of the file's record.
 impl fmt::Display for FileCoverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write_functions(f)?;
         self.write_branches(f)?;
-        let lines = self.lines();
-        lines.iter().try_for_each(|(line, count)| writeln!(f, "DA:{line},{count}"))?;
-        let Share { hit, found } = Share::of(lines.into_values());
-        writeln!(f, "LF:{found}\nLH:{hit}")
+        self.write_lines(f)
     }
 }

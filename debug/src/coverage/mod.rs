@@ -1,175 +1,151 @@
 //! Counts the statements and branches that tests reach.
+//!
+//! Two things are joined by their place in the source. `sites` lists all that could be reached, from the program's
+//! tree, because a function that is never called has no bytecode. `counter` adds what invocations do reach. So for
+//!
+//! ```glsl
+//! if (x < 0)        // line 2
+//!     return -1;    // line 3
+//! ```
+//!
+//! five invocations with a positive `x` count 5 for line 2, 0 and 5 for the outcomes of its branch, and 0 for line 3.
 
+mod counter;
 mod lcov;
 mod sites;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use rustc_hash::FxHashMap;
 use softshade_frontend::source::Span;
-use softshade_frontend::stage::Stage;
-use softshade_interp::{BranchKind, CompileOptions, Event, Instrumentation, Observation, PointId};
-use softshade_raster::probe::{Interest, Observer, Probe, WatchedBatch};
+use softshade_interp::CompileOptions;
 
-use super::code::{Catalog, Code, StageCode};
-use super::inspector::{Submit, Submitted};
-use super::{Inspector, Submission, lock};
-use sites::{Choices, Sites};
+use crate::Inspector;
+use crate::instrument::InstrumentedProgram;
+use crate::sync::lock;
+use counter::Counter;
+use sites::Sites;
 
-/// The sums over all tests. A copy adds to the same sums.
+/// The sums over all tests. A clone adds to the same sums.
 #[derive(Clone, Default)]
 pub struct Coverage {
-    /// By name.
+    /// The counts of each file, by its name.
     files: Arc<Mutex<BTreeMap<String, FileCoverage>>>,
 }
 
-/// A line and a column.
-type Position = (u32, u32);
+/// How many things of one kind were reached.
+#[derive(Clone, Copy, Default)]
+pub struct Share {
+    /// The number that at least one invocation reached.
+    pub hit: usize,
+    /// The number that the source has.
+    pub found: usize,
+}
 
-/// Counts are of invocations, without helpers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Position {
+    line: u32,
+    column: u32,
+}
+
+/// Where a branch's condition is. Nested conditions may start at one place, so the length tells them apart.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Condition {
+    start: Position,
+    length: u32,
+}
+
+/// The counts of one file. They are counts of invocations, and leave out helpers.
 #[derive(Default)]
 struct FileCoverage {
     /// The code itself, which a report needs if no file has this name.
     text: Arc<str>,
     statements: BTreeMap<Position, u64>,
-    /// For each way that a branch can go. Nested conditions may start at one place, so the length tells them apart.
-    branches: BTreeMap<(Position, u32), Vec<u64>>,
-    /// By line and name: the first statement.
+    /// Each branch has a count for each of its outcomes.
+    branches: BTreeMap<Condition, Vec<u64>>,
+    /// The first statement of each function, by the function's line and name.
     functions: BTreeMap<(u32, String), Position>,
 }
 
 impl Coverage {
-    /// For one renderer.
+    /// An inspector that adds to these sums. Each sequence of draws needs its own.
     pub fn inspector(&self, options: CompileOptions) -> Arc<dyn Inspector> {
-        let catalog = Catalog::new(options, Instrumentation::Coverage);
-        Arc::new(Counter { coverage: self.clone(), catalog, listed: Mutex::default() })
+        Arc::new(Counter::new(self.clone(), options))
     }
 
-    fn with_file(&self, code: &Code, span: Span, update: impl FnOnce(&mut FileCoverage, Position)) {
-        let location = code.sources.location(span);
-        if !code.is_generated(span) {
-            let new_file = || FileCoverage { text: code.sources[span.file].text().clone(), ..FileCoverage::default() };
-            let mut files = lock(&self.files);
-            update(files.entry(location.name.to_owned()).or_insert_with(new_file), (location.line, location.column));
+    /// The share of the lines that were reached, and the share of the branches' outcomes.
+    pub fn shares(&self) -> [Share; 2] {
+        let files = lock(&self.files);
+        let lines = files.values().flat_map(|file| file.line_counts().into_values());
+        let outcomes = files.values().flat_map(FileCoverage::outcome_counts);
+        [Share::of(lines), Share::of(outcomes)]
+    }
+
+    /// Enters all that could be reached, with counts of zero.
+    fn add_sites(&self, program: &InstrumentedProgram, sites: &Sites) {
+        for &span in &sites.statements {
+            self.add_statement(program, span, 0);
         }
-    }
-
-    fn add_statement(&self, code: &Code, span: Span, count: u64) {
-        self.with_file(code, span, |file, position| *file.statements.entry(position).or_default() += count);
-    }
-
-    fn add_branch(&self, code: &Code, span: Span, way: usize, count: u64) {
-        self.with_file(code, span, |file, position| {
-            let ways = file.branches.entry((position, span.end - span.start)).or_default();
-            ways.resize(ways.len().max(way + 1), 0);
-            ways[way] += count;
-        });
-    }
-
-    /// Enters all that could be reached, with no counts.
-    fn list(&self, code: &Code, sites: &Sites) {
-        sites.statements.iter().for_each(|&span| self.add_statement(code, span, 0));
-        sites.branches.iter().for_each(|(&span, choices)| self.add_branch(code, span, choices.ways() - 1, 0));
-        for (name, span, first_statement) in &sites.functions {
-            let line = code.sources.location(*span).line;
-            self.with_file(code, *first_statement, |file, first| {
-                file.functions.insert((line, name.clone()), first);
+        for (&span, branch) in &sites.branches {
+            let last_outcome = branch.outcomes() - 1;
+            self.add_outcome(program, span, last_outcome, 0);
+        }
+        for function in &sites.functions {
+            let line = program.sources.location(function.span).line;
+            self.update_file(program, function.first_statement, |file, first_statement| {
+                file.functions.insert((line, function.name.clone()), first_statement);
             });
         }
     }
-}
 
-struct Counter {
-    coverage: Coverage,
-    catalog: Catalog,
-    listed: Mutex<Vec<(Arc<Code>, Arc<Sites>)>>,
-}
+    fn add_statement(&self, program: &InstrumentedProgram, span: Span, count: u64) {
+        self.update_file(program, span, |file, position| *file.statements.entry(position).or_default() += count);
+    }
 
-impl Counter {
-    fn sites(&self, code: &Arc<Code>) -> Arc<Sites> {
-        let mut listed = lock(&self.listed);
-        if let Some((_, sites)) = listed.iter().find(|(known, _)| Arc::ptr_eq(known, code)) {
-            return sites.clone();
+    fn add_outcome(&self, program: &InstrumentedProgram, condition: Span, outcome: usize, count: u64) {
+        self.update_file(program, condition, |file, start| {
+            let counts = file.branches.entry(Condition { start, length: condition.end - condition.start }).or_default();
+            counts.resize(counts.len().max(outcome + 1), 0);
+            counts[outcome] += count;
+        });
+    }
+
+    /// Gives `update` the file that a span is in, and where the span starts. Generated code is not counted.
+    fn update_file(&self, program: &InstrumentedProgram, span: Span, update: impl FnOnce(&mut FileCoverage, Position)) {
+        if program.is_generated(span) {
+            return;
         }
-        let sites = Arc::new(Sites::of(&code.program));
-        self.coverage.list(code, &sites);
-        listed.push((code.clone(), sites.clone()));
-        sites
+        let location = program.sources.location(span);
+        let new_file = || FileCoverage { text: program.sources[span.file].text().clone(), ..FileCoverage::default() };
+        let mut files = lock(&self.files);
+        let file = files.entry(location.name.to_owned()).or_insert_with(new_file);
+        update(file, Position { line: location.line, column: location.column });
     }
 }
 
-impl Inspector for Counter {
-    fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
-        let Some(code) = self.catalog.code(submission) else { return submit.unchanged() };
-        let probe = DrawCounter { code: &code, sites: &self.sites(&code), counts: Mutex::default() };
-        let submitted = code.submit(&probe, submit);
-        for (&(stage, point, way), &count) in lock(&probe.counts).iter() {
-            let Some(point) = code.stage(stage).map(|code| code.point(point)) else { continue };
-            match point.event {
-                Event::Branch(_) => self.coverage.add_branch(&code, point.span, way, count),
-                _ => self.coverage.add_statement(&code, point.span, count),
-            }
+impl FileCoverage {
+    /// A line counts as often as its busiest statement.
+    fn line_counts(&self) -> BTreeMap<u32, u64> {
+        let mut lines = BTreeMap::new();
+        for (position, &count) in &self.statements {
+            let line_count: &mut u64 = lines.entry(position.line).or_default();
+            *line_count = count.max(*line_count);
         }
-        submitted
+        lines
+    }
+
+    fn outcome_counts(&self) -> impl Iterator<Item = u64> {
+        self.branches.values().flatten().copied()
     }
 }
 
-/// By stage, point and the way that a branch went.
-type Counts = FxHashMap<(Stage, PointId, usize), u64>;
-
-struct DrawCounter<'a> {
-    code: &'a Code,
-    sites: &'a Sites,
-    counts: Mutex<Counts>,
-}
-
-impl Probe for DrawCounter<'_> {
-    fn interest(&self) -> Interest {
-        Interest { overwritten: true, ..Interest::default() }
-    }
-
-    fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {
-        let (stage, counts) = (batch.stage, Counts::default());
-        Some(Box::new(Watcher { draw: self, code: self.code.stage(stage)?, stage, counts }))
-    }
-}
-
-struct Watcher<'a> {
-    draw: &'a DrawCounter<'a>,
-    code: StageCode<'a>,
-    stage: Stage,
-    counts: Counts,
-}
-
-impl Observer for Watcher<'_> {
-    fn observe(&mut self, observation: &Observation<'_>) {
-        let (point, lanes) = (self.code.point(observation.point), observation.lanes & !observation.helpers);
-        let mut add =
-            |way, count: usize| *self.counts.entry((self.stage, observation.point, way)).or_default() += count as u64;
-        let values = lanes.lanes().filter_map(|lane| observation.words(lane).next());
-        let total = lanes.0.count_ones() as usize;
-        match point.event {
-            Event::Statement { .. } => add(0, total),
-            Event::Branch(BranchKind::Switch) => {
-                let Some(Choices::Cases(cases)) = self.draw.sites.branches.get(&point.span) else { return };
-                values.for_each(|selector| {
-                    add(cases.iter().position(|it| it.contains(&selector)).unwrap_or(cases.len()), 1)
-                });
-            }
-            Event::Branch(_) => {
-                let taken = values.filter(|&condition| condition != 0).count();
-                add(0, taken);
-                add(1, total - taken);
-            }
-            _ => {}
+impl Share {
+    fn of(counts: impl Iterator<Item = u64>) -> Share {
+        let mut share = Share::default();
+        for count in counts {
+            share.found += 1;
+            share.hit += usize::from(count > 0);
         }
-    }
-}
-
-impl Drop for Watcher<'_> {
-    fn drop(&mut self) {
-        let mut counts = lock(&self.draw.counts);
-        self.counts.iter().for_each(|(&key, &count)| *counts.entry(key).or_default() += count);
+        share
     }
 }

@@ -1,4 +1,7 @@
 //! Collects what `debugPrintfEXT` prints.
+//!
+//! Messages arrive tile by tile, but are listed by draw and then by invocation. To keep the first of that order in
+//! bounded memory, they go into a sorted map, and the last one is dropped whenever the map is over its limit.
 
 mod format;
 
@@ -8,114 +11,152 @@ use std::sync::Mutex;
 
 use softshade_frontend::stage::Stage;
 use softshade_interp::{Event, Observation, Point};
-use softshade_raster::Program;
 use softshade_raster::probe::{Interest, Observer, Probe, WatchedBatch};
 
-pub(super) use format::format;
+pub(crate) use format::format;
 
-use super::inspector::{Submit, Submitted};
-use super::subject::Naming;
-use super::{DrawFilter, DrawPosition, Inspector, Subject, Submission, lock};
+use crate::resolver::SubjectResolver;
+use crate::sync::lock;
+use crate::{DrawFilter, DrawPosition, Inspector, Subject, Submission, Submit, Submitted};
 
+/// How many messages are kept unless the user asks for another number.
 pub const DEFAULT_PRINT_LIMIT: usize = 1000;
 
+/// The inspector that collects messages. It compiles nothing, because every shader has the points of its prints.
 pub struct Printer {
     frames: Range<u32>,
-    /// `None` for all invocations.
+    /// The one invocation whose messages are wanted, and the draws to look in. `None` stands for all invocations.
     chosen: Option<(Subject, DrawFilter)>,
     limit: usize,
     printed: Mutex<Printed>,
 }
 
+/// What a [`Printer`] has collected.
 #[derive(Default)]
 pub struct Printed {
-    /// The first so many: by draw, then by invocation, and then as they came.
-    kept: BTreeMap<(DrawPosition, Subject, u64), Message>,
-    pub total: u64,
+    kept: BTreeMap<MessageOrder, Message>,
+    /// The number of messages, those past the limit included.
+    total: u64,
 }
 
+/// Messages sort by draw, then by invocation, and then by the order in which they arrived.
+type MessageOrder = (DrawPosition, Subject, u64);
+
+/// What one call of `debugPrintfEXT` printed.
 pub struct Message {
+    /// The formatted text, without newlines at its end.
     pub text: String,
+    /// The name of the file that has the call.
     pub file: String,
+    /// The line of the call, from 1.
     pub line: u32,
+    /// The draw that made the call.
+    pub position: DrawPosition,
+    /// The invocation that made the call.
+    pub subject: Subject,
 }
 
 impl Printer {
+    /// Keeps the first `limit` messages of some frames: those of the `chosen` invocation, or else those of all.
     pub fn new(frames: Range<u32>, chosen: Option<(Subject, DrawFilter)>, limit: usize) -> Printer {
         Printer { frames, chosen, limit, printed: Mutex::default() }
     }
 
+    /// Takes what has been collected.
     pub fn finish(&self) -> Printed {
         std::mem::take(&mut *lock(&self.printed))
+    }
+
+    fn wants_draw(&self, position: DrawPosition) -> bool {
+        self.frames.contains(&position.frame)
+            && self.chosen.as_ref().is_none_or(|(_, filter)| filter.accepts_in_any_frame(position))
+    }
+
+    fn wants_subject(&self, subject: Subject) -> bool {
+        self.chosen.as_ref().is_none_or(|(chosen, _)| chosen.matches(subject))
     }
 }
 
 impl Printed {
-    pub fn messages(&self) -> impl ExactSizeIterator<Item = (DrawPosition, Subject, &Message)> {
-        self.kept.iter().map(|(&(position, subject, _), message)| (position, subject, message))
+    /// The messages within the limit: by draw, then by invocation, and then in the order of the calls.
+    pub fn messages(&self) -> impl Iterator<Item = &Message> {
+        self.kept.values()
+    }
+
+    /// How many messages were past the limit.
+    pub fn left_out(&self) -> u64 {
+        self.total - self.kept.len() as u64
+    }
+
+    /// Counts a message. It is formatted only if it is among the first `limit`.
+    fn add(&mut self, position: DrawPosition, subject: Subject, limit: usize, message: impl FnOnce() -> Message) {
+        self.total += 1;
+        let order = (position, subject, self.total);
+        let comes_last = || self.kept.last_key_value().is_none_or(|(last, _)| *last < order);
+        if self.kept.len() >= limit && comes_last() {
+            return;
+        }
+        self.kept.insert(order, message());
+        if self.kept.len() > limit {
+            self.kept.pop_last();
+        }
     }
 }
 
-/// Every shader has the points of its prints, and without instrumentation no others.
-fn points(program: &Program, stage: Stage) -> &[Point] {
-    program.shader(stage).map_or(&[], |shader| shader.points())
+/// The points of a stage that was compiled without instrumentation are those of its prints.
+fn print_points<'a>(submission: &Submission<'a>, stage: Stage) -> &'a [Point] {
+    submission.shading.program.shader(stage).map_or(&[], |shader| shader.points())
 }
 
 impl Inspector for Printer {
     fn intercept(&self, submission: &Submission<'_>, submit: &mut Submit<'_>) -> Submitted {
-        let &Submission { shading, position, .. } = submission;
-        let is_wanted = Stage::all().any(|stage| !points(&shading.program, stage).is_empty())
-            && self.frames.contains(&position.frame)
-            && self.chosen.as_ref().is_none_or(|(_, filter)| filter.accepts_in_any_frame(position));
-        if !is_wanted {
+        let prints = Stage::all().any(|stage| !print_points(submission, stage).is_empty());
+        if !prints || !self.wants_draw(submission.position) {
             return submit.unchanged();
         }
-        submit.probed(&shading.program, &DrawPrinter { printer: self, submission, naming: Naming::of(submission) })
+        let probe = PrintProbe { printer: self, submission, resolver: SubjectResolver::new(submission) };
+        submit.probed(&submission.shading.program, &probe)
     }
 }
 
-struct DrawPrinter<'a> {
+struct PrintProbe<'a> {
     printer: &'a Printer,
     submission: &'a Submission<'a>,
-    naming: Naming,
+    resolver: SubjectResolver,
 }
 
-impl Probe for DrawPrinter<'_> {
+impl Probe for PrintProbe<'_> {
     fn interest(&self) -> Interest {
         Interest { in_order: true, overwritten: true, ..Interest::default() }
     }
 
     fn watch<'a>(&'a self, batch: WatchedBatch<'a>) -> Option<Box<dyn Observer + 'a>> {
-        Some(Box::new(Watcher { draw: self, batch }))
+        Some(Box::new(BatchPrinter { probe: self, batch }))
     }
 }
 
-struct Watcher<'a> {
-    draw: &'a DrawPrinter<'a>,
+struct BatchPrinter<'a> {
+    probe: &'a PrintProbe<'a>,
     batch: WatchedBatch<'a>,
 }
 
-impl Observer for Watcher<'_> {
+impl Observer for BatchPrinter<'_> {
     fn observe(&mut self, observation: &Observation<'_>) {
-        let DrawPrinter { printer, submission, naming } = *self.draw;
-        let point = &points(&submission.shading.program, self.batch.stage)[observation.point.0 as usize];
+        let PrintProbe { printer, submission, resolver } = *self.probe;
+        let position = submission.position;
+        let point = &print_points(submission, self.batch.stage)[observation.point.0 as usize];
         let Event::Print { format: template, types } = &point.event else { return };
-        let Printed { kept, total, .. } = &mut *lock(&printer.printed);
+        let mut printed = lock(&printer.printed);
         for lane in (observation.lanes & !observation.helpers).lanes() {
-            let subject = naming.subject((self.batch.invocation)(lane));
-            if printer.chosen.as_ref().is_some_and(|(chosen, _)| !chosen.matches(subject)) {
-                continue;
-            }
-            *total += 1;
-            let key = (submission.position, subject, *total);
-            if kept.len() >= printer.limit && kept.last_key_value().is_none_or(|(last, _)| *last < key) {
-                continue;
-            }
-            let text = format(template, types, &observation.words(lane).collect::<Vec<_>>());
-            let location = submission.sources.location(point.span);
-            kept.insert(key, Message { text, file: location.name.to_owned(), line: location.line });
-            if kept.len() > printer.limit {
-                kept.pop_last();
+            let subject = resolver.in_lane(self.batch, lane);
+            let message = || {
+                let arguments: Vec<u32> = observation.words(lane).collect();
+                let text = format(template, types, &arguments);
+                let location = submission.sources.location(point.span);
+                Message { text, file: location.name.to_owned(), line: location.line, position, subject }
+            };
+            if printer.wants_subject(subject) {
+                printed.add(position, subject, printer.limit, message);
             }
         }
     }

@@ -1,249 +1,218 @@
 //! Finds data races on shared memory, storage blocks and images.
 //!
-//! Two accesses to a word or texel race if different invocations make them, one of them writes, not both are atomic,
-//! and no `barrier()` of a work group that holds both lies between them.
+//! Each word or texel that is reached gets a [`ShadowWord`], whose module has the rule and an example. This one finds
+//! the shadow of each access. Blocks and images can be large, so their shadows are allocated a page at a time.
 
 use softshade_interp::{AccessKind, AccessedSpace, Event, LANES, Observation, Point, PointId};
-use softshade_raster::probe::WatchedBatch;
+use softshade_raster::probe::{Invocation, WatchedBatch};
 use softshade_raster::resources::Bindings;
 
-use super::team::{Member, Team};
+use super::groups::BatchGroups;
+use super::shadow::{Access, ShadowWord};
 use super::unwritten::UnwrittenReads;
 
-/// The words and texels that one stage of a draw reaches. Each takes 80 bytes.
+/// How many words and texels are checked for races in one stage of one draw. The shadow of each takes 80 bytes.
 pub const MAX_TRACKED_WORDS: usize = 1 << 23;
+
+const _: () = assert!(size_of::<ShadowWord>() == 80);
 
 const PAGE_WORDS: usize = 256;
 
-pub(super) struct Races<'a> {
+pub(super) struct RaceDetector<'a> {
     bindings: &'a Bindings,
-    /// `None` if nothing uses it. It is small and much used, so it has no pages.
-    shared: Option<Vec<Cell>>,
-    /// By `BlockId`. Empty if no accesses can race.
-    blocks: Vec<Shadow>,
+    /// It is `None` if the stage uses no shared memory. That memory is small and much used, so it has no pages.
+    shared: Option<Vec<ShadowWord>>,
+    /// The shadow of each block, by `BlockId`. The list is empty if no accesses to blocks can race.
+    blocks: Vec<PagedShadow>,
+    /// The size of each block, in words.
     block_words: Vec<usize>,
-    /// By unit, likewise.
-    images: Vec<Shadow>,
-    pub unwritten: UnwrittenReads,
+    /// The shadow of each image, by unit. The list is empty if no accesses to images can race.
+    images: Vec<PagedShadow>,
+    unwritten: UnwrittenReads,
+    /// The words in all pages that have been asked for.
     tracked_words: usize,
-    pub is_partial: bool,
+    is_partial: bool,
 }
 
-/// The last accesses to each word of a memory.
 #[derive(Clone, Default)]
-struct Shadow {
-    pages: Vec<Option<Box<[Cell]>>>,
+struct PagedShadow {
+    pages: Vec<Option<Box<[ShadowWord]>>>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Cell {
-    write: Access,
-    reads: Witnesses,
-    atomics: Witnesses,
+/// A word of a block, or a texel of an image.
+#[derive(Clone, Copy)]
+struct Address {
+    /// The `BlockId` or the image unit.
+    resource: usize,
+    index: usize,
 }
 
-/// The latest access of a kind, and one that is not ordered before it. If any races with a later one, one of these does.
-#[derive(Clone, Copy, Default)]
-struct Witnesses([Access; 2]);
-
-/// The default, of group 0, stands for none.
-#[derive(Clone, Copy, Default)]
-struct Access {
-    by: Member,
-    barriers_passed: u32,
-    point: u32,
+/// The lanes of one batch at an [`Event::Access`].
+#[derive(Clone, Copy)]
+pub(super) struct BatchAccess<'a> {
+    pub observation: &'a Observation<'a>,
+    pub groups: &'a BatchGroups,
+    pub batch: WatchedBatch<'a>,
 }
 
-impl<'a> Races<'a> {
-    pub(super) fn new(points: &[Point], bindings: &'a Bindings) -> Races<'a> {
-        let kinds_in = |wanted: AccessedSpace| {
-            points.iter().filter_map(move |point| match point.event {
-                Event::Access { space, kind } if space == wanted => Some(kind),
-                _ => None,
-            })
+impl BatchAccess<'_> {
+    /// Helpers write nothing, and what they read does not matter.
+    #[inline]
+    fn lanes(self) -> impl Iterator<Item = usize> {
+        (self.observation.lanes & !self.observation.helpers).lanes()
+    }
+
+    #[inline]
+    fn in_lane(self, lane: usize) -> Access {
+        Access::new(self.groups, lane, self.observation.point)
+    }
+}
+
+/// The kind of each access that a stage makes to one space.
+fn access_kinds(points: &[Point], wanted: AccessedSpace) -> impl Iterator<Item = AccessKind> {
+    points.iter().filter_map(move |point| match point.event {
+        Event::Access { space, kind } if space == wanted => Some(kind),
+        _ => None,
+    })
+}
+
+/// Reads alone cannot race, and neither can atomics alone.
+fn can_race(points: &[Point], space: AccessedSpace) -> bool {
+    let has = |wanted| access_kinds(points, space).any(|kind| kind == wanted);
+    has(AccessKind::Write) || has(AccessKind::Read) && (has(AccessKind::Atomic) || has(AccessKind::Exchange))
+}
+
+impl<'a> RaceDetector<'a> {
+    pub(super) fn new(points: &[Point], bindings: &'a Bindings) -> RaceDetector<'a> {
+        let block_count = bindings.blocks.keys().last().map_or(0, |&last| last + 1);
+        let image_count = bindings.images.keys().last().map_or(0, |&last| last + 1);
+        let words_in_block = |id| bindings.blocks.get(&id).map_or(0, |range| range.size() / 4);
+        let shadows = |space, count: u32| {
+            if can_race(points, space) { vec![PagedShadow::default(); count as usize] } else { Vec::new() }
         };
-        // Atomics alone cannot race, and neither can reads.
-        let can_race = |space| {
-            let reads = kinds_in(space).filter(|&kind| kind == AccessKind::Read).count();
-            kinds_in(space).any(|kind| kind == AccessKind::Write) || (1..kinds_in(space).count()).contains(&reads)
-        };
-        let shadows = |space, last: Option<&u32>| {
-            vec![Shadow::default(); last.filter(|_| can_race(space)).map_or(0, |&last| last as usize + 1)]
-        };
-        Races {
+        let uses_shared_memory = access_kinds(points, AccessedSpace::Shared).next().is_some();
+        RaceDetector {
             bindings,
-            shared: kinds_in(AccessedSpace::Shared).next().map(|_| Vec::new()),
-            blocks: shadows(AccessedSpace::Block, bindings.blocks.keys().last()),
-            block_words: bindings.blocks.keys().last().map_or_else(Vec::new, |&last| {
-                (0..=last).map(|id| bindings.blocks.get(&id).map_or(0, |range| range.size() / 4)).collect()
-            }),
-            images: shadows(AccessedSpace::Image, bindings.images.keys().last()),
+            shared: uses_shared_memory.then(Vec::new),
+            blocks: shadows(AccessedSpace::Block, block_count),
+            block_words: (0..block_count).map(words_in_block).collect(),
+            images: shadows(AccessedSpace::Image, image_count),
             unwritten: UnwrittenReads::default(),
             tracked_words: 0,
             is_partial: false,
         }
     }
 
-    pub(super) fn are_possible(&self) -> bool {
+    pub(super) fn has_memory_to_watch(&self) -> bool {
         self.shared.is_some() || !self.blocks.is_empty() || !self.images.is_empty()
     }
 
-    /// Each work group has its own.
-    pub(super) fn forget_shared_memory(&mut self) {
-        self.shared.iter_mut().for_each(|cells| cells.fill(Cell::default()));
+    /// Whether some words went unchecked, because they were past [`MAX_TRACKED_WORDS`].
+    pub(super) fn is_partial(&self) -> bool {
+        self.is_partial
     }
 
-    /// Gives `on_race` each lane whose access races, and the point of the earlier one.
-    pub(super) fn access(
+    /// Each work group has shared memory of its own, so this is called when one starts.
+    pub(super) fn forget_shared_memory(&mut self) {
+        if let Some(words) = &mut self.shared {
+            words.fill(ShadowWord::default());
+        }
+    }
+
+    /// Takes the point and the invocation of each read of shared memory that nothing had written.
+    pub(super) fn take_unwritten_reads(&mut self) -> impl Iterator<Item = (PointId, Invocation)> + use<> {
+        self.unwritten.take()
+    }
+
+    /// Remembers an access, and gives `on_race` each lane that races, with the point of the earlier access.
+    pub(super) fn check(
         &mut self,
-        observation: &Observation<'_>,
-        (space, kind): (AccessedSpace, AccessKind),
-        (team, batch): (&Team, WatchedBatch<'_>),
+        access: BatchAccess<'_>,
+        space: AccessedSpace,
+        kind: AccessKind,
         on_race: &mut impl FnMut(usize, PointId),
     ) {
-        // The same code thrice, so that the commonest accesses compile to much less.
+        // `check_shared` is inlined with a constant kind, so that the commonest accesses compile to much less code.
         match (space, kind) {
-            (AccessedSpace::Shared, AccessKind::Read) => {
-                self.access_shared(observation, AccessKind::Read, (team, batch), on_race)
-            }
-            (AccessedSpace::Shared, AccessKind::Write) => {
-                self.access_shared(observation, AccessKind::Write, (team, batch), on_race)
-            }
-            (AccessedSpace::Shared, _) => self.access_shared(observation, kind, (team, batch), on_race),
-            _ => {
-                for lane in (observation.lanes & !observation.helpers).lanes() {
-                    let Some((which, index)) = self.locate(space, observation.words(lane)) else { continue };
-                    let Some(cell) = self.cell(space, which, index) else { continue };
-                    if let Some(rival) = cell.add(kind, Access::of(team, lane, observation.point)) {
-                        on_race(lane, rival);
-                    }
-                }
-            }
+            (AccessedSpace::Shared, AccessKind::Read) => self.check_shared(access, AccessKind::Read, on_race),
+            (AccessedSpace::Shared, AccessKind::Write) => self.check_shared(access, AccessKind::Write, on_race),
+            (AccessedSpace::Shared, _) => self.check_shared(access, kind, on_race),
+            _ => self.check_paged(access, space, kind, on_race),
         }
     }
 
     #[inline(always)]
-    fn access_shared(
-        &mut self,
-        observation: &Observation<'_>,
-        kind: AccessKind,
-        (team, batch): (&Team, WatchedBatch<'_>),
-        on_race: &mut impl FnMut(usize, PointId),
-    ) {
-        let Some(cells) = &mut self.shared else { return };
-        let (point, mut addresses) = (observation.point, [0; LANES]);
-        for (lane, address) in addresses.iter_mut().enumerate() {
-            *address = observation.words(lane).nth(1).unwrap_or(0);
+    fn check_shared(&mut self, access: BatchAccess<'_>, kind: AccessKind, on_race: &mut impl FnMut(usize, PointId)) {
+        let Some(words) = &mut self.shared else { return };
+        let mut byte_addresses = [0; LANES];
+        for (lane, address) in byte_addresses.iter_mut().enumerate() {
+            *address = access.observation.words(lane).nth(1).unwrap_or(0);
         }
-        for lane in (observation.lanes & !observation.helpers).lanes() {
-            let index = addresses[lane] as usize / 4;
-            if index >= cells.len() {
+        let needs_old_value = matches!(kind, AccessKind::Read | AccessKind::Atomic);
+        for lane in access.lanes() {
+            let index = byte_addresses[lane] as usize / 4;
+            if index >= words.len() {
                 if index >= MAX_TRACKED_WORDS {
                     continue;
                 }
-                cells.resize(index + 1, Cell::default());
+                words.resize(index + 1, ShadowWord::default());
             }
-            let is_unwritten = matches!(kind, AccessKind::Read | AccessKind::Atomic) && cells[index].is_unwritten();
-            match cells[index].add(kind, Access::of(team, lane, point)) {
-                Some(rival) => {
-                    on_race(lane, rival);
-                    self.unwritten.excuse(index);
-                }
-                None if is_unwritten => self.unwritten.add(index, point, (batch.invocation)(lane)),
-                None => {}
+            let reads_unwritten = needs_old_value && words[index].is_unwritten();
+            if let Some(earlier) = words[index].add(kind, access.in_lane(lane)) {
+                on_race(lane, earlier);
+                self.unwritten.forget_word(index);
+            } else if reads_unwritten {
+                self.unwritten.add(index, access.observation.point, (access.batch.invocation)(lane));
             }
         }
     }
 
-    /// The block or image unit, and the word or texel in it. What is out of range reaches no memory.
+    fn check_paged(
+        &mut self,
+        access: BatchAccess<'_>,
+        space: AccessedSpace,
+        kind: AccessKind,
+        on_race: &mut impl FnMut(usize, PointId),
+    ) {
+        for lane in access.lanes() {
+            let Some(address) = self.address(space, access.observation.words(lane)) else { continue };
+            let Some(word) = self.shadow_word(space, address) else { continue };
+            if let Some(earlier) = word.add(kind, access.in_lane(lane)) {
+                on_race(lane, earlier);
+            }
+        }
+    }
+
+    /// Decodes the words of an [`Event::Access`]. An access that is out of range reaches no memory, and gives `None`.
     #[inline]
-    fn locate(&self, space: AccessedSpace, mut words: impl Iterator<Item = u32>) -> Option<(usize, usize)> {
-        let (which, first) = (words.next()?, words.next()?);
+    fn address(&self, space: AccessedSpace, mut words: impl Iterator<Item = u32>) -> Option<Address> {
+        let resource = words.next()?;
         let index = if space == AccessedSpace::Image {
-            self.bindings.images.get(&which)?.texel_index([first, words.next()?, words.next()?], words.next()?)
+            let coordinates = [words.next()?, words.next()?, words.next()?];
+            let sample = words.next()?;
+            self.bindings.images.get(&resource)?.texel_index(coordinates, sample)?
         } else {
-            let length = *self.block_words.get(which as usize)?;
-            Some(first as usize / 4).filter(|&word| word < length)
+            let word = words.next()? as usize / 4;
+            (word < *self.block_words.get(resource as usize)?).then_some(word)?
         };
-        Some((which as usize, index?))
+        Some(Address { resource: resource as usize, index })
     }
 
+    /// Gives `None` if the resource cannot race, or if its page would be past the limit.
     #[inline]
-    fn cell(&mut self, space: AccessedSpace, which: usize, index: usize) -> Option<&mut Cell> {
-        let Shadow { pages } =
-            if space == AccessedSpace::Image { &mut self.images } else { &mut self.blocks }.get_mut(which)?;
-        if pages.len() <= index / PAGE_WORDS {
-            pages.resize(index / PAGE_WORDS + 1, None);
+    fn shadow_word(&mut self, space: AccessedSpace, address: Address) -> Option<&mut ShadowWord> {
+        let shadows = if space == AccessedSpace::Image { &mut self.images } else { &mut self.blocks };
+        let pages = &mut shadows.get_mut(address.resource)?.pages;
+        let page_index = address.index / PAGE_WORDS;
+        if pages.len() <= page_index {
+            pages.resize(page_index + 1, None);
         }
-        let page = &mut pages[index / PAGE_WORDS];
+        let page = &mut pages[page_index];
         if page.is_none() {
             self.is_partial |= self.tracked_words >= MAX_TRACKED_WORDS;
             self.tracked_words += PAGE_WORDS;
-            *page = (!self.is_partial).then(|| vec![Cell::default(); PAGE_WORDS].into());
+            *page = (!self.is_partial).then(|| vec![ShadowWord::default(); PAGE_WORDS].into());
         }
-        Some(&mut page.as_mut()?[index % PAGE_WORDS])
-    }
-}
-
-impl Cell {
-    #[inline]
-    fn is_unwritten(&self) -> bool {
-        self.write.by.group == 0 && self.atomics.0[0].by.group == 0
-    }
-
-    /// Gives the point of an earlier access that this one races with.
-    #[inline(always)]
-    fn add(&mut self, kind: AccessKind, access: Access) -> Option<PointId> {
-        let write = self.write.against(access);
-        match kind {
-            AccessKind::Read => {
-                self.reads.add(access);
-                write.or_else(|| self.atomics.against(access))
-            }
-            AccessKind::Atomic | AccessKind::Exchange => {
-                self.atomics.add(access);
-                write.or_else(|| self.reads.against(access))
-            }
-            AccessKind::Write => {
-                self.write = access;
-                write.or_else(|| self.reads.against(access)).or_else(|| self.atomics.against(access))
-            }
-        }
-    }
-}
-
-impl Witnesses {
-    #[inline]
-    fn add(&mut self, access: Access) {
-        let [latest, other] = &mut self.0;
-        // No barrier will ever order one of another group, so that is the better to keep.
-        let is_foreign = other.by.group != 0 && other.by.group != access.by.group;
-        if latest.is_unordered_with(access) && !is_foreign {
-            *other = *latest;
-        }
-        *latest = access;
-    }
-
-    #[inline]
-    fn against(&self, access: Access) -> Option<PointId> {
-        self.0[0].against(access).or_else(|| self.0[1].against(access))
-    }
-}
-
-impl Access {
-    #[inline]
-    fn of(team: &Team, lane: usize, point: PointId) -> Access {
-        Access { by: team.members[lane], barriers_passed: team.barriers_passed, point: point.0 }
-    }
-
-    #[inline]
-    fn against(self, later: Access) -> Option<PointId> {
-        self.is_unordered_with(later).then_some(PointId(self.point))
-    }
-
-    #[inline]
-    fn is_unordered_with(self, later: Access) -> bool {
-        let is_parted = self.by.group == later.by.group && self.barriers_passed != later.barriers_passed;
-        self.by.group != 0 && self.by != later.by && !is_parted
+        Some(&mut page.as_mut()?[address.index % PAGE_WORDS])
     }
 }

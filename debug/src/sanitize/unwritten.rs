@@ -1,6 +1,8 @@
-//! Finds reads of shared memory that its work group has not written (section 4.3.8).
+//! Finds reads of shared memory that the work group has not written (GLSL 4.60, section 4.3.8).
 //!
-//! A read may only have come too early, and then it is a race. So none is reported before its group has finished.
+//! A read may merely have come too early. In `cells[i] = i; x = cells[i ^ 128];` the first batch reads words that the
+//! second batch has yet to write. That write then shows a race, which is the better explanation, and the reads of that
+//! word are dropped. So no read is reported before its work group has finished.
 
 use std::collections::BTreeMap;
 
@@ -11,22 +13,23 @@ use softshade_raster::probe::Invocation;
 #[derive(Default)]
 pub(super) struct UnwrittenReads {
     by_word: BTreeMap<usize, Vec<(PointId, Invocation)>>,
-    /// In a loop, an invocation's first read at a point stands for the others.
+    /// In a loop, an invocation's first read at a point stands for its later ones.
     seen: FxHashSet<(PointId, Invocation)>,
 }
 
 impl UnwrittenReads {
-    pub(super) fn add(&mut self, word: usize, point: PointId, invocation: Invocation) {
-        if self.seen.insert((point, invocation)) {
-            self.by_word.entry(word).or_default().push((point, invocation));
+    pub(super) fn add(&mut self, word: usize, point: PointId, reader: Invocation) {
+        if self.seen.insert((point, reader)) {
+            self.by_word.entry(word).or_default().push((point, reader));
         }
     }
 
-    /// The word has a race, which is the better explanation.
-    pub(super) fn excuse(&mut self, word: usize) {
+    /// Drops the reads of a word that has turned out to have a race.
+    pub(super) fn forget_word(&mut self, word: usize) {
         self.by_word.remove(&word);
     }
 
+    /// Takes each read's point and invocation, in the order of the words.
     pub(super) fn take(&mut self) -> impl Iterator<Item = (PointId, Invocation)> + use<> {
         std::mem::take(self).by_word.into_values().flatten()
     }

@@ -1,133 +1,160 @@
 //! Records what one invocation does, on the machine that draws the picture, and replays it.
 //!
-//! The `recorder` writes a `tape`, which with the draw's uniforms and buffers makes a `recording`. A `replay` rebuilds
-//! the variables from it, `parts` reads them, and `events` tells the story.
+//! | Module | Does |
+//! |---|---|
+//! | `recorder`, `probe` | Find the chosen invocation among the draws, and attach a `tape_writer` to its batch |
+//! | `tape` | Holds each point that the invocation passed, with the values there |
+//! | `recording` | Joins a tape with the draw's uniforms and buffers, and with the stage's `debug_info` |
+//! | `replay` | Rebuilds the variables and the call stack, one entry of the tape at a time |
+//! | `parts` | Reads a variable, or an element or member of one, out of a replay |
+//! | `events` | Describes a replay in the user's names and lines |
+//! | `history` | Describes each fragment that touched the pixel |
 
+mod debug_info;
 mod events;
 mod history;
 mod parts;
+mod probe;
 mod recorder;
 mod recording;
 mod replay;
 mod tape;
+mod tape_writer;
 
 use std::sync::Arc;
 
 use softshade_raster::probe::Fate;
 
+pub use debug_info::{DebugInfo, Line};
 pub use events::TraceEvent;
-pub use events::{Events, interface, variables};
 pub use history::FragmentReport;
-pub use parts::Part;
+pub use parts::VariablePart;
 pub use recorder::Purpose;
-pub use recording::{Line, Listing, Recording};
-pub use replay::{Cursor, Replay};
-pub use tape::QuadMask;
+pub use recording::Recording;
+pub(crate) use replay::{Cursor, Replay};
+pub(crate) use tape::QuadMask;
 
-use super::{Choice, Subject};
 use crate::workload::{Ending, Run, Warning, Workload};
-use crate::{Error, Result, Value};
+use crate::{Choice, Error, Result, Subject};
 use history::Fragment;
-use recorder::{Recorder, Take};
+use recorder::{Recorded, Recorder};
 
 /// Everything that one invocation did, with the very numbers that were rendered, and the history of its pixel.
 pub struct Trace {
+    /// The invocation as it was asked for. The recording's own subject also says which layer and primitive it is in.
     pub subject: Subject,
-    recordings: Vec<Arc<Recording>>,
-    history: Vec<Fragment>,
-    /// Indices into those. A pixel that nothing covers has no recording.
-    chosen: Option<usize>,
-    chosen_fragment: Option<usize>,
-    pub workload: Arc<dyn Workload>,
+    /// What was found while the workload's shaders were compiled.
     pub warnings: Vec<Warning>,
     /// Why the recording ends before the invocation does, as it does in an endless loop.
     pub fault: Option<Error>,
+    pub(crate) workload: Arc<dyn Workload>,
+    /// For a pixel, there is one for each invocation of each of its fragments.
+    recordings: Vec<Arc<Recording>>,
+    history: Vec<Fragment>,
+    selection: Selection,
+}
+
+/// Which of all that was recorded the user asked for.
+#[derive(Clone, Copy)]
+struct Selection {
+    /// An index into the pixel's history.
+    fragment: Option<usize>,
+    /// An index into the recordings. There is none if nothing covers the pixel, or if the fragment was not shaded.
+    recording: Option<usize>,
 }
 
 impl Trace {
     /// Runs a workload, and records the chosen invocation.
+    ///
+    /// It is no error if no shader runs for a pixel, since its history may say why. [`Trace::recording`] then fails.
     pub fn record(workload: Arc<dyn Workload>, choice: &Choice, purpose: Purpose) -> Result<Trace> {
         let subject = choice.subject;
-        let recorder = Arc::new(Recorder::new(choice.clone(), workload.select(choice)?, &*workload, purpose));
+        let recorder = Arc::new(Recorder::new(&*workload, choice, purpose)?);
         let Run { ending, warnings } = workload.run(recorder.clone(), subject.pixel())?;
-        let Take { recordings, history, missed_target, .. } = recorder.finish()?;
-        let fault = match ending {
-            Ending::Stopped(cause) => Some(cause),
-            Ending::Failed(cause) if recordings.is_empty() => {
+        let recorded = recorder.finish()?;
+        let (selection, fault) = match ending {
+            Ending::Stopped(cause) if recorded.recordings.is_empty() => return Err(cause),
+            Ending::Stopped(cause) => (Selection::last(&recorded), Some(cause)),
+            Ending::Failed(cause) if recorded.recordings.is_empty() => {
                 return Err(Error::NotReached { subject, cause: Box::new(cause) });
             }
-            Ending::Finished | Ending::Failed(_) => None,
-        };
-        let (chosen_fragment, chosen) = match (subject.pixel(), &fault) {
-            (Some(_), None) => choose(&history, &recordings, choice)?,
-            _ => (None, recordings.len().checked_sub(1)),
-        };
-        let fault = match (chosen, fault, missed_target) {
-            (None, Some(fault), _) => return Err(fault),
-            (None, None, Some([width, height])) if history.is_empty() => {
-                return Err(Error::OutsideImage { subject, width, height });
+            Ending::Finished | Ending::Failed(_) => {
+                let selection = Selection::new(&recorded, choice)?;
+                (selection, selection.recording.and_then(|index| recorded.recordings[index].tape.overflow()))
             }
-            (None, None, _) if subject.pixel().is_none() => return Err(Error::NoSuchInvocation(subject)),
-            (Some(chosen), None, _) if recordings[chosen].tape.is_cut => {
-                Some(Error::TraceTooLong { mebibytes: tape::MAX_TAPE_WORDS >> 18 })
-            }
-            (_, fault, _) => fault,
         };
-        let recordings = recordings.into_iter().map(Arc::new).collect();
-        Ok(Trace { subject, recordings, history, chosen, chosen_fragment, workload, warnings, fault })
+        let recordings = recorded.recordings.into_iter().map(Arc::new).collect();
+        Ok(Trace { subject, warnings, fault, workload, recordings, history: recorded.history, selection })
     }
 
-    /// Inputs, assignments, branches, calls and texture fetches in order, and then the outputs.
-    pub fn events(&self) -> impl Iterator<Item = TraceEvent> {
-        self.recording().into_iter().flat_map(|recording| Events::new(recording))
-    }
-
-    /// The error says why there is none.
+    /// The recording of the chosen invocation. The error says why there is none.
     pub fn recording(&self) -> Result<&Arc<Recording>> {
-        let subject = self.subject;
-        self.chosen.map(|chosen| &self.recordings[chosen]).ok_or_else(|| match self.chosen_fragment {
-            Some(_) => Error::FailsEarlyTest(subject),
-            None if self.workload.only_dispatches() => Error::OnlyDispatches(subject),
-            None if self.history.is_empty() => Error::NothingCovers(subject),
-            None => Error::NoMatchingFragment(subject),
-        })
+        match self.selection {
+            Selection { recording: Some(index), .. } => Ok(&self.recordings[index]),
+            Selection { fragment: Some(_), .. } => Err(Error::FailsEarlyTest(self.subject)),
+            _ if self.workload.only_dispatches() => Err(Error::OnlyDispatches(self.subject)),
+            _ if self.history.is_empty() => Err(Error::NothingCovers(self.subject)),
+            _ => Err(Error::NoMatchingFragment(self.subject)),
+        }
     }
 
+    /// The events of the chosen invocation, or none if it has no recording.
+    pub fn events(&self) -> impl Iterator<Item = TraceEvent> {
+        self.recording().into_iter().flat_map(|recording| recording.events())
+    }
+
+    /// Each fragment that touched the pixel, in the order of drawing. Other subjects have no history.
     pub fn history(&self) -> impl Iterator<Item = FragmentReport> {
         self.history.iter().enumerate().map(|(index, fragment)| {
-            let is_traced = self.chosen_fragment == Some(index) && self.chosen.is_some();
-            let recording = fragment.recordings.first().map(|&first| &*self.recordings[first]);
-            fragment.report(index, self.workload.pass_name(fragment.position.pass), recording, is_traced)
+            let pass = self.workload.pass_name(fragment.position.pass);
+            let first_recording = fragment.recordings.first().map(|&first| &*self.recordings[first]);
+            let is_traced = self.selection.fragment == Some(index) && self.selection.recording.is_some();
+            fragment.report(index, pass, first_recording, is_traced)
         })
     }
 
-    /// Says which invocation it is.
+    /// One line that says which invocation of which draw was recorded.
     pub fn heading(&self) -> Result<String> {
         let Recording { subject, position, .. } = &**self.recording()?;
-        let (stage, pass) = (subject.stage(), self.workload.pass_name(position.pass));
+        let stage = subject.stage();
+        let pass = self.workload.pass_name(position.pass);
         Ok(format!("{stage} shader at {subject} (frame {}, pass `{pass}`, draw {})", position.frame, position.draw))
     }
 }
 
-impl Recording {
-    /// What an output holds at the end. The colour of a Shadertoy pass is `gl_FragColor`.
-    pub fn output(&self, name: &str) -> Option<Value> {
-        let [_, outputs] = interface(self);
-        outputs.into_iter().find(|output| output.name == name).map(|output| output.value)
+impl Selection {
+    /// Selects among what a run recorded that was not stopped.
+    fn new(recorded: &Recorded, choice: &Choice) -> Result<Selection> {
+        let subject = choice.subject;
+        if subject.pixel().is_none() {
+            let selection = Selection::last(recorded);
+            return selection.recording.and(Some(selection)).ok_or(Error::NoSuchInvocation(subject));
+        }
+        let fragment = select_fragment(&recorded.history, choice)?;
+        if let Some([width, height]) = recorded.missed_target
+            && recorded.history.is_empty()
+        {
+            return Err(Error::OutsideImage { subject, width, height });
+        }
+        let mut invocations = fragment.into_iter().flat_map(|index| &recorded.history[index].recordings).copied();
+        let recording = invocations.find(|&index| recorded.recordings[index].subject.matches(subject));
+        Ok(Selection { fragment, recording })
+    }
+
+    /// Selects the latest recording. If a draw was stopped, that is the one that it may have been stopped in.
+    fn last(recorded: &Recorded) -> Selection {
+        Selection { fragment: None, recording: recorded.recordings.len().checked_sub(1) }
     }
 }
 
-/// The fragment that was asked for, or else the last that passed, or else the last; and its recording.
-fn choose(history: &[Fragment], recordings: &[Recording], choice: &Choice) -> Result<(Option<usize>, Option<usize>)> {
+/// The fragment that was asked for by number, or else the last one that passed its tests, or else the last one.
+fn select_fragment(history: &[Fragment], choice: &Choice) -> Result<Option<usize>> {
     let subject = choice.subject;
     let passed = |fragment: &Fragment| fragment.samples(subject).any(|sample| sample.fate == Fate::Passed);
-    let index = match choice.fragment {
-        Some(index) if index >= history.len() => {
-            return Err(Error::NoSuchFragment { subject, index, count: history.len() });
-        }
-        Some(index) => Some(index),
-        None => history.iter().rposition(passed).or(history.iter().rposition(|it| it.samples(subject).count() > 0)),
-    };
-    let mut candidates = index.into_iter().flat_map(|index| &history[index].recordings).copied();
-    Ok((index, candidates.find(|&it| recordings[it].subject.matches(subject))))
+    let covers = |fragment: &Fragment| fragment.samples(subject).next().is_some();
+    match choice.fragment {
+        Some(index) if index >= history.len() => Err(Error::NoSuchFragment { subject, index, count: history.len() }),
+        Some(index) => Ok(Some(index)),
+        None => Ok(history.iter().rposition(passed).or_else(|| history.iter().rposition(covers))),
+    }
 }

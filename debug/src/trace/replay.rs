@@ -1,4 +1,14 @@
-//! The state of a recorded invocation at one moment, and how the next entry of its tape changes that.
+//! The state of a recorded invocation at one moment, and how the next entry of its tape changes that state.
+//!
+//! No shader runs here. Assignments are copied from the tape into the variables, and calls and returns push and pop
+//! frames. The replay also decides which statements are *stops*, where a debugger's `step` ends. A stop is the first
+//! statement on a new line, or a statement that a loop comes back to within one line:
+//!
+//! ```text
+//! 4  float sum = 0.0; float x = 1.0;           a stop at `float sum`, and none at `float x`
+//! 5  for (int i = 0; i < 2; i++) sum += x;     a stop at `int i`, and at each later test of `i < 2`
+//! 6  }                                         a stop, if the function is `void`
+//! ```
 
 use rustc_hash::FxHashMap;
 use softshade_frontend::program::{BlockId, Placement};
@@ -7,183 +17,212 @@ use softshade_frontend::tree::{FunctionId, VariableId};
 use softshade_frontend::types::Type;
 use softshade_interp::{Event, Memory, OUT_OF_RANGE, PointId, ScopeId};
 
-use super::recording::{Line, Listing, Recording};
 use super::tape::{Entry, QuadMask};
+use super::{DebugInfo, Line, Recording};
+
+/// About how many words an entry of a hash map of words takes.
+const WORDS_PER_MAP_ENTRY: usize = 8;
 
 #[derive(Clone)]
-pub struct Replay {
-    /// Of the next entry on the tape.
+pub(crate) struct Replay {
+    /// Where the next entry is on the tape.
     pub position: usize,
-    /// The first is that of the globals' initializers.
+    /// The calls that are open, outermost first. The first frame is that of the globals' initializers.
     pub frames: Vec<Frame>,
     /// The variables of each lane of the quad, one lane after the other.
-    words: Vec<u32>,
-    /// The words of blocks and shared memory that have been written.
+    lane_words: Vec<u32>,
+    /// The words of blocks and shared memory that have been written, by their index.
     written: FxHashMap<(Memory, u32), u32>,
 }
 
 /// A call that has not returned.
 #[derive(Clone, Default)]
-pub struct Frame {
+pub(crate) struct Frame {
+    /// It is `None` for the globals' initializers.
     pub function: Option<FunctionId>,
-    /// Tells this call from all others.
-    pub serial: usize,
-    /// `None` in generated code, and before the first statement.
+    /// Tells this call from all others: it is the replay's position when the call began.
+    pub call_id: usize,
+    /// It is `None` in generated code, and before the first statement.
     pub cursor: Option<Cursor>,
     /// The replay's position at the frame's last stop.
     pub last_stop: usize,
-    /// Where each statement starts that has run since the last stop.
-    passed: Vec<u32>,
+    /// Where each statement starts in the source that has run since the last stop.
+    statements_since_stop: Vec<u32>,
 }
 
 /// The statement that a frame is at.
 #[derive(Clone, Copy)]
-pub struct Cursor {
+pub(crate) struct Cursor {
     pub span: Span,
     pub line: Line,
     pub scope: Option<ScopeId>,
-    /// Those of the quad that have got here together.
+    /// The lanes of the quad that have come here together.
     pub lanes: QuadMask,
 }
 
-/// Something that the invocation itself did.
-pub struct Step<'a> {
-    pub id: PointId,
+/// Something that the recorded invocation itself did.
+pub(crate) struct Step<'a> {
+    pub point: PointId,
     pub event: &'a Event,
     pub words: &'a [u32],
-    /// Whether a debugger stops here: at the start of a line, or where a loop comes round within one.
     pub is_stop: bool,
 }
 
 impl Replay {
-    pub fn new(recording: &Recording) -> Replay {
-        let lanes = if recording.tape.has_quad(0) { 4 } else { 1 };
-        let words = vec![0; lanes * recording.listing.lane_words];
-        Replay { position: 0, frames: vec![Frame::default()], words, written: FxHashMap::default() }
+    pub(crate) fn new(recording: &Recording) -> Replay {
+        let lanes = if recording.tape.has_quad() { 4 } else { 1 };
+        let lane_words = vec![0; lanes * recording.debug_info.lane_words];
+        Replay { position: 0, frames: vec![Frame::default()], lane_words, written: FxHashMap::default() }
     }
 
-    /// Roughly, what a copy takes.
-    pub fn size_in_words(&self) -> usize {
-        self.words.len() + 8 * self.written.len()
+    /// About how much memory a clone takes.
+    pub(crate) fn size_in_words(&self) -> usize {
+        self.lane_words.len() + WORDS_PER_MAP_ENTRY * self.written.len()
     }
 
-    /// Goes on to the next thing that the invocation did.
-    pub fn advance<'a>(&mut self, recording: &'a Recording) -> Option<Step<'a>> {
-        let Recording { listing, tape, .. } = recording;
-        let code = listing.stage_code();
+    /// Goes on to the next thing that the invocation did. What other lanes did before that is applied on the way.
+    pub(crate) fn advance<'a>(&mut self, recording: &'a Recording) -> Option<Step<'a>> {
+        let Recording { debug_info, tape, .. } = recording;
+        let code = debug_info.stage_code();
         loop {
-            let before = self.position;
+            let entry_position = self.position;
             let entry = tape.read(&mut self.position)?;
             let point = code.point(entry.point);
-            self.store(recording, &point.event, entry);
-            if !entry.lanes.contains(tape.own) {
+            self.apply_to_variables(recording, &point.event, entry);
+            if !entry.lanes.contains(tape.own_lane) {
                 continue;
             }
-            let is_stop = match point.event {
-                Event::Statement { scope } => listing.line(entry.point).is_some_and(|line| {
-                    self.move_to(Cursor { span: point.span, line, scope, lanes: entry.lanes }, false)
-                }),
-                Event::Call(function) => {
-                    if function == code.linked.main {
-                        self.frames[0].cursor = None;
+            let words = entry.lane_words(tape.own_lane);
+            let mut step = Step { point: entry.point, event: &point.event, words, is_stop: false };
+            match point.event {
+                Event::Statement { scope } => {
+                    if let Some(line) = debug_info.line_of_point(entry.point) {
+                        step.is_stop =
+                            self.enter_statement(Cursor { span: point.span, line, scope, lanes: entry.lanes });
                     }
-                    self.frames.push(Frame { function: Some(function), serial: self.position, ..Frame::default() });
-                    false
                 }
-                Event::Return(function) => {
-                    if let Some(cursor) = self.closing_brace(listing, function, entry.lanes) {
-                        // The return itself is the step after this one.
-                        self.position = before;
-                        let (event, is_stop) = (&Event::Statement { scope: None }, self.move_to(cursor, true));
-                        return Some(Step { id: entry.point, event, words: &[], is_stop });
+                Event::Call(function) => self.push_frame(function, code.linked.main),
+                Event::Return(function) => match self.stop_before_return(debug_info, function, entry.lanes) {
+                    Some(closing_brace) => {
+                        // The entry is read again, so that the return itself is the step after this one.
+                        self.position = entry_position;
+                        self.stop_at(closing_brace);
+                        step = Step { event: &Event::Statement { scope: None }, words: &[], is_stop: true, ..step };
                     }
-                    self.frames.pop();
-                    false
-                }
-                _ => false,
-            };
-            return Some(Step { id: entry.point, event: &point.event, words: entry.of(tape.own), is_stop });
+                    None => drop(self.frames.pop()),
+                },
+                _ => {}
+            }
+            return Some(step);
         }
     }
 
-    /// Says whether that is a stop.
-    fn move_to(&mut self, cursor: Cursor, is_brace: bool) -> bool {
+    fn push_frame(&mut self, function: FunctionId, main: FunctionId) {
+        // The initializers have finished by then, and do not show as the caller of `main`.
+        if function == main {
+            self.frames[0].cursor = None;
+        }
+        self.frames.push(Frame { function: Some(function), call_id: self.position, ..Frame::default() });
+    }
+
+    /// Moves the innermost frame to a statement, and says whether that is a stop.
+    fn enter_statement(&mut self, cursor: Cursor) -> bool {
         let Some(frame) = self.frames.last_mut() else { return false };
-        let is_new_line = frame.cursor.replace(cursor).is_none_or(|last| last.line != cursor.line);
-        // All statements from one macro start at the same place.
-        let comes_round = frame.passed.last() != Some(&cursor.span.start) && frame.passed.contains(&cursor.span.start);
-        let is_stop = is_new_line || comes_round || is_brace;
-        if is_stop {
-            frame.last_stop = self.position;
-            frame.passed.clear();
+        let is_new_line = frame.cursor.is_none_or(|last| last.line != cursor.line);
+        // All statements from one macro start at the same place, so a direct repetition is not a loop.
+        let is_repetition = frame.statements_since_stop.last() == Some(&cursor.span.start);
+        let has_looped = !is_repetition && frame.statements_since_stop.contains(&cursor.span.start);
+        if is_new_line || has_looped {
+            self.stop_at(cursor);
+            return true;
         }
-        if frame.passed.last() != Some(&cursor.span.start) {
-            frame.passed.push(cursor.span.start);
+        frame.cursor = Some(cursor);
+        if !is_repetition {
+            frame.statements_since_stop.push(cursor.span.start);
         }
-        is_stop
+        false
     }
 
-    /// A function without a result stops at its closing brace, to show what its last line did, unless that was only to
-    /// return.
-    fn closing_brace(&self, listing: &Listing, function: FunctionId, lanes: QuadMask) -> Option<Cursor> {
-        let (span, frame) = (listing.closing_brace(function), self.frames.last()?);
-        let first_word =
-            |span| listing.sources().snippet(span).split(|it: char| !it.is_alphanumeric() && it != '_').next();
-        let has_returned =
-            |last: Cursor| last.span == span || frame.passed.len() == 1 && first_word(last.span) == Some("return");
-        let last = frame.cursor;
-        if listing.module()[function].result != Type::Void || last.is_some_and(has_returned) {
+    fn stop_at(&mut self, cursor: Cursor) {
+        let Some(frame) = self.frames.last_mut() else { return };
+        frame.cursor = Some(cursor);
+        frame.last_stop = self.position;
+        frame.statements_since_stop.clear();
+        frame.statements_since_stop.push(cursor.span.start);
+    }
+
+    /// A `void` function stops at its closing brace, to show what its last line did, unless that was only to return.
+    fn stop_before_return(&self, debug_info: &DebugInfo, function: FunctionId, lanes: QuadMask) -> Option<Cursor> {
+        let frame = self.frames.last()?;
+        let closing_brace = debug_info.closing_brace(function);
+        let has_nothing_to_show = |last: Cursor| {
+            let is_lone_return = || {
+                frame.statements_since_stop.len() == 1
+                    && first_word(debug_info.sources().snippet(last.span)) == "return"
+            };
+            last.span == closing_brace || is_lone_return()
+        };
+        if debug_info.module()[function].result != Type::Void || frame.cursor.is_some_and(has_nothing_to_show) {
             return None;
         }
-        Some(Cursor { span, line: listing.line_at(span)?, scope: last.and_then(|last| last.scope), lanes })
+        let scope = frame.cursor.and_then(|last| last.scope);
+        Some(Cursor { span: closing_brace, line: debug_info.line_of_span(closing_brace)?, scope, lanes })
     }
 
-    fn store(&mut self, recording: &Recording, event: &Event, entry: Entry<'_>) {
-        let listing = &recording.listing;
+    fn apply_to_variables(&mut self, recording: &Recording, event: &Event, entry: Entry<'_>) {
+        let debug_info = &recording.debug_info;
         match event {
             &Event::Declare(variable) => {
-                let length = listing.module()[variable].ty.words() as usize;
                 for lane in entry.lanes.lanes() {
-                    let Some(start) = start_of(listing, variable, lane) else { continue };
-                    match entry.of(lane) {
-                        [] => self.words[start..][..length].fill(0),
-                        words => self.words[start..][..length].copy_from_slice(words),
-                    }
+                    self.declare(debug_info, variable, entry.lane_words(lane), lane);
                 }
             }
-            Event::Assign { variable, offsets, .. } if entry.lanes.0 == 0 => {
-                self.assign(listing, *variable, offsets, entry.words, recording.tape.own);
+            // Another invocation made this write.
+            Event::Assign { variable, offsets, .. } if entry.lanes == QuadMask::NONE => {
+                self.assign(debug_info, *variable, offsets, entry.words, recording.tape.own_lane);
             }
             Event::Assign { variable, offsets, .. } => {
-                entry.lanes.lanes().for_each(|lane| self.assign(listing, *variable, offsets, entry.of(lane), lane));
+                for lane in entry.lanes.lanes() {
+                    self.assign(debug_info, *variable, offsets, entry.lane_words(lane), lane);
+                }
             }
             _ => {}
         }
     }
 
-    fn assign(&mut self, listing: &Listing, variable: VariableId, offsets: &[u32], words: &[u32], lane: usize) {
-        let Some(write) = Write::new(listing, variable, offsets, words) else { return };
-        let values = offsets.iter().map(|offset| write.base + offset).zip(&words[1..]);
-        match (start_of(listing, variable, lane), listing.placement(variable)) {
-            (Some(start), _) => values.for_each(|(offset, &word)| self.words[start + offset as usize] = word),
-            (None, Placement::Shared { word: start }) => {
-                self.written.extend(values.map(|(offset, &word)| ((Memory::Shared, start + offset), word)));
-            }
-            (None, Placement::Block { first, .. }) => {
-                let block = Memory::Block(BlockId(first.0 + write.element));
-                self.written.extend(values.map(|(offset, &word)| ((block, offset), word)));
-            }
-            (None, _) => {}
+    /// A variable without an initial value is zero.
+    fn declare(&mut self, debug_info: &DebugInfo, variable: VariableId, initial_value: &[u32], lane: usize) {
+        let Some(start) = start_in_lane(debug_info, variable, lane) else { return };
+        let words = &mut self.lane_words[start..][..debug_info.module()[variable].ty.words() as usize];
+        if initial_value.is_empty() { words.fill(0) } else { words.copy_from_slice(initial_value) }
+    }
+
+    /// `words` are those of an [`Event::Assign`]: a base offset, and then a word for each of the `offsets`.
+    fn assign(&mut self, debug_info: &DebugInfo, variable: VariableId, offsets: &[u32], words: &[u32], lane: usize) {
+        let Some(target) = WriteTarget::decode(debug_info, variable, offsets, words) else { return };
+        let writes = offsets.iter().map(|offset| target.base + offset).zip(words[1..].iter().copied());
+        if let Some(start) = start_in_lane(debug_info, variable, lane) {
+            writes.for_each(|(offset, word)| self.lane_words[start + offset as usize] = word);
+            return;
         }
+        let (memory, start) = match debug_info.placement(variable) {
+            Placement::Shared { word } => (Memory::Shared, *word),
+            Placement::Block { first, .. } => (Memory::Block(BlockId(first.0 + target.block_index)), 0),
+            _ => return,
+        };
+        self.written.extend(writes.map(|(offset, word)| ((memory, start + offset), word)));
     }
 
-    /// A variable that the invocation holds, in one lane of the quad.
-    pub fn variable(&self, listing: &Listing, variable: VariableId, lane: usize) -> Option<&[u32]> {
-        self.words.get(start_of(listing, variable, lane)?..)?.get(..listing.module()[variable].ty.words() as usize)
+    /// The words of a variable that the invocation holds, in one lane of the quad. A constant has those of its tree.
+    pub(crate) fn variable<'a>(&'a self, info: &'a DebugInfo, variable: VariableId, lane: usize) -> Option<&'a [u32]> {
+        let declared = &info.module()[variable];
+        let length = declared.ty.words() as usize;
+        let held = start_in_lane(info, variable, lane).and_then(|start| self.lane_words.get(start..start + length));
+        held.or(declared.constant.as_deref())
     }
 
-    /// The word with this index. Out of range it is zero.
-    pub fn memory(&self, recording: &Recording, memory: Memory, index: u32) -> u32 {
+    /// The word of a block or of shared memory that has this index. A word that is out of range is zero.
+    pub(crate) fn memory(&self, recording: &Recording, memory: Memory, index: u32) -> u32 {
         let written = self.written.get(&(memory, index));
         let word = match memory {
             Memory::Block(block) => {
@@ -195,34 +234,54 @@ impl Replay {
         word.copied().unwrap_or(0)
     }
 
-    /// The frames in the user's code, innermost first.
-    pub fn stack(&self) -> impl Iterator<Item = (&Frame, Cursor)> {
+    /// The frames that are in the user's code, innermost first.
+    pub(crate) fn stack(&self) -> impl Iterator<Item = (&Frame, Cursor)> {
         self.frames.iter().rev().filter_map(|frame| Some((frame, frame.cursor?)))
+    }
+
+    /// Whether no call is open, as is so once `main` has returned.
+    pub(super) fn is_outside_functions(&self) -> bool {
+        self.frames.len() == 1
     }
 }
 
-fn start_of(listing: &Listing, variable: VariableId, lane: usize) -> Option<usize> {
-    Some(lane * listing.lane_words + listing.home(variable)?)
+fn start_in_lane(debug_info: &DebugInfo, variable: VariableId, lane: usize) -> Option<usize> {
+    Some(lane * debug_info.lane_words + debug_info.lane_offset(variable)?)
 }
 
-/// Where an [`Event::Assign`] went.
+fn first_word(text: &str) -> &str {
+    text.split(|character: char| !character.is_alphanumeric() && character != '_').next().unwrap_or_default()
+}
+
+/// Where an [`Event::Assign`] wrote.
 #[derive(Clone, Copy)]
-pub(super) struct Write {
-    /// What is added to each offset.
+pub(super) struct WriteTarget {
+    /// What is added to each of the event's offsets. It comes from the indices that were not constant.
     pub base: u32,
-    /// Of an array of blocks.
-    pub element: u32,
+    /// Which block of an array of blocks was written. It is zero for any other variable.
+    pub block_index: u32,
 }
 
-impl Write {
-    /// `None` if it was dropped.
-    pub(super) fn new(listing: &Listing, variable: VariableId, offsets: &[u32], words: &[u32]) -> Option<Write> {
-        let base = Some(words[0]).filter(|&base| base < OUT_OF_RANGE)?;
-        let element = match (listing.placement(variable), words.get(1 + offsets.len())) {
-            (Placement::Block { first, .. }, Some(block)) => block.checked_sub(first.0)?,
-            (Placement::Block { .. }, None) => 0,
-            _ => offsets.iter().all(|offset| base + offset < listing.module()[variable].ty.words()).then_some(0)?,
+impl WriteTarget {
+    /// Gives `None` if the write was out of range, and so was dropped.
+    pub(super) fn decode(
+        info: &DebugInfo,
+        variable: VariableId,
+        offsets: &[u32],
+        words: &[u32],
+    ) -> Option<WriteTarget> {
+        let base = words[0];
+        if base >= OUT_OF_RANGE {
+            return None;
+        }
+        let Placement::Block { first, .. } = info.placement(variable) else {
+            let is_inside = offsets.iter().all(|offset| base + offset < info.module()[variable].ty.words());
+            return is_inside.then_some(WriteTarget { base, block_index: 0 });
         };
-        Some(Write { base, element })
+        let block_index = match words.get(1 + offsets.len()) {
+            Some(block) => block.checked_sub(first.0)?,
+            None => 0,
+        };
+        Some(WriteTarget { base, block_index })
     }
 }

@@ -13,6 +13,7 @@ use crate::cli::input::InputFlags;
 use crate::trace::SceneWorkload;
 use crate::{Error, Result, Stage};
 
+/// The values of `--stage`.
 pub(super) const PRIMITIVE_STAGES: [(&str, Stage); 3] =
     [("tess-control", Stage::TessControl), ("tess-evaluation", Stage::TessEvaluation), ("geometry", Stage::Geometry)];
 
@@ -39,7 +40,7 @@ pub(in crate::cli) struct ChoiceFlags {
     #[arg(long, value_name = "STAGE", value_parser = choice(&PRIMITIVE_STAGES))]
     stage: Option<Stage>,
     /// A compute shader's gl_GlobalInvocationID; or with --stage a gl_InvocationID, or a vertex of the patch
-    #[arg(long, value_name = "X[,Y[,Z]]", value_parser = invocation, conflicts_with_all = ["pixel", "vertex"])]
+    #[arg(long, value_name = "X[,Y[,Z]]", value_parser = parse_invocation, conflicts_with_all = ["pixel", "vertex"])]
     invocation: Option<[u32; 3]>,
     /// The instance of --vertex or --stage [default: 0]
     #[arg(long, value_name = "N", requires = "subject", conflicts_with = "pixel")]
@@ -52,7 +53,7 @@ pub(in crate::cli) struct ChoiceFlags {
     draw: Option<usize>,
 }
 
-/// What `trace`, `debug` and `dap` take.
+/// An input and one invocation of it, as `trace`, `debug` and `dap` take them.
 #[derive(Args, Clone)]
 pub(super) struct Target {
     #[command(flatten)]
@@ -65,28 +66,34 @@ pub(super) struct Target {
 }
 
 impl ChoiceFlags {
-    /// `None` without any of the flags.
+    /// Gives `None` if none of the flags is there.
     pub(super) fn choice(&self) -> Result<Option<Choice>> {
-        let ChoiceFlags { layer, primitive, sample, draw, .. } = *self;
-        let (instance, [x, y, z]) = (self.instance.unwrap_or(0), self.invocation.unwrap_or_default());
-        let (subject, instance) = match (self.pixel, self.vertex, self.stage) {
-            (Some([x, y]), ..) => (Subject::Pixel { y, x, layer, primitive, sample }, 0),
-            (_, Some(vertex), _) => (Subject::Vertex { instance, vertex }, 0),
-            (.., Some(_)) if [y, z] != [0, 0] => {
-                return Err(Error::usage("with `--stage`, `--invocation` is one number"));
-            }
-            (.., Some(stage)) => {
-                (Subject::Primitive { stage, primitive: primitive.unwrap_or(0), invocation: x }, instance)
-            }
-            _ if self.invocation.is_some() => (Subject::Compute { z, y, x }, 0),
-            _ if self.pass.is_some() || draw.is_some() => return Err(nothing_chosen()),
-            _ => return Ok(None),
+        let Some(subject) = self.subject()? else {
+            return if self.pass.is_some() || self.draw.is_some() { Err(nothing_chosen()) } else { Ok(None) };
         };
-        Ok(Some(Choice { subject, pass: self.pass.clone(), draw, instance, fragment: None }))
+        // A vertex's instance is part of its subject.
+        let instance = if matches!(subject, Subject::Primitive { .. }) { self.instance.unwrap_or(0) } else { 0 };
+        Ok(Some(Choice { subject, pass: self.pass.clone(), draw: self.draw, instance, fragment: None }))
+    }
+
+    fn subject(&self) -> Result<Option<Subject>> {
+        let ChoiceFlags { layer, primitive, sample, .. } = *self;
+        if let Some([x, y]) = self.pixel {
+            return Ok(Some(Subject::Pixel { y, x, layer, primitive, sample }));
+        }
+        if let Some(vertex) = self.vertex {
+            return Ok(Some(Subject::Vertex { instance: self.instance.unwrap_or(0), vertex }));
+        }
+        let Some(stage) = self.stage else { return Ok(self.invocation.map(|[x, y, z]| Subject::Compute { z, y, x })) };
+        let [invocation, 0, 0] = self.invocation.unwrap_or_default() else {
+            return Err(Error::usage("with `--stage`, `--invocation` is one number"));
+        };
+        Ok(Some(Subject::Primitive { stage, primitive: primitive.unwrap_or(0), invocation }))
     }
 }
 
 impl Target {
+    /// Runs the input, and records the invocation.
     pub(super) fn trace(&self, purpose: Purpose) -> Result<Trace> {
         let choice = Choice { fragment: self.fragment, ..self.choice.choice()?.ok_or_else(nothing_chosen)? };
         let workload: Arc<dyn Workload> = match self.input.script() {
@@ -102,7 +109,9 @@ fn nothing_chosen() -> Error {
         .with_help("give `--pixel X,Y`, `--vertex N`, `--invocation X,Y,Z` or `--stage STAGE --primitive N`")
 }
 
-fn invocation(text: &str) -> Result<[u32; 3], String> {
-    let padded = format!("{text}{}", ",0".repeat(2usize.saturating_sub(text.matches(',').count())));
+/// Parses `X`, `X,Y` or `X,Y,Z`. What is left out is zero.
+fn parse_invocation(text: &str) -> Result<[u32; 3], String> {
+    let missing = 2usize.saturating_sub(text.matches(',').count());
+    let padded = format!("{text}{}", ",0".repeat(missing));
     flags::list(&padded).map_err(|_| "expected one to three numbers, with commas between them".to_owned())
 }

@@ -7,22 +7,17 @@ mod script;
 mod terminal;
 mod tools;
 mod trace;
+mod values;
 mod view;
 
 use clap::Subcommand;
-use softshade_debug::Value;
-use softshade_debug::session::Session;
-use softshade_debug::trace::{Part, Trace};
+use softshade_debug::trace::Trace;
 use softshade_debug::workload::Warning;
 
 pub(super) use tools::{ToolFlags, Tools};
 
 use super::console::{self, Outcome, Stop};
 use crate::{Diagnostic, Error};
-
-/// A larger variable is listed without its value.
-const MAX_LISTED_WORDS: u32 = 1 << 14;
-const MAX_BRIEF_BYTES: usize = 400;
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -62,16 +57,4 @@ fn warnings(trace: &Trace) -> Vec<Diagnostic> {
 /// Why the trace ends before the invocation does.
 fn fault(trace: &Trace) -> Option<Error> {
     trace.fault.clone().map(Error::from)
-}
-
-/// A variable's text for a list, and its value unless it is too large.
-fn listed(session: &Session, part: &Part<'_>) -> (String, Option<Value>) {
-    let value = (part.ty.words() <= MAX_LISTED_WORDS).then(|| session.value(part)).flatten();
-    (value.as_ref().map_or_else(|| format!("{}(…)", part.ty), brief), value)
-}
-
-fn brief(value: &Value) -> String {
-    let text = value.to_string();
-    let start = text.get(..MAX_BRIEF_BYTES).filter(|start| start.len() < text.len());
-    start.map_or_else(|| text.clone(), |start| format!("{start}…"))
 }

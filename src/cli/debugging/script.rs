@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use softshade_debug::trace::Recording;
 use softshade_debug::workload::{Ending, Run, ShaderSource, Workload};
-use softshade_debug::{Choice, DrawFilter, Inspector};
+use softshade_debug::{Choice, DrawFilter, DrawPosition, Inspector};
+use softshade_frontend::source::Sources;
+use softshade_frontend::tree::Module;
 use softshade_interp::CompileOptions;
 use softshade_raster::DeviceOptions;
 
@@ -52,13 +53,12 @@ impl Workload for ScriptWorkload {
     }
 
     /// Each section of the script that has a function of the stage is one shader.
-    fn shaders(&self, recording: &Recording) -> Vec<Box<dyn ShaderSource>> {
-        let listing = &recording.listing;
-        let has_function = |id| listing.module().functions.iter().any(|function| function.span.file == id);
-        let sections = listing.sources().iter().filter(|&(id, _)| has_function(id));
+    fn shaders(&self, _: DrawPosition, module: &Module, sources: &Sources) -> Vec<Box<dyn ShaderSource>> {
+        let has_function = |id| module.functions.iter().any(|function| function.span.file == id);
+        let sections = sources.iter().filter(|&(id, _)| has_function(id));
         let shaders =
-            sections.map(|(_, file)| Shader::from_text(Text::new(file.name(), file.text()), Some(listing.stage)));
-        shaders.map(|shader| Source::boxed(shader, Dialect::default(), listing)).collect()
+            sections.map(|(_, file)| Shader::from_text(Text::new(file.name(), file.text()), Some(module.stage)));
+        shaders.map(|shader| Source::boxed(shader, Dialect::default(), module)).collect()
     }
 }
 

@@ -41,8 +41,8 @@ fn the_profile_and_the_heatmap_count_the_same_instructions() {
     assert_eq!(lines[0]["line"], 4);
     let heat = sandbox.image("heat.exr");
     let row: Vec<u64> = (0..4).map(|x| heat.pixel(x, 1).unwrap().x as u64).collect();
-    assert!(row[2] > row[1] && row[3] - row[2] == row[2] - row[1], "each column has ten turns more: {row:?}");
-    let own = lines.iter().filter(|it| it["file"] == "a.frag").map(|it| it["instructions"].as_u64().unwrap());
+    assert!(row[2] > row[1] && row[3] - row[2] == row[2] - row[1], "each column has ten more iterations: {row:?}");
+    let own = lines.iter().filter(|cost| cost["file"] == "a.frag").map(|cost| cost["instructions"].as_u64().unwrap());
     assert_eq!(own.sum::<u64>(), 2 * row.iter().sum::<u64>());
 }
 

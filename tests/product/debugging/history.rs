@@ -25,8 +25,10 @@ const SCENE: &str = "softshade = 1\nsize = [4, 4]\nformat = 'rgba32f'
 fn each_fragment_says_why_it_lost_or_how_it_blended() {
     let sandbox = Sandbox::with(&[("a.vert", LAYERS), ("a.frag", PAINT), ("a.toml", SCENE)]);
     let ran = sandbox.run("trace a.toml --pixel 1,2 --json").passes();
-    let fragments: Vec<_> = ran.json().into_iter().filter(|it| it["event"] == "fragment").collect();
-    let summary = |it: &serde_json::Value| json!([it["inputs"][0]["value"], it["samples"][0]["fate"], it["traced"]]);
+    let fragments: Vec<_> = ran.json().into_iter().filter(|event| event["event"] == "fragment").collect();
+    let summary = |fragment: &serde_json::Value| {
+        json!([fragment["inputs"][0]["value"], fragment["samples"][0]["fate"], fragment["traced"]])
+    };
     let expected = json!([[0, "passed", false], [1, "depth", false], [2, "passed", true], [3, "discarded", false]]);
     assert_eq!(fragments.iter().map(summary).collect::<serde_json::Value>(), expected);
     assert_eq!(fragments[1]["samples"][0]["depth"], 0.75);

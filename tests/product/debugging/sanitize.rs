@@ -15,10 +15,14 @@ fn check(files: &[(&str, &str)], flags: &str) -> Ran {
     let names: Vec<_> = files.iter().map(|file| file.0).collect();
     let ran = Sandbox::with(files).run(&format!("render {} --size 4x4 --sanitize --json {flags}", names.join(" ")));
     let marked = |&(name, text): &(&str, &str)| -> Vec<Value> {
-        (1..).zip(text.lines()).filter_map(|(line, it)| Some(json!([name, line, it.split_once("// ")?.1]))).collect()
+        (1..)
+            .zip(text.lines())
+            .filter_map(|(line, code)| Some(json!([name, line, code.split_once("// ")?.1])))
+            .collect()
     };
     let expected: Vec<Value> = files.iter().flat_map(marked).collect();
-    let found: Vec<Value> = ran.json().iter().map(|it| json!([it["file"], it["line"], it["kind"]])).collect();
+    let found: Vec<Value> =
+        ran.json().iter().map(|finding| json!([finding["file"], finding["line"], finding["kind"]])).collect();
     assert_eq!(found, expected, "\n{}\n{}", ran.out, ran.err);
     ran.exits(i32::from(!expected.is_empty()))
 }

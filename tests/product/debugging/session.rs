@@ -16,7 +16,7 @@ float square(float x) {
 void mainImage(out vec4 color, vec2 pixel) {
     Light light = Light(vec3(pixel, 1.0), true);
     float sum = 0.0;
-    for (int i = 1; i <= TURNS; i++) {
+    for (int i = 1; i <= ITERATIONS; i++) {
         sum += square(float(i));
     }
     if (pixel.x > 3.0)
@@ -28,8 +28,12 @@ fn debug(sandbox: &Sandbox, arguments: &str, commands: &str) -> Ran {
     sandbox.shell(&format!("softshade debug {arguments} <commands")).passes()
 }
 
-fn squares(turns: u32, commands: &str) -> Ran {
-    debug(&Sandbox::with(&[("a.glsl", SQUARES)]), &format!("a.glsl --size 8x8 --pixel 3,1 -D TURNS={turns}"), commands)
+fn squares(iterations: u32, commands: &str) -> Ran {
+    debug(
+        &Sandbox::with(&[("a.glsl", SQUARES)]),
+        &format!("a.glsl --size 8x8 --pixel 3,1 -D ITERATIONS={iterations}"),
+        commands,
+    )
 }
 
 /// The lines of source that were shown.
@@ -99,7 +103,7 @@ fn breakpoints_can_be_temporary_or_turned_off() {
 fn uniforms_that_the_shader_does_not_read_have_their_values() {
     let ran = debug(
         &Sandbox::with(&[("a.glsl", SQUARES)]),
-        "a.glsl --pixel 0,0 -D TURNS=1 --time 2.5",
+        "a.glsl --pixel 0,0 -D ITERATIONS=1 --time 2.5",
         "p iTime; whatis iMouse",
     );
     assert_eq!(values(&ran.says("\nvec4\n")), ["2.5"]);
@@ -170,7 +174,7 @@ fn an_editor_can_launch_a_script() {
 #[test]
 fn a_data_breakpoint_keeps_to_its_condition() {
     let watch = |condition: &str| json!({ "breakpoints": [{ "dataId": "0 calls", "condition": condition }] });
-    let launch = json!({ "inputs": ["a.glsl"], "args": ["-D", "TURNS=5"], "pixel": [0, 0], "stopOnEntry": true });
+    let launch = json!({ "inputs": ["a.glsl"], "args": ["-D", "ITERATIONS=5"], "pixel": [0, 0], "stopOnEntry": true });
     let requests = [
         ("launch", launch),
         ("configurationDone", json!({})),

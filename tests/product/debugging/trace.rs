@@ -9,9 +9,9 @@ use softshade::glam::Vec4;
 use crate::sandbox::{Ran, Sandbox};
 
 /// Some fields of each event of one kind.
-pub(super) fn fields(ran: &Ran, event: &str, keys: &[&str]) -> Value {
-    let events = ran.json().into_iter().filter(|it| it["event"] == event);
-    events.map(|it| keys.iter().map(|&key| it[key].clone()).collect::<Value>()).collect()
+pub(super) fn fields(ran: &Ran, kind: &str, keys: &[&str]) -> Value {
+    let events = ran.json().into_iter().filter(|event| event["event"] == kind);
+    events.map(|event| keys.iter().map(|&key| event[key].clone()).collect::<Value>()).collect()
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn each_stage_can_be_chosen() {
         sandbox.run(&format!("trace a.vert a.tesc a.tese a.geom a.frag --vertices 6 --instances 2 --json {flags}"))
     };
     let last = |flags, name: &str| {
-        run(flags).passes().json().into_iter().rfind(|it| it["name"] == name).unwrap()["value"].clone()
+        run(flags).passes().json().into_iter().rfind(|event| event["name"] == name).unwrap()["value"].clone()
     };
     assert_eq!(last("--vertex 4 --instance 1", "v"), 14);
     assert_eq!(last("--stage tess-control --primitive 1 --invocation 1", "seen"), 5);

@@ -1,5 +1,6 @@
 //! The base protocol: JSON messages, each after a `Content-Length` header.
 
+use std::fmt::Display;
 use std::io::{BufRead, Read};
 
 use serde::Deserialize;
@@ -14,39 +15,48 @@ const MAX_HEADER_BYTES: u64 = 4096;
 pub(super) struct Request {
     #[serde(default)]
     pub seq: i64,
-    /// Empty in a message that is no request.
+    /// It is empty in a message that is not a request.
     #[serde(default)]
     pub command: String,
     #[serde(default)]
     pub arguments: Json,
 }
 
-/// `None` at the end of the input.
+/// Reads the next message. It gives `None` at the end of the input.
 pub(super) fn read(input: &mut impl BufRead) -> Result<Option<Request>> {
-    let fault =
-        |cause: &dyn std::fmt::Display| Error::usage(format_args!("cannot read a message of the client: {cause}"));
-    let (mut headers, mut length) = (input.by_ref().take(MAX_HEADER_BYTES), None);
-    let length: u64 = loop {
-        let mut line = String::new();
-        let is_end = headers.read_line(&mut line).map_err(|error| fault(&error))? == 0;
-        match (line.trim().split_once(':'), length) {
-            _ if is_end && headers.limit() == 0 => return Err(fault(&"its header has no end")),
-            _ if is_end => return Ok(None),
-            (Some((name, value)), _) if name.eq_ignore_ascii_case("Content-Length") => {
-                length = Some(value.trim().parse().map_err(|_| fault(&"its Content-Length is not a number"))?);
-            }
-            (Some(_), _) => {}
-            (None, Some(length)) if line.trim().is_empty() => break length,
-            (None, None) if line.trim().is_empty() => {}
-            (None, _) => return Err(fault(&"it does not start with a Content-Length header")),
-        }
-    };
+    let Some(length) = read_content_length(input)? else { return Ok(None) };
     if length > MAX_MESSAGE_BYTES {
-        return Err(fault(&format_args!("it is over the limit of {} MiB", MAX_MESSAGE_BYTES >> 20)));
+        return Err(unreadable(format_args!("it is over the limit of {} MiB", MAX_MESSAGE_BYTES >> 20)));
     }
     let mut body = Vec::new();
-    input.take(length).read_to_end(&mut body).map_err(|error| fault(&error))?;
-    serde_json::from_slice(&body).map(Some).map_err(|error| fault(&error))
+    input.take(length).read_to_end(&mut body).map_err(unreadable)?;
+    serde_json::from_slice(&body).map(Some).map_err(unreadable)
+}
+
+/// Reads a message's headers, and the empty line after them. Empty lines before them are skipped.
+fn read_content_length(input: &mut impl BufRead) -> Result<Option<u64>> {
+    let mut headers = input.take(MAX_HEADER_BYTES);
+    let mut length = None;
+    loop {
+        let mut line = String::new();
+        if headers.read_line(&mut line).map_err(unreadable)? == 0 {
+            return if headers.limit() == 0 { Err(unreadable("its header has no end")) } else { Ok(None) };
+        }
+        let line = line.trim();
+        match line.split_once(':') {
+            Some((name, value)) if name.eq_ignore_ascii_case("Content-Length") => {
+                length = Some(value.trim().parse().map_err(|_| unreadable("its Content-Length is not a number"))?);
+            }
+            Some(_) => {}
+            None if !line.is_empty() => return Err(unreadable("it does not start with a Content-Length header")),
+            None if length.is_some() => return Ok(length),
+            None => {}
+        }
+    }
+}
+
+fn unreadable(cause: impl Display) -> Error {
+    Error::usage(format_args!("cannot read a message of the client: {cause}"))
 }
 
 pub(super) fn response(request: &Request, outcome: Result<Json>) -> Json {
@@ -55,23 +65,26 @@ pub(super) fn response(request: &Request, outcome: Result<Json>) -> Json {
     match outcome {
         Ok(Json::Null) => {}
         Ok(body) => response["body"] = body,
-        Err(error) => (response["message"], response["body"]) = (summary(&error).into(), json!({})),
+        Err(error) => {
+            response["message"] = summary(&error).into();
+            response["body"] = json!({});
+        }
     }
     response
 }
 
-/// Without the source line, which an editor has no room for.
+/// The first error's message and hints on one line. An editor has no room for the source and the caret.
 pub(super) fn summary(error: &Error) -> String {
-    let first = error.diagnostics().iter().find(|diagnostic| diagnostic.is_error());
-    let text =
-        first.map(|it| [it.message()].into_iter().chain(it.inner.help.iter().map(String::as_str)).collect::<Vec<_>>());
-    text.unwrap_or_default().join("; ")
+    let Some(first) = error.diagnostics().iter().find(|diagnostic| diagnostic.is_error()) else { return String::new() };
+    let hints = first.inner.help.iter().map(String::as_str);
+    [first.message()].into_iter().chain(hints).collect::<Vec<_>>().join("; ")
 }
 
 pub(super) fn event(name: &str, body: Json) -> Json {
     json!({ "type": "event", "event": name, "body": body })
 }
 
+/// Gives a message its sequence number and its header.
 pub(super) fn frame(mut message: Json, seq: u64) -> Vec<u8> {
     message["seq"] = seq.into();
     let text = message.to_string();

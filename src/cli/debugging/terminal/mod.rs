@@ -1,6 +1,7 @@
 //! `softshade debug`: the debugger in a terminal.
 
 mod commands;
+mod execute;
 mod show;
 
 use std::io::{self, BufRead, IsTerminal, Read};
@@ -9,17 +10,17 @@ use clap::Args;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use softshade_debug::printable;
-use softshade_debug::session::Session;
+use softshade_debug::session::{Session, StoppointId};
 use softshade_debug::trace::{Line, Purpose};
 
 use super::choice::Target;
-use crate::Error;
 use crate::cli::console::{self, Outcome, Stop, Verdict};
-use commands::Flow;
+use crate::{Error, ErrorKind};
+use execute::Flow;
 
 const PROMPT: &str = "(softshade) ";
 
-/// Of a command that is piped in.
+/// A longer line of piped commands is an error.
 const MAX_COMMAND_BYTES: u64 = 1 << 16;
 
 const EXAMPLES: &str = "\
@@ -42,14 +43,14 @@ pub(in crate::cli) struct Arguments {
 
 struct Terminal {
     session: Session,
-    /// The frame that names are looked up in, from the innermost.
-    frame: usize,
+    /// The frame that names are looked up in, counted from the innermost.
+    selected_frame: usize,
     /// The expressions that are printed at each stop.
     displays: Vec<String>,
     /// The line that `list` goes on from.
     next_listed: Option<Line>,
-    /// The breakpoints that go once they are hit.
-    temporary: Vec<u32>,
+    /// The breakpoints that are removed once they are hit.
+    temporary: Vec<StoppointId>,
 }
 
 impl Arguments {
@@ -60,66 +61,75 @@ impl Arguments {
         console::line(printable(&trace.heading()?))?;
         let mut terminal = Terminal {
             session: Session::new(trace)?,
-            frame: 0,
+            selected_frame: 0,
             displays: Vec::new(),
             next_listed: None,
             temporary: Vec::new(),
         };
         self.breakpoints.iter().try_for_each(|breakpoint| terminal.set_breakpoint(breakpoint).map(drop))?;
-        let halt = if self.breakpoints.is_empty() { terminal.session.restart() } else { terminal.session.run() };
-        terminal.show_halt(halt, None)?;
-        if io::stdin().is_terminal() { terminal.converse() } else { terminal.read_pipe() }?;
-        Ok(Verdict::well_if(terminal.session.trace.fault.is_none()))
+        let reason = if self.breakpoints.is_empty() { terminal.session.restart() } else { terminal.session.run() };
+        terminal.show_stop(reason, None)?;
+        if io::stdin().is_terminal() { terminal.read_interactively() } else { terminal.read_pipe() }?;
+        Ok(Verdict::well_if(terminal.session.trace().fault.is_none()))
     }
 }
 
 impl Terminal {
-    /// Of the chosen frame.
-    fn line(&self) -> Option<Line> {
-        self.session.stack().get(self.frame).map(|frame| frame.line)
+    /// The line that the selected frame is at. There is none once the invocation has finished.
+    fn current_line(&self) -> Option<Line> {
+        self.session.stack().get(self.selected_frame).map(|frame| frame.line)
     }
 
-    fn converse(&mut self) -> Result<(), Stop> {
-        let (mut editor, mut last) = (DefaultEditor::new().map_err(unreadable)?, String::new());
+    fn read_interactively(&mut self) -> Result<(), Stop> {
+        let mut editor = DefaultEditor::new().map_err(unreadable)?;
+        let mut command = String::new();
         loop {
             match editor.readline(PROMPT) {
                 // As in gdb, an empty line takes another step.
-                Ok(line) if line.trim().is_empty() => last = commands::repetition(&last).to_owned(),
+                Ok(line) if line.trim().is_empty() => command = commands::repetition(&command).to_owned(),
                 Ok(line) => {
                     editor.add_history_entry(&line).map_err(unreadable)?;
-                    last = line;
+                    command = line;
                 }
                 Err(ReadlineError::Interrupted) => continue,
                 Err(ReadlineError::Eof) => return Ok(()),
                 Err(error) => return Err(unreadable(error)),
             }
-            if self.try_command(&last)? == Flow::Quit {
+            if self.try_command(&command)? == Flow::Quit {
                 return Ok(());
             }
         }
     }
 
     fn read_pipe(&mut self) -> Result<(), Stop> {
-        loop {
-            let mut line = Vec::new();
-            match io::stdin().lock().take(MAX_COMMAND_BYTES).read_until(b'\n', &mut line).map_err(unreadable)? as u64 {
-                0 => return Ok(()),
-                MAX_COMMAND_BYTES => return Err(unreadable(format_args!("a line is over {MAX_COMMAND_BYTES} bytes"))),
-                _ if self.try_command(&String::from_utf8_lossy(&line))? == Flow::Quit => return Ok(()),
-                _ => {}
+        while let Some(command) = read_piped_line()? {
+            if self.try_command(&command)? == Flow::Quit {
+                break;
             }
         }
+        Ok(())
     }
 
-    /// A command that fails does not end the session.
+    /// A command that fails does not end the session, unless it is the output that has failed.
     fn try_command(&mut self, line: &str) -> Result<Flow, Stop> {
         match self.execute(line) {
-            Err(Stop::Error(error)) if error.kind() != crate::ErrorKind::File => {
+            Err(Stop::Error(error)) if error.kind() != ErrorKind::File => {
                 error.diagnostics().iter().for_each(|diagnostic| console::note(diagnostic.render(true).trim_end()));
-                Ok(Flow::GoOn)
+                Ok(Flow::Continue)
             }
             outcome => outcome,
         }
+    }
+}
+
+/// Gives `None` at the end of the input.
+fn read_piped_line() -> Result<Option<String>, Stop> {
+    let mut line = Vec::new();
+    let length = io::stdin().lock().take(MAX_COMMAND_BYTES).read_until(b'\n', &mut line).map_err(unreadable)?;
+    match length as u64 {
+        0 => Ok(None),
+        MAX_COMMAND_BYTES => Err(unreadable(format_args!("a line is over {MAX_COMMAND_BYTES} bytes"))),
+        _ => Ok(Some(String::from_utf8_lossy(&line).into_owned())),
     }
 }
 

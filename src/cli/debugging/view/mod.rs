@@ -1,7 +1,7 @@
 //! `softshade view`: a live window.
 
 mod canvas;
-mod live;
+mod playback;
 
 use std::sync::Arc;
 
@@ -11,21 +11,25 @@ use minifb::{Key, KeyRepeat, MouseButton, MouseMode, Window, WindowOptions};
 use softshade_debug::trace::{Purpose, Trace};
 use softshade_debug::{Choice, Subject};
 
-use super::command_line::debug_command;
+use super::command_line::{Alternatives, debug_command};
 use crate::cli::console::{self, Outcome, Stop, Verdict};
 use crate::cli::input::InputFlags;
 use crate::trace::SceneWorkload;
 use crate::{Error, Result, Scene};
 use canvas::Canvas;
-use live::Live;
+use playback::Playback;
 
-/// Of a picked pixel. `trace` prints them all.
-const MAX_PICKED_EVENTS: usize = 200;
+/// `T` prints this many events of a pixel. `softshade trace` prints them all.
+const MAX_TRACED_EVENTS: usize = 200;
 
-/// A window starts no smaller than the first along its longer side, and no larger than the second.
-const WINDOW_SIDES: [u32; 2] = [512, 1920];
+/// A smaller picture is scaled up by a whole number, until the window's longer side has at least this many pixels.
+const MIN_WINDOW_SIDE: u32 = 512;
+/// A larger picture is scaled down likewise.
+const MAX_WINDOW_SIDE: u32 = 1920;
 
+/// How far a drag turns the camera.
 const RADIANS_PER_PIXEL: f32 = 0.01;
+/// What a key press multiplies or divides the camera's distance by.
 const DOLLY_FACTOR: f32 = 1.1;
 
 const KEYS: &str = "\
@@ -52,7 +56,7 @@ pub(in crate::cli) struct Arguments {
 }
 
 struct Viewer<'a> {
-    live: Live<'a>,
+    playback: Playback<'a>,
     window: Window,
     canvas: Canvas,
     title: String,
@@ -62,21 +66,27 @@ struct Viewer<'a> {
 
 impl Arguments {
     pub(super) fn run(self) -> Outcome {
-        let live = Live::new(&self.input, self.paused)?;
-        let longer = live.size()[0].max(live.size()[1]);
-        let scale = |side: u32| side * WINDOW_SIDES[0].div_ceil(longer) / longer.div_ceil(WINDOW_SIDES[1]);
-        let [width, height] = live.size().map(|side| scale(side).max(1) as usize);
+        let playback = Playback::new(&self.input, self.paused)?;
+        let [width, height] = initial_window_size(playback.size());
         let options = WindowOptions { resize: true, ..WindowOptions::default() };
         let mut window = Window::new("softshade", width, height, options).map_err(no_window)?;
-        window.set_target_fps(live.fps().clamp(10.0, 240.0) as usize);
-        let mut viewer = Viewer { live, window, canvas: Canvas::default(), title: String::new(), dragged_from: None };
+        window.set_target_fps(playback.fps().clamp(10.0, 240.0) as usize);
+        let mut viewer =
+            Viewer { playback, window, canvas: Canvas::default(), title: String::new(), dragged_from: None };
         while viewer.window.is_open() && viewer.handle_keys()? {
             viewer.handle_mouse();
-            viewer.live.tick();
+            viewer.playback.tick();
             viewer.present()?;
         }
         Ok(Verdict::Well)
     }
+}
+
+fn initial_window_size(picture: [u32; 2]) -> [usize; 2] {
+    let longer_side = picture[0].max(picture[1]);
+    let magnification = MIN_WINDOW_SIDE.div_ceil(longer_side);
+    let reduction = longer_side.div_ceil(MAX_WINDOW_SIDE);
+    picture.map(|side| (side * magnification / reduction).max(1) as usize)
 }
 
 fn no_window(error: minifb::Error) -> Error {
@@ -92,7 +102,7 @@ fn no_window(error: minifb::Error) -> Error {
 }
 
 impl Viewer<'_> {
-    /// In the window.
+    /// Where the pointer is, in the window's pixels, unless it is outside the window.
     fn pointer(&self) -> Option<Vec2> {
         self.window.get_unscaled_mouse_pos(MouseMode::Discard).map(Vec2::from)
     }
@@ -101,22 +111,22 @@ impl Viewer<'_> {
         self.canvas.pixel_at(self.pointer()?)
     }
 
-    /// Says whether to go on.
+    /// Gives `false` if the user has asked to quit.
     fn handle_keys(&mut self) -> Result<bool, Stop> {
-        let fresh = self.window.get_keys_pressed(KeyRepeat::No);
+        let just_pressed = self.window.get_keys_pressed(KeyRepeat::No);
         for key in self.window.get_keys_pressed(KeyRepeat::Yes) {
             match key {
                 Key::Q | Key::Escape => return Ok(false),
-                Key::Space if fresh.contains(&key) => self.live.is_paused ^= true,
-                Key::T if fresh.contains(&key) => self.pick()?,
-                Key::Right | Key::Period => self.live.step(1),
-                Key::Left | Key::Comma => self.live.step(-1),
-                Key::Home => self.live.rewind(),
+                Key::Space if just_pressed.contains(&key) => self.playback.is_paused ^= true,
+                Key::T if just_pressed.contains(&key) => self.trace_pixel_under_pointer()?,
+                Key::Right | Key::Period => self.playback.step(1),
+                Key::Left | Key::Comma => self.playback.step(-1),
+                Key::Home => self.playback.rewind(),
                 Key::Equal | Key::NumPadPlus => self.canvas.zoom(2.0, self.pointer()),
                 Key::Minus | Key::NumPadMinus => self.canvas.zoom(0.5, self.pointer()),
                 Key::Key0 | Key::NumPad0 => self.canvas.zoom(0.0, None),
-                Key::Up => self.live.orbit(Vec2::ZERO, 1.0 / DOLLY_FACTOR),
-                Key::Down => self.live.orbit(Vec2::ZERO, DOLLY_FACTOR),
+                Key::Up => self.playback.orbit(Vec2::ZERO, 1.0 / DOLLY_FACTOR),
+                Key::Down => self.playback.orbit(Vec2::ZERO, DOLLY_FACTOR),
                 _ => {}
             }
         }
@@ -128,23 +138,24 @@ impl Viewer<'_> {
             self.canvas.zoom(if turn > 0.0 { 2.0 } else { 0.5 }, self.pointer());
         }
         let pointer = self.pointer().filter(|_| self.window.get_mouse_down(MouseButton::Left));
-        if let Some((from, to)) =
-            std::mem::replace(&mut self.dragged_from, pointer).zip(pointer).filter(|it| it.0 != it.1)
+        let previous = std::mem::replace(&mut self.dragged_from, pointer);
+        if let Some((from, to)) = previous.zip(pointer)
+            && from != to
         {
-            self.live.orbit((to - from) * RADIANS_PER_PIXEL, 1.0);
+            self.playback.orbit((to - from) * RADIANS_PER_PIXEL, 1.0);
         }
-        self.live.button = pointer.and_then(|pointer| self.canvas.pixel_at(pointer));
+        self.playback.pressed_pixel = pointer.and_then(|pointer| self.canvas.pixel_at(pointer));
     }
 
-    fn pick(&mut self) -> Result<(), Stop> {
-        let (Some(pixel), Some(scene)) = (self.pixel_under_pointer(), self.live.scene_as_shown()) else {
+    fn trace_pixel_under_pointer(&mut self) -> Result<(), Stop> {
+        let (Some(pixel), Some(scene)) = (self.pixel_under_pointer(), self.playback.scene_as_shown()) else {
             return Ok(());
         };
-        self.live.is_paused = true;
+        self.playback.is_paused = true;
         let subject = Subject::at_pixel(pixel);
-        let workload = Arc::new(SceneWorkload { scene, options: self.live.input.options() });
+        let workload = Arc::new(SceneWorkload { scene, options: self.playback.input.options() });
         match Trace::record(workload.clone(), &Choice::of(subject), Purpose::Tracing) {
-            Ok(trace) => super::trace::print(&trace, MAX_PICKED_EVENTS)
+            Ok(trace) => super::trace::print(&trace, MAX_TRACED_EVENTS)
                 .and_then(|()| self.print_command(&workload.scene, &trace)),
             Err(error) => {
                 console::report(Error::from(error).diagnostics());
@@ -155,23 +166,28 @@ impl Viewer<'_> {
 
     /// No flag says what the mouse has done in the window, so then no command gives the same pixel.
     fn print_command(&self, scene: &Scene, trace: &Trace) -> Result<(), Stop> {
-        let Some(recording) = trace.recording().ok().filter(|_| !self.live.is_steered) else { return Ok(()) };
-        let command = debug_command(Some(scene), recording.position, trace.subject);
+        let Some(recording) = trace.recording().ok().filter(|_| !self.playback.is_steered) else { return Ok(()) };
+        let command =
+            debug_command(recording.position, trace.subject, &Alternatives::in_scene(scene, recording.position));
         console::line(format_args!("to step through it: {command}\n"))
     }
 
     fn present(&mut self) -> Result<()> {
         let (width, height) = self.window.get_size();
-        let words = self.canvas.paint(self.live.image.as_ref(), [width.max(1), height.max(1)]);
+        let words = self.canvas.paint(self.playback.image.as_ref(), [width.max(1), height.max(1)]);
         self.window.update_with_buffer(words, width.max(1), height.max(1)).map_err(Error::usage)?;
-        let under_pointer = self.pixel_under_pointer().zip(self.live.image.as_ref());
+        self.update_title();
+        Ok(())
+    }
+
+    fn update_title(&mut self) {
+        let under_pointer = self.pixel_under_pointer().zip(self.playback.image.as_ref());
         let pixel = under_pointer.map(|([x, y], image)| format!(" - {x},{y} {}", image.describe_pixel([x, y])));
-        let title = format!("softshade - {}{}", self.live.status(), pixel.unwrap_or_default());
+        let title = format!("softshade - {}{}", self.playback.status(), pixel.unwrap_or_default());
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;
         }
-        Ok(())
     }
 }
 
