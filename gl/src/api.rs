@@ -49,6 +49,8 @@ impl fmt::Display for Version {
 impl Apis {
     /// Every context.
     pub const ALL: Apis = Apis(0b11_1111);
+    /// No context.
+    pub const NONE: Apis = Apis(0);
     /// Both desktop profiles.
     pub const DESKTOP: Apis = Apis(0b00_0011);
     /// The compatibility profile alone.

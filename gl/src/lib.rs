@@ -8,6 +8,7 @@
 //! | `functions` | The methods of [`Context`] that check a call and carry it out, by chapter of the specification |
 //! | `context` | The state of a context, and what it shares with others |
 //! | `objects` | Buffers, textures, programs and their kin |
+//! | `pixels` | Image formats, and pixel transfer |
 //! | `argument`, `pointer`, `error`, `api`, [`enums`] | The vocabulary |
 //!
 //! It knows nothing of C pointers, EGL or windows: it reaches the program through a [`Host`].
@@ -27,6 +28,8 @@ pub mod enums;
 mod functions;
 mod host;
 mod objects;
+#[allow(dead_code, unused_imports, reason = "the texture functions are not written yet")]
+mod pixels;
 mod pointer;
 mod surface;
 

@@ -27,6 +27,7 @@ use crate::enums;
 use crate::error::{Error, ErrorCode, Result};
 use crate::host::Host;
 use crate::objects::UnknownNames;
+use crate::pixels::PixelStore;
 use crate::surface::Surface;
 
 /// What a [`Context`] is made with.
@@ -64,6 +65,8 @@ pub struct Context {
 
     pub(crate) state: FixedFunctionState,
     pub(crate) buffers: BufferBindings,
+    /// The pixel storage modes for packing, and then those for unpacking.
+    pub(crate) pixel_stores: [PixelStore; 2],
     pub(crate) vertices: VertexState,
     pub(crate) feedback: FeedbackState,
     pub(crate) queries: QueryState,
@@ -131,6 +134,7 @@ impl Context {
             has_had_surface: false,
             state: FixedFunctionState::new(options.api),
             buffers: BufferBindings::default(),
+            pixel_stores: [PixelStore::new(); 2],
             vertices: VertexState::default(),
             feedback: FeedbackState::default(),
             queries: QueryState::default(),

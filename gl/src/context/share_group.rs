@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::objects::{Buffer, Names, Sync};
+use crate::objects::{Buffer, Names, Sampler, Sync, Texture};
 
 /// The buffers, textures, programs and fences of some contexts. Clones are the same group.
 ///
@@ -15,6 +15,8 @@ pub(crate) struct SharedObjects {
     /// Counts the calls that may have changed what a draw depends on, in any context of the group.
     pub changes: u64,
     pub buffers: Names<Buffer>,
+    pub textures: Names<Texture>,
+    pub samplers: Names<Sampler>,
     pub syncs: Names<Sync>,
 }
 

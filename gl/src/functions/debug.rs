@@ -164,6 +164,8 @@ impl Context {
     fn label_of(&self, kind: u32, name: u32) -> Result<&Label> {
         let label = match kind {
             enums::BUFFER => self.shared.buffers.get(name).map(Object::label),
+            enums::SAMPLER => self.shared.samplers.get(name).map(Object::label),
+            enums::TEXTURE => self.shared.textures.get(name).map(Object::label),
             enums::QUERY => self.queries.objects.get(name).map(Object::label),
             enums::TRANSFORM_FEEDBACK => self.feedback.objects.get(name).map(Object::label),
             enums::VERTEX_ARRAY => self.vertices.arrays.get(name).map(Object::label),

@@ -10,6 +10,8 @@ mod debug;
 mod draws;
 mod framebuffers;
 mod get;
+#[allow(dead_code)]
+mod pixel_store;
 mod programs;
 mod queries;
 mod state;

@@ -16,6 +16,7 @@ use crate::pointer::Pointer;
 const STATE: &[fn(&Context, u32) -> Option<Value>] = &[
     Context::fixed_function_state,
     Context::buffer_state,
+    Context::pixel_store_state,
     Context::vertex_state,
     Context::transform_feedback_state,
     Context::debug_state,
