@@ -35,6 +35,7 @@ mod surface;
 
 pub use api::{Api, Apis, Profile, Version};
 pub use context::{Context, ContextOptions, DebugCallbackCall, ShareGroup};
+pub use functions::share_image::{ImageSource, ShareImageError};
 pub use host::Host;
 pub use pointer::Address;
 pub use surface::{SharedImage, Surface};

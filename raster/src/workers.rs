@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
@@ -35,14 +35,28 @@ pub(crate) struct Workers {
     helpers: LazyPool,
 }
 
-/// Made when first needed.
+/// Made when first needed, and again in the child of a `fork`, which has none of its parent's threads.
 #[derive(Default)]
-struct LazyPool(OnceLock<Option<ThreadPool>>);
+struct LazyPool(Mutex<Option<StartedPool>>);
+
+struct StartedPool {
+    /// The id of the process that has the threads.
+    process: u32,
+    pool: Option<Arc<ThreadPool>>,
+}
 
 impl LazyPool {
     /// `None` if the system refuses to start threads.
-    fn get(&self, threads: usize) -> Option<&ThreadPool> {
-        self.0.get_or_init(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).as_ref()
+    fn get(&self, threads: usize) -> Option<Arc<ThreadPool>> {
+        let process = std::process::id();
+        let mut started = lock(&self.0);
+        // Dropping the parent's pool would take locks that its threads may have held.
+        std::mem::forget(started.take_if(|started| started.process != process));
+        let start = || {
+            let builder = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "softshade".to_owned());
+            StartedPool { process, pool: builder.build().ok().map(Arc::new) }
+        };
+        started.get_or_insert_with(start).pool.clone()
     }
 }
 

@@ -20,6 +20,9 @@ pub(super) enum Verdict {
     Fault = 1,
     /// Wrong usage, or a file that cannot be read.
     Unusable = 2,
+    /// The program of `run` exists but cannot be started. This number and the next are a shell's.
+    CannotStart = 126,
+    NoSuchProgram = 127,
 }
 
 /// Why a command ends early.

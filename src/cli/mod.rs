@@ -9,6 +9,7 @@ mod disasm;
 mod eval;
 mod flags;
 mod input;
+mod programs;
 mod render;
 mod test;
 
@@ -22,6 +23,7 @@ use console::{Outcome, Stop, Verdict};
 const EXAMPLES: &str = "\
 Examples:
   softshade render clouds.glsl -o clouds.png    Draw a shader
+  softshade run -- ./game                       Run an OpenGL program on softshade
   softshade test --update clouds.glsl           Keep its picture as a golden
   softshade test .                              Check every golden and unit test
   softshade eval -e 'mix(1.0, 3.0, 0.25)'       Evaluate an expression
@@ -40,6 +42,10 @@ struct Arguments {
 enum Command {
     /// Draw shaders, a scene or a Shadertoy project into an image or an animation
     Render(render::Arguments),
+    /// Run an unchanged program, with softshade as its OpenGL, OpenGL ES and EGL
+    Run(programs::RunArguments),
+    /// Print the shell commands that put all later programs on softshade, as `run` does
+    Env(programs::EnvArguments),
     /// Compile shaders, and report their errors
     Check(check::Arguments),
     /// Run golden scenes, GLSL unit tests and piglit scripts
@@ -65,6 +71,8 @@ enum Command {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Render(arguments) => arguments.run(),
+        Command::Run(arguments) => arguments.run(),
+        Command::Env(arguments) => arguments.run(),
         Command::Check(arguments) => arguments.run(),
         Command::Test(arguments) => arguments.run(),
         Command::Eval(arguments) => arguments.run(),

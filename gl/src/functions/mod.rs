@@ -14,6 +14,7 @@ mod get;
 mod pixel_store;
 mod programs;
 mod queries;
+pub(crate) mod share_image;
 mod state;
 mod sync;
 mod textures;
