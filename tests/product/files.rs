@@ -25,7 +25,7 @@ fn every_text_format_is_read_however_it_is_saved() {
             [test]\ndraw rect -1 -1 2 2\nprobe all rgba 0 1 0 1\n",
         ),
     ];
-    let ways: [fn(&str) -> Vec<u8>; 7] = [
+    let ways_to_save: [fn(&str) -> Vec<u8>; 7] = [
         |text| format!("\u{feff}{text}").into(),
         |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect(),
         |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
@@ -34,7 +34,7 @@ fn every_text_format_is_read_however_it_is_saved() {
         |text| text.trim_end().into(),
         |text| format!("{text}\0").into(),
     ];
-    for save in ways {
+    for save in ways_to_save {
         let sandbox = Sandbox::with(&[]);
         texts.iter().for_each(|(name, text)| sandbox.write(name, save(text)));
         assert_eq!([sandbox.render("'dépôt 1/S.TOML'"), sandbox.render("'dépôt 1/T.JSON' --size 1x1")], [[BLUE]; 2]);
@@ -107,7 +107,8 @@ fn interlaced_progressive_grey_and_cmyk_images_are_read() {
     assert_eq!(load("interlaced.png"), ramps);
     let grey = ramps.iter().map(|&[red, ..]| [red, red, red, 255]).collect();
     for (name, expected) in [("progressive.jpg", &ramps), ("cmyk.jpg", &ramps), ("grey.jpg", &grey)] {
-        let (found, expected) = (load(name).concat(), expected.concat());
+        let found = load(name).concat();
+        let expected = expected.concat();
         let is_near = found.iter().zip(&expected).all(|(found, &expected)| found.abs_diff(expected) <= 3);
         assert!(is_near && found.len() == expected.len(), "{name}: {found:?}");
     }
@@ -132,7 +133,8 @@ fn a_ktx2_texture_brings_its_own_mipmaps() {
     // R8G8B8A8_UNORM, 2x1, one face, two levels; then the index, the levels' places and an empty descriptor.
     let header: [u32; 17] = [37, 1, 2, 1, 0, 0, 1, 2, 0, 128, 4, 0, 0, 0, 0, 0, 0];
     let levels: [u64; 6] = [136, 8, 8, 132, 4, 4];
-    let (header, levels) = (header.map(u32::to_le_bytes).concat(), levels.map(u64::to_le_bytes).concat());
+    let header = header.map(u32::to_le_bytes).concat();
+    let levels = levels.map(u64::to_le_bytes).concat();
     let file = [b"\xabKTX 20\xbb\r\n\x1a\n", &header[..], &levels, &[4, 0, 0, 0], &GREEN, &RED, &BLUE].concat();
     let shader = "void mainImage(out vec4 o, vec2 p) { o = textureLod(iChannel0, p / 2.0, floor(p.x / 2.0)); }";
     let sandbox = Sandbox::with(&[("a.glsl", shader)]);

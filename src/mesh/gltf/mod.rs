@@ -1,6 +1,6 @@
 //! Reads the triangles of a glTF 2.0 scene into one mesh, as they stand before any animation.
 //!
-//! [`file`] opens the containers, [`nodes`] finds where each mesh goes, and [`primitive`] reads its parts. This module
+//! [`mod@file`] opens the containers, [`nodes`] finds where each mesh goes, and [`primitive`] reads its parts. This module
 //! joins them. Section numbers in this folder are those of the glTF 2.0 specification.
 
 mod accessors;
@@ -53,9 +53,11 @@ struct MeshBuilder<'a> {
     joined: Geometry,
     /// The vertices of the primitives that have no tangents.
     without_tangents: Vec<Range<usize>>,
-    /// The work so far, which the limits apply to.
+    /// The number of primitives so far, counting those without triangles, and an empty mesh as one.
     primitives_reached: usize,
+    /// The number of vertices so far, counting those that no triangle uses.
     vertices_read: usize,
+    /// The count so far that [`MAX_VALUES`] limits.
     values_read: usize,
 }
 

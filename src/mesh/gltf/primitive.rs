@@ -85,7 +85,7 @@ impl File<'_> {
         Ok(if geometry.normals.is_empty() { geometry.with_flat_faces() } else { geometry })
     }
 
-    /// Section 3.7.2.1.
+    /// Turns a list, a strip or a fan into separate triangles (section 3.7.2.1).
     fn read_triangles(&self, primitive: &Primitive, vertex_count: usize) -> Result<Vec<[u32; 3]>> {
         let corners = match primitive.indices {
             Some(accessor) => self.read_indices(accessor)?,

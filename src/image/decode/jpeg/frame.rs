@@ -31,7 +31,7 @@ pub(super) struct Frame {
     pub height: usize,
     /// The largest horizontal and vertical sampling factors. A component with these has a sample for each pixel.
     pub finest_sampling: [usize; 2],
-    /// There are one, three or four.
+    /// The one, three or four channels of the image.
     pub components: Vec<Component>,
 }
 
@@ -43,11 +43,11 @@ pub(super) struct Component {
     /// Its horizontal and vertical sampling factors, from 1 to 4.
     pub sampling: [usize; 2],
     pub quantization_slot: usize,
-    /// The table that was in that slot at the component's first scan.
+    /// The table that was in `quantization_slot` at the component's first scan.
     pub quantization: Option<QuantizationTable>,
     /// The number of blocks across and down that cover the image.
     pub size_in_blocks: [usize; 2],
-    /// Those blocks, in rows from the top.
+    /// The blocks that cover the image, in rows from the top.
     pub blocks: Vec<Block>,
     /// A bit for each coefficient whose lowest bit has been read.
     pub finished_coefficients: u64,
@@ -80,7 +80,7 @@ impl Frame {
         Ok(frame)
     }
 
-    /// Section A.1.1.
+    /// Gives each component enough blocks of zeros to cover the image (section A.1.1).
     fn allocate_blocks(&mut self) -> Result<(), Fault> {
         for component in &mut self.components {
             let across = (self.width * component.sampling[0]).div_ceil(8 * self.finest_sampling[0]);

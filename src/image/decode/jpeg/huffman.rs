@@ -44,7 +44,7 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    /// Section B.2.4.2.
+    /// Puts each table of a segment in its slot (section B.2.4.2).
     pub(super) fn read(&mut self, mut segment: Input<'_>) -> Result<(), Fault> {
         while !segment.0.is_empty() {
             let slot = self.read_slot(&mut segment)?;
@@ -79,7 +79,7 @@ struct Code {
 }
 
 struct Table {
-    /// In rising order of their bits. They leave no gaps, but for the bits after the last.
+    /// The codes, in rising order of their bits. They leave no gaps, but for the bits after the last.
     codes: Vec<Code>,
     /// For each value of the next [`SHORT_CODE_BITS`] bits, the short code that they start with.
     short_codes: Vec<Option<Code>>,

@@ -126,7 +126,7 @@ impl Decoder {
         Ok(())
     }
 
-    /// Section B.2.4.1.
+    /// Puts each table of the segment in its slot (section B.2.4.1).
     fn read_quantization_tables(&mut self, mut segment: Input<'_>) -> Result<(), Fault> {
         while !segment.0.is_empty() {
             let [precision, slot] = segment.nibbles()?;
@@ -187,7 +187,7 @@ impl Decoder {
     }
 }
 
-/// There are four slots for each kind of table.
+/// Checks the number of a slot, of which each kind of table has four.
 fn table_slot(number: u8) -> Result<usize, Fault> {
     if number < 4 { Ok(number.into()) } else { Err(Fault::broken(format_args!("there can be no table {number}"))) }
 }

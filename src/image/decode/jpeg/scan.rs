@@ -28,7 +28,7 @@ pub(super) struct Member {
     pub component: usize,
     /// The slot of the Huffman table, or of the arithmetic coder's statistics, for the DC coefficient.
     pub dc_slot: usize,
-    /// The same for the AC coefficients.
+    /// The slot of the table or the statistics for the AC coefficients.
     pub ac_slot: usize,
 }
 
