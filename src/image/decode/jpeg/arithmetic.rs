@@ -187,9 +187,9 @@ impl<'a> Decoder<'a> {
     /// Reads the sign and magnitude of an AC coefficient that is not zero.
     fn ac_value(&mut self, member: Member, index: usize) -> Result<i16, Fault> {
         let is_negative = self.decisions.decide_evenly();
-        let magnitude_less_one = if !self.decide_ac(member, index, AcQuestion::IsLarger) {
+        let magnitude_less_one = if !self.decide_ac(member, index, AcQuestion::Larger) {
             0
-        } else if !self.decide_ac(member, index, AcQuestion::IsLarger) {
+        } else if !self.decide_ac(member, index, AcQuestion::Larger) {
             1
         } else {
             let is_low = index <= self.conditioning.last_low_frequency[member.ac_slot].into();
@@ -203,9 +203,9 @@ impl<'a> Decoder<'a> {
 /// The decisions that have a bin for each AC coefficient, in the order of those bins.
 #[derive(Clone, Copy)]
 enum AcQuestion {
-    IsEndOfBlock,
-    IsNonzero,
-    IsLarger,
+    EndOfBlock,
+    Nonzero,
+    Larger,
 }
 
 impl EntropyDecoder for Decoder<'_> {
@@ -236,9 +236,9 @@ impl EntropyDecoder for Decoder<'_> {
 
     fn read_ac(&mut self, member: Member, band: Band, block: &mut Block) -> Result<(), Fault> {
         let mut start = band.first;
-        while start <= band.last && !self.decide_ac(member, start, AcQuestion::IsEndOfBlock) {
+        while start <= band.last && !self.decide_ac(member, start, AcQuestion::EndOfBlock) {
             let index = (start..=band.last)
-                .find(|&index| self.decide_ac(member, index, AcQuestion::IsNonzero))
+                .find(|&index| self.decide_ac(member, index, AcQuestion::Nonzero))
                 .ok_or_else(corrupt_scan)?;
             block[index] = self.ac_value(member, index)? << band.lowest_bit;
             start = index + 1;
@@ -250,13 +250,13 @@ impl EntropyDecoder for Decoder<'_> {
         // The block cannot end before the last coefficient that earlier scans gave.
         let last_known = (1..=band.last).rfind(|&index| block[index] != 0).unwrap_or(0);
         let mut start = band.first;
-        while start <= band.last && !(start > last_known && self.decide_ac(member, start, AcQuestion::IsEndOfBlock)) {
+        while start <= band.last && !(start > last_known && self.decide_ac(member, start, AcQuestion::EndOfBlock)) {
             let index = (start..=band.last)
-                .find(|&index| block[index] != 0 || self.decide_ac(member, index, AcQuestion::IsNonzero))
+                .find(|&index| block[index] != 0 || self.decide_ac(member, index, AcQuestion::Nonzero))
                 .ok_or_else(corrupt_scan)?;
             if block[index] == 0 {
                 block[index] = band.step(self.decisions.decide_evenly());
-            } else if self.decide_ac(member, index, AcQuestion::IsLarger) {
+            } else if self.decide_ac(member, index, AcQuestion::Larger) {
                 band.grow(&mut block[index]);
             }
             start = index + 1;
