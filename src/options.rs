@@ -10,7 +10,9 @@ use crate::{Error, Result};
 /// How a [`Renderer`](crate::Renderer) runs shaders.
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
+    /// `None` is a thread for each core.
     pub(crate) threads: Option<NonZeroUsize>,
+    /// `None` is the best level that the CPU has.
     pub(crate) simd: Option<SimdLevel>,
     pub(crate) optimize: bool,
     pub(crate) budget: u64,
@@ -30,7 +32,7 @@ impl Options {
         Options { threads: NonZeroUsize::new(threads), ..self }
     }
 
-    /// Counts a shader as endless after this many loop turns and calls.
+    /// Counts a shader as endless after this many loop iterations and calls.
     #[must_use]
     pub fn budget(self, budget: u64) -> Options {
         Options { budget, ..self }
@@ -42,6 +44,7 @@ impl Options {
         Options { half_precision: true, ..self }
     }
 
+    /// Makes a rasterizer, with threads of its own.
     pub(crate) fn device(&self) -> Result<Device> {
         Device::new(self.device_options()).map_err(Error::usage)
     }

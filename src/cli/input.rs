@@ -111,7 +111,7 @@ struct DrawingFlags {
 
 /// Whether an input is a mesh or an image, and so goes with the shaders among the others.
 pub(super) fn is_asset(path: &Path) -> bool {
-    MESH_EXTENSIONS.iter().chain(&crate::image::EXTENSIONS).any(|extension| *extension == files::extension(path))
+    is_mesh(path) || is_image(path)
 }
 
 impl InputFlags {
@@ -142,7 +142,8 @@ impl InputFlags {
         for flag in ignored.concat() {
             super::console::report(&[Origin::Caller.warning(format_args!("`{flag}` does not apply to a script"))]);
         }
-        let (text, device) = (files::read_text(path)?, self.options().device()?);
+        let text = files::read_text(path)?;
+        let device = self.options().device()?;
         let backend = Backend {
             device: &device,
             options: self.options().compile_options(),
@@ -154,40 +155,51 @@ impl InputFlags {
 
     /// The scene that the files describe, with the flags applied.
     pub(super) fn scene(&self) -> Result<Scene> {
-        let with =
-            |extensions: &'static [&str]| move |path: &&PathBuf| extensions.contains(&files::extension(path).as_str());
-        let (is_mesh, is_texture) = (with(&MESH_EXTENSIONS), with(&crate::image::EXTENSIONS));
-        let sources: Vec<_> = self.inputs.iter().filter(|path| !is_mesh(path) && !is_texture(path)).collect();
-        let is_whole = |path: &&&PathBuf| scene::is_project(path) || with(&["toml", "shader_test"])(path);
-        let mut scene = match (&sources[..], sources.iter().find(is_whole)) {
-            ([], _) => return Err(Error::usage("there is no shader or scene among the inputs")),
-            ([only], _) => Scene::load(only)?,
-            (_, Some(whole)) => {
-                return Err(Error::usage(format_args!("`{}` cannot go with other shaders", whole.display())));
-            }
-            (shaders, None) => Scene::new(shaders.iter().map(Shader::load).collect::<Result<Vec<_>>>()?),
-        };
-        // As in glslViewer, a mesh and images may stand among the inputs.
-        if let Some(second) = self.inputs.iter().filter(is_mesh).nth(1) {
-            let error = Error::usage(format_args!("`{}` cannot go with another mesh", second.display()));
-            return Err(error.with_help("a scene file can draw several"));
+        let mut scene = self.load_sources()?;
+        if let Some(mesh) = self.load_mesh()? {
+            scene = scene.mesh(mesh);
         }
-        if let Some(path) = self.drawing.mesh.as_ref().or(self.inputs.iter().find(is_mesh)) {
-            scene = scene.mesh(load_mesh(path)?);
-        }
-        for (index, path) in self.inputs.iter().filter(is_texture).enumerate() {
-            let channel = CHANNELS[..SITE_CHANNEL_COUNT].get(index).filter(|_| scene.is_shadertoy());
-            self.binding.bind(
-                &mut scene,
-                &channel.map_or_else(|| format!("u_tex{index}"), |name| (*name).to_owned()),
-                path,
-            )?;
-        }
+        self.bind_listed_images(&mut scene)?;
         self.picture.apply(&mut scene);
         self.binding.apply(&mut scene)?;
         self.drawing.apply(&mut scene);
         self.dialect.apply(&mut scene.dialect);
         Ok(scene)
+    }
+
+    /// The scene of the inputs that are neither meshes nor images.
+    fn load_sources(&self) -> Result<Scene> {
+        let sources: Vec<_> = self.inputs.iter().filter(|path| !is_asset(path)).collect();
+        match (&sources[..], sources.iter().find(|path| stands_alone(path))) {
+            ([], _) => Err(Error::usage("there is no shader or scene among the inputs")),
+            ([only], _) => Scene::load(only),
+            (_, Some(whole)) => Err(Error::usage(format_args!("`{}` cannot go with other shaders", whole.display()))),
+            (shaders, None) => Ok(Scene::new(shaders.iter().map(Shader::load).collect::<Result<Vec<_>>>()?)),
+        }
+    }
+
+    /// The mesh of `--mesh`, or else the one that stands among the inputs, as it may in glslViewer.
+    fn load_mesh(&self) -> Result<Option<Mesh>> {
+        let listed: Vec<_> = self.inputs.iter().filter(|path| is_mesh(path)).collect();
+        if let Some(second) = listed.get(1) {
+            let error = Error::usage(format_args!("`{}` cannot go with another mesh", second.display()));
+            return Err(error.with_help("a scene file can draw several"));
+        }
+        let Some(path) = self.drawing.mesh.as_ref().or(listed.first().copied()) else { return Ok(None) };
+        match path.to_str().and_then(Shape::named) {
+            Some(shape) => Ok(Some(shape.mesh(None))),
+            None => Mesh::load(path).map(Some),
+        }
+    }
+
+    /// Binds the images among the inputs to Shadertoy's channels, or else to glslViewer's `u_tex0`, `u_tex1` and so on.
+    fn bind_listed_images(&self, scene: &mut Scene) -> Result<()> {
+        for (index, path) in self.inputs.iter().filter(|path| is_image(path)).enumerate() {
+            let is_channel = scene.is_shadertoy() && index < SITE_CHANNEL_COUNT;
+            let sampler = if is_channel { CHANNELS[index].to_owned() } else { format!("u_tex{index}") };
+            self.binding.bind(scene, &sampler, path)?;
+        }
+        Ok(())
     }
 
     /// Compiles a scene, and prints its warnings.
@@ -239,10 +251,20 @@ impl DrawingFlags {
     }
 }
 
-fn load_mesh(path: &Path) -> Result<Mesh> {
-    path.to_str().and_then(Shape::named).map_or_else(|| Mesh::load(path), |shape| Ok(shape.mesh(None)))
+fn is_mesh(path: &Path) -> bool {
+    MESH_EXTENSIONS.contains(&files::extension(path).as_str())
 }
 
+fn is_image(path: &Path) -> bool {
+    crate::image::EXTENSIONS.contains(&files::extension(path).as_str())
+}
+
+/// Whether an input describes all that is drawn, so that no shader can join it.
+fn stands_alone(path: &Path) -> bool {
+    scene::is_project(path) || matches!(files::extension(path).as_str(), "toml" | "shader_test")
+}
+
+/// Parses `NAME=V,V,…`, or `NAME=OTHER_NAME`.
 fn setting(text: &str) -> Result<Setting, String> {
     let (name, value): (_, String) = flags::named(text)?;
     let value = match value.split(',').map(flags::number).collect() {
@@ -255,7 +277,10 @@ fn setting(text: &str) -> Result<Setting, String> {
     Ok(Setting { name, value, origin: Origin::Caller })
 }
 
+/// Parses a key or a place of the mouse, which is held in all frames unless `@A..B` follows.
 fn held<T>(text: &str, parse: fn(&str) -> Result<T, String>) -> Result<Held<T>, String> {
-    let (what, frames) = text.split_once('@').map_or((text, None), |(what, frames)| (what, Some(frames)));
-    Ok(Held { what: parse(what)?, frames: frames.map_or(Ok(0..MAX_FRAMES), Timeline::parse_frames)? })
+    match text.split_once('@') {
+        Some((value, frames)) => Ok(Held { what: parse(value)?, frames: Timeline::parse_frames(frames)? }),
+        None => Ok(Held { what: parse(text)?, frames: 0..MAX_FRAMES }),
+    }
 }

@@ -11,7 +11,7 @@ use crate::files;
 
 pub(super) struct Includes<'a> {
     folders: &'a [PathBuf],
-    /// By canonical path, so that a file keeps one name however it is reached.
+    /// The files that were read, by canonical path, so that a file keeps one name however it is reached.
     found: RefCell<HashMap<PathBuf, IncludedFile>>,
 }
 
@@ -53,6 +53,7 @@ impl IncludeResolver for Includes<'_> {
     }
 }
 
+/// Takes out each `.`, and each `..` with the folder before it, without asking the file system.
 fn without_dots(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for component in path.components() {

@@ -46,17 +46,18 @@ const STAGE_WORDS: [(Stage, &[&str]); 6] = [
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Shader {
     pub(crate) stage: Stage,
-    /// They are read one after the other.
+    /// The pieces of its source, which are read one after the other.
     pub(crate) texts: Vec<Text>,
     pub(crate) entry: Entry,
 }
 
+/// A piece of source: a file, a part of one, or generated code.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Text {
     /// What diagnostics call it. Includes are looked for beside it.
     pub name: Arc<str>,
     pub text: Arc<str>,
-    /// In the file of that name.
+    /// The number of its first line in the file of that name.
     pub first_line: u32,
 }
 
@@ -70,7 +71,7 @@ pub(crate) enum Entry {
     Buffer,
     /// `mainCubemap`.
     Cubemap,
-    /// It has none. It may use Shadertoy's uniforms without declaring them.
+    /// The shader has no entry. It may use Shadertoy's uniforms without declaring them.
     Library,
     /// A library with a `main` that softshade wrote.
     Supplied,
@@ -79,10 +80,13 @@ pub(crate) enum Entry {
 /// How every shader of a scene is read.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dialect {
+    /// Macros, each as its name and its replacement.
     pub defines: Vec<(String, String)>,
     pub include_folders: Vec<PathBuf>,
     pub vulkan: bool,
+    /// The version that a shader without `#version` is strictly held to, if any.
     pub default_version: Option<Version>,
+    /// The values of Vulkan's specialization constants.
     pub specializations: Vec<(SpecializationKey, f64)>,
 }
 
@@ -97,10 +101,12 @@ impl Shader {
         Shader::from_text(Text::new(&format!("<{stage} shader>"), text), Some(stage))
     }
 
+    /// Reads a file as a shader of this stage, or else of the stage that it seems to have.
     pub(crate) fn load_as(path: &Path, stage: Option<Stage>) -> Result<Shader> {
         Ok(Shader::from_text(Text::load(path)?, stage.or_else(|| stage_in_name(path))))
     }
 
+    /// Guesses the entry, and the stage if none is given, from the words of the text.
     pub(crate) fn from_text(text: Text, stage: Option<Stage>) -> Shader {
         let outline = Outline::of([&*text.text]);
         let stage = stage.unwrap_or_else(|| outline.stage());
@@ -145,7 +151,7 @@ impl Text {
 }
 
 impl Dialect {
-    /// Takes `NAME`, which is then 1, or `NAME=VALUE`.
+    /// Defines a macro from `NAME=VALUE`, or from `NAME`, which is then 1.
     pub(crate) fn define(&mut self, definition: &str) {
         let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
         self.defines.retain(|(other, _)| other != name);
@@ -173,6 +179,7 @@ pub(crate) fn lone_extensions() -> impl Iterator<Item = &'static str> {
     stages.flat_map(|(_, words)| words.iter().copied()).chain(["compute", "glsl"])
 }
 
+/// The stage that the last word of a file's name stands for, not counting `.glsl` or `.txt`.
 pub(crate) fn stage_in_name(path: &Path) -> Option<Stage> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     let name = name.strip_suffix(".glsl").or_else(|| name.strip_suffix(".txt")).unwrap_or(&name);

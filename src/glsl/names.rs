@@ -2,7 +2,7 @@
 
 use crate::mesh::{COLOR, NORMAL, POSITION, TANGENT, TEXCOORD};
 
-/// In lower case and without underscores.
+/// Each standard attribute with its spellings, which are in lower case and without underscores.
 const SPELLINGS: [(&str, &[&str]); 5] = [
     (POSITION, &["position", "pos", "vertex", "positionmodelspace"]),
     (NORMAL, &["normal", "norm", "nor", "nrm", "normalmodelspace"]),
@@ -19,12 +19,15 @@ const PREFIXES: [&str; 15] =
 pub(crate) fn standard_attribute(written: &str) -> Option<&'static str> {
     let name = written.to_ascii_lowercase().replace('_', "");
     let name = name.strip_suffix('0').unwrap_or(&name);
-    let is_prefix =
-        |start: &str| PREFIXES.iter().any(|first| start.strip_prefix(first).is_some_and(|it| PREFIXES.contains(&it)));
     // Prefixes and `st` also make up ordinary words, such as `inst` and `fast`.
     let is_meant = |spelling: &str| spelling != "st" || ends_in_word(written.trim_end_matches(['0', '_']), spelling);
-    let spells = |spelling: &&str| name.strip_suffix(spelling).is_some_and(is_prefix) && is_meant(spelling);
+    let spells = |spelling: &&str| name.strip_suffix(spelling).is_some_and(is_made_of_prefixes) && is_meant(spelling);
     SPELLINGS.iter().find(|(_, spellings)| spellings.iter().any(spells)).map(|(attribute, _)| *attribute)
+}
+
+/// Whether a text is nothing, one of the [`PREFIXES`], or two of them.
+fn is_made_of_prefixes(text: &str) -> bool {
+    PREFIXES.iter().filter_map(|first| text.strip_prefix(first)).any(|second| PREFIXES.contains(&second))
 }
 
 /// Whether an underscore or a change to upper case sets this ending apart, if anything is before it.

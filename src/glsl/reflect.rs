@@ -6,6 +6,7 @@ use serde::Serialize;
 use softshade_frontend::program::{self, BlockKind, InterfaceVariable, Program};
 use softshade_frontend::types::Type;
 
+/// The report. It displays as a table, and its fields are the keys of its JSON.
 #[derive(Serialize)]
 pub(crate) struct Interface {
     stages: Vec<&'static str>,
@@ -28,6 +29,7 @@ struct Block {
     members: Vec<Item>,
 }
 
+/// An input, an output, a uniform or a block's member. Each has only the details that apply to it.
 #[derive(Default, Serialize)]
 struct Item {
     name: String,
@@ -52,16 +54,16 @@ struct Item {
 impl Interface {
     pub(crate) fn of(program: &Program) -> Interface {
         let reflection = &program.reflection;
-        let variable = |it: &InterfaceVariable| Item {
-            location: Some(it.location),
-            component: nonzero(it.component),
-            active: Some(it.active),
-            ..Item::new(&it.name, &it.ty)
+        let variable = |variable: &InterfaceVariable| Item {
+            location: Some(variable.location),
+            component: nonzero(variable.component),
+            active: Some(variable.active),
+            ..Item::new(&variable.name, &variable.ty)
         };
-        let uniform = |it: &program::Uniform| Item {
-            location: it.location,
-            active: Some(it.active),
-            ..Item::new(&it.name, &it.ty)
+        let uniform = |uniform: &program::Uniform| Item {
+            location: uniform.location,
+            active: Some(uniform.active),
+            ..Item::new(&uniform.name, &uniform.ty)
         };
         Interface {
             stages: program.stages.iter().map(|linked| linked.module.stage.name()).collect(),
@@ -75,12 +77,12 @@ impl Interface {
 
 impl Block {
     fn of(block: &program::InterfaceBlock) -> Block {
-        let member = |it: &program::BlockMember| Item {
-            offset: Some(it.offset),
-            array_stride: nonzero(it.array_stride),
-            matrix_stride: nonzero(it.matrix_stride),
-            row_major: it.row_major,
-            ..Item::new(&it.name, &it.ty)
+        let member = |member: &program::BlockMember| Item {
+            offset: Some(member.offset),
+            array_stride: nonzero(member.array_stride),
+            matrix_stride: nonzero(member.matrix_stride),
+            row_major: member.row_major,
+            ..Item::new(&member.name, &member.ty)
         };
         let kind = match block.kind {
             BlockKind::Uniform => "uniform",
@@ -103,15 +105,19 @@ fn nonzero(number: u32) -> Option<u32> {
     (number != 0).then_some(number)
 }
 
-/// The numbers that are there with their names, and then the flags that are set.
+/// Lists the numbers that are there with their names, and then the flags that are set, as in `offset 16, unused`.
 fn details(numbers: &[(&str, Option<u32>)], flags: &[(&str, bool)]) -> String {
     let numbers = numbers.iter().filter_map(|(name, number)| Some(format!("{name} {}", (*number)?)));
-    numbers.chain(flags.iter().filter(|flag| flag.1).map(|flag| flag.0.to_owned())).collect::<Vec<_>>().join(", ")
+    numbers
+        .chain(flags.iter().filter(|(_, is_set)| *is_set).map(|(name, _)| name.to_string()))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn write_section(f: &mut fmt::Formatter<'_>, heading: &str, items: &[Item]) -> fmt::Result {
     let width = |text: fn(&Item) -> &str| items.iter().map(|item| text(item).len()).max().unwrap_or(0);
-    let (type_width, name_width) = (width(|item| &item.ty), width(|item| &item.name));
+    let type_width = width(|item| &item.ty);
+    let name_width = width(|item| &item.name);
     if !items.is_empty() {
         writeln!(f, "{heading}")?;
     }
@@ -124,7 +130,8 @@ fn write_section(f: &mut fmt::Formatter<'_>, heading: &str, items: &[Item]) -> f
             ("matrix stride", item.matrix_stride),
         ];
         let details = details(&numbers, &[("row-major", item.row_major), ("unused", item.active == Some(false))]);
-        writeln!(f, "{}", format!("  {:type_width$} {:name_width$}  {details}", item.ty, item.name).trim_end())?;
+        let line = format!("  {:type_width$} {:name_width$}  {details}", item.ty, item.name);
+        writeln!(f, "{}", line.trim_end())?;
     }
     Ok(())
 }

@@ -1,9 +1,9 @@
 //! The view and projection behind the built-in matrices.
 
 use glam::camera::rh::{proj, view};
-use glam::{Mat4, Vec3};
+use glam::{BVec3, Mat4, Vec3};
 
-use super::Scene;
+use super::{Draw, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Camera {
@@ -25,17 +25,12 @@ impl Default for Camera {
 }
 
 impl Camera {
-    /// Looks down -z at all the meshes of a scene, from where they fit the image.
+    /// A camera that looks down -z at all the meshes of a scene, from where they fit the image.
     pub(crate) fn framing(scene: &Scene) -> Camera {
-        let corners = scene.draws().filter_map(|draw| Some((draw.model, draw.mesh.as_ref()?.bounds()?))).flat_map(
-            |(model, [low, high])| {
-                let corner = move |bits: u32| glam::BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0);
-                (0..8).map(move |bits| model.transform_point3(Vec3::select(corner(bits), high, low)))
-            },
-        );
-        let bounds = corners.map(|point| [point; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        let Some([low, high]) = bounds.filter(|[low, high]| low != high) else { return Camera::default() };
-        let (target, radius) = (0.5 * (low + high), 0.5 * low.distance(high));
+        let Some([low, high]) = world_bounds(scene).filter(|[low, high]| low != high) else { return Camera::default() };
+        let target = 0.5 * (low + high);
+        let radius = 0.5 * low.distance(high);
+        // The field of view is vertical, so a tall image needs the camera further back.
         let narrowness = (scene.size[1] as f32 / scene.size[0] as f32).max(1.0);
         let distance = radius * narrowness / libm::sinf(0.5 * Camera::default().fov.to_radians());
         let eye = target + distance * Vec3::Z;
@@ -62,7 +57,7 @@ impl Camera {
         view::look_at_mat4(self.eye, self.target, self.up)
     }
 
-    /// Into OpenGL's clip space, or into Vulkan's, where y points down and depth starts at zero.
+    /// The matrix from view space into OpenGL's clip space, or into Vulkan's, where y points down and depth starts at zero.
     pub(crate) fn projection(&self, aspect: f32, vulkan: bool) -> Mat4 {
         let Camera { near, far, .. } = *self;
         match (self.height.map(|height| 0.5 * height), vulkan) {
@@ -77,4 +72,19 @@ impl Camera {
     pub(crate) fn light(&self) -> Vec3 {
         self.target + self.eye.distance(self.target) * Vec3::new(2.0, 3.0, 6.0) / 7.0
     }
+}
+
+/// The least and the greatest corner of the box around all of a scene's meshes, as its draws place them.
+fn world_bounds(scene: &Scene) -> Option<[Vec3; 2]> {
+    let corners = scene.draws().filter_map(world_corners).flatten();
+    corners.map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.min(point), high.max(point)])
+}
+
+/// The eight corners of the box around a draw's mesh, in world space.
+fn world_corners(draw: &Draw) -> Option<[Vec3; 8]> {
+    let [low, high] = draw.mesh.as_ref()?.bounds()?;
+    Some(std::array::from_fn(|corner| {
+        let is_high = BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0);
+        draw.model.transform_point3(Vec3::select(is_high, high, low))
+    }))
 }

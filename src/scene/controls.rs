@@ -4,12 +4,13 @@ use std::ops::Range;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Controls {
-    /// In pixels from the lower left. Presses that follow one another without a gap are one drag.
+    /// Where the button is held, in pixels from the lower left. Presses that follow one another without a gap are one drag.
     pub mouse: Vec<Held<[f32; 2]>>,
-    /// JavaScript's key codes.
+    /// The keys that are held, by JavaScript's key codes.
     pub keys: Vec<Held<u8>>,
 }
 
+/// One press: a key, or the place of the mouse, and the frames for which it is held.
 #[derive(Clone, Debug)]
 pub(crate) struct Held<T> {
     pub what: T,
@@ -37,12 +38,13 @@ impl Controls {
         let started = self.mouse.iter().filter(|press| press.frames.start <= frame);
         let Some(latest) = started.max_by_key(|press| press.frames.start) else { return [0.0; 4] };
         let mut click = latest;
-        while let Some(earlier) = self.mouse.iter().find(|it| it.continues_into(click)) {
+        while let Some(earlier) = self.mouse.iter().find(|press| press.continues_into(click)) {
             click = earlier;
         }
         let signed = |value: f32, positive: bool| if positive { value } else { -value };
-        let (held, clicked) = (latest.frames.contains(&frame), click.frames.start == frame);
-        [latest.what[0], latest.what[1], signed(click.what[0], held), signed(click.what[1], clicked)]
+        let is_held = latest.frames.contains(&frame);
+        let is_new = click.frames.start == frame;
+        [latest.what[0], latest.what[1], signed(click.what[0], is_held), signed(click.what[1], is_new)]
     }
 
     pub(crate) fn is_button_held(&self, frame: u32) -> bool {
@@ -53,12 +55,13 @@ impl Controls {
     /// toggled, and was released in this frame.
     pub(crate) fn keyboard(&self, frame: u32) -> [[u8; 256]; 4] {
         let mut rows = [[0; 256]; 4];
+        let [held, pressed, toggled, released] = &mut rows;
         for press in self.keys.iter().filter(|press| press.frames.start <= frame) {
             let key = usize::from(press.what);
-            rows[0][key] |= u8::MAX * u8::from(press.frames.contains(&frame));
-            rows[1][key] |= u8::MAX * u8::from(press.frames.start == frame);
-            rows[2][key] ^= u8::MAX;
-            rows[3][key] |= u8::MAX * u8::from(press.frames.end == frame);
+            held[key] |= u8::MAX * u8::from(press.frames.contains(&frame));
+            pressed[key] |= u8::MAX * u8::from(press.frames.start == frame);
+            toggled[key] ^= u8::MAX;
+            released[key] |= u8::MAX * u8::from(press.frames.end == frame);
         }
         rows
     }
@@ -77,6 +80,7 @@ impl Controls {
 }
 
 impl<T> Held<T> {
+    /// Whether a later press starts before this one is over, or just as it is.
     fn continues_into(&self, next: &Held<T>) -> bool {
         self.frames.start < next.frames.start && next.frames.start <= self.frames.end
     }

@@ -8,16 +8,15 @@ mod file;
 mod glslviewer;
 mod model;
 mod shadertoy;
+mod timeline;
 mod uniform;
 mod vulkan;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use softshade_raster::format::Format;
-use softshade_raster::resources::Buffer;
 use softshade_raster::state::DepthTest;
 
 pub(crate) use binding::Orientation;
@@ -28,6 +27,7 @@ pub(crate) use file::{is_scene_file, schema};
 pub(crate) use model::*;
 #[cfg(feature = "cli")]
 pub(crate) use shadertoy::tab_files::tab_files;
+pub(crate) use timeline::Timeline;
 pub use uniform::Uniform;
 
 use self::shadertoy::GuessedChannel;
@@ -35,8 +35,7 @@ use crate::error::Origin;
 use crate::glsl::{Dialect, Entry};
 use crate::image::Region;
 use crate::image::texture::{Import, RowOrder};
-use crate::limits::MAX_FRAMES;
-use crate::{Diagnostic, Error, Image, Mesh, Options, Renderer, Result, Shader, Stage, files};
+use crate::{Diagnostic, Image, Mesh, Options, Renderer, Result, Shader, Stage, files};
 
 /// The target that a scene's picture is read from.
 pub(crate) const IMAGE: &str = "image";
@@ -61,21 +60,13 @@ pub struct Scene {
     /// Loaded textures and targets alike, [`IMAGE`] among them.
     pub(crate) textures: BTreeMap<String, SceneTexture>,
     pub(crate) buffers: BTreeMap<String, SceneBuffer>,
-    /// For each draw that has such a uniform. A draw's own come after them.
+    /// Values for each draw that has such a uniform. A draw's own go over them.
     pub(crate) uniforms: Vec<Setting>,
     pub(crate) passes: Vec<Pass>,
     pub(crate) expectations: Vec<Expectation>,
     pub(crate) warnings: Vec<Diagnostic>,
     /// The channels of a Shadertoy folder that nothing has wired yet but a guess.
     pub(crate) guesses: Vec<GuessedChannel>,
-}
-
-/// Frame `n` is at `start + n / fps` seconds.
-#[derive(Clone, Debug)]
-pub(crate) struct Timeline {
-    pub start: f64,
-    pub fps: f64,
-    pub frames: Range<u32>,
 }
 
 impl Scene {
@@ -118,13 +109,13 @@ impl Scene {
         Ok(Scene::new([shader]))
     }
 
-    /// With no passes.
+    /// A scene with the default settings, and no passes yet.
     pub(crate) fn empty() -> Scene {
         Scene {
             size: [640, 360],
             samples: 1,
             region: None,
-            timeline: Timeline { start: 0.0, fps: 60.0, frames: 0..1 },
+            timeline: Timeline::default(),
             dialect: Dialect::default(),
             camera: None,
             controls: Controls::default(),
@@ -243,11 +234,12 @@ impl Scene {
         self.draws_mut().filter(|draw| !draw.is_full_screen)
     }
 
-    /// Vulkan's pipeline computes as OpenGL's does, but its y points down.
+    /// Which way up the targets are shown. Vulkan's pipeline computes as OpenGL's does, but its y points down.
     pub(crate) fn rows(&self) -> RowOrder {
         if self.dialect.vulkan { RowOrder::TopDown } else { RowOrder::BottomUp }
     }
 
+    /// Whether the image comes from a `mainImage`, whose textures are then channels.
     pub(crate) fn is_shadertoy(&self) -> bool {
         self.draws().flat_map(|draw| &draw.shaders).any(|shader| shader.entry == Entry::Image)
     }
@@ -263,36 +255,4 @@ impl Scene {
 /// Whether a path is a folder or a Shadertoy export.
 pub(crate) fn is_project(path: &Path) -> bool {
     path.is_dir() || files::extension(path) == "json"
-}
-
-impl Timeline {
-    pub(crate) fn time(&self, frame: u32) -> f64 {
-        self.start + f64::from(frame) / self.fps
-    }
-
-    pub(crate) fn last_frame(&self) -> u32 {
-        self.frames.end.saturating_sub(1)
-    }
-
-    /// Reads `A..B`, which is A up to but not including B, or one frame's number.
-    pub(crate) fn parse_frames(text: &str) -> Result<Range<u32>, String> {
-        let number = |text: &str| text.trim().parse::<u32>().map_err(|_| "expected frames as `A..B`, such as `0..60`");
-        let frames = match text.split_once("..") {
-            Some((first, end)) => number(if first.is_empty() { "0" } else { first })?..number(end)?,
-            None => number(text).map(|only| only..only.saturating_add(1))?,
-        };
-        match frames.end {
-            end if end > MAX_FRAMES => Err(format!("the limit is {MAX_FRAMES} frames")),
-            _ if frames.is_empty() => Err("`A..B` is A up to but not including B, so this has no frames".to_owned()),
-            _ => Ok(frames),
-        }
-    }
-}
-
-impl SceneBuffer {
-    /// The contents, padded with zeros to at least `size` bytes.
-    pub(crate) fn new(contents: &[u8], size: usize, origin: Origin) -> Result<SceneBuffer> {
-        let buffer = Buffer::new(size.max(contents.len())).and_then(|it| it.write_bytes(0, contents).map(|()| it));
-        Ok(SceneBuffer { buffer: buffer.map_err(|error| origin.locate(Error::input(error)))?, origin })
-    }
 }

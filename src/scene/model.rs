@@ -12,8 +12,9 @@ use softshade_raster::texture::{Filter, Sampler, Texture, TextureKind, TextureVi
 
 use super::shadertoy::Reading;
 use crate::error::Origin;
-use crate::{Diagnostic, Mesh, Shader, Stage, Uniform};
+use crate::{Diagnostic, Error, Mesh, Result, Shader, Stage, Uniform};
 
+/// The state of a loaded texture's sampler, unless a scene gives another.
 pub(crate) const DEFAULT_SAMPLER: Sampler = Sampler::new(Filter::Linear, Some(Filter::Linear), Wrap::Repeat);
 
 /// The texture that holds Shadertoy's keyboard.
@@ -26,24 +27,27 @@ pub(crate) struct Reference {
     pub origin: Origin,
 }
 
+/// A texture or a target, with the state that it is sampled with unless a draw has its own.
 #[derive(Clone, Debug)]
 pub(crate) struct SceneTexture {
     pub content: Content,
     pub sampler: Sampler,
     pub view: TextureView,
-    /// Set for the media of a Shadertoy project.
-    pub wanted: Option<Wanted>,
+    /// What a Shadertoy project asked for, if this is one of its media or a stand-in for one.
+    pub wanted: Option<MediaRequest>,
     pub origin: Origin,
 }
 
+/// A Shadertoy project's request for a file, which may not have been found.
 #[derive(Clone, Debug)]
-pub(crate) struct Wanted {
+pub(crate) struct MediaRequest {
     /// How the project reads the file, and so how one is read that is supplied in its place.
     pub reading: Reading,
-    /// For a shader that reads a stand-in.
+    /// If the file is missing, the warning to give when a shader reads its stand-in.
     pub warning: Option<Diagnostic>,
 }
 
+/// Where a texture's texels come from.
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     Loaded(Arc<Texture>),
@@ -58,25 +62,27 @@ pub(crate) enum Content {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Target {
     pub kind: TextureKind,
-    /// By default `Rgba8`.
+    /// `None` is `Rgba8`, unless the image is later asked to hold floats.
     pub format: Option<Format>,
-    /// By default the image's, times the `scale`.
+    /// The width and height. `None` is the image's size times the `scale`.
     pub size: Option<[u32; 2]>,
     pub scale: f64,
     pub layers: u32,
-    /// By default 1, but the scene's for the image.
+    /// The samples of each pixel. `None` is one. The image always has the scene's.
     pub samples: Option<u32>,
     pub mipmaps: Mipmaps,
 }
 
+/// How a target gets its mipmap levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mipmaps {
     /// They are made anew after each pass that draws into the first level.
     Generated,
-    /// This many levels, which passes draw themselves.
+    /// There are this many levels, which passes draw themselves.
     Levels(u32),
 }
 
+/// The contents that a uniform or storage block starts with.
 #[derive(Clone, Debug)]
 pub(crate) struct SceneBuffer {
     pub buffer: Buffer,
@@ -89,16 +95,18 @@ pub(crate) struct SceneBuffer {
 #[derive(Clone, Debug)]
 pub(crate) struct Pass {
     pub name: String,
-    /// By the location of the fragment output.
+    /// The colour targets, by the location of the fragment output.
     pub colors: Vec<Reference>,
     /// Without one, a pass that tests depth or stencil gets a target that is named after its first colour.
     pub depth_stencil: Option<Reference>,
+    /// The mipmap level that it draws into.
     pub level: u32,
     pub clearing: Clearing,
     pub draws: Vec<Draw>,
     pub origin: Origin,
 }
 
+/// What each kind of a pass's targets holds when the pass starts.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Clearing {
     pub color: Start<[f64; 4]>,
@@ -112,8 +120,9 @@ pub(crate) enum Start<T> {
     /// It is cleared by the first pass of a frame that draws into it.
     #[default]
     ClearedOnce,
+    /// It holds what was last drawn into it, even in an earlier frame.
     Kept,
-    /// To this value, or else to the usual one.
+    /// It is cleared to this value, or else to the usual one.
     Cleared(Option<T>),
 }
 
@@ -124,41 +133,44 @@ pub(crate) struct Draw {
     pub mesh: Option<Arc<Mesh>>,
     /// Whether it always covers its target, so that a mesh or other geometry for the whole scene passes it by.
     pub is_full_screen: bool,
-    /// By default what the shaders take.
+    /// `None` is whatever kind of primitive the shaders take.
     pub topology: Option<Topology>,
+    /// The first vertex, or the position of the first index.
     pub first: u32,
     /// The vertices or indices to draw. By default, all from `first` on.
     pub count: Option<u32>,
     pub instances: u32,
+    /// The work groups of a dispatch. `None` is one group, or enough to cover an image that the shader has.
     pub groups: Option<[u32; 3]>,
     /// The one layer of the targets to draw into. Otherwise `gl_Layer` chooses.
     pub layer: Option<u32>,
     /// A viewport without a width is the whole target. [`Scene::state_of`](super::Scene::state_of) completes it.
     pub state: State,
-    /// By default the last vertex, or the first in Vulkan.
+    /// The vertex that `flat` inputs come from. `None` is the last, or the first in Vulkan.
     pub provoking_vertex: Option<ProvokingVertex>,
+    /// The matrix from the mesh's space into world space.
     pub model: Mat4,
     /// Values that the scene's and the draw's own `uniforms` go over. The program need not have these uniforms.
     pub defaults: Vec<Setting>,
     pub uniforms: Vec<Setting>,
-    /// From a vertex input to the mesh's attribute.
+    /// Maps a vertex input to the mesh's attribute that feeds it.
     pub attributes: BTreeMap<String, Reference>,
-    /// From a sampler or image to the scene's texture. By default it gets the one of its own name.
+    /// Maps a sampler or image to the scene's texture. By default it gets the one of its own name.
     pub textures: BTreeMap<String, Reference>,
-    /// From a sampler to the state that it has in place of its texture's.
+    /// Maps a sampler to the state that it has in place of its texture's.
     pub samplers: BTreeMap<String, (Sampler, Origin)>,
-    /// From a block or an atomic counter to the scene's buffer. By default it gets the one of its own name.
+    /// Maps a block or an atomic counter to the scene's buffer. By default it gets the one of its own name.
     pub buffers: BTreeMap<String, Reference>,
     pub feedback: Feedback,
     pub origin: Origin,
 }
 
-/// Transform feedback.
+/// What a draw captures by transform feedback.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Feedback {
-    /// Empty if the shader has `xfb_` qualifiers.
+    /// The outputs to capture. It is empty if the shader has `xfb_` qualifiers.
     pub varyings: Vec<String>,
-    /// By binding.
+    /// The buffers to capture into, by binding.
     pub buffers: Vec<Reference>,
 }
 
@@ -179,6 +191,7 @@ pub(crate) enum SettingValue {
 }
 
 impl Reference {
+    /// A name that a flag or a call of the library gave, and that so has no place in a file.
     pub(crate) fn from_caller(name: &str) -> Reference {
         Reference { name: name.to_owned(), origin: Origin::Caller }
     }
@@ -247,6 +260,16 @@ impl Default for Target {
     }
 }
 
+impl SceneBuffer {
+    /// A buffer of these contents, padded with zeros to at least `size` bytes.
+    pub(crate) fn new(contents: &[u8], size: usize, origin: Origin) -> Result<SceneBuffer> {
+        let located = |error| origin.locate(Error::input(error));
+        let buffer = Buffer::new(size.max(contents.len())).map_err(located)?;
+        buffer.write_bytes(0, contents).map_err(located)?;
+        Ok(SceneBuffer { buffer, origin })
+    }
+}
+
 impl Pass {
     /// A pass into one target, and with its name.
     pub(crate) fn to(target: &str, draws: Vec<Draw>) -> Pass {
@@ -292,6 +315,7 @@ impl Default for Draw {
 }
 
 impl Draw {
+    /// Whether one of its shaders is of this stage.
     pub(crate) fn has(&self, stage: Stage) -> bool {
         self.shaders.iter().any(|shader| shader.stage == stage)
     }

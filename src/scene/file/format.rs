@@ -10,7 +10,7 @@ use softshade_raster::state::{
 use softshade_raster::texture::{CompareFunction, Filter, Swizzle, TextureKind, Wrap};
 
 use super::keywords::{Cull, MipmapFilter};
-use super::shapes::{ClearValue, Either, Located, Numbers, Table, UniformValue, Word, finite, not_negative, positive};
+use super::values::{ClearValue, Either, Located, Numbers, Table, UniformValue, Word, finite, not_negative, positive};
 use crate::Stage;
 use crate::mesh::Shape;
 

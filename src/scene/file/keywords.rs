@@ -7,7 +7,7 @@ use softshade_raster::state::{
 };
 use softshade_raster::texture::{CompareFunction, Filter, Swizzle, TextureKind, Wrap};
 
-use super::shapes::Keyword;
+use super::values::Keyword;
 use crate::Stage;
 use crate::mesh::Shape;
 

@@ -1,11 +1,13 @@
 //! Scene files. `format` is what a file may say, and the other modules turn that into a [`Scene`].
 
 mod draws;
+mod expectations;
 mod format;
 mod keywords;
+mod meshes;
 mod resources;
-mod shapes;
 mod state;
+mod values;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -15,25 +17,25 @@ use std::sync::Arc;
 use softshade_frontend::source::{FileId, Sources, Span};
 use softshade_frontend::types::Scalar;
 
-use super::{
-    Camera, Controls, Expectation, Expected, Held, IMAGE, Reference, Setting, SettingValue, Timeline, shadertoy,
-};
+use super::{Camera, Controls, Held, Reference, Setting, SettingValue, Timeline, shadertoy};
 use crate::error::Origin;
-use crate::glsl::Text;
-use crate::image::compare::Tolerance;
+use crate::glsl::{Dialect, Text};
 use crate::limits::MAX_FRAMES;
 use crate::render::holds;
 use crate::{Error, Mesh, Result, Scene, Shader, Stage, files};
-use shapes::{Located, Numbers, Table, UniformValue};
+use values::{Located, Numbers, Table, UniformValue};
 
 /// The newest version of the format.
 const VERSION: u32 = 1;
 
+/// Turns one parsed file into a scene. Its errors point into that file.
 struct Loader<'a> {
     path: &'a Path,
+    /// The text of the scene file, as the only source.
     sources: Arc<Sources>,
-    /// So that draws which name one file share it.
+    /// The shaders that were read so far, so that draws which name one file share it.
     shaders: BTreeMap<(PathBuf, Option<Stage>), Shader>,
+    /// The meshes that were read or made so far, by the name that the file gives.
     meshes: BTreeMap<String, Arc<Mesh>>,
 }
 
@@ -50,9 +52,10 @@ pub(super) fn load(path: &Path) -> Result<Scene> {
 
 /// Tells a scene from the other TOML files of a project, even if it has errors.
 pub(crate) fn is_scene_file(text: &str) -> bool {
-    let lines = text.lines().map(|line| line.replace(char::is_whitespace, ""));
-    let states_version = lines.clone().take_while(|line| !line.starts_with('[')).any(|it| it.starts_with("softshade="));
-    states_version || lines.into_iter().any(|line| line.starts_with("[[draw]]") || line.starts_with("[[pass.draw]]"))
+    let lines = || text.lines().map(|line| line.replace(char::is_whitespace, ""));
+    let mut top_level = lines().take_while(|line| !line.starts_with('['));
+    let states_version = top_level.any(|line| line.starts_with("softshade="));
+    states_version || lines().any(|line| line.starts_with("[[draw]]") || line.starts_with("[[pass.draw]]"))
 }
 
 /// The JSON Schema of the format, for editors.
@@ -62,10 +65,12 @@ pub(crate) fn schema() -> String {
 }
 
 impl Loader<'_> {
+    /// The place of some bytes of the scene file.
     fn origin(&self, range: Range<usize>) -> Origin {
         Origin::File(self.sources.clone(), Span { file: FileId(0), start: range.start as u32, end: range.end as u32 })
     }
 
+    /// The place of a value in the scene file.
     fn at<T>(&self, located: &Located<T>) -> Origin {
         self.origin(located.span())
     }
@@ -74,12 +79,14 @@ impl Loader<'_> {
         Reference { name: name.to_string(), origin: self.at(name) }
     }
 
+    /// The path that a name in the file stands for, whichever way its slashes lean.
     fn resolve(&self, relative: &str) -> PathBuf {
         files::folder_of(self.path).join(relative.replace('\\', "/"))
     }
 
     fn syntax_error(&self, error: &toml::de::Error) -> Error {
-        let (range, message) = (error.span().unwrap_or_default(), error.message());
+        let range = error.span().unwrap_or_default();
+        let message = error.message();
         let origin = self.origin(range.clone());
         // serde words these as "unknown field `a`, expected one of `b`, `c`".
         let mut quoted = message.split('`').skip(1).step_by(2);
@@ -93,7 +100,7 @@ impl Loader<'_> {
         line.and_then(files::lookalike).into_iter().fold(error, Error::with_help)
     }
 
-    /// First, so that a newer file is not refused for its newer keys.
+    /// This check comes first, so that a newer file is not refused for its newer keys.
     fn check_version(&self, document: &toml::de::DeTable<'_>) -> Result<()> {
         let Some(stated) = document.get("softshade") else {
             let error = self.origin(0..0).error("the scene does not state the version of its format");
@@ -109,7 +116,7 @@ impl Loader<'_> {
 
     fn scene(&mut self, file: format::SceneFile) -> Result<Scene> {
         let mut scene = match &file.shadertoy {
-            Some(project) => self.project(project)?,
+            Some(project) => self.shadertoy_project(project)?,
             None => Scene::empty(),
         };
         scene.size = file.size.as_ref().map_or(Ok(scene.size), |size| self.size(size))?;
@@ -118,26 +125,31 @@ impl Loader<'_> {
         scene.camera = file.camera.as_ref().map(|camera| self.camera(camera)).transpose()?;
         scene.controls = self.controls(&file)?;
         scene.uniforms = self.settings(&file.uniforms);
-        scene.dialect.vulkan = file.vulkan;
-        scene.dialect.include_folders = file.include.iter().map(|folder| self.resolve(folder)).collect();
-        file.defines.iter().for_each(|definition| scene.dialect.define(definition));
-        for (name, Numbers(values)) in &file.constants {
-            let [value] = values[..] else { return Err(self.at(name).error("a constant is one number or boolean")) };
-            scene.dialect.specialize(name, value);
-        }
+        scene.dialect = self.dialect(&file)?;
         self.add_resources(&file, &mut scene)?;
         self.add_passes(&file, &mut scene)?;
-        scene.expectations = file.expect.iter().map(|it| self.expectation(it)).collect::<Result<_>>()?;
+        scene.expectations = file.expect.iter().map(|written| self.expectation(written)).collect::<Result<_>>()?;
         Ok(scene)
     }
 
-    fn project(&self, name: &Located<String>) -> Result<Scene> {
+    fn shadertoy_project(&self, name: &Located<String>) -> Result<Scene> {
         let path = self.resolve(name);
         let loaded = match super::is_project(&path) {
             true => shadertoy::load(&path),
             false => Text::load(&path).and_then(shadertoy::of_one_shader),
         };
         loaded.map_err(|error| self.at(name).locate(error))
+    }
+
+    fn dialect(&self, file: &format::SceneFile) -> Result<Dialect> {
+        let include_folders = file.include.iter().map(|folder| self.resolve(folder)).collect();
+        let mut dialect = Dialect { vulkan: file.vulkan, include_folders, ..Dialect::default() };
+        file.defines.iter().for_each(|definition| dialect.define(definition));
+        for (name, Numbers(values)) in &file.constants {
+            let [value] = values[..] else { return Err(self.at(name).error("a constant is one number or boolean")) };
+            dialect.specialize(name, value);
+        }
+        Ok(dialect)
     }
 
     fn size(&self, size: &Located<[u32; 2]>) -> Result<[u32; 2]> {
@@ -154,7 +166,7 @@ impl Loader<'_> {
     }
 
     fn timeline(&self, file: &format::SceneFile) -> Result<Timeline> {
-        let default = Scene::empty().timeline;
+        let default = Timeline::default();
         if let Some(fps) = file.fps.as_ref().filter(|fps| !(fps.is_finite() && ***fps > 0.0)) {
             return Err(self.at(fps).error("the frames in a second must be above zero"));
         }
@@ -173,20 +185,24 @@ impl Loader<'_> {
             near: written.near.unwrap_or(default.near),
             far: written.far.unwrap_or(default.far),
         };
-        camera.check().map(|()| camera).map_err(|why| self.at(written).error(why))
+        camera.check().map_err(|why| self.at(written).error(why))?;
+        Ok(camera)
     }
 
     fn controls(&self, file: &format::SceneFile) -> Result<Controls> {
         let frames = |frames: &Option<_>| self.frames(frames.as_ref(), 0..MAX_FRAMES);
-        let press = |it: &format::Mouse| Ok(Held { what: it.at, frames: frames(&it.frames)? });
-        let key = |it: &format::Key| {
-            let what = Controls::parse_key(&it.key).map_err(|why| self.at(&it.key).error(why))?;
-            Ok(Held { what, frames: frames(&it.frames)? })
-        };
-        let (mouse, keys) = (file.mouse.iter().map(press), file.keys.iter().map(key));
-        Ok(Controls { mouse: mouse.collect::<Result<_>>()?, keys: keys.collect::<Result<_>>()? })
+        let mut controls = Controls::default();
+        for press in &file.mouse {
+            controls.mouse.push(Held { what: press.at, frames: frames(&press.frames)? });
+        }
+        for press in &file.keys {
+            let code = Controls::parse_key(&press.key).map_err(|why| self.at(&press.key).error(why))?;
+            controls.keys.push(Held { what: code, frames: frames(&press.frames)? });
+        }
+        Ok(controls)
     }
 
+    /// A setting for each uniform of a table, and for each member of its structures.
     fn settings(&self, uniforms: &Table<UniformValue>) -> Vec<Setting> {
         let mut settings = Vec::new();
         for (name, value) in uniforms {
@@ -195,8 +211,11 @@ impl Loader<'_> {
         settings
     }
 
-    /// The one list of `floats`, `ints` and `uints` that is given, if one is.
-    fn typed<'a>(&self, lists: [&'a Option<Located<Numbers>>; 3]) -> Result<Option<(Scalar, &'a [f64])>> {
+    /// The one list of `floats`, `ints` and `uints` that is given, if one is, with the type of its numbers.
+    fn typed_list<'a>(
+        &self,
+        lists: [&'a Option<Located<Numbers>>; 3],
+    ) -> Result<Option<(Scalar, &'a Located<Numbers>)>> {
         let scalars = [Scalar::Float, Scalar::Int, Scalar::Uint];
         let mut given = scalars.into_iter().zip(lists).filter_map(|(scalar, list)| Some((scalar, list.as_ref()?)));
         let Some((scalar, list)) = given.next() else { return Ok(None) };
@@ -205,46 +224,26 @@ impl Loader<'_> {
         }
         match list.0.iter().find(|&&number| !holds(scalar, number)) {
             Some(number) => Err(self.at(list).error(format_args!("{number} is not an integer of this kind"))),
-            None => Ok(Some((scalar, &list.0))),
+            None => Ok(Some((scalar, list))),
         }
-    }
-
-    fn expectation(&self, it: &Located<format::Expect>) -> Result<Expectation> {
-        let origin = self.at(it);
-        let (expected, origin) = match (&it.golden, it.pixel, &it.color, self.typed([&it.floats, &it.ints, &it.uints])?)
-        {
-            (Some(golden), None, None, None) => (Expected::Golden(self.resolve(golden)), self.at(golden)),
-            (None, Some(position), Some(color), None) if (1..=4).contains(&color.len()) => {
-                (Expected::Pixel { position, color: color.to_vec() }, self.at(color))
-            }
-            (None, None, None, Some((scalar, values))) if it.of.is_some() && !values.is_empty() => {
-                let list = [&it.floats, &it.ints, &it.uints].into_iter().flatten().next();
-                let origin = list.map_or(origin, |list| self.at(list));
-                (Expected::Words { offset: it.offset, scalar, values: values.to_vec() }, origin)
-            }
-            _ => {
-                let help = "give a `golden`; or a `pixel` and its `color`; or `of` a buffer and its `floats`, `ints` or `uints`";
-                return Err(origin.error("it is not clear what this expects").with_help(help));
-            }
-        };
-        let tolerance = Tolerance { channel: it.tolerance, outliers: it.outliers, flip: it.flip };
-        let source = it.of.clone().unwrap_or_else(|| IMAGE.to_owned());
-        Ok(Expectation { frame: it.frame, source, expected, tolerance, origin })
     }
 }
 
 /// Spells out the members of structures, as in `lights[1].color`.
 fn flatten(name: String, value: &UniformValue, origin: &Origin, settings: &mut Vec<Setting>) {
-    let value = match value {
-        UniformValue::Numbers(numbers) => SettingValue::Numbers(numbers.0.clone()),
-        UniformValue::Name(name) => SettingValue::Name(name.clone()),
+    let mut add = |name, value| settings.push(Setting { name, value, origin: origin.clone() });
+    match value {
+        UniformValue::Numbers(Numbers(numbers)) => add(name, SettingValue::Numbers(numbers.clone())),
+        UniformValue::Name(followed) => add(name, SettingValue::Name(followed.clone())),
         UniformValue::Members(members) => {
-            return members.iter().for_each(|(member, it)| flatten(format!("{name}.{member}"), it, origin, settings));
+            for (member, value) in members {
+                flatten(format!("{name}.{member}"), value, origin, settings);
+            }
         }
         UniformValue::Elements(elements) => {
-            let indexed = elements.iter().enumerate();
-            return indexed.for_each(|(index, it)| flatten(format!("{name}[{index}]"), it, origin, settings));
+            for (index, value) in elements.iter().enumerate() {
+                flatten(format!("{name}[{index}]"), value, origin, settings);
+            }
         }
-    };
-    settings.push(Setting { name, value, origin: origin.clone() });
+    }
 }

@@ -7,7 +7,7 @@ use softshade_raster::format::{Encoding, Format};
 use softshade_raster::texture::{Filter, Sampler, Texture, TextureDescriptor, TextureKind, TextureView};
 
 use super::keywords::MipmapFilter;
-use super::shapes::{Either, Located, Numbers, Word, word_or};
+use super::values::{Either, Located, Numbers, Word, word_or};
 use super::{Loader, format};
 use crate::error::Origin;
 use crate::glsl::CHANNELS;
@@ -16,29 +16,21 @@ use crate::render::{encode, holds, texel_of};
 use crate::scene::{IMAGE, Mipmaps, Orientation, SceneBuffer, SceneTexture, Target};
 use crate::{Diagnostic, Error, Result, Scene, files};
 
+/// A file's name, or a table that describes the texture.
+type WrittenTexture = Either<String, format::Texture>;
+
 impl Loader<'_> {
     pub(super) fn add_resources(&self, file: &format::SceneFile, scene: &mut Scene) -> Result<()> {
-        let image = Target { format: file.format.map(|Word(format)| format), ..Target::default() };
+        let image = Target { format: file.format.map(Word::value), ..Target::default() };
         scene.textures.insert(IMAGE.to_owned(), SceneTexture::target(image));
         for (name, written) in &file.textures {
-            let origin = self.at(name);
-            let supplied = file.shadertoy.is_some() && CHANNELS.iter().any(|channel| name.ends_with(channel));
-            let texture = match written {
-                Either::Short(source) if supplied => {
-                    scene
-                        .supply(name, source, &self.resolve(source), Orientation::Usual)
-                        .map_err(|error| origin.locate(error))?;
-                    continue;
-                }
-                Either::Short(path) => {
-                    Import::default().load(&[self.resolve(path)], &mut scene.warnings).map(SceneTexture::loaded)
-                }
-                Either::Long(texture) => self.texture(texture, &origin, &mut scene.warnings),
+            let is_channel = file.shadertoy.is_some() && CHANNELS.iter().any(|channel| name.ends_with(channel));
+            let added = if is_channel {
+                self.supply_channel(scene, name, written)
+            } else {
+                self.add_texture(scene, name, written)
             };
-            self.declare(scene, name, texture.map_err(|error| origin.locate(error))?)?;
-            if let (true, Either::Long(texture)) = (supplied, written) {
-                self.bind_channel(scene, name, &texture.sampler)?;
-            }
+            added.map_err(|error| self.at(name).locate(error))?;
         }
         for (name, target) in &file.targets {
             if target.mipmaps && target.levels.is_some() {
@@ -52,7 +44,28 @@ impl Loader<'_> {
         Ok(())
     }
 
-    /// An export has a sampler for each channel. What the scene file says goes over it.
+    fn add_texture(&self, scene: &mut Scene, name: &Located<String>, written: &WrittenTexture) -> Result<()> {
+        let texture = match written {
+            Either::Short(path) => {
+                SceneTexture::loaded(Import::default().load(&[self.resolve(path)], &mut scene.warnings)?)
+            }
+            Either::Long(table) => self.texture(table, &self.at(name), &mut scene.warnings)?,
+        };
+        self.declare(scene, name, texture)
+    }
+
+    /// Gives a channel of the scene's Shadertoy project its texture.
+    fn supply_channel(&self, scene: &mut Scene, name: &Located<String>, written: &WrittenTexture) -> Result<()> {
+        match written {
+            Either::Short(source) => scene.supply(name, source, &self.resolve(source), Orientation::Usual),
+            Either::Long(table) => {
+                self.add_texture(scene, name, written)?;
+                self.bind_channel(scene, name, &table.sampler)
+            }
+        }
+    }
+
+    /// Binds the texture of a channel's name. The project has a sampler for it, and what the file says goes over that.
     fn bind_channel(&self, scene: &mut Scene, name: &str, written: &format::Sampler) -> Result<()> {
         scene.bind(name, name);
         let format = scene.textures[name].format();
@@ -63,6 +76,7 @@ impl Loader<'_> {
         Ok(())
     }
 
+    /// Adds a texture or a target to the scene, under a name that must be new.
     fn declare(&self, scene: &mut Scene, name: &Located<String>, texture: SceneTexture) -> Result<()> {
         let origin = self.at(name);
         match scene.textures.insert(name.to_string(), SceneTexture { origin: origin.clone(), ..texture }) {
@@ -80,59 +94,53 @@ impl Loader<'_> {
         origin: &Origin,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<SceneTexture> {
-        let kind = written.kind.map(|Word(kind)| kind);
+        let kind = written.kind.map(Word::value);
         let import = Import { kind, srgb: written.srgb, flip: written.flip, mipmaps: written.mipmaps.unwrap_or(true) };
         let describes_texels = written.format.is_some() || !written.size.is_empty();
         let texture = match (&written.file, &written.texels) {
             (Some(_), None) if describes_texels => return Err(origin.error("a file has its own `size` and `format`")),
             (Some(Either::Short(path)), None) => import.load(&[self.resolve(path)], warnings)?,
             (Some(Either::Long(paths)), None) => {
-                import.load(&paths.iter().map(|it| self.resolve(it)).collect::<Vec<PathBuf>>(), warnings)?
+                let paths: Vec<PathBuf> = paths.iter().map(|path| self.resolve(path)).collect();
+                import.load(&paths, warnings)?
             }
             (None, Some(_)) if written.flip.is_some() => return Err(origin.error("`flip` is for a `file`")),
             (None, Some(texels)) => self.inline_texture(written, texels, import)?,
             _ => return Err(origin.error("a texture needs either a `file` or `texels`")),
         };
-        let (format, loaded) = (texture.format(), SceneTexture::loaded(texture));
+        let format = texture.format();
+        let loaded = SceneTexture::loaded(texture);
         let [base_level, max_level] = written.level_range.unwrap_or([loaded.view.base_level, loaded.view.max_level]);
-        let swizzle = written.swizzle.map_or(loaded.view.swizzle, |words| words.map(|Word(swizzle)| swizzle));
+        let swizzle = written.swizzle.map_or(loaded.view.swizzle, |words| words.map(Word::value));
         let view = TextureView { base_level, max_level, swizzle, ..loaded.view };
         Ok(SceneTexture { sampler: self.sampler(&written.sampler, loaded.sampler, format)?, view, ..loaded })
     }
 
+    /// A texture whose texels stand in the scene file.
     fn inline_texture(&self, written: &format::Texture, texels: &Located<Numbers>, import: Import) -> Result<Texture> {
+        let origin = self.at(texels);
+        let Numbers(numbers) = &**texels;
         let format = import.format(word_or(written.format, Format::Rgba8)).map_err(Error::input)?;
-        if let Some(number) = texels.0.iter().find(|&&number| !is_in_range(format, number)) {
-            let error = self.at(texels).error(format_args!("`{}` cannot hold {number}", format.name()));
+        let format_name = format.name();
+        if let Some(number) = numbers.iter().find(|&&number| !is_in_range(format, number)) {
+            let error = origin.error(format_args!("`{format_name}` cannot hold {number}"));
             return Err(error.with_help("a normalised format runs up to 1, and an integer format takes whole numbers"));
         }
-        let channels: Vec<usize> = (0..4).filter(|&channel| format.bits()[channel] > 0).collect();
-        let (count, origin) = (texels.0.len() / channels.len(), self.at(texels));
-        let size =
-            [0, 1, 2].map(|axis| written.size.get(axis).copied().unwrap_or(if axis == 0 { count as u32 } else { 1 }));
+
+        let channel_count = channels_of(format).count();
+        let one_row = [(numbers.len() / channel_count) as u32, 1, 1];
+        let size = std::array::from_fn(|axis| written.size.get(axis).copied().unwrap_or(one_row[axis]));
         let descriptor = TextureDescriptor::new(import.kind.unwrap_or(TextureKind::D2), format, size);
         descriptor.check().map_err(Error::input)?;
-        let needed = size.into_iter().map(|length| length as usize).product::<usize>() * channels.len();
-        if needed != texels.0.len() || written.size.len() > 3 {
-            let ([width, height, layers], name, given) = (size, format.name(), texels.0.len());
-            return Err(
-                origin.error(format_args!("{width}x{height}x{layers} of `{name}` takes {needed} numbers, not {given}"))
-            );
+        let [width, height, layers] = size.map(|length| length as usize);
+        let needed = width * height * layers * channel_count;
+        let given = numbers.len();
+        if needed != given || written.size.len() > 3 {
+            return Err(origin.error(format_args!(
+                "{width}x{height}x{layers} of `{format_name}` takes {needed} numbers, not {given}"
+            )));
         }
-        let texel = |values: &[f64]| {
-            let mut color = [0.0, 0.0, 0.0, 1.0];
-            channels.iter().zip(values).for_each(|(&channel, &value)| color[channel] = value);
-            texel_of(color, format)
-        };
-        let mut texture =
-            Texture::new(if import.mipmaps { descriptor.with_mipmaps() } else { descriptor }).map_err(Error::input)?;
-        for (layer, values) in (0..).zip(texels.0.chunks(needed / size[2] as usize)) {
-            texture
-                .write(0, layer, &values.chunks(channels.len()).map(texel).collect::<Vec<_>>())
-                .map_err(Error::input)?;
-        }
-        texture.generate_mipmaps();
-        Ok(texture)
+        filled_texture(if import.mipmaps { descriptor.with_mipmaps() } else { descriptor }, numbers)
     }
 
     fn target(&self, written: &format::Target) -> Result<SceneTexture> {
@@ -151,11 +159,14 @@ impl Loader<'_> {
         Ok(SceneTexture { sampler: self.sampler(&written.sampler, target.sampler, format)?, ..target })
     }
 
-    /// What is left out is as in `base`. The format decides what the border's numbers are.
+    /// A sampler's state, in which what is left out is as in `base`. The format decides what the border's numbers are.
     pub(super) fn sampler(&self, written: &format::Sampler, base: Sampler, format: Format) -> Result<Sampler> {
-        if let Some(wrong) = written.anisotropy.as_ref().filter(|it| !(1..=MAX_TEXTURE_MAX_ANISOTROPY).contains(&***it))
+        if let Some(anisotropy) = &written.anisotropy
+            && !(1..=MAX_TEXTURE_MAX_ANISOTROPY).contains(&**anisotropy)
         {
-            return Err(self.at(wrong).error(format_args!("the anisotropy is from 1 to {MAX_TEXTURE_MAX_ANISOTROPY}")));
+            return Err(self
+                .at(anisotropy)
+                .error(format_args!("the anisotropy is from 1 to {MAX_TEXTURE_MAX_ANISOTROPY}")));
         }
         let [min_lod, max_lod] = written.lod_range.unwrap_or([base.min_lod, base.max_lod]);
         Ok(Sampler {
@@ -169,27 +180,27 @@ impl Loader<'_> {
             },
             wrap: match written.wrap {
                 Some(Either::Short(Word(all))) => [all; 3],
-                Some(Either::Long(each)) => each.map(|Word(wrap)| wrap),
+                Some(Either::Long(each)) => each.map(Word::value),
                 None => base.wrap,
             },
             border: written.border.map_or(base.border, |color| texel_of(color, format)),
             lod_bias: written.lod_bias.unwrap_or(base.lod_bias),
             min_lod,
             max_lod,
-            compare: written.compare.map(|Word(function)| function).or(base.compare),
+            compare: written.compare.map(Word::value).or(base.compare),
             max_anisotropy: written.anisotropy.as_deref().copied().unwrap_or(base.max_anisotropy),
             seamless_cube: written.seamless.unwrap_or(base.seamless_cube),
         })
     }
 
     fn buffer(&self, written: &format::Buffer, origin: Origin) -> Result<SceneBuffer> {
-        let contents = match (&written.file, self.typed([&written.floats, &written.ints, &written.uints])?) {
+        let contents = match (&written.file, self.typed_list([&written.floats, &written.ints, &written.uints])?) {
             (Some(_), Some(_)) => return Err(origin.error("a buffer has either a `file` or numbers")),
             (Some(path), None) => {
                 files::read_bytes(&self.resolve(path)).map_err(|error| self.at(path).locate(error))?
             }
-            (None, Some((scalar, numbers))) => {
-                numbers.iter().flat_map(|&it| (encode(scalar, it) as u32).to_le_bytes()).collect()
+            (None, Some((scalar, list))) => {
+                list.0.iter().flat_map(|&number| (encode(scalar, number) as u32).to_le_bytes()).collect()
             }
             (None, None) if written.size == 0 => {
                 return Err(origin.error("a buffer needs a `size`, a `file` or numbers"));
@@ -200,6 +211,30 @@ impl Loader<'_> {
     }
 }
 
+/// The channels that a format stores, where red is 0 and alpha is 3.
+fn channels_of(format: Format) -> impl Iterator<Item = usize> {
+    (0..4).filter(move |&channel| format.bits()[channel] > 0)
+}
+
+/// Makes a texture from a number for each channel of each texel of its first level.
+fn filled_texture(descriptor: TextureDescriptor, numbers: &[f64]) -> Result<Texture> {
+    let format = descriptor.format;
+    let texel = |values: &[f64]| {
+        let mut color = [0.0, 0.0, 0.0, 1.0];
+        channels_of(format).zip(values).for_each(|(channel, &value)| color[channel] = value);
+        texel_of(color, format)
+    };
+    let mut texture = Texture::new(descriptor).map_err(Error::input)?;
+    let numbers_per_layer = numbers.len() / descriptor.size[2] as usize;
+    for (layer, values) in (0..).zip(numbers.chunks(numbers_per_layer)) {
+        let texels: Vec<_> = values.chunks(channels_of(format).count()).map(texel).collect();
+        texture.write(0, layer, &texels).map_err(Error::input)?;
+    }
+    texture.generate_mipmaps();
+    Ok(texture)
+}
+
+/// Whether a channel of this format has this value, but for rounding.
 fn is_in_range(format: Format, number: f64) -> bool {
     match format.encoding() {
         _ if format.has_stencil() => true,

@@ -22,6 +22,9 @@ const DELIMITERS: [char; 10] = [' ', '\t', ',', ';', '(', ')', '[', ']', ':', '=
 /// The name of a source is looked for in this many bytes of a comment.
 const MAX_NAME_BYTES: usize = 1024;
 
+/// The comments on one channel that are looked at. Each may cost many looks for a file.
+const MAX_COMMENTS: usize = 64;
+
 /// The names by which a comment leaves a channel empty.
 const NOTHING: [&str; 4] = ["none", "nothing", "unused", "empty"];
 
@@ -58,7 +61,7 @@ impl Comments<'_> {
     pub(super) fn wiring(&self, channel: usize, warnings: &mut Vec<Diagnostic>) -> Option<Wiring> {
         let mut partly_understood = None;
         let mut not_understood = None;
-        for comment in comments_on(&self.code.text, CHANNELS[channel]) {
+        for comment in comments_on(&self.code.text, CHANNELS[channel]).take(MAX_COMMENTS) {
             match self.read(channel, comment.text) {
                 Some((wiring, unknown_words)) if unknown_words.is_empty() => return Some(wiring),
                 _ if !comment.has_separator => {}

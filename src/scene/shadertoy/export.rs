@@ -35,7 +35,7 @@ struct RenderPass {
     outputs: Vec<Output>,
 }
 
-/// The API says `ctype` and `src`, and the site `type` and `filepath`.
+/// One input of a pass. The API says `ctype` and `src`, and the site `type` and `filepath`.
 #[derive(Deserialize)]
 struct Channel {
     channel: usize,
@@ -46,7 +46,7 @@ struct Channel {
     kind: Option<String>,
     src: Option<String>,
     filepath: Option<String>,
-    /// Its values are mostly strings, even "true".
+    /// The sampler's state. Its values are mostly strings, even "true".
     #[serde(default)]
     sampler: Value,
 }

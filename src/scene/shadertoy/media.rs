@@ -7,7 +7,7 @@ use softshade_raster::texture::{Swizzle, Texture, TextureKind};
 use super::volume;
 use crate::error::Origin;
 use crate::image::texture::Import;
-use crate::scene::{SceneTexture, Wanted};
+use crate::scene::{MediaRequest, SceneTexture};
 use crate::{Diagnostic, Error, Image, Result, files, image};
 
 /// In the name of a cube map's files, this stands for the face.
@@ -97,7 +97,7 @@ impl Media {
             let warning = Origin::Caller.warning(format_args!("`{}` {trouble}, so {binding} reads noise", self.name));
             warning.with_help(hint).with_help(format!("a scene file supplies it as `textures.'{binding}'`"))
         });
-        Ok(SceneTexture { wanted: Some(Wanted { reading, warning }), ..texture })
+        Ok(SceneTexture { wanted: Some(MediaRequest { reading, warning }), ..texture })
     }
 
     /// Most of the media that shaders use are noise, and the rest at least shows where it would be.

@@ -18,6 +18,7 @@ pub(super) struct Located<T> {
     spanned: toml::Spanned<T>,
 }
 
+/// A TOML table whose keys the user chooses.
 pub(super) type Table<T> = BTreeMap<Located<String>, T>;
 
 /// A string or a boolean for the usual case, or else a table or a list with the details.
@@ -100,7 +101,7 @@ impl From<Nested> for Numbers {
     }
 }
 
-// By hand, since serde's untagged enums lose the places and the causes of errors.
+// This is written out, since serde's untagged enums lose the places and the causes of errors.
 impl<'de, Short: Deserialize<'de>, Long: Deserialize<'de>> Deserialize<'de> for Either<Short, Long> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(EitherVisitor(PhantomData))
@@ -135,13 +136,22 @@ impl<'de, Short: Deserialize<'de>, Long: Deserialize<'de>> Visitor<'de> for Eith
 
 /// A type whose values are written as fixed words.
 pub(super) trait Keyword: Copy {
+    /// The type's name in the JSON Schema.
     const TITLE: &str;
 
+    /// Each word, with the value that it stands for.
     fn words() -> impl Iterator<Item = (&'static str, Self)>;
 }
 
+/// A value that is written as one of its type's keywords.
 #[derive(Clone, Copy)]
 pub(super) struct Word<T>(pub T);
+
+impl<T> Word<T> {
+    pub(super) fn value(self) -> T {
+        self.0
+    }
+}
 
 impl<'de, T: Keyword> Deserialize<'de> for Word<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -165,11 +175,12 @@ impl<T: Keyword> JsonSchema for Word<T> {
 
 /// The value of a word that may be left out.
 pub(super) fn word_or<T>(word: Option<Word<T>>, default: T) -> T {
-    word.map_or(default, |Word(value)| value)
+    word.map_or(default, Word::value)
 }
 
 /// The value of a key that holds real numbers.
 pub(super) trait Reals {
+    /// Whether each of the numbers passes a test.
     fn all(&self, test: fn(f64) -> bool) -> bool;
 }
 
