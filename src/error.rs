@@ -14,7 +14,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
-    /// At least one is an error.
+    /// At least one of these is an error, and the others may be warnings.
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -43,22 +43,27 @@ pub(crate) enum Origin {
     /// A flag, or a call of the library.
     #[default]
     Caller,
+    /// A place in a scene file or a shader.
     File(Arc<Sources>, Span),
 }
 
 impl Error {
+    /// A fault in a shader or a scene, which has no place yet.
     pub(crate) fn input(message: impl fmt::Display) -> Error {
         Error::plain(ErrorKind::Input, message)
     }
 
+    /// A fault in what the caller asked for.
     pub(crate) fn usage(message: impl fmt::Display) -> Error {
         Error::plain(ErrorKind::Usage, message)
     }
 
+    /// The cause completes the sentence "cannot read the file: …".
     pub(crate) fn unreadable(path: &Path, cause: impl fmt::Display) -> Error {
         Error::plain(ErrorKind::File, format_args!("cannot read `{}`: {cause}", path.display()))
     }
 
+    /// The cause completes the sentence "cannot write the file: …".
     pub(crate) fn unwritable(path: &Path, cause: impl fmt::Display) -> Error {
         Error::plain(ErrorKind::File, format_args!("cannot write `{}`: {cause}", path.display()))
     }
@@ -79,6 +84,7 @@ impl Error {
         Error::compilation(vec![Diagnostic { inner, sources: sources.clone() }])
     }
 
+    /// Adds a hint to the last diagnostic.
     #[must_use]
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Error {
         if let Some(last) = self.diagnostics.last_mut() {
@@ -124,16 +130,17 @@ impl Diagnostic {
         self
     }
 
+    /// The place that the diagnostic points at, as any `#line` directive has it.
     pub(crate) fn location(&self) -> Option<Location<'_>> {
         self.inner.span.map(|span| self.sources.presumed_location(span))
     }
 
-    /// Ends in a newline.
+    /// The text to print, with source lines and carets. It ends in a newline.
     pub(crate) fn render(&self, color: bool) -> String {
         self.inner.render(&self.sources, color)
     }
 
-    /// False for a warning.
+    /// Whether this is an error, and not a warning.
     pub fn is_error(&self) -> bool {
         self.inner.is_error()
     }
@@ -155,11 +162,13 @@ impl Diagnostic {
 }
 
 impl Origin {
+    /// An error that points here. It is the caller's wrong usage, or else a fault of the input.
     pub(crate) fn error(&self, message: impl fmt::Display) -> Error {
         let kind = if matches!(self, Origin::Caller) { ErrorKind::Usage } else { ErrorKind::Input };
         self.locate(Error::plain(kind, message))
     }
 
+    /// A warning that points here.
     pub(crate) fn warning(&self, message: impl fmt::Display) -> Diagnostic {
         let inner = diagnostic::Diagnostic::warning(Kind::Input, None, message.to_string());
         self.place(Diagnostic { inner, sources: Arc::default() })
@@ -167,7 +176,8 @@ impl Origin {
 
     /// Points an error here, unless it has a place of its own.
     pub(crate) fn locate(&self, error: Error) -> Error {
-        Error { diagnostics: error.diagnostics.into_iter().map(|it| self.place(it)).collect(), ..error }
+        let diagnostics = error.diagnostics.into_iter().map(|diagnostic| self.place(diagnostic)).collect();
+        Error { kind: error.kind, diagnostics }
     }
 
     fn place(&self, mut diagnostic: Diagnostic) -> Diagnostic {

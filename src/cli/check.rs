@@ -10,7 +10,7 @@ use softshade_frontend::source::{Sources, Span};
 use super::console::{self, Outcome, Stop, Verdict};
 use super::flags::DialectFlags;
 use crate::glsl::reflect::Interface;
-use crate::glsl::{self, Build, NO_CHANNELS};
+use crate::glsl::{self, Build, Linked, NO_CHANNELS};
 use crate::{Diagnostic, Error, Options, Renderer, Result, Scene, Shader, Stage, files, scene};
 
 const EXAMPLES: &str = "\
@@ -51,6 +51,7 @@ struct JsonDiagnostic<'a> {
     help: &'a [String],
 }
 
+/// A message, and the piece of source that it is about if there is one.
 #[derive(Serialize)]
 struct JsonMessage<'a> {
     file: Option<&'a str>,
@@ -74,13 +75,10 @@ impl Arguments {
             verdict = verdict.max(self.report(self.check_scene(path))?);
         }
         if (self.link || self.reflect) && !shaders.is_empty() {
-            return Ok(verdict.max(self.link(&shaders)?));
+            return Ok(verdict.max(self.link_and_report(&shaders)?));
         }
-        let dialect = self.dialect.dialect();
         for path in shaders {
-            let mut build = Build::new(&dialect);
-            let added = self.load(path).map(|shader| build.add(&shader, NO_CHANNELS));
-            verdict = verdict.max(self.report(added.and_then(|()| build.finish()))?);
+            verdict = verdict.max(self.report(self.check_shader(path))?);
         }
         Ok(verdict)
     }
@@ -93,30 +91,48 @@ impl Arguments {
         Shader::load_as(path, self.stage)
     }
 
+    /// Compiles and binds all of a scene without drawing it, and gives its warnings.
     fn check_scene(&self, path: &Path) -> Result<Vec<Diagnostic>> {
         let mut scene = Scene::load(path)?;
         self.dialect.apply(&mut scene.dialect);
         Ok(Renderer::new(scene, Options::default())?.warnings().to_vec())
     }
 
-    fn link(&self, paths: &[&PathBuf]) -> Outcome {
+    /// Compiles one shader without linking it, and gives its warnings.
+    fn check_shader(&self, path: &Path) -> Result<Vec<Diagnostic>> {
         let dialect = self.dialect.dialect();
         let mut build = Build::new(&dialect);
-        let added = paths.iter().try_for_each(|it| self.load(it).map(|it| build.add(&it, NO_CHANNELS)));
-        let linked = match added.and_then(|()| build.link(&LinkOptions { separable: true, ..LinkOptions::default() })) {
+        build.add(&self.load(path)?, NO_CHANNELS);
+        build.finish()
+    }
+
+    fn link_shaders(&self, paths: &[&PathBuf]) -> Result<Linked> {
+        let dialect = self.dialect.dialect();
+        let mut build = Build::new(&dialect);
+        for path in paths {
+            build.add(&self.load(path)?, NO_CHANNELS);
+        }
+        build.link(&LinkOptions { separable: true, ..LinkOptions::default() })
+    }
+
+    fn link_and_report(&self, paths: &[&PathBuf]) -> Outcome {
+        let linked = match self.link_shaders(paths) {
             Ok(linked) => linked,
             Err(error) => return self.report(Err(error)),
         };
         self.print(&linked.warnings)?;
-        match self.reflect.then(|| Interface::of(&linked.program)) {
-            Some(interface) if self.json => console::json(&interface)?,
-            Some(interface) => console::write(interface.to_string().as_bytes())?,
-            None => {}
+        if self.reflect {
+            let interface = Interface::of(&linked.program);
+            if self.json {
+                console::json(&interface)?;
+            } else {
+                console::write(interface.to_string().as_bytes())?;
+            }
         }
         Ok(Verdict::Well)
     }
 
-    /// Takes the warnings of a file that is valid, or its error.
+    /// Prints the warnings of a file that is valid, or else its error.
     fn report(&self, checked: Result<Vec<Diagnostic>>) -> Outcome {
         match checked {
             Ok(warnings) => self.print(&warnings).map(|()| Verdict::Well),
@@ -129,15 +145,23 @@ impl Arguments {
             console::report(diagnostics);
             return Ok(());
         }
-        diagnostics.iter().map(console::with_usable_hints).try_for_each(|Diagnostic { inner, sources }| {
-            console::json(&JsonDiagnostic {
-                severity: inner.severity.name(),
-                kind: inner.kind.name(),
-                located: JsonMessage::new(&sources, inner.span, &inner.message),
-                labels: inner.labels.iter().map(|it| JsonMessage::new(&sources, Some(it.span), &it.message)).collect(),
-                help: &inner.help,
-            })
-        })
+        for diagnostic in diagnostics.iter().map(console::with_usable_hints) {
+            console::json(&JsonDiagnostic::new(&diagnostic))?;
+        }
+        Ok(())
+    }
+}
+
+impl JsonDiagnostic<'_> {
+    fn new(Diagnostic { inner, sources }: &Diagnostic) -> JsonDiagnostic<'_> {
+        let labels = inner.labels.iter().map(|label| JsonMessage::new(sources, Some(label.span), &label.message));
+        JsonDiagnostic {
+            severity: inner.severity.name(),
+            kind: inner.kind.name(),
+            located: JsonMessage::new(sources, inner.span, &inner.message),
+            labels: labels.collect(),
+            help: &inner.help,
+        }
     }
 }
 
@@ -147,11 +171,11 @@ impl<'a> JsonMessage<'a> {
         let start = span.map(|span| sources.location(span));
         let end = span.map(|span| sources.location(Span { start: span.end, ..span }));
         JsonMessage {
-            file: start.map(|it| it.name),
-            line: start.map(|it| it.line),
-            column: start.map(|it| it.column),
-            end_line: end.map(|it| it.line),
-            end_column: end.map(|it| it.column),
+            file: start.map(|location| location.name),
+            line: start.map(|location| location.line),
+            column: start.map(|location| location.column),
+            end_line: end.map(|location| location.line),
+            end_column: end.map(|location| location.column),
             message,
         }
     }

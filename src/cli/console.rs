@@ -10,11 +10,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{Diagnostic, Error, files};
 
+/// How a command ends: with an exit status, or early.
 pub(super) type Outcome = Result<Verdict, Stop>;
 
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Verdict {
+    /// The command did what was asked, and found no fault.
     Well = 0,
     /// The input has a fault.
     Fault = 1,
@@ -27,6 +29,7 @@ pub(super) enum Verdict {
 
 /// Why a command ends early.
 pub(super) enum Stop {
+    /// An error that is yet to be printed.
     Error(Error),
     /// The reader of standard output has gone, as `head` does. That calls for no message.
     ClosedPipe,
@@ -44,29 +47,32 @@ impl From<Error> for Stop {
     }
 }
 
-fn stop(error: io::Error) -> Stop {
+/// What a failed write to standard output means for the command.
+fn stop_for(error: io::Error) -> Stop {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Stop::ClosedPipe,
         _ => Error::unwritable(Path::new("standard output"), files::describe(&error)).into(),
     }
 }
 
-/// Writes bytes as they are.
+/// Writes bytes to standard output as they are.
 pub(super) fn write(bytes: &[u8]) -> Result<(), Stop> {
     let mut output = io::stdout().lock();
-    output.write_all(bytes).and_then(|()| output.flush()).map_err(stop)
+    output.write_all(bytes).and_then(|()| output.flush()).map_err(stop_for)
 }
 
-/// Writes a line, which may have colour.
+/// Writes a line to standard output. It may have colour.
 pub(super) fn line(text: impl Display) -> Result<(), Stop> {
-    anstream::stdout().write_all(format!("{text}\n").as_bytes()).map_err(stop)
+    anstream::stdout().write_all(format!("{text}\n").as_bytes()).map_err(stop_for)
 }
 
+/// Writes a value to standard output, as one line of JSON.
 pub(super) fn json(value: &impl serde::Serialize) -> Result<(), Stop> {
     let text = serde_json::to_string(value).map_err(Error::input)?;
     write(format!("{text}\n").as_bytes())
 }
 
+/// Writes errors and warnings to standard error, each with its source lines.
 pub(super) fn report(diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics.iter().map(with_usable_hints) {
         note(format_args!("{}\n", diagnostic.render(true).trim_end()));
@@ -89,7 +95,7 @@ pub(super) fn note(text: impl Display) {
     let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
-/// A bar for a terminal, if there is more than one frame. It vanishes when it is dropped.
+/// A progress bar, if standard error is a terminal and there is more than one frame. It vanishes when it is dropped.
 pub(super) fn progress(frames: usize) -> Option<ProgressBar> {
     (frames > 1 && io::stderr().is_terminal()).then(|| {
         let style = ProgressStyle::with_template("{bar:40} {pos}/{len} frames, {eta} left");

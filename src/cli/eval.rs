@@ -41,13 +41,14 @@ pub(super) struct Arguments {
 #[derive(Serialize)]
 struct Json<'a> {
     #[serde(rename = "type")]
-    ty: String,
+    type_name: String,
     value: &'a Value,
 }
 
 impl Arguments {
     pub(super) fn run(self) -> Outcome {
-        let mut functions = Functions::of_shaders(self.files.iter().map(Shader::load).collect::<Result<_>>()?);
+        let shaders = self.files.iter().map(Shader::load).collect::<Result<_>>()?;
+        let mut functions = Functions::of_shaders(shaders);
         self.picture.apply(&mut functions.scene);
         self.binding.apply(&mut functions.scene)?;
         self.dialect.apply(&mut functions.scene.dialect);
@@ -55,10 +56,10 @@ impl Arguments {
             let (value, warnings) = functions.evaluate(expression, self.speed.options())?;
             console::report(&warnings);
             if self.json {
-                console::json(&Json { ty: value.type_name(), value: &value })
+                console::json(&Json { type_name: value.type_name(), value: &value })?;
             } else {
-                console::line(value)
-            }?;
+                console::line(value)?;
+            }
         }
         Ok(Verdict::Well)
     }

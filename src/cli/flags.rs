@@ -65,6 +65,7 @@ pub(super) struct SpeedFlags {
 }
 
 impl DialectFlags {
+    /// Adds the flags to what a scene file has said.
     pub(super) fn apply(&self, dialect: &mut Dialect) {
         self.defines.iter().for_each(|definition| dialect.define(definition));
         self.constants.iter().for_each(|(name, value)| dialect.specialize(name, *value));
@@ -73,6 +74,7 @@ impl DialectFlags {
         dialect.default_version = self.default_version.or(dialect.default_version);
     }
 
+    /// The dialect of shaders that have no scene file.
     pub(super) fn dialect(&self) -> Dialect {
         let mut dialect = Dialect::default();
         self.apply(&mut dialect);
@@ -140,27 +142,35 @@ pub(super) fn is_known(long: &str) -> bool {
 
 /// Parses one of the names, which help and completions list, to its value.
 pub(super) fn choice<T: Copy + Send + Sync>(names: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
-    let value = |chosen: String| names.iter().find(|(name, _)| *name == chosen).map(|it| it.1).ok_or("unknown");
-    PossibleValuesParser::new(names.iter().map(|(name, _)| *name)).try_map(value)
+    let value_of = |chosen: String| {
+        let entry = names.iter().find(|(name, _)| *name == chosen);
+        entry.map(|&(_, value)| value).ok_or("unknown")
+    };
+    PossibleValuesParser::new(names.iter().map(|(name, _)| *name)).try_map(value_of)
 }
 
-/// `NAME=VALUE`.
+/// Parses `NAME=VALUE`.
 pub(super) fn named<T: for<'a> From<&'a str>>(text: &str) -> Result<(String, T), String> {
-    let pair = text.split_once('=').filter(|(name, value)| !name.is_empty() && !value.is_empty());
-    pair.map(|(name, value)| (name.trim().to_owned(), value.into())).ok_or_else(|| "expected NAME=VALUE".to_owned())
+    match text.split_once('=') {
+        Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.trim().to_owned(), value.into())),
+        _ => Err("expected NAME=VALUE".to_owned()),
+    }
 }
 
-/// So many numbers, with commas between them.
+/// Parses `N` numbers with commas between them.
 pub(super) fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
     let numbers: Option<Vec<T>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
-    numbers.and_then(|it| it.try_into().ok()).ok_or_else(|| format!("expected {N} numbers, with commas between them"))
+    let array = numbers.and_then(|numbers| numbers.try_into().ok());
+    array.ok_or_else(|| format!("expected {N} numbers, with commas between them"))
 }
 
+/// Parses a width and a height, as in `640x360`. Neither may be zero.
 pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
     let size = list(&text.replace(['x', 'X', '×'], ",")).ok().filter(|size| !size.contains(&0));
     size.ok_or_else(|| "expected a width and a height, such as `640x360`".to_owned())
 }
 
+/// Parses a number that is neither an infinity nor a NaN.
 pub(super) fn finite(text: &str) -> Result<f64, String> {
     text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| "expected a number".to_owned())
 }
@@ -173,7 +183,7 @@ pub(super) fn not_negative(text: &str) -> Result<f64, String> {
     finite(text).ok().filter(|&number| number >= 0.0).ok_or_else(|| "expected zero or a number above it".to_owned())
 }
 
-/// A number in decimal or hexadecimal, or a boolean.
+/// Parses a number in decimal or hexadecimal. `true` and `false` are 1 and 0.
 pub(super) fn number(text: &str) -> Option<f64> {
     match text.trim() {
         "true" => Some(1.0),
@@ -191,8 +201,6 @@ fn constant(text: &str) -> Result<(String, f64), String> {
 }
 
 fn version(text: &str) -> Result<Version, String> {
-    text.parse()
-        .ok()
-        .and_then(Version::from_number)
-        .ok_or_else(|| "expected a GLSL version, such as 110 or 100".to_owned())
+    let version = text.parse().ok().and_then(Version::from_number);
+    version.ok_or_else(|| "expected a GLSL version, such as 110 or 100".to_owned())
 }

@@ -30,6 +30,9 @@ Examples:
 
 Exit status: 0 if all is well, 1 if the input has a fault, 2 for wrong usage or an unreadable file.";
 
+/// The exit status that a shell shows for a process that SIGPIPE ended.
+const CLOSED_PIPE_STATUS: u8 = 141;
+
 /// Runs GLSL on the CPU: the same bits on every machine, with no GPU or driver.
 #[derive(Parser)]
 #[command(name = "softshade", version, after_help = EXAMPLES)]
@@ -69,7 +72,19 @@ enum Command {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let status = match run(Arguments::parse().command) {
+        Ok(verdict) => verdict as u8,
+        Err(Stop::Error(error)) => {
+            console::report(error.diagnostics());
+            Verdict::of(error.kind()) as u8
+        }
+        Err(Stop::ClosedPipe) => CLOSED_PIPE_STATUS,
+    };
+    ExitCode::from(status)
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
         Command::Render(arguments) => arguments.run(),
         Command::Run(arguments) => arguments.run(),
         Command::Env(arguments) => arguments.run(),
@@ -81,16 +96,7 @@ pub fn main() -> ExitCode {
         Command::Debugging(command) => command.run(),
         Command::Disasm(arguments) => arguments.run(),
         Command::Completions { shell } => completions(shell),
-    };
-    ExitCode::from(match outcome {
-        Ok(verdict) => verdict as u8,
-        Err(Stop::Error(error)) => {
-            console::report(error.diagnostics());
-            Verdict::of(error.kind()) as u8
-        }
-        // What a shell shows for a process that SIGPIPE ended.
-        Err(Stop::ClosedPipe) => 141,
-    })
+    }
 }
 
 impl Verdict {
@@ -105,6 +111,7 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
     console::write(&script).map(|()| Verdict::Well)
 }
 
+/// Feeds messages to the debug adapter and drops its replies, for fuzzing.
 #[cfg(any(fuzzing, test))]
 pub(crate) fn serve_debugger(messages: &[u8]) {
     let _ = debugging::dap::serve(messages, |_| Ok(()));

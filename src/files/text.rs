@@ -3,14 +3,29 @@
 /// What Windows-1252 has at 0x80 to 0x9F. Its other bytes are those of Unicode.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-/// What web pages and word processors put in place of ASCII.
-const LOOKALIKES: &[(&str, &str, char)] = &[
-    ("\u{a0}\u{202f}\u{2007}", "a no-break space", ' '),
-    ("\u{2002}\u{2003}\u{2009}\u{3000}", "a typographic space", ' '),
-    ("\u{2212}\u{2010}\u{2011}\u{2012}\u{2013}\u{2014}", "a typographic minus or dash", '-'),
-    ("\u{201c}\u{201d}\u{201e}", "a typographic quote", '"'),
-    ("\u{2018}\u{2019}", "a typographic quote", '\''),
+/// Characters that web pages and word processors put in place of one of ASCII.
+struct Lookalike {
+    characters: &'static str,
+    /// What a message calls them.
+    name: &'static str,
+    meant: char,
+}
+
+const LOOKALIKES: &[Lookalike] = &[
+    Lookalike { characters: "\u{a0}\u{202f}\u{2007}", name: "a no-break space", meant: ' ' },
+    Lookalike { characters: "\u{2002}\u{2003}\u{2009}\u{3000}", name: "a typographic space", meant: ' ' },
+    Lookalike {
+        characters: "\u{2212}\u{2010}\u{2011}\u{2012}\u{2013}\u{2014}",
+        name: "a typographic minus or dash",
+        meant: '-',
+    },
+    Lookalike { characters: "\u{201c}\u{201d}\u{201e}", name: "a typographic quote", meant: '"' },
+    Lookalike { characters: "\u{2018}\u{2019}", name: "a typographic quote", meant: '\'' },
 ];
+
+/// With this character, DOS marked the end of a file.
+const DOS_END_OF_FILE: char = '\u{1a}';
+const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark. Bytes that are not UTF-8 are Windows-1252.
 pub(super) fn decode(bytes: Vec<u8>) -> String {
@@ -35,39 +50,60 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
 }
 
 fn utf8_or_windows_1252(bytes: &[u8]) -> String {
-    let legacy = |&byte: &u8| WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(byte.into());
-    bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(legacy))).collect()
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().copied().map(from_windows_1252));
+    }
+    text
+}
+
+fn from_windows_1252(byte: u8) -> char {
+    WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(byte.into())
 }
 
 /// Drops byte-order marks from the start and NULs and DOS's end-of-file mark from the end, and ends lines with `\n`.
 pub(crate) fn normalize(mut text: String) -> String {
-    let content = text.trim_end_matches(|last: char| last.is_ascii_whitespace() || matches!(last, '\0' | '\u{1a}'));
-    if let Some(mark) = text[content.len()..].find(['\0', '\u{1a}']) {
-        text.truncate(content.len() + mark);
+    let is_end_mark = |character: char| character == '\0' || character == DOS_END_OF_FILE;
+    let content_length = text.trim_end_matches(|last: char| last.is_ascii_whitespace() || is_end_mark(last)).len();
+    if let Some(first_mark) = text[content_length..].find(is_end_mark) {
+        text.truncate(content_length + first_mark);
     }
-    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    let marks_length = text.len() - text.trim_start_matches(BYTE_ORDER_MARK).len();
+    text.drain(..marks_length);
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
-/// The length of the whole lines at the start of some bytes, going by the `last` of them. It is zero for an encoding
-/// that has zero bytes, since that can only be decoded from its start.
-pub(super) fn end_of_lines(bytes: &[u8], last: usize) -> usize {
-    let ends_line = |&end: &usize| {
-        !matches!(bytes[..end], [.., b'\\', b'\n'] | [.., b'\\', b'\r', b'\n']) && bytes[end - 1] == b'\n'
+/// The length of the whole lines at the start of some bytes. A line that ends in a backslash goes on in the next.
+///
+/// Only the last `searched` bytes are searched for a line's end. The length is zero for UTF-16 and UTF-32, since those
+/// can only be decoded from their start.
+pub(super) fn end_of_lines(bytes: &[u8], searched: usize) -> usize {
+    let has_wide_characters = bytes.iter().take(16).any(|&byte| byte == 0);
+    if has_wide_characters {
+        return 0;
+    }
+    let ends_line = |&end: &usize| match bytes[..end] {
+        [.., b'\\', b'\n'] | [.., b'\\', b'\r', b'\n'] => false,
+        [.., b'\n'] => true,
+        _ => false,
     };
-    let is_wide = bytes.iter().take(16).any(|&byte| byte == 0);
-    (bytes.len().saturating_sub(last) + 1..=bytes.len()).rev().find(ends_line).filter(|_| !is_wide).unwrap_or(0)
+    let first_end = bytes.len().saturating_sub(searched) + 1;
+    (first_end..=bytes.len()).rfind(ends_line).unwrap_or(0)
 }
 
-/// A stray control character is left to the parser, which can point at it.
+/// Whether a text starts with many control characters. A stray one is left to the parser, which can point at it.
 pub(super) fn is_binary(text: &str) -> bool {
-    text.bytes().take(512).filter(|byte| matches!(byte, 0..=8 | 14..=26)).count() > 8
+    const SAMPLED_BYTES: usize = 512;
+    const MAX_CONTROL_CHARACTERS: usize = 8;
+    let control_characters = text.bytes().take(SAMPLED_BYTES).filter(|byte| matches!(byte, 0..=8 | 14..=26));
+    control_characters.count() > MAX_CONTROL_CHARACTERS
 }
 
-/// Advice on the first character of a faulty piece of text that only looks like ASCII.
+/// Gives advice on the first character of a faulty piece of text that only looks like ASCII, if there is one.
 pub(crate) fn lookalike(text: &str) -> Option<String> {
     text.chars().find_map(|found| {
-        let (_, name, meant) = LOOKALIKES.iter().find(|(characters, ..)| characters.contains(found))?;
+        let Lookalike { name, meant, .. } = LOOKALIKES.iter().find(|lookalike| lookalike.characters.contains(found))?;
         Some(format!("U+{:04X} is {name}: type a plain `{meant}` in its place", u32::from(found)))
     })
 }

@@ -67,15 +67,17 @@ impl Serialize for Value {
 }
 
 impl Value {
-    fn expect(self, ty: Type) -> Result<Vec<u32>, Error> {
-        match *self.ty() == ty {
-            true => Ok(self.words().to_vec()),
-            false => Err(Error::usage(format_args!("the value is a `{}`, and not a `{ty}`", self.ty()))),
+    /// The value's words, if it has this type.
+    fn words_of_type(&self, ty: Type) -> Result<&[u32], Error> {
+        if *self.ty() != ty {
+            return Err(Error::usage(format_args!("the value is a `{}`, and not a `{ty}`", self.ty())));
         }
+        Ok(self.words())
     }
 }
 
-/// Each row has a Rust type, its GLSL type, and its components as an array.
+/// Each row has a Rust type, its GLSL type, a function that gives its components as an array, and one that makes it
+/// from a slice of them.
 macro_rules! conversions {
     ($($rust:ty, $glsl:expr, $to_array:expr, $from_slice:expr;)*) => {$(
         impl From<$rust> for Value {
@@ -87,7 +89,7 @@ macro_rules! conversions {
         impl TryFrom<Value> for $rust {
             type Error = Error;
             fn try_from(value: Value) -> Result<$rust, Error> {
-                Ok($from_slice(bytemuck::cast_slice(&value.expect($glsl)?)))
+                Ok($from_slice(bytemuck::cast_slice(value.words_of_type($glsl)?)))
             }
         }
     )*};
@@ -98,10 +100,10 @@ const fn matrix(size: u8) -> Type {
 }
 
 conversions! {
-    bool, Type::BOOL, |it: &bool| [u32::from(*it)], |words: &[u32]| words[0] != 0;
-    i32, Type::INT, |it: &i32| [*it], |words: &[i32]| words[0];
-    u32, Type::UINT, |it: &u32| [*it], |words: &[u32]| words[0];
-    f32, Type::FLOAT, |it: &f32| [*it], |words: &[f32]| words[0];
+    bool, Type::BOOL, |value: &bool| [u32::from(*value)], |words: &[u32]| words[0] != 0;
+    i32, Type::INT, |value: &i32| [*value], |words: &[i32]| words[0];
+    u32, Type::UINT, |value: &u32| [*value], |words: &[u32]| words[0];
+    f32, Type::FLOAT, |value: &f32| [*value], |words: &[f32]| words[0];
     Vec2, Type::Vector(Scalar::Float, 2), Vec2::to_array, Vec2::from_slice;
     Vec3, Type::Vector(Scalar::Float, 3), Vec3::to_array, Vec3::from_slice;
     Vec4, Type::Vector(Scalar::Float, 4), Vec4::to_array, Vec4::from_slice;
@@ -116,7 +118,7 @@ conversions! {
     Mat4, matrix(4), Mat4::to_cols_array, Mat4::from_cols_slice;
 }
 
-/// Each row has an array, and the type of glam's that converts from and to it.
+/// Each row has an array type, a function that turns it into one of glam's types, and one that turns that back.
 macro_rules! array_conversions {
     ($($array:ty, $from_array:expr, $to_array:expr;)*) => {$(
         impl From<$array> for Value {
@@ -128,7 +130,7 @@ macro_rules! array_conversions {
         impl TryFrom<Value> for $array {
             type Error = Error;
             fn try_from(value: Value) -> Result<$array, Error> {
-                value.try_into().map(|it| $to_array(&it))
+                value.try_into().map(|value| $to_array(&value))
             }
         }
     )*};
