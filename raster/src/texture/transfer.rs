@@ -80,7 +80,7 @@ impl Texture {
     /// One sample of each texel of an image.
     pub fn read(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<Texel>, TextureError> {
         let image = self.layout.image(level, layer, sample)?;
-        let mut texels = vec![Texel::default(); image.len()];
+        let mut texels = zeroed(image.len())?;
         self.read_run(self.format(), image.start, &mut texels);
         Ok(texels)
     }
