@@ -30,7 +30,9 @@ pub mod check;
 mod compile;
 pub mod diagnostic;
 pub mod language;
+mod join;
 mod link;
+mod named_strings;
 mod options;
 mod preprocess;
 pub mod program;
@@ -45,7 +47,10 @@ pub mod types;
 
 pub use builtins::built_in_functions;
 pub use compile::{Shader, compile, expand};
+pub use join::{check_interfaces_match, join};
 pub use link::link;
+pub use named_strings::NamedStrings;
+pub use type_layout::location_count;
 pub use options::{
     CompileOptions, FeedbackMode, IncludeResolver, IncludedFile, LinkOptions, OutputBinding, SpecializationKey,
 };

@@ -1,5 +1,6 @@
 //! Source texts, and places in them.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A text in the sources of one compilation. All shaders of a program share one numbering.
@@ -30,7 +31,8 @@ impl Span {
 /// The texts of one compilation: the shaders, and the files that they include.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
-    files: Vec<SourceFile>,
+    files: BTreeMap<FileId, SourceFile>,
+    next_id: FileId,
 }
 
 /// One text, with what it takes to turn its byte offsets into lines and columns.
@@ -67,6 +69,18 @@ pub struct Location<'a> {
 }
 
 impl Sources {
+    /// An empty set whose files will have other ids than those so far. Shaders that are compiled apart, each with the
+    /// successor of the set before, can be linked once their sets are merged.
+    pub fn successor(&self) -> Sources {
+        Sources { files: BTreeMap::new(), next_id: self.next_id }
+    }
+
+    /// Adds the files of another set, which keep their ids.
+    pub fn merge(&mut self, other: &Sources) {
+        self.files.extend(other.files.iter().map(|(&id, file)| (id, file.clone())));
+        self.next_id = self.next_id.max(other.next_id);
+    }
+
     /// Adds a whole file, which diagnostics will call `name`.
     pub fn add(&mut self, name: impl Into<Arc<str>>, text: impl Into<Arc<str>>) -> FileId {
         self.add_excerpt(name, text, 1)
@@ -76,18 +90,20 @@ impl Sources {
     pub fn add_excerpt(&mut self, name: impl Into<Arc<str>>, text: impl Into<Arc<str>>, first_line: u32) -> FileId {
         let text = text.into();
         let line_starts = line_starts(text.as_bytes());
-        self.files.push(SourceFile { name: name.into(), text, first_line, line_starts, renumberings: Vec::new() });
-        FileId(self.files.len() as u32 - 1)
+        let id = self.next_id;
+        self.next_id.0 = id.0.wrapping_add(1);
+        self.files.insert(id, SourceFile { name: name.into(), text, first_line, line_starts, renumberings: Vec::new() });
+        id
     }
 
     /// The text with this number, or `None` if the number is from another compilation that has more.
     pub fn get(&self, file: FileId) -> Option<&SourceFile> {
-        self.files.get(file.0 as usize)
+        self.files.get(&file)
     }
 
     /// Every text, in the order in which they were added.
     pub fn iter(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
-        (0..).map(FileId).zip(&self.files)
+        self.files.iter().map(|(&id, file)| (id, file))
     }
 
     /// The text that a span covers.
@@ -121,7 +137,7 @@ impl Sources {
 
     /// Records that the line with this index is called `number`, and from there on the file is called `name`.
     pub(crate) fn renumber(&mut self, file: FileId, line_index: u32, number: u32, name: Option<Arc<str>>) {
-        let renumberings = &mut self.files[file.0 as usize].renumberings;
+        let Some(SourceFile { renumberings, .. }) = self.files.get_mut(&file) else { return };
         // A file that is included twice has its directives read twice.
         if renumberings.last().is_none_or(|last| last.line_index < line_index) {
             let name = name.or_else(|| renumberings.last()?.name.clone());
@@ -133,7 +149,7 @@ impl Sources {
 impl std::ops::Index<FileId> for Sources {
     type Output = SourceFile;
     fn index(&self, file: FileId) -> &SourceFile {
-        &self.files[file.0 as usize]
+        &self.files[&file]
     }
 }
 

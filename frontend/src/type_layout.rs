@@ -131,7 +131,7 @@ impl StructLayout {
 }
 
 /// How many locations an input or output takes (section 4.4.1). A `dvec3` or `dvec4` takes two.
-pub(crate) fn location_count(ty: &Type) -> u32 {
+pub fn location_count(ty: &Type) -> u32 {
     match ty {
         &Type::Matrix { scalar, columns, rows } => u32::from(columns) * location_count(&Type::Vector(scalar, rows)),
         Type::Array(element, length) => location_count(element).saturating_mul(length.unwrap_or(1)),

@@ -31,6 +31,7 @@ mod objects;
 #[allow(dead_code, unused_imports, reason = "the texture functions are not written yet")]
 mod pixels;
 mod pointer;
+mod resources;
 mod surface;
 
 pub use api::{Api, Apis, Profile, Version};

@@ -6,9 +6,8 @@ use softshade_frontend::diagnostic::Diagnostics;
 use softshade_frontend::language::Version;
 use softshade_frontend::source::Sources;
 use softshade_frontend::stage::Stage;
-use softshade_frontend::{CompileOptions, LinkOptions, compile, link};
+use softshade_frontend::{CompileOptions, LinkOptions, NamedStrings, compile, link};
 
-use super::includes::NamedStrings;
 use super::program::{compatibility_prelude, oldest_version, render_errors};
 use super::script::{Need, parse_version_number};
 use super::{Stop, Verdict, support};
@@ -28,7 +27,7 @@ const DUMMY_INCLUDE_PATH: &str = "/dummy/path_to/shader_include";
 struct Config<'a> {
     is_valid: Option<bool>,
     version: Option<Version>,
-    includes: NamedStrings<'a>,
+    includes: NamedStrings,
     needs: Vec<Need<'a>>,
     check_link: bool,
     in_compatibility_context: bool,

@@ -5,9 +5,7 @@
 //! see only programs, state and draws.
 
 mod compile_test;
-mod includes;
 mod program;
-mod program_pipeline;
 mod runner;
 mod script;
 mod support;

@@ -12,7 +12,7 @@ use softshade_frontend::stage::Stage;
 use softshade_frontend::{CompileOptions, LinkOptions, Shader, compile, link};
 
 use super::script::{Command, Linkage, Script, ShaderText};
-use super::{Stop, program_pipeline};
+use super::Stop;
 
 /// What the compatibility profile does for a stage without a shader, with lighting, fog and texturing off.
 const FIXED_STAGES: [(Stage, &str); 2] =
@@ -140,7 +140,7 @@ impl Builder<'_> {
             range = range.end..range.end + program.reflection.uniforms.len();
             uniform_ranges.extend(program.stages.iter().map(|linked| (linked.module.stage, range.clone())));
         }
-        let joined = Arc::new(program_pipeline::join(programs));
+        let joined = Arc::new(softshade_frontend::join(programs));
         let program = softshade_raster::Program::compile(Arc::new(self.sources.clone()), joined, options)
             .map_err(|error| Stop::Error(format!("{}: {error}", self.sources.location(error.span))))?;
         Ok(Runnable {

@@ -151,17 +151,33 @@ fn place_freely(
     })
 }
 
-/// The user's inputs or outputs of a stage, in order of declaration.
-pub(super) fn reflect(merged: &MergedStage, storage: Storage) -> Vec<InterfaceVariable> {
-    let mut parts: Vec<&InterfacePart> =
-        merged.parts.iter().filter(|part| part.storage == storage && part.builtin.is_none()).collect();
-    parts.sort_by_key(|part| part.variable);
-    let reflect = |part: &InterfacePart| InterfaceVariable {
-        name: part.name.clone(),
-        ty: part.ty.clone(),
-        location: part.location,
-        component: part.component,
-        active: merged.is_active(part.variable),
-    };
-    parts.into_iter().map(reflect).collect()
+/// The inputs or the outputs of a stage, in order of declaration: first the user's, and then the built-in ones.
+pub(super) fn reflect(merged: &MergedStage, storage: Storage) -> (Vec<InterfaceVariable>, Vec<InterfaceVariable>) {
+    let mut users = Vec::new();
+    let mut built_ins = Vec::new();
+    let mut declarations: Vec<Declaration<'_>> = merged.with_storage(storage).collect();
+    declarations.sort_by_key(|declaration| declaration.id());
+    for declaration in declarations {
+        let has_vertex_array = declaration.global.per_vertex && !declaration.is_block();
+        let vertex_count = match declaration.variable.ty {
+            Type::Array(_, length) if has_vertex_array => length,
+            _ => None,
+        };
+        for part in merged.parts.iter().filter(|part| part.variable == declaration.id()) {
+            let list = if part.builtin.is_some() { &mut built_ins } else { &mut users };
+            list.push(InterfaceVariable {
+                name: part.name.clone(),
+                ty: part.ty.clone(),
+                location: part.location,
+                component: part.component,
+                has_explicit_location: explicit_location(declaration).is_some(),
+                index: part.qualifiers.layout.index.unwrap_or(0),
+                is_patch: part.qualifiers.patch,
+                vertex_count,
+                interpolation: part.qualifiers.interpolation.unwrap_or_default(),
+                active: merged.is_active(part.variable),
+            });
+        }
+    }
+    (users, built_ins)
 }

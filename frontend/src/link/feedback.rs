@@ -13,15 +13,19 @@ use crate::check::Declared;
 use crate::diagnostic::{Diagnostic, Kind, near_name};
 use crate::language::limits::*;
 use crate::options::{FeedbackMode, LinkOptions};
-use crate::program::{FeedbackBuffer, Slot};
+use crate::program::{FeedbackBuffer, FeedbackVarying, Reflection, Slot};
 use crate::source::Span;
 use crate::stage::Stage;
 use crate::tree::Storage;
 use crate::type_layout::round_up;
 use crate::types::{Scalar, Type};
 
-/// What the last stage before the rasterizer writes to each transform feedback buffer.
-pub(super) fn buffers(stages: &[MergedStage], options: &LinkOptions) -> Result<Vec<FeedbackBuffer>, Diagnostic> {
+/// Lists what the last stage before the rasterizer writes to each transform feedback buffer.
+pub(super) fn place(
+    stages: &[MergedStage],
+    options: &LinkOptions,
+    reflection: &mut Reflection,
+) -> Result<(), Diagnostic> {
     let source =
         stages.iter().rfind(|merged| matches!(merged.stage(), Stage::Vertex | Stage::TessEvaluation | Stage::Geometry));
     let mut buffers = Buffers::default();
@@ -37,7 +41,10 @@ pub(super) fn buffers(stages: &[MergedStage], options: &LinkOptions) -> Result<V
         FeedbackMode::Interleaved => MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS,
         FeedbackMode::Separate => MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS,
     };
-    buffers.0.into_iter().map(|(binding, buffer)| buffer.finish(binding, limit)).collect()
+    let finished = buffers.by_binding.into_iter().map(|(binding, buffer)| buffer.finish(binding, limit));
+    reflection.feedback = finished.collect::<Result<_, _>>()?;
+    reflection.feedback_varyings = buffers.varyings;
+    Ok(())
 }
 
 fn feedback_error(span: Option<Span>, message: String) -> Diagnostic {
@@ -47,12 +54,13 @@ fn feedback_error(span: Option<Span>, message: String) -> Diagnostic {
 /// All or part of an output.
 struct Capture<'a> {
     part: &'a InterfacePart,
+    ty: &'a Type,
     words: Vec<(Slot, Scalar)>,
 }
 
 impl<'a> Capture<'a> {
     fn whole(part: &'a InterfacePart) -> Self {
-        Capture { part, words: part.slots().into_iter().zip(part.scalars()).collect() }
+        Capture { part, ty: &part.ty, words: part.slots().into_iter().zip(part.scalars()).collect() }
     }
 
     /// The bytes that its offset must be a multiple of.
@@ -134,9 +142,12 @@ impl<'a> Buffer<'a> {
     }
 }
 
-/// The buffers that capture anything, by binding.
+/// The buffers that capture anything.
 #[derive(Default)]
-struct Buffers<'a>(BTreeMap<u32, Buffer<'a>>);
+struct Buffers<'a> {
+    by_binding: BTreeMap<u32, Buffer<'a>>,
+    varyings: Vec<FeedbackVarying>,
+}
 
 impl<'a> Buffers<'a> {
     /// Captures an output, or those members of a block that have an `xfb_offset` or follow the block's.
@@ -155,8 +166,10 @@ impl<'a> Buffers<'a> {
                 let Some(offset) = layout.xfb_offset.or(following) else {
                     continue;
                 };
-                let buffer = self.0.entry(layout.xfb_buffer + element).or_default();
-                buffer.stride = stride(layout.xfb_buffer + element).or(stride(layout.xfb_buffer));
+                let binding = layout.xfb_buffer + element;
+                self.varyings.push(FeedbackVarying { name: part.name.clone(), ty: part.ty.clone(), binding, offset });
+                let buffer = self.by_binding.entry(binding).or_default();
+                buffer.stride = stride(binding).or(stride(layout.xfb_buffer));
                 let end = buffer.add(&capture, offset)?;
                 next = next.and(Some(end));
             }
@@ -170,22 +183,28 @@ impl<'a> Buffers<'a> {
         let mut binding = 0;
         let mut captured_slots = BTreeSet::new();
         for name in &options.feedback_varyings {
+            let offset = self.by_binding.get(&binding).map_or(0, |buffer| buffer.end);
+            let mut varying = FeedbackVarying { name: name.clone(), ty: Type::array(Type::Void, Some(0)), binding, offset };
             match NamedEntry::parse(name) {
                 NamedEntry::NextBuffer | NamedEntry::SkipComponents(_) if is_separate => {
                     return Err(feedback_error(None, format!("`{name}` needs interleaved transform feedback")));
                 }
                 NamedEntry::NextBuffer => binding += 1,
-                NamedEntry::SkipComponents(count) => self.0.entry(binding).or_default().end += 4 * count,
+                NamedEntry::SkipComponents(count) => {
+                    varying.ty = Type::array(Type::Void, Some(count));
+                    self.by_binding.entry(binding).or_default().end += 4 * count;
+                }
                 NamedEntry::Output => {
                     let capture = find_capture(merged, name)?;
                     if !capture.words.iter().all(|&(slot, _)| captured_slots.insert(slot)) {
                         return Err(feedback_error(Some(capture.part.span), format!("`{name}` is captured twice")));
                     }
-                    let buffer = self.0.entry(binding).or_default();
-                    buffer.add(&capture, buffer.end)?;
+                    varying.ty = capture.ty.clone();
+                    self.by_binding.entry(binding).or_default().add(&capture, offset)?;
                     binding += u32::from(is_separate);
                 }
             }
+            self.varyings.push(varying);
         }
         Ok(())
     }
@@ -229,7 +248,7 @@ fn capture_within<'a>(merged: &MergedStage, part: &'a InterfacePart, name: &str)
         return None;
     }
     let words = Capture::whole(part).words[first_word as usize..][..ty.words() as usize].to_vec();
-    Some(Capture { part, words })
+    Some(Capture { part, ty, words })
 }
 
 /// The first word and the type of the part that a path such as `[2].color` names.

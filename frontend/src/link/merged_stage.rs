@@ -84,7 +84,7 @@ impl MergedStage {
     /// The finished stage, or `None` if an error left it without its `main` or its layout.
     pub(super) fn finish(self) -> Option<LinkedStage> {
         let interpolants = varyings::interpolants(&self);
-        let MergedStage { shader, main, layout, placements, .. } = self;
-        Some(LinkedStage { module: shader.module, main: main?, placements, layout: layout?, interpolants })
+        let MergedStage { shader, main, layout, placements, active, .. } = self;
+        Some(LinkedStage { module: shader.module, main: main?, placements, active, layout: layout?, interpolants })
     }
 }

@@ -75,10 +75,10 @@ fn link_in_steps(shaders: Vec<Shader>, options: &LinkOptions, errors: &mut Diagn
     subroutines::number(&mut stages, &mut reflection, errors);
     uniforms::place(&mut stages, &mut reflection, errors);
     blocks::place(&mut stages, &mut reflection, errors);
-    reflection.feedback = feedback::buffers(&stages, options).map_err(|error| errors.push(error)).unwrap_or_default();
+    errors.extend(feedback::place(&stages, options, &mut reflection).err());
     stop_on_errors(errors)?;
 
-    reflection.inputs = attributes::reflect(stages.first()?, Storage::In);
-    reflection.outputs = attributes::reflect(stages.last()?, Storage::Out);
+    (reflection.inputs, reflection.built_in_inputs) = attributes::reflect(stages.first()?, Storage::In);
+    (reflection.outputs, reflection.built_in_outputs) = attributes::reflect(stages.last()?, Storage::Out);
     Some(Program { stages: stages.into_iter().map(MergedStage::finish).collect::<Option<_>>()?, reflection })
 }

@@ -38,6 +38,8 @@ pub struct LinkedStage {
     pub main: FunctionId,
     /// Where each of the module's variables lives, in the same order.
     pub placements: Vec<Placement>,
+    /// For each of the module's variables: whether code that `main` can reach mentions it.
+    pub active: Vec<bool>,
     /// What the shaders declare of the stage as a whole, such as the size of a work group.
     pub layout: StageLayout,
     /// How each input word of a fragment shader is interpolated. Empty in the other stages.

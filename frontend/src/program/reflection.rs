@@ -2,6 +2,7 @@
 
 use super::FeedbackBuffer;
 use crate::stage::Stage;
+use crate::tree::Interpolation;
 use crate::types::Type;
 
 /// All that an application needs to know to feed a program and to read its results.
@@ -11,6 +12,10 @@ pub struct Reflection {
     pub inputs: Vec<InterfaceVariable>,
     /// The last stage's user-defined outputs.
     pub outputs: Vec<InterfaceVariable>,
+    /// The built-in inputs that the first stage mentions or redeclares.
+    pub built_in_inputs: Vec<InterfaceVariable>,
+    /// The built-in outputs that the last stage mentions or redeclares.
+    pub built_in_outputs: Vec<InterfaceVariable>,
     /// The default block's uniforms, the built-in ones (`gl_DepthRange.near`, `gl_ModelViewMatrix`) among them.
     pub uniforms: Vec<Uniform>,
     /// The default block's words before anything is set: initializers, bindings, and zero elsewhere.
@@ -21,6 +26,21 @@ pub struct Reflection {
     pub subroutines: Vec<SubroutineFunction>,
     /// What transform feedback captures, in order of binding. It is empty if nothing is.
     pub feedback: Vec<FeedbackBuffer>,
+    /// The same by name: in the order of the list that was linked with, or else in order of declaration.
+    pub feedback_varyings: Vec<FeedbackVarying>,
+}
+
+/// An output that transform feedback captures, or a `gl_NextBuffer` or `gl_SkipComponents` between two.
+#[derive(Clone, Debug)]
+pub struct FeedbackVarying {
+    /// The name that it was asked for by, or else that of the output.
+    pub name: String,
+    /// Its type. That of a gap is an array of `void`, with an element for each component that it skips.
+    pub ty: Type,
+    /// The binding point of its buffer.
+    pub binding: u32,
+    /// The bytes before it in a vertex.
+    pub offset: u32,
 }
 
 /// An input or output variable, or a member of an input or output block.
@@ -34,6 +54,16 @@ pub struct InterfaceVariable {
     pub location: u32,
     /// The word at which it starts in that location.
     pub component: u32,
+    /// Whether the shader gives it a `layout(location)`. If so, another program's variable meets it by that.
+    pub has_explicit_location: bool,
+    /// 1 for the second source of dual-source blending, and otherwise 0.
+    pub index: u32,
+    /// Whether it has one value for a whole patch.
+    pub is_patch: bool,
+    /// The length of the array that picks a vertex, if it is declared with one and is not in a block.
+    pub vertex_count: Option<u32>,
+    /// How it is interpolated.
+    pub interpolation: Interpolation,
     /// Whether code that `main` can reach mentions it.
     pub active: bool,
 }

@@ -6,7 +6,7 @@ use softshade_raster::resources::Bindings;
 use softshade_raster::state::State;
 use softshade_raster::{Framebuffer, Program, VertexAttribute};
 
-use crate::objects::VertexBinding;
+use crate::objects::{Object, VertexBinding};
 
 /// The parts of a draw command that do not depend on the call's arguments or on the values of uniforms.
 pub(crate) struct DrawState {
@@ -27,6 +27,10 @@ pub(crate) struct DrawState {
 /// The shaders that draws or dispatches run: those of the current program, or of the bound program pipeline.
 pub(crate) struct Executable {
     pub program: Arc<Program>,
+    /// The program objects that it is made of, in pipeline order. Their default blocks follow one another.
+    pub parts: Vec<Object<crate::objects::Program>>,
+    /// The words of the default block that hold the context's choice of subroutines, with their values.
+    pub subroutine_words: Vec<(usize, u32)>,
     /// The binding point of each of the program's uniform and storage blocks, by `BlockId`.
     pub block_bindings: Vec<u32>,
     /// The name of the program object that has the last stage before the rasterizer, whose outputs can be captured.

@@ -4,6 +4,7 @@ mod bindings;
 mod debug_output;
 mod draw_state;
 mod fixed_function;
+mod programs;
 mod share_group;
 
 use std::collections::BTreeSet;
@@ -19,6 +20,7 @@ pub use self::debug_output::DebugCallbackCall;
 pub(crate) use self::debug_output::*;
 pub(crate) use self::draw_state::*;
 pub(crate) use self::fixed_function::*;
+pub(crate) use self::programs::*;
 pub use self::share_group::ShareGroup;
 pub(crate) use self::share_group::SharedObjects;
 use crate::api::{Api, Apis};
@@ -68,6 +70,7 @@ pub struct Context {
     /// The pixel storage modes for packing, and then those for unpacking.
     pub(crate) pixel_stores: [PixelStore; 2],
     pub(crate) vertices: VertexState,
+    pub(crate) programs: ProgramState,
     pub(crate) feedback: FeedbackState,
     pub(crate) queries: QueryState,
     pub(crate) debug: DebugOutput,
@@ -136,6 +139,7 @@ impl Context {
             buffers: BufferBindings::default(),
             pixel_stores: [PixelStore::new(); 2],
             vertices: VertexState::default(),
+            programs: ProgramState::default(),
             feedback: FeedbackState::default(),
             queries: QueryState::default(),
             debug: DebugOutput::new(options.flags & enums::CONTEXT_FLAG_DEBUG_BIT != 0),
@@ -244,6 +248,18 @@ impl Context {
             self.options.host.report(&text);
         }
         self.debug.send(DebugMessage::of_error(error.code, text));
+    }
+
+    /// Makes every context of the group work out its draws afresh, after a call of a kind that usually need not.
+    pub(crate) fn drop_draw_states(&mut self) {
+        self.shared.changes += 1;
+    }
+
+    /// Frees the names of the deleted shaders and programs that are no longer in use. The caller must hold none.
+    pub(crate) fn finish_deletions(&mut self) {
+        // The last draw's state holds its programs.
+        self.draw_state = None;
+        self.shared.shader_objects.finish_deletions();
     }
 
     /// Hands a command to the queue.

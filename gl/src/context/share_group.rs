@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::objects::{Buffer, Names, Sampler, Sync, Texture};
+use super::ShaderObjects;
 
 /// The buffers, textures, programs and fences of some contexts. Clones are the same group.
 ///
@@ -17,6 +18,7 @@ pub(crate) struct SharedObjects {
     pub buffers: Names<Buffer>,
     pub textures: Names<Texture>,
     pub samplers: Names<Sampler>,
+    pub shader_objects: ShaderObjects,
     pub syncs: Names<Sync>,
 }
 

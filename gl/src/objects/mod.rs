@@ -2,18 +2,22 @@
 
 mod buffer;
 mod names;
+mod program;
 mod query;
 #[allow(dead_code)]
 mod sampler;
 #[allow(dead_code, unused_imports)]
 mod texture;
+mod shader;
 mod transform_feedback;
 mod vertex_array;
 
 pub(crate) use buffer::*;
 pub(crate) use names::*;
+pub(crate) use program::*;
 pub(crate) use query::*;
 pub(crate) use sampler::*;
 pub(crate) use texture::*;
+pub(crate) use shader::*;
 pub(crate) use transform_feedback::*;
 pub(crate) use vertex_array::*;

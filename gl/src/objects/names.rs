@@ -128,6 +128,22 @@ impl<T: Kind> Names<T> {
         object
     }
 
+    /// Makes an object whose name is not one of `other` either, for types that have one name space between them.
+    pub(crate) fn insert_beside<Other>(&mut self, other: &Names<Other>, data: T) -> Object<T> {
+        self.last_generated = self.last_generated.max(other.last_generated);
+        self.insert(data)
+    }
+
+    /// Every object that has a name, in no fixed order.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Object<T>> {
+        self.objects.values().flatten()
+    }
+
+    /// Frees a name if nothing else refers to its object, and says whether it did.
+    pub(crate) fn remove_if_unused(&mut self, name: u32) -> bool {
+        self.get(name).is_some_and(|object| Arc::strong_count(&object.0) == 1) && self.remove(name).is_some()
+    }
+
     /// `glGen…`: reserves names, which get their objects when they are first bound.
     pub(crate) fn generate(&mut self, count: usize, output: Pointer<u32>) -> Result {
         self.hand_out(count, output, Names::reserve)

@@ -8,6 +8,7 @@ mod sections;
 mod vertex_data;
 mod words;
 
+use softshade_frontend::NamedStrings;
 use softshade_frontend::stage::Stage;
 
 pub(super) use command::*;
@@ -17,7 +18,6 @@ pub(super) use vertex_data::*;
 pub(super) use words::Comparison;
 
 use super::Stop;
-use super::includes::NamedStrings;
 use sections::Section;
 use words::Words;
 
@@ -38,7 +38,7 @@ void main() {
 pub(super) struct Script<'a> {
     pub requirements: Requirements<'a>,
     pub shaders: Vec<ShaderText<'a>>,
-    pub includes: NamedStrings<'a>,
+    pub includes: NamedStrings,
     pub vertex_data: Option<VertexData<'a>>,
     pub elements: Vec<u32>,
     pub steps: Vec<Step<'a>>,

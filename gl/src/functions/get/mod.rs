@@ -19,6 +19,7 @@ const STATE: &[fn(&Context, u32) -> Option<Value>] = &[
     Context::pixel_store_state,
     Context::vertex_state,
     Context::transform_feedback_state,
+    Context::program_state,
     Context::debug_state,
     Context::context_state,
     Context::limit,

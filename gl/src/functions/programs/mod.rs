@@ -1,26 +1,35 @@
 //! Shaders and programs (OpenGL 4.6, chapter 7).
 
-use std::sync::Arc;
+mod executable;
+mod legacy_queries;
+mod linking;
+mod named_strings;
+mod parameters;
+mod pipelines;
+mod resource_queries;
+mod shaders;
+mod subroutines;
+mod uniform_functions;
+mod uniforms;
 
-use crate::context::{Context, Executable};
+pub(super) use self::executable::Work;
 use crate::error::Result;
+use crate::pointer::{Address, Pointer};
 
-/// What shaders are needed for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Work {
-    Draw,
-    Dispatch,
+/// Reads an array of strings. Those without a length, or with a negative one, end at a zero byte.
+fn read_strings(count: usize, strings: Pointer<Address<u8>>, lengths: Pointer<i32>) -> Result<Vec<String>> {
+    let addresses = strings.read(count)?;
+    let lengths = if lengths.is_null() { None } else { Some(lengths.read(count)?) };
+    let length_of = |index: usize| lengths.as_ref().map_or(-1, |lengths| lengths[index]);
+    addresses.iter().enumerate().map(|(index, &address)| strings.follow(address).read_text(length_of(index))).collect()
 }
 
-impl Context {
-    /// The shaders that are in use for some work, validated as section 11.1.3.11 demands. `None` if a draw would have no
-    /// vertex shader, or a dispatch no compute shader.
-    pub(super) fn executable(&mut self, _work: Work) -> Result<Option<Executable>> {
-        Ok(None)
-    }
+/// Reads an array of strings that each end at a zero byte.
+fn read_c_strings(count: usize, strings: Pointer<Address<u8>>) -> Result<Vec<String>> {
+    read_strings(count, strings, strings.follow(Address::NULL))
+}
 
-    /// A new copy of the words of an executable's default uniform block, as they are now.
-    pub(super) fn default_block(&self, executable: &Executable) -> Arc<[u32]> {
-        executable.program.linked().reflection.uniform_defaults.as_slice().into()
-    }
+/// The bytes of a log or a name with its last zero byte. An empty one has none.
+fn length_with_zero(text: &str) -> usize {
+    if text.is_empty() { 0 } else { text.len() + 1 }
 }
