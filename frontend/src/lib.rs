@@ -29,8 +29,8 @@ mod builtins;
 pub mod check;
 mod compile;
 pub mod diagnostic;
-pub mod language;
 mod join;
+pub mod language;
 mod link;
 mod named_strings;
 mod options;
@@ -50,7 +50,7 @@ pub use compile::{Shader, compile, expand};
 pub use join::{check_interfaces_match, join};
 pub use link::link;
 pub use named_strings::NamedStrings;
-pub use type_layout::location_count;
 pub use options::{
     CompileOptions, FeedbackMode, IncludeResolver, IncludedFile, LinkOptions, OutputBinding, SpecializationKey,
 };
+pub use type_layout::location_count;

@@ -92,7 +92,8 @@ impl Sources {
         let line_starts = line_starts(text.as_bytes());
         let id = self.next_id;
         self.next_id.0 = id.0.wrapping_add(1);
-        self.files.insert(id, SourceFile { name: name.into(), text, first_line, line_starts, renumberings: Vec::new() });
+        self.files
+            .insert(id, SourceFile { name: name.into(), text, first_line, line_starts, renumberings: Vec::new() });
         id
     }
 

@@ -53,3 +53,4 @@ pub use id::ObjectId;
 pub use levels::{ImageIndex, MutableTexture};
 pub use program::{PipelineUniform, Program};
 pub use queue::Queue;
+pub use setup::sample_position;

@@ -184,7 +184,8 @@ impl<'a> Buffers<'a> {
         let mut captured_slots = BTreeSet::new();
         for name in &options.feedback_varyings {
             let offset = self.by_binding.get(&binding).map_or(0, |buffer| buffer.end);
-            let mut varying = FeedbackVarying { name: name.clone(), ty: Type::array(Type::Void, Some(0)), binding, offset };
+            let mut varying =
+                FeedbackVarying { name: name.clone(), ty: Type::array(Type::Void, Some(0)), binding, offset };
             match NamedEntry::parse(name) {
                 NamedEntry::NextBuffer | NamedEntry::SkipComponents(_) if is_separate => {
                     return Err(feedback_error(None, format!("`{name}` needs interleaved transform feedback")));

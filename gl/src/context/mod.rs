@@ -4,6 +4,7 @@ mod bindings;
 mod debug_output;
 mod draw_state;
 mod fixed_function;
+mod framebuffers;
 mod programs;
 mod share_group;
 
@@ -20,6 +21,7 @@ pub use self::debug_output::DebugCallbackCall;
 pub(crate) use self::debug_output::*;
 pub(crate) use self::draw_state::*;
 pub(crate) use self::fixed_function::*;
+pub(crate) use self::framebuffers::*;
 pub(crate) use self::programs::*;
 pub use self::share_group::ShareGroup;
 pub(crate) use self::share_group::SharedObjects;
@@ -71,6 +73,7 @@ pub struct Context {
     pub(crate) pixel_stores: [PixelStore; 2],
     pub(crate) vertices: VertexState,
     pub(crate) programs: ProgramState,
+    pub(crate) framebuffers: FramebufferState,
     pub(crate) feedback: FeedbackState,
     pub(crate) queries: QueryState,
     pub(crate) debug: DebugOutput,
@@ -140,6 +143,7 @@ impl Context {
             pixel_stores: [PixelStore::new(); 2],
             vertices: VertexState::default(),
             programs: ProgramState::default(),
+            framebuffers: FramebufferState::default(),
             feedback: FeedbackState::default(),
             queries: QueryState::default(),
             debug: DebugOutput::new(options.flags & enums::CONTEXT_FLAG_DEBUG_BIT != 0),

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::objects::{Buffer, Names, Sampler, Sync, Texture};
 use super::ShaderObjects;
+use crate::objects::{Buffer, Names, Renderbuffer, Sampler, Sync, Texture};
 
 /// The buffers, textures, programs and fences of some contexts. Clones are the same group.
 ///
@@ -18,6 +18,7 @@ pub(crate) struct SharedObjects {
     pub buffers: Names<Buffer>,
     pub textures: Names<Texture>,
     pub samplers: Names<Sampler>,
+    pub renderbuffers: Names<Renderbuffer>,
     pub shader_objects: ShaderObjects,
     pub syncs: Names<Sync>,
 }

@@ -169,6 +169,8 @@ impl Context {
             enums::SHADER => self.shared.shader_objects.shaders.get(name).map(Object::label),
             enums::PROGRAM => self.shared.shader_objects.programs.get(name).map(Object::label),
             enums::PROGRAM_PIPELINE => self.programs.pipelines.get(name).map(Object::label),
+            enums::FRAMEBUFFER => self.framebuffers.objects.get(name).map(Object::label),
+            enums::RENDERBUFFER => self.shared.renderbuffers.get(name).map(Object::label),
             enums::QUERY => self.queries.objects.get(name).map(Object::label),
             enums::TRANSFORM_FEEDBACK => self.feedback.objects.get(name).map(Object::label),
             enums::VERTEX_ARRAY => self.vertices.arrays.get(name).map(Object::label),

@@ -47,9 +47,7 @@ impl Resources {
             BlockKind::Storage => (Interface::StorageBlock, Interface::BufferVariable),
             _ => (Interface::UniformBlock, Interface::Uniform),
         };
-        let is_this_block = |placement: &Placement, _: &Type| {
-            matches!(placement, Placement::Block { first, .. } if *first == declared.first)
-        };
+        let is_this_block = |placement: &Placement, _: &Type| matches!(placement, Placement::Block { first, .. } if *first == declared.first);
         let stages = stages_using(program, is_this_block);
         let owner = self.list(block_interface).len() as u32;
         let mut members = Vec::new();

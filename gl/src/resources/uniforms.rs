@@ -38,7 +38,10 @@ impl Resources {
             for &member in &buffer.members {
                 uniforms[member as usize].storage.get_or_insert_default().owner = owner;
             }
-            self.add(Interface::AtomicCounterBuffer, Resource { binding: Some(Binding::Fixed(binding_point)), ..buffer });
+            self.add(
+                Interface::AtomicCounterBuffer,
+                Resource { binding: Some(Binding::Fixed(binding_point)), ..buffer },
+            );
         }
     }
 
@@ -61,7 +64,8 @@ impl Resources {
         }
         for uniform in program.reflection.uniforms.iter().filter(|uniform| uniform.location.is_some()) {
             let Some(stage) = uniform.subroutine_stage.and_then(|stage| program.stage(stage)) else { continue };
-            let resource = Resource { members: compatible_subroutines(stage, uniform), ..uniform_resource(program, uniform) };
+            let resource =
+                Resource { members: compatible_subroutines(stage, uniform), ..uniform_resource(program, uniform) };
             self.add(Interface::SubroutineUniform(stage.module.stage), resource);
         }
     }

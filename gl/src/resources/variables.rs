@@ -88,7 +88,8 @@ impl Resources {
         for (index, varying) in (0..).zip(&reflection.feedback_varyings) {
             let buffers = self.list(Interface::FeedbackBuffer);
             let owner = buffers.iter().position(|buffer| buffer.members.contains(&index));
-            let layout = |owner| BufferLayout { owner: owner as u32, offset: varying.offset, ..BufferLayout::default() };
+            let layout =
+                |owner| BufferLayout { owner: owner as u32, offset: varying.offset, ..BufferLayout::default() };
             let resource = Resource {
                 name: varying.name.clone(),
                 array_size: varying.ty.elements(),
@@ -104,7 +105,11 @@ impl SpeltVariable<'_> {
     /// A vertex input of three or four doubles has one attribute number, though it is two locations wide.
     fn location_count(&self, ty: &Type) -> u32 {
         let is_attribute = (self.interface, self.stage) == (Interface::Input, Stage::Vertex);
-        if is_attribute { ty.elements() * location_count(&ty.innermost().with_scalar(Scalar::Float)) } else { location_count(ty) }
+        if is_attribute {
+            ty.elements() * location_count(&ty.innermost().with_scalar(Scalar::Float))
+        } else {
+            location_count(ty)
+        }
     }
 }
 

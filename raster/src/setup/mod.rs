@@ -21,6 +21,7 @@ pub(crate) use self::bins::Bins;
 use self::clip::{Clipper, Outcode};
 pub(crate) use self::planes::{Plane, Planes};
 pub(crate) use self::samples::SamplePattern;
+pub use self::samples::sample_position;
 pub(crate) use self::screen::{ChunkBuffers, Primitive, ScreenMesh};
 pub(crate) use self::shape::{Outline, SUBPIXEL_BITS, SUBPIXELS};
 use self::shape::{Shape, doubled_area};

@@ -19,6 +19,12 @@ const POSITIONS: [&[[i32; 2]]; 5] = [
     ],
 ];
 
+/// Where one of a pixel's samples is, from 0 to 1 along each axis. `None` if there is no such sample.
+pub fn sample_position(sample_count: u32, sample: u32) -> Option<[f32; 2]> {
+    let sixteenths = POSITIONS.get(sample_count.checked_ilog2()? as usize)?.get(sample as usize)?;
+    Some(sixteenths.map(|coordinate| coordinate as f32 / 16.0))
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct SamplePattern {
     pub count: usize,

@@ -20,6 +20,7 @@ const STATE: &[fn(&Context, u32) -> Option<Value>] = &[
     Context::vertex_state,
     Context::transform_feedback_state,
     Context::program_state,
+    Context::framebuffer_state,
     Context::debug_state,
     Context::context_state,
     Context::limit,
@@ -58,7 +59,8 @@ impl Context {
     }
 
     fn get<T: Answer>(&self, name: u32, output: Pointer<T>) -> Result {
-        let value = STATE.iter().find_map(|value_of| value_of(self, name));
+        let value = self.read_buffer_state(name).transpose()?;
+        let value = value.or_else(|| STATE.iter().find_map(|value_of| value_of(self, name)));
         value.ok_or_else(|| Error::unknown_enum("pname", name))?.write(output)
     }
 

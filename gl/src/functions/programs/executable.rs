@@ -53,8 +53,13 @@ impl Context {
             ([_, _, ..], Some(pipeline)) => self.joined(&mut pipeline.lock(), &codes)?,
             _ => codes[0].clone(),
         };
-        let mut executable =
-            Executable { program, parts, subroutine_words: Vec::new(), block_bindings: Vec::new(), capturing_program: 0 };
+        let mut executable = Executable {
+            program,
+            parts,
+            subroutine_words: Vec::new(),
+            block_bindings: Vec::new(),
+            capturing_program: 0,
+        };
         let mut first_word = 0;
         for part in &executable.parts {
             let Some(linked) = &part.lock().installed else { continue };
@@ -130,7 +135,8 @@ impl Context {
             require!(is_whole, InvalidOperation, "the pipeline uses only some of the stages of program {name}");
         }
         if self.api.is_es() {
-            for [producer, consumer] in codes_of(&parts).array_windows() {
+            let codes = codes_of(&parts);
+            for (producer, consumer) in codes.iter().zip(codes.iter().skip(1)) {
                 softshade_frontend::check_interfaces_match(producer.linked(), consumer.linked())
                     .map_err(|difference| error!(InvalidOperation, "{difference}"))?;
             }
@@ -152,7 +158,11 @@ impl Context {
     }
 
     /// The one program that runs the stages of several.
-    fn joined(&self, pipeline: &mut ProgramPipeline, codes: &[Arc<softshade_raster::Program>]) -> Result<Arc<softshade_raster::Program>> {
+    fn joined(
+        &self,
+        pipeline: &mut ProgramPipeline,
+        codes: &[Arc<softshade_raster::Program>],
+    ) -> Result<Arc<softshade_raster::Program>> {
         let ids: Vec<_> = codes.iter().map(|code| code.id()).collect();
         if let Some((_, joined)) = pipeline.joined.iter().find(|(known, _)| *known == ids) {
             return Ok(joined.clone());
@@ -160,7 +170,8 @@ impl Context {
         let mut sources = Sources::default();
         codes.iter().for_each(|code| sources.merge(code.sources()));
         let linked = softshade_frontend::join(codes.iter().map(|code| LinkedShaders::clone(code.linked())).collect());
-        let joined = softshade_raster::Program::compile(Arc::new(sources), Arc::new(linked), self.options.compile_options);
+        let joined =
+            softshade_raster::Program::compile(Arc::new(sources), Arc::new(linked), self.options.compile_options);
         let joined = Arc::new(joined.map_err(|error| error!(InvalidOperation, "{}", error.message))?);
         if pipeline.joined.len() == JOINED_PROGRAMS_KEPT {
             pipeline.joined.remove(0);
@@ -184,7 +195,11 @@ fn check_samplers(parts: &[Object<Program>]) -> Result {
             for &unit in &linked.uniforms[uniform.word as usize..][..uniform.ty.elements() as usize] {
                 let other = Opaque::Sampler(*types_by_unit.entry(unit).or_insert(ty));
                 let name = &uniform.name;
-                require!(other == Opaque::Sampler(ty), InvalidOperation, "`{name}` shares texture unit {unit} with a `{other}`");
+                require!(
+                    other == Opaque::Sampler(ty),
+                    InvalidOperation,
+                    "`{name}` shares texture unit {unit} with a `{other}`"
+                );
             }
         }
     }

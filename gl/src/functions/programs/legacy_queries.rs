@@ -43,11 +43,15 @@ impl Context {
     variable_query!(get_transform_feedback_varying, |program| program.resources(Interface::FeedbackVarying));
 
     pub(crate) fn get_attrib_location(&mut self, program: u32, name: Pointer<u8>) -> Result<i32> {
-        Ok(self.place_of(program, Interface::Input, name, Some(Stage::Vertex))?.map_or(-1, |place| place.location as i32))
+        Ok(self
+            .place_of(program, Interface::Input, name, Some(Stage::Vertex))?
+            .map_or(-1, |place| place.location as i32))
     }
 
     pub(crate) fn get_frag_data_location(&mut self, program: u32, name: Pointer<u8>) -> Result<i32> {
-        Ok(self.place_of(program, Interface::Output, name, Some(Stage::Fragment))?.map_or(-1, |place| place.location as i32))
+        Ok(self
+            .place_of(program, Interface::Output, name, Some(Stage::Fragment))?
+            .map_or(-1, |place| place.location as i32))
     }
 
     pub(crate) fn get_frag_data_index(&mut self, program: u32, name: Pointer<u8>) -> Result<i32> {
@@ -62,23 +66,51 @@ impl Context {
         self.get_program_resource_index(program, Interface::UniformBlock, name)
     }
 
-    pub(crate) fn get_uniform_indices(&mut self, program: u32, count: usize, names: Pointer<Address<u8>>, indices: Pointer<u32>) -> Result {
+    pub(crate) fn get_uniform_indices(
+        &mut self,
+        program: u32,
+        count: usize,
+        names: Pointer<Address<u8>>,
+        indices: Pointer<u32>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(program)?;
         let program = program.lock();
         let index_of = |name: &String| program.linked().ok()?.resources.index_of(Interface::Uniform, name);
-        let found: Vec<u32> = read_c_strings(count, names)?.iter().map(|name| index_of(name).unwrap_or(INVALID_INDEX)).collect();
+        let found: Vec<u32> =
+            read_c_strings(count, names)?.iter().map(|name| index_of(name).unwrap_or(INVALID_INDEX)).collect();
         indices.write(&found)
     }
 
-    pub(crate) fn get_active_uniform_name(&mut self, program: u32, index: u32, capacity: usize, length: Pointer<i32>, name: Pointer<u8>) -> Result {
+    pub(crate) fn get_active_uniform_name(
+        &mut self,
+        program: u32,
+        index: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        name: Pointer<u8>,
+    ) -> Result {
         self.get_program_resource_name(program, Interface::Uniform, index, capacity, length, name)
     }
 
-    pub(crate) fn get_active_uniform_block_name(&mut self, program: u32, index: u32, capacity: usize, length: Pointer<i32>, name: Pointer<u8>) -> Result {
+    pub(crate) fn get_active_uniform_block_name(
+        &mut self,
+        program: u32,
+        index: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        name: Pointer<u8>,
+    ) -> Result {
         self.get_program_resource_name(program, Interface::UniformBlock, index, capacity, length, name)
     }
 
-    pub(crate) fn get_active_uniformsiv(&mut self, program: u32, count: usize, indices: Pointer<u32>, parameter: u32, output: Pointer<i32>) -> Result {
+    pub(crate) fn get_active_uniformsiv(
+        &mut self,
+        program: u32,
+        count: usize,
+        indices: Pointer<u32>,
+        parameter: u32,
+        output: Pointer<i32>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(program)?;
         let program = program.lock();
         let property = match parameter {
@@ -101,32 +133,53 @@ impl Context {
         output.write(&values)
     }
 
-    pub(crate) fn get_active_uniform_blockiv(&mut self, program: u32, index: u32, parameter: u32, output: Pointer<i32>) -> Result {
+    pub(crate) fn get_active_uniform_blockiv(
+        &mut self,
+        program: u32,
+        index: u32,
+        parameter: u32,
+        output: Pointer<i32>,
+    ) -> Result {
         let property = match parameter {
             UNIFORM_BLOCK_BINDING => Some(BUFFER_BINDING),
             UNIFORM_BLOCK_DATA_SIZE => Some(BUFFER_DATA_SIZE),
             UNIFORM_BLOCK_NAME_LENGTH => Some(NAME_LENGTH),
             UNIFORM_BLOCK_ACTIVE_UNIFORMS => Some(NUM_ACTIVE_VARIABLES),
             UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => Some(ACTIVE_VARIABLES),
-            _ => find_stage(self.api, |names| names.references_uniform_block == parameter).map(|names| names.referenced_by),
+            _ => find_stage(self.api, |names| names.references_uniform_block == parameter)
+                .map(|names| names.referenced_by),
         };
         let property = property.ok_or_else(|| Error::unknown_enum("pname", parameter))?;
         self.write_property(program, Interface::UniformBlock, index, property, output)
     }
 
-    pub(crate) fn get_active_atomic_counter_bufferiv(&mut self, program: u32, index: u32, parameter: u32, output: Pointer<i32>) -> Result {
+    pub(crate) fn get_active_atomic_counter_bufferiv(
+        &mut self,
+        program: u32,
+        index: u32,
+        parameter: u32,
+        output: Pointer<i32>,
+    ) -> Result {
         let property = match parameter {
             ATOMIC_COUNTER_BUFFER_BINDING => Some(BUFFER_BINDING),
             ATOMIC_COUNTER_BUFFER_DATA_SIZE => Some(BUFFER_DATA_SIZE),
             ATOMIC_COUNTER_BUFFER_ACTIVE_ATOMIC_COUNTERS => Some(NUM_ACTIVE_VARIABLES),
             ATOMIC_COUNTER_BUFFER_ACTIVE_ATOMIC_COUNTER_INDICES => Some(ACTIVE_VARIABLES),
-            _ => find_stage(self.api, |names| names.references_counter_buffer == parameter).map(|names| names.referenced_by),
+            _ => find_stage(self.api, |names| names.references_counter_buffer == parameter)
+                .map(|names| names.referenced_by),
         };
         let property = property.ok_or_else(|| Error::unknown_enum("pname", parameter))?;
         self.write_property(program, Interface::AtomicCounterBuffer, index, property, output)
     }
 
-    pub(super) fn write_property(&self, program: u32, interface: Interface, index: u32, property: u32, output: Pointer<i32>) -> Result {
+    pub(super) fn write_property(
+        &self,
+        program: u32,
+        interface: Interface,
+        index: u32,
+        property: u32,
+        output: Pointer<i32>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(program)?;
         let program = program.lock();
         program.property(resource_at(program.resources(interface), index)?, property).write(output)

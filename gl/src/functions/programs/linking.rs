@@ -65,7 +65,13 @@ impl Context {
         Ok(())
     }
 
-    pub(crate) fn get_attached_shaders(&mut self, name: u32, capacity: usize, count: Pointer<i32>, shaders: Pointer<u32>) -> Result {
+    pub(crate) fn get_attached_shaders(
+        &mut self,
+        name: u32,
+        capacity: usize,
+        count: Pointer<i32>,
+        shaders: Pointer<u32>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(name)?;
         let names: Vec<u32> = program.lock().shaders.iter().take(capacity).map(Object::name).collect();
         shaders.write(&names)?;
@@ -86,7 +92,13 @@ impl Context {
         self.bind_frag_data_location_indexed(program, location, 0, name)
     }
 
-    pub(crate) fn bind_frag_data_location_indexed(&mut self, program: u32, location: u32, index: u32, name: Pointer<u8>) -> Result {
+    pub(crate) fn bind_frag_data_location_indexed(
+        &mut self,
+        program: u32,
+        location: u32,
+        index: u32,
+        name: Pointer<u8>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(program)?;
         let name = read_own_name(name)?;
         require!(index <= 1, InvalidValue, "`index` must be 0 or 1");
@@ -138,9 +150,8 @@ impl Context {
 
     pub(crate) fn link_program(&mut self, name: u32) -> Result {
         let program = self.shared.shader_objects.program(name)?;
-        let mut feedback_objects = self.feedback.objects.iter().chain([&self.feedback.default]);
-        let is_capturing =
-            feedback_objects.any(|object| object.lock().capture.as_ref().is_some_and(|capture| capture.program_name == name));
+        let is_capturing = (self.feedback.objects.iter().chain([&self.feedback.default]))
+            .any(|object| object.lock().capture.as_ref().is_some_and(|capture| capture.program_name == name));
         require!(!is_capturing, InvalidOperation, "transform feedback is using the program");
         self.link(&program);
         Ok(())
@@ -165,7 +176,12 @@ impl Context {
     }
 
     /// Links a program's shaders and compiles them to bytecode. If that fails, the diagnostics say why.
-    fn build(&self, program: &Program, sources: &Arc<Sources>, diagnostics: &mut Diagnostics) -> Option<softshade_raster::Program> {
+    fn build(
+        &self,
+        program: &Program,
+        sources: &Arc<Sources>,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<softshade_raster::Program> {
         let mut shaders = Vec::new();
         for shader in &program.shaders {
             let Some(compiled) = &shader.lock().compiled else {
@@ -180,7 +196,12 @@ impl Context {
         code.map_err(|error| diagnostics.push(Diagnostic::error(Kind::Limit, error.span, error.message))).ok()
     }
 
-    pub(crate) fn create_shader_programv(&mut self, stage: Stage, count: usize, strings: Pointer<Address<u8>>) -> Result<u32> {
+    pub(crate) fn create_shader_programv(
+        &mut self,
+        stage: Stage,
+        count: usize,
+        strings: Pointer<Address<u8>>,
+    ) -> Result<u32> {
         let source = read_c_strings(count, strings)?.concat();
         let name = self.create_program()?;
         let program = self.shared.shader_objects.program(name)?;

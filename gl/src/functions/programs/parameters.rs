@@ -60,7 +60,13 @@ impl Context {
         value.write(output)
     }
 
-    pub(crate) fn get_program_info_log(&mut self, name: u32, capacity: usize, length: Pointer<i32>, text: Pointer<u8>) -> Result {
+    pub(crate) fn get_program_info_log(
+        &mut self,
+        name: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        text: Pointer<u8>,
+    ) -> Result {
         text.write_text(&self.shared.shader_objects.program(name)?.lock().log, capacity, length)
     }
 
@@ -83,7 +89,9 @@ fn layout_parameter(program: &Program, parameter: u32) -> Result<Value> {
         COMPUTE_WORK_GROUP_SIZE => Stage::Compute,
         TESS_CONTROL_OUTPUT_VERTICES => Stage::TessControl,
         TESS_GEN_MODE | TESS_GEN_SPACING | TESS_GEN_VERTEX_ORDER | TESS_GEN_POINT_MODE => Stage::TessEvaluation,
-        GEOMETRY_VERTICES_OUT | GEOMETRY_INPUT_TYPE | GEOMETRY_OUTPUT_TYPE | GEOMETRY_SHADER_INVOCATIONS => Stage::Geometry,
+        GEOMETRY_VERTICES_OUT | GEOMETRY_INPUT_TYPE | GEOMETRY_OUTPUT_TYPE | GEOMETRY_SHADER_INVOCATIONS => {
+            Stage::Geometry
+        }
         _ => return Err(Error::unknown_enum("pname", parameter)),
     };
     let layout = program.linked()?.code.linked().stage(stage).map(|linked| linked.layout);

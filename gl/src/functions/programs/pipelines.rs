@@ -46,7 +46,8 @@ impl Context {
 
     pub(crate) fn use_program_stages(&mut self, pipeline: u32, stage_bits: u32, program: u32) -> Result {
         let pipeline = self.pipeline(pipeline)?;
-        let known_bits = STAGES.iter().filter(|names| self.api.is_in(names.apis)).fold(0, |bits, names| bits | names.bit);
+        let known_bits =
+            STAGES.iter().filter(|names| self.api.is_in(names.apis)).fold(0, |bits, names| bits | names.bit);
         let are_known = stage_bits == ALL_SHADER_BITS || stage_bits & !known_bits == 0;
         require!(are_known, InvalidValue, "`stages` has a bit that stands for no stage");
         let is_in_use = self.programs.current.is_none() && self.programs.bound_pipeline.as_ref() == Some(&pipeline);
@@ -98,7 +99,13 @@ impl Context {
         value.write(output)
     }
 
-    pub(crate) fn get_program_pipeline_info_log(&mut self, name: u32, capacity: usize, length: Pointer<i32>, text: Pointer<u8>) -> Result {
+    pub(crate) fn get_program_pipeline_info_log(
+        &mut self,
+        name: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        text: Pointer<u8>,
+    ) -> Result {
         let pipeline = self.pipeline(name).map_err(|_| error!(InvalidValue, "there is no program pipeline {name}"))?;
         text.write_text(&pipeline.lock().log, capacity, length)
     }

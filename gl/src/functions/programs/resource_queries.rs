@@ -66,7 +66,9 @@ impl Interface {
         Some(match property {
             NAME_LENGTH => self.has_names(),
             TYPE => matches!(self, Uniform | Input | Output | FeedbackVarying | BufferVariable),
-            ARRAY_SIZE => matches!(self, Uniform | Input | Output | FeedbackVarying | BufferVariable | SubroutineUniform(_)),
+            ARRAY_SIZE => {
+                matches!(self, Uniform | Input | Output | FeedbackVarying | BufferVariable | SubroutineUniform(_))
+            }
             OFFSET => matches!(self, Uniform | BufferVariable) || self == FeedbackVarying && is_desktop,
             BLOCK_INDEX | ARRAY_STRIDE | MATRIX_STRIDE | IS_ROW_MAJOR => matches!(self, Uniform | BufferVariable),
             ATOMIC_COUNTER_BUFFER_INDEX => self == Uniform,
@@ -106,7 +108,9 @@ impl Program {
     pub(super) fn property(&self, resource: &Resource, property: u32) -> Value {
         let or_minus_one = |value: Option<u32>| Value::from(value.map_or(-1, i64::from));
         let in_buffer = |field: fn(BufferLayout) -> u32| or_minus_one(resource.storage.map(field));
-        let owner = |is_counter| resource.storage.filter(|layout| layout.is_atomic_counter == is_counter).map(|layout| layout.owner);
+        let owner = |is_counter| {
+            resource.storage.filter(|layout| layout.is_atomic_counter == is_counter).map(|layout| layout.owner)
+        };
         match property {
             NAME_LENGTH => (resource.name.len() + 1).into(),
             TYPE => resource.type_enum.into(),
@@ -129,7 +133,10 @@ impl Program {
             }
             LOCATION_COMPONENT => resource.place.map_or(0, |place| place.component).into(),
             IS_PER_PATCH => resource.is_patch.into(),
-            _ => STAGES.iter().any(|names| names.referenced_by == property && resource.stages.contains(&names.stage)).into(),
+            _ => STAGES
+                .iter()
+                .any(|names| names.referenced_by == property && resource.stages.contains(&names.stage))
+                .into(),
         }
     }
 
@@ -142,7 +149,13 @@ impl Program {
 }
 
 impl Context {
-    pub(crate) fn get_program_interfaceiv(&mut self, name: u32, interface: Interface, parameter: u32, output: Pointer<i32>) -> Result {
+    pub(crate) fn get_program_interfaceiv(
+        &mut self,
+        name: u32,
+        interface: Interface,
+        parameter: u32,
+        output: Pointer<i32>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(name)?;
         let program = program.lock();
         let resources = program.resources(interface);
@@ -159,11 +172,17 @@ impl Context {
         Value::from(value).write(output)
     }
 
-    pub(crate) fn get_program_resource_index(&mut self, program: u32, interface: Interface, name: Pointer<u8>) -> Result<u32> {
+    pub(crate) fn get_program_resource_index(
+        &mut self,
+        program: u32,
+        interface: Interface,
+        name: Pointer<u8>,
+    ) -> Result<u32> {
         let program = self.shared.shader_objects.program(program)?;
         interface.check_has_names()?;
         let name = name.read_text(-1)?;
-        let is_gap = interface == Interface::FeedbackVarying && (name == "gl_NextBuffer" || name.starts_with("gl_Skip"));
+        let is_gap =
+            interface == Interface::FeedbackVarying && (name == "gl_NextBuffer" || name.starts_with("gl_Skip"));
         let index = program.lock().linked().ok().and_then(|linked| linked.resources.index_of(interface, &name));
         Ok(index.filter(|_| !is_gap).unwrap_or(INVALID_INDEX))
     }
@@ -199,7 +218,8 @@ impl Context {
         let resource = resource_at(program.resources(interface), index)?;
         let mut values: Vec<i32> = Vec::new();
         for &property in properties.read(property_count)?.iter() {
-            let applies = interface.has_property(property, self.api).ok_or_else(|| Error::unknown_enum("props", property))?;
+            let applies =
+                interface.has_property(property, self.api).ok_or_else(|| Error::unknown_enum("props", property))?;
             require!(applies, InvalidOperation, "the resources of this interface have no {}", enums::Named(property));
             values.extend(program.property(resource, property).convert::<i32>());
             values.truncate(capacity);
@@ -208,19 +228,35 @@ impl Context {
         length.set(values.len() as i32)
     }
 
-    pub(crate) fn get_program_resource_location(&mut self, program: u32, interface: Interface, name: Pointer<u8>) -> Result<i32> {
+    pub(crate) fn get_program_resource_location(
+        &mut self,
+        program: u32,
+        interface: Interface,
+        name: Pointer<u8>,
+    ) -> Result<i32> {
         let has_locations = interface.has_property(LOCATION, self.api) == Some(true);
         require!(has_locations, InvalidEnum, "the resources of {} have no locations", enums::Named(interface.to_gl()));
         Ok(self.place_of(program, interface, name, None)?.map_or(-1, |place| place.location as i32))
     }
 
-    pub(crate) fn get_program_resource_location_index(&mut self, program: u32, interface: Interface, name: Pointer<u8>) -> Result<i32> {
+    pub(crate) fn get_program_resource_location_index(
+        &mut self,
+        program: u32,
+        interface: Interface,
+        name: Pointer<u8>,
+    ) -> Result<i32> {
         require!(interface == Interface::Output, InvalidEnum, "`programInterface` must be GL_PROGRAM_OUTPUT");
         Ok(self.place_of(program, interface, name, Some(Stage::Fragment))?.map_or(-1, |place| place.index as i32))
     }
 
     /// The place of a variable in a linked program, if the program has the stage that is asked about.
-    pub(super) fn place_of(&self, program: u32, interface: Interface, name: Pointer<u8>, stage: Option<Stage>) -> Result<Option<Place>> {
+    pub(super) fn place_of(
+        &self,
+        program: u32,
+        interface: Interface,
+        name: Pointer<u8>,
+        stage: Option<Stage>,
+    ) -> Result<Option<Place>> {
         let program = self.shared.shader_objects.program(program)?;
         let program = program.lock();
         let linked = program.linked()?;
@@ -231,7 +267,9 @@ impl Context {
 
 pub(super) fn resource_at(resources: &[Resource], index: u32) -> Result<&Resource> {
     let count = resources.len();
-    resources.get(index as usize).ok_or_else(|| error!(InvalidValue, "the index is {index}, and the program has {count}"))
+    resources
+        .get(index as usize)
+        .ok_or_else(|| error!(InvalidValue, "the index is {index}, and the program has {count}"))
 }
 
 /// The bytes of the longest name with its zero byte, or zero if there are no resources.

@@ -74,7 +74,8 @@ impl Context {
         let refusal = compiled.as_ref().and_then(|compiled| why_refused(compiled.language, self.api));
         diagnostics.extend(refusal.map(|message| Diagnostic::error(Kind::Stages, None, message)));
         shader.log = info_log(&diagnostics, &sources);
-        shader.compiled = compiled.filter(|_| !diagnostics.has_errors()).map(|shader| CompiledShader { shader, sources });
+        shader.compiled =
+            compiled.filter(|_| !diagnostics.has_errors()).map(|shader| CompiledShader { shader, sources });
         if shader.compiled.is_none() {
             self.log_failure(&format!("shader {} does not compile", object.name()), &shader.log);
         }
@@ -103,11 +104,23 @@ impl Context {
         value.write(output)
     }
 
-    pub(crate) fn get_shader_info_log(&mut self, name: u32, capacity: usize, length: Pointer<i32>, text: Pointer<u8>) -> Result {
+    pub(crate) fn get_shader_info_log(
+        &mut self,
+        name: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        text: Pointer<u8>,
+    ) -> Result {
         text.write_text(&self.shared.shader_objects.shader(name)?.lock().log, capacity, length)
     }
 
-    pub(crate) fn get_shader_source(&mut self, name: u32, capacity: usize, length: Pointer<i32>, text: Pointer<u8>) -> Result {
+    pub(crate) fn get_shader_source(
+        &mut self,
+        name: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        text: Pointer<u8>,
+    ) -> Result {
         let shader = self.shared.shader_objects.shader(name)?;
         text.write_text(shader.lock().source.as_deref().unwrap_or_default(), capacity, length)
     }
@@ -120,7 +133,11 @@ impl Context {
         range: Pointer<i32>,
         precision: Pointer<i32>,
     ) -> Result {
-        require!(matches!(stage, Stage::Vertex | Stage::Fragment), InvalidEnum, "`shadertype` must be vertex or fragment");
+        require!(
+            matches!(stage, Stage::Vertex | Stage::Fragment),
+            InvalidEnum,
+            "`shadertype` must be vertex or fragment"
+        );
         let (exponents, fraction_bits) = match kind {
             LOW_FLOAT | MEDIUM_FLOAT | HIGH_FLOAT => ([127, 127], 23),
             LOW_INT | MEDIUM_INT | HIGH_INT => ([31, 30], 0),

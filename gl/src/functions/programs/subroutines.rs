@@ -16,19 +16,47 @@ impl Context {
         self.get_program_resource_index(program, Interface::Subroutine(stage), name)
     }
 
-    pub(crate) fn get_subroutine_uniform_location(&mut self, program: u32, stage: Stage, name: Pointer<u8>) -> Result<i32> {
+    pub(crate) fn get_subroutine_uniform_location(
+        &mut self,
+        program: u32,
+        stage: Stage,
+        name: Pointer<u8>,
+    ) -> Result<i32> {
         self.get_program_resource_location(program, Interface::SubroutineUniform(stage), name)
     }
 
-    pub(crate) fn get_active_subroutine_name(&mut self, program: u32, stage: Stage, index: u32, capacity: usize, length: Pointer<i32>, name: Pointer<u8>) -> Result {
+    pub(crate) fn get_active_subroutine_name(
+        &mut self,
+        program: u32,
+        stage: Stage,
+        index: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        name: Pointer<u8>,
+    ) -> Result {
         self.get_program_resource_name(program, Interface::Subroutine(stage), index, capacity, length, name)
     }
 
-    pub(crate) fn get_active_subroutine_uniform_name(&mut self, program: u32, stage: Stage, index: u32, capacity: usize, length: Pointer<i32>, name: Pointer<u8>) -> Result {
+    pub(crate) fn get_active_subroutine_uniform_name(
+        &mut self,
+        program: u32,
+        stage: Stage,
+        index: u32,
+        capacity: usize,
+        length: Pointer<i32>,
+        name: Pointer<u8>,
+    ) -> Result {
         self.get_program_resource_name(program, Interface::SubroutineUniform(stage), index, capacity, length, name)
     }
 
-    pub(crate) fn get_active_subroutine_uniformiv(&mut self, program: u32, stage: Stage, index: u32, parameter: u32, output: Pointer<i32>) -> Result {
+    pub(crate) fn get_active_subroutine_uniformiv(
+        &mut self,
+        program: u32,
+        stage: Stage,
+        index: u32,
+        parameter: u32,
+        output: Pointer<i32>,
+    ) -> Result {
         let property = match parameter {
             NUM_COMPATIBLE_SUBROUTINES | COMPATIBLE_SUBROUTINES => parameter,
             UNIFORM_SIZE => ARRAY_SIZE,
@@ -38,7 +66,13 @@ impl Context {
         self.write_property(program, Interface::SubroutineUniform(stage), index, property, output)
     }
 
-    pub(crate) fn get_program_stageiv(&mut self, program: u32, stage: Stage, parameter: u32, output: Pointer<i32>) -> Result {
+    pub(crate) fn get_program_stageiv(
+        &mut self,
+        program: u32,
+        stage: Stage,
+        parameter: u32,
+        output: Pointer<i32>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(program)?;
         let program = program.lock();
         let subroutines = program.resources(Interface::Subroutine(stage));
@@ -67,7 +101,11 @@ impl Context {
             for index in &indices[first..][..uniform.array_size as usize] {
                 require!((*index as usize) < subroutine_count, InvalidValue, "there is no subroutine {index}");
                 let name = &uniform.name;
-                require!(uniform.members.contains(index), InvalidOperation, "subroutine {index} does not suit `{name}`");
+                require!(
+                    uniform.members.contains(index),
+                    InvalidOperation,
+                    "subroutine {index} does not suit `{name}`"
+                );
             }
         }
         self.programs.subroutines.insert(stage, (linked.code.id(), indices.to_vec()));
@@ -86,7 +124,8 @@ impl Context {
     }
 
     fn program_for_subroutines(&self, stage: Stage) -> Result<Object<Program>> {
-        self.program_for_stage(stage).ok_or_else(|| error!(InvalidOperation, "no program with a {stage} shader is in use"))
+        self.program_for_stage(stage)
+            .ok_or_else(|| error!(InvalidOperation, "no program with a {stage} shader is in use"))
     }
 
     fn chosen_subroutines(&self, linked: &LinkedProgram, stage: Stage) -> Option<&[u32]> {

@@ -114,7 +114,13 @@ impl Context {
         f64: get_uniformdv getn_uniformdv;
     }
 
-    fn set_vector<T: bytemuck::Pod>(&mut self, target: UniformTarget, location: i32, scalar: Scalar, components: &[T]) -> Result {
+    fn set_vector<T: bytemuck::Pod>(
+        &mut self,
+        target: UniformTarget,
+        location: i32,
+        scalar: Scalar,
+        components: &[T],
+    ) -> Result {
         let shape = Shape::vector(scalar, components.len() as u8);
         self.set_uniform(target, location, shape, 1, Words::Arguments(bytemuck::cast_slice(components)))
     }

@@ -52,7 +52,14 @@ pub(super) enum Words<'a> {
 
 impl Context {
     /// Sets up to `count` elements of the uniform at a location. Those past the end of its array are not read.
-    pub(super) fn set_uniform(&mut self, target: UniformTarget, location: i32, shape: Shape, count: usize, words: Words<'_>) -> Result {
+    pub(super) fn set_uniform(
+        &mut self,
+        target: UniformTarget,
+        location: i32,
+        shape: Shape,
+        count: usize,
+        words: Words<'_>,
+    ) -> Result {
         let program = self.uniform_target(target)?;
         let mut program = program.lock();
         let linked = program.linked_mut()?;
@@ -92,11 +99,21 @@ impl Context {
             return self.shared.shader_objects.program(name);
         }
         let of_pipeline = || self.programs.bound_pipeline.as_ref()?.lock().active_program.clone();
-        self.programs.current.clone().or_else(of_pipeline).ok_or_else(|| error!(InvalidOperation, "no program is in use"))
+        self.programs
+            .current
+            .clone()
+            .or_else(of_pipeline)
+            .ok_or_else(|| error!(InvalidOperation, "no program is in use"))
     }
 
     /// Writes one element of a uniform, if it fits `capacity` bytes.
-    pub(super) fn get_uniform<T: Answer>(&self, program: u32, location: i32, capacity: i32, output: Pointer<T>) -> Result {
+    pub(super) fn get_uniform<T: Answer>(
+        &self,
+        program: u32,
+        location: i32,
+        capacity: i32,
+        output: Pointer<T>,
+    ) -> Result {
         let program = self.shared.shader_objects.program(program)?;
         let program = program.lock();
         let linked = program.linked()?;
@@ -117,7 +134,8 @@ impl Context {
 }
 
 fn element_at(linked: &LinkedProgram, location: i32) -> Result<UniformElement> {
-    let element = usize::try_from(location).ok().and_then(|location| *linked.resources.uniform_locations(None).get(location)?);
+    let element =
+        usize::try_from(location).ok().and_then(|location| *linked.resources.uniform_locations(None).get(location)?);
     element.ok_or_else(|| error!(InvalidOperation, "the program has no uniform at location {location}"))
 }
 
@@ -129,9 +147,16 @@ fn check_type(uniform: &Uniform, shape: Shape, api: Api) -> Result<Option<u32>> 
         Type::Opaque(Opaque::Sampler(_)) => (given == Type::INT, Some(MAX_COMBINED_TEXTURE_IMAGE_UNITS)),
         // In ES, only the shader can say an image's unit.
         Type::Opaque(Opaque::Image(_)) => (given == Type::INT && !api.is_es(), Some(MAX_IMAGE_UNITS)),
-        _ => (*declared == given || shape.scalar != Scalar::Double && *declared == given.with_scalar(Scalar::Bool), None),
+        _ => {
+            (*declared == given || shape.scalar != Scalar::Double && *declared == given.with_scalar(Scalar::Bool), None)
+        }
     };
-    require!(is_suitable, InvalidOperation, "the type of `{}` is `{declared}`, and the call gives `{given}`", uniform.name);
+    require!(
+        is_suitable,
+        InvalidOperation,
+        "the type of `{}` is `{declared}`, and the call gives `{given}`",
+        uniform.name
+    );
     Ok(unit_count)
 }
 

@@ -7,6 +7,14 @@ use crate::context::Context;
 use crate::error::Result;
 
 impl Context {
+    /// The texture that is bound to a target of the active unit.
+    pub(super) fn bound_texture(
+        &self,
+        kind: softshade_raster::texture::TextureKind,
+    ) -> crate::objects::Object<crate::objects::Texture> {
+        crate::objects::Object::new(0, crate::objects::Texture::new(kind))
+    }
+
     /// What a sampler of this type reads from a texture unit. `None` if its texture is not complete.
     pub(super) fn texture_unit(&mut self, _unit: u32, _ty: TextureType) -> Result<Option<TextureUnit>> {
         Ok(None)
