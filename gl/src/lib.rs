@@ -28,7 +28,6 @@ pub mod enums;
 mod functions;
 mod host;
 mod objects;
-#[allow(dead_code, unused_imports, reason = "the texture functions are not written yet")]
 mod pixels;
 mod pointer;
 mod resources;

@@ -7,6 +7,7 @@ mod fixed_function;
 mod framebuffers;
 mod programs;
 mod share_group;
+mod texture_units;
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -25,6 +26,7 @@ pub(crate) use self::framebuffers::*;
 pub(crate) use self::programs::*;
 pub use self::share_group::ShareGroup;
 pub(crate) use self::share_group::SharedObjects;
+pub(crate) use self::texture_units::*;
 use crate::api::{Api, Apis};
 use crate::argument::ArgumentReader;
 use crate::enums;
@@ -71,6 +73,7 @@ pub struct Context {
     pub(crate) buffers: BufferBindings,
     /// The pixel storage modes for packing, and then those for unpacking.
     pub(crate) pixel_stores: [PixelStore; 2],
+    pub(crate) textures: TextureBindings,
     pub(crate) vertices: VertexState,
     pub(crate) programs: ProgramState,
     pub(crate) framebuffers: FramebufferState,
@@ -141,6 +144,7 @@ impl Context {
             state: FixedFunctionState::new(options.api),
             buffers: BufferBindings::default(),
             pixel_stores: [PixelStore::new(); 2],
+            textures: TextureBindings::new(options.api),
             vertices: VertexState::default(),
             programs: ProgramState::default(),
             framebuffers: FramebufferState::default(),

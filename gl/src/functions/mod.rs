@@ -10,7 +10,6 @@ mod debug;
 mod draws;
 mod framebuffers;
 mod get;
-#[allow(dead_code)]
 mod pixel_store;
 mod programs;
 mod queries;

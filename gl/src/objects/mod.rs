@@ -5,10 +5,8 @@ mod framebuffer;
 mod names;
 mod program;
 mod query;
-#[allow(dead_code)]
 mod sampler;
 mod shader;
-#[allow(dead_code, unused_imports)]
 mod texture;
 mod transform_feedback;
 mod vertex_array;

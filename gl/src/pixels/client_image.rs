@@ -73,6 +73,12 @@ impl ClientRows<'_> {
         self.placement.size
     }
 
+    /// A box within this one, which must not be empty.
+    pub(crate) fn part(&self, position: [u32; 3], size: [u32; 3]) -> ClientRows<'_> {
+        let bytes = Cow::Borrowed(&self.bytes[self.placement.offset_of(position)..]);
+        ClientRows { bytes, placement: self.placement.resized(size) }
+    }
+
     /// The units of one row, with their bytes swapped if the program asked for that.
     pub(super) fn row(&self, y: u32, layer: u32) -> Cow<'_, [u8]> {
         let start = self.placement.offset_of([0, y, layer]);

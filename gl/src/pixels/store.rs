@@ -110,6 +110,11 @@ impl Placement {
         distance(self.strides, position)
     }
 
+    /// A box of another size, whose rows and layers are as far apart.
+    pub(super) fn resized(self, size: [u32; 3]) -> Placement {
+        Placement { size, ..self }
+    }
+
     /// The bytes of the units of one row.
     pub(super) fn row_bytes(&self) -> usize {
         self.offset_of([self.size[0], 0, 0])

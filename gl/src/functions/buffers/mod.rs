@@ -1,6 +1,7 @@
 //! Buffer objects (OpenGL 4.6, chapter 6).
 
 mod binding;
+mod clear;
 mod data;
 mod mapping;
 mod parameters;

@@ -176,7 +176,10 @@ impl Context {
             return Err(Error::unknown_enum("target", target.to_gl()));
         }
         kind.check_level(level)?;
-        Ok(Destination { texture: self.bound_texture(kind), index: ImageIndex { level, face: target.face() } })
+        Ok(Destination {
+            texture: self.textures.active(kind).clone(),
+            index: ImageIndex { level, face: target.face() },
+        })
     }
 
     fn named_destination(&self, dimensions: usize, name: u32, level: u32) -> Result<Destination> {

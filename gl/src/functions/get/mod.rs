@@ -17,6 +17,7 @@ const STATE: &[fn(&Context, u32) -> Option<Value>] = &[
     Context::fixed_function_state,
     Context::buffer_state,
     Context::pixel_store_state,
+    Context::texture_state,
     Context::vertex_state,
     Context::transform_feedback_state,
     Context::program_state,
@@ -32,6 +33,7 @@ type IndexedState = fn(&Context, u32, usize) -> Option<Option<Value>>;
 const INDEXED_STATE: &[IndexedState] = &[
     Context::indexed_fixed_function_state,
     Context::indexed_buffer_state,
+    Context::indexed_texture_state,
     Context::indexed_vertex_state,
     Context::indexed_limit,
 ];

@@ -7,6 +7,7 @@ mod target;
 
 use std::collections::BTreeMap;
 
+use softshade_frontend::language::limits::MAX_TEXTURE_BUFFER_SIZE;
 use softshade_raster::ImageIndex;
 use softshade_raster::texture::{Swizzle, TextureKind};
 
@@ -122,6 +123,16 @@ impl Texture {
     /// The image that holds a layer of a level, where the faces of a cube map count as its layers.
     pub(crate) fn image_of_layer(&self, level: u32, layer: u32) -> Option<Image> {
         self.image(level, if self.kind == TextureKind::Cube { layer } else { 0 })
+    }
+
+    /// A buffer texture's texels, described as an image.
+    pub(crate) fn buffer_image(&self) -> Option<Image> {
+        let (binding, format) = self.buffer.as_ref()?;
+        let Some(buffer) = &binding.buffer else { return Some(Image::new(*format, [0; 3])) };
+        let bytes =
+            buffer.lock().range(binding.offset, if binding.size == 0 { usize::MAX } else { binding.size }).size();
+        let width = (bytes / format.storage.bytes()).min(MAX_TEXTURE_BUFFER_SIZE as usize);
+        Some(Image::new(*format, [width as u32, 1, 1]))
     }
 
     /// The number of layers, slices or faces of a level. It is zero if the level has no first image.
