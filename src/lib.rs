@@ -17,8 +17,6 @@
 //!
 //! The default feature, `cli`, is the `softshade` command. A crate that uses only the library can turn it off.
 #![warn(missing_docs)]
-// Much of what is private to the crate is there for the command.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -33,6 +31,7 @@ mod image;
 mod limits;
 mod mesh;
 mod options;
+#[cfg(feature = "cli")]
 mod piglit;
 mod render;
 mod scene;

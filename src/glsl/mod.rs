@@ -7,6 +7,7 @@ mod header;
 mod includes;
 pub(crate) mod names;
 mod outline;
+#[cfg(feature = "cli")]
 pub(crate) mod reflect;
 mod wrapper;
 
@@ -174,6 +175,7 @@ pub(crate) fn stage_named(word: &str) -> Option<Stage> {
 }
 
 /// The extensions of the shaders that need no other stage.
+#[cfg(feature = "cli")]
 pub(crate) fn lone_extensions() -> impl Iterator<Item = &'static str> {
     let stages = STAGE_WORDS.into_iter().filter(|(stage, _)| matches!(stage, Stage::Fragment | Stage::Compute));
     stages.flat_map(|(_, words)| words.iter().copied()).chain(["compute", "glsl"])

@@ -43,6 +43,7 @@ pub(crate) struct WorstPixel {
     /// Its column and row, from the top left.
     pub position: [u32; 2],
     /// Its FLIP error, or else the largest difference of a channel, where 8 and 16 bits run from 0 to 1.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `diff --json` reads it"))]
     pub error: f32,
     expected: String,
     actual: String,

@@ -1,5 +1,6 @@
 //! Pictures in memory, and their files.
 
+#[cfg(feature = "cli")]
 pub(crate) mod animation;
 pub(crate) mod compare;
 mod decode;
@@ -111,6 +112,7 @@ impl Image {
     }
 
     /// [`Image::to_rgba8`] for an image that may be large: a lack of memory is an error.
+    #[cfg(feature = "cli")]
     pub(crate) fn into_rgba8(self) -> Result<Vec<[u8; 4]>> {
         match self.pixels {
             Pixels::Bytes(pixels) => Ok(pixels),
@@ -158,6 +160,7 @@ impl Image {
     }
 
     /// Converts a value on the scale of [`Image::pixel`] to the image's own units.
+    #[cfg(feature = "cli")]
     pub(crate) fn in_units(&self, value: f32) -> f32 {
         if self.is_normalized() { (value * self.unit()).round() } else { value }
     }

@@ -25,7 +25,9 @@ use softshade_raster::Device;
 
 pub(crate) use fields::{encode, holds};
 pub(crate) use program::Program;
-pub(crate) use readback::{Contents, buffer_bytes};
+pub(crate) use readback::Contents;
+#[cfg(feature = "cli")]
+pub(crate) use readback::buffer_bytes;
 pub(crate) use resources::texel_of;
 
 use crate::limits::MAX_FRAMES;
@@ -59,6 +61,7 @@ struct Plan {
     /// Whether a frame depends on what the one before it left behind.
     has_memory: bool,
     warnings: Vec<Diagnostic>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `render --stats` reads it"))]
     compile_time: Duration,
 }
 
@@ -135,15 +138,18 @@ impl Renderer {
     }
 
     /// Whether a frame depends on what the one before it left behind.
+    #[cfg(feature = "cli")]
     pub(crate) fn has_memory(&self) -> bool {
         self.plan.has_memory
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn programs(&self) -> &[Arc<Program>] {
         &self.plan.programs
     }
 
     /// From source to bytecode, for all programs.
+    #[cfg(feature = "cli")]
     pub(crate) fn compile_time(&self) -> Duration {
         self.plan.compile_time
     }

@@ -15,6 +15,7 @@ pub(crate) enum Orientation {
     /// As a Shadertoy project asks, or else as is usual for the kind of file and texture.
     Usual,
     /// With its rows in the other order.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a flag asks for it"))]
     Flipped,
 }
 

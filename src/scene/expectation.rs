@@ -9,6 +9,7 @@ use crate::image::compare::Tolerance;
 
 /// One `[[expect]]` table of a scene file.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `softshade test` checks expectations"))]
 pub(crate) struct Expectation {
     /// The frame to check. By default it is the scene's last.
     pub frame: Option<u32>,
@@ -22,6 +23,7 @@ pub(crate) struct Expectation {
 
 /// What a target or a buffer must hold.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `softshade test` checks expectations"))]
 pub(crate) enum Expected {
     /// The pixels of this image file.
     Golden(PathBuf),

@@ -23,6 +23,7 @@ pub(crate) use binding::Orientation;
 pub(crate) use camera::Camera;
 pub(crate) use controls::{Controls, Held};
 pub(crate) use expectation::{Expectation, Expected};
+#[cfg(feature = "cli")]
 pub(crate) use file::{is_scene_file, schema};
 pub(crate) use model::*;
 #[cfg(feature = "cli")]
@@ -32,7 +33,9 @@ pub use uniform::Uniform;
 
 use self::shadertoy::GuessedChannel;
 use crate::error::Origin;
-use crate::glsl::{Dialect, Entry};
+use crate::glsl::Dialect;
+#[cfg(feature = "cli")]
+use crate::glsl::Entry;
 use crate::image::Region;
 use crate::image::texture::{Import, RowOrder};
 use crate::{Diagnostic, Image, Mesh, Options, Renderer, Result, Shader, Stage, files};
@@ -240,6 +243,7 @@ impl Scene {
     }
 
     /// Whether the image comes from a `mainImage`, whose textures are then channels.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_shadertoy(&self) -> bool {
         self.draws().flat_map(|draw| &draw.shaders).any(|shader| shader.entry == Entry::Image)
     }

@@ -32,6 +32,7 @@ pub(super) enum Finding {
     /// The golden is missing or differs.
     Differs {
         message: String,
+        #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the report of `softshade test` shows them"))]
         pictures: Box<Pictures>,
     },
 }

@@ -11,7 +11,9 @@ use serde::{Serialize, Serializer};
 use softshade_debug::trace::{self, Purpose, Recording};
 use softshade_debug::{Choice, Subject};
 
-pub(crate) use scene::{SceneWorkload, select_draws};
+pub(crate) use scene::SceneWorkload;
+#[cfg(feature = "cli")]
+pub(crate) use scene::select_draws;
 pub(crate) use source::Source;
 
 use crate::{Options, Result, Scene, Value};

@@ -51,6 +51,7 @@ pub(super) fn load(path: &Path) -> Result<Scene> {
 }
 
 /// Tells a scene from the other TOML files of a project, even if it has errors.
+#[cfg(feature = "cli")]
 pub(crate) fn is_scene_file(text: &str) -> bool {
     let lines = || text.lines().map(|line| line.replace(char::is_whitespace, ""));
     let mut top_level = lines().take_while(|line| !line.starts_with('['));
@@ -59,6 +60,7 @@ pub(crate) fn is_scene_file(text: &str) -> bool {
 }
 
 /// The JSON Schema of the format, for editors.
+#[cfg(feature = "cli")]
 pub(crate) fn schema() -> String {
     let generator = schemars::generate::SchemaSettings::draft07().into_generator();
     format!("{:#}\n", generator.into_root_schema_for::<format::SceneFile>().as_value())
