@@ -2,8 +2,10 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(unoptimized)");
-    if std::env::var("OPT_LEVEL").is_ok_and(|level| level == "0") {
-        println!("cargo::rustc-cfg=unoptimized");
+    println!("cargo::rustc-check-cfg=cfg(unoptimized, fully_optimized)");
+    match std::env::var("OPT_LEVEL").as_deref() {
+        Ok("0") => println!("cargo::rustc-cfg=unoptimized"),
+        Ok("2" | "3") => println!("cargo::rustc-cfg=fully_optimized"),
+        _ => {}
     }
 }

@@ -29,7 +29,7 @@ pub trait Resources {
     /// Gives each lane the word as it was before that lane's operation.
     fn atomic(&mut self, memory: Memory, address: &Row, atomic: Atomic<'_>, lanes: LaneMask, result: &mut Row);
 
-    /// In bytes.
+    /// The size of the memory in bytes, which is zero if nothing is bound.
     fn size(&self, memory: Memory) -> u32;
 
     /// Called when lanes pass one of [`crate::Shader::points`].
@@ -46,9 +46,10 @@ pub trait StageHost {
     /// Writes an output of a tessellation control shader. A per-patch slot ignores the vertex.
     fn store_vertex(&mut self, _slot: Slot, _vertex: &Row, _value: &Row, _lanes: LaneMask) {}
 
-    /// The outputs are in the order of [`crate::Shader::outputs`].
+    /// Adds a vertex to each lane's primitive on a stream. The outputs are in the order of [`crate::Shader::outputs`].
     fn emit_vertex(&mut self, _stream: u32, _outputs: &[&Row], _lanes: LaneMask) {}
 
+    /// Ends each lane's strip on a stream, so that its next vertex starts a new one.
     fn end_primitive(&mut self, _stream: u32, _lanes: LaneMask) {}
 
     /// Evaluates an input of a fragment shader at another place in the pixel.
@@ -62,19 +63,27 @@ pub struct NoStageHost;
 
 impl StageHost for NoStageHost {}
 
+/// Which of a stage's two interfaces a slot is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
+    /// What the stage before wrote.
     Input,
+    /// The stage's own outputs, which the invocations of a tessellation control shader share.
     Output,
 }
 
+/// The place in a pixel at which an `interpolateAt` function evaluates an input.
 #[derive(Clone, Copy)]
 pub enum InterpolateAt<'a> {
+    /// A place that the primitive covers.
     Centroid,
+    /// The position of the sample that each lane names.
     Sample(&'a Row),
+    /// So far from the pixel's centre in x and y, in pixels.
     Offset([&'a Row; 2]),
 }
 
+/// Words that a shader reaches by their byte addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Memory {
     /// A storage block. Uniform blocks never get here: see [`crate::Uniforms`].
@@ -85,11 +94,14 @@ pub enum Memory {
     Shared,
 }
 
+/// An atomic operation, with its operands for each lane.
 #[derive(Clone, Copy)]
 pub struct Atomic<'a> {
+    /// How the new word follows from the old one and the value.
     pub operation: AtomicOperation,
     /// Whether `Min` and `Max` compare with a sign.
     pub signed: bool,
+    /// What is added, stored or otherwise combined with the word.
     pub value: &'a Row,
     /// What `CompSwap` compares with.
     pub compare: &'a Row,
@@ -97,18 +109,21 @@ pub struct Atomic<'a> {
     pub result_used: bool,
 }
 
+/// A call of a texture function, with its arguments sorted by their meaning.
 pub struct TextureRequest<'a> {
+    /// What is asked of the texture.
     pub operation: TextureOperation<'a>,
+    /// The sampler's type in the shader. The texture that is bound may be of another kind.
     pub ty: TextureType,
-    /// See [`softshade_frontend::types::Opaque::Sampler`].
+    /// The sampler's value, which names a unit: see [`softshade_frontend::types::Opaque::Sampler`].
     pub handle: u32,
-    /// After projection, and followed by an array's layer. Floats, but integers for `Fetch`.
+    /// The coordinates after projection, followed by an array's layer. They are floats, but integers for `Fetch`.
     pub coordinates: [&'a Row; 4],
     /// What a shadow sampler compares with, after projection.
     pub reference: Option<&'a Row>,
-    /// `shadow2D` or its kin: the comparison is spread over four components by the texture's depth mode.
+    /// Whether it is `shadow2D` or its kin, whose comparison is spread over four components by the depth mode.
     pub legacy_shadow: bool,
-    /// In texels, as integers.
+    /// What is added to the texel coordinates, as integers.
     pub offset: Option<[&'a Row; 3]>,
     /// Which components of the result the shader reads.
     pub wanted: [bool; 4],
@@ -116,50 +131,72 @@ pub struct TextureRequest<'a> {
     pub lanes: LaneMask,
 }
 
+/// The kinds of texture function (section 8.9).
 #[derive(Clone, Copy)]
 pub enum TextureOperation<'a> {
+    /// A filtered lookup, at this level of detail.
     Sample(Lod<'a>),
-    /// With the level, or the sample of a multisample texture.
+    /// `texelFetch` from this level, or from this sample of a multisample texture.
     Fetch(&'a Row),
-    /// Of this component.
+    /// `textureGather` of this component.
     Gather(u8),
-    /// Of this level.
+    /// `textureSize` of this level.
     Size(&'a Row),
+    /// The level that a lookup would read, and its level of detail before clamping.
     QueryLod,
+    /// The number of mipmap levels that can be read.
     QueryLevels,
+    /// The number of samples in each texel of a multisample texture.
     Samples,
 }
 
+/// Where a lookup's level of detail comes from.
 #[derive(Clone, Copy)]
 pub enum Lod<'a> {
     /// From the differences of the coordinates within a quad. A neighbour outside the request's lanes gives a
     /// difference of zero. Only fragment shaders ask for this.
     Implicit {
+        /// What is added to that level.
         bias: Option<&'a Row>,
     },
+    /// The shader gives it, as a float.
     Explicit(&'a Row),
+    /// From derivatives of the coordinates that the shader gives.
     Gradient {
+        /// The change of each coordinate from one pixel to the next in x.
         dx: [&'a Row; 3],
+        /// The change of each coordinate from one pixel to the next in y.
         dy: [&'a Row; 3],
     },
 }
 
+/// A call of an image function, with its arguments sorted by their meaning.
 pub struct ImageRequest<'a> {
+    /// What is asked of the image.
     pub operation: ImageOperation<'a>,
+    /// The image's type in the shader. What is bound may be of another kind.
     pub ty: TextureType,
+    /// The number of the image unit.
     pub unit: u32,
-    /// Integers, followed by the layer (or the face, or the layer-face).
+    /// The texel's integer coordinates, followed by the layer (or the face, or the layer-face).
     pub coordinates: [&'a Row; 3],
+    /// Which sample of the texel, in a multisample image.
     pub sample: &'a Row,
-    /// Helpers are left out of stores and atomics.
+    /// The lanes to serve. Helpers are left out of stores and atomics.
     pub lanes: LaneMask,
 }
 
+/// The kinds of image function (section 8.12).
 #[derive(Clone, Copy)]
 pub enum ImageOperation<'a> {
+    /// Reads a texel as four components.
     Load,
+    /// Writes these four components, converted to the unit's format.
     Store([&'a Row; 4]),
+    /// Changes a texel of one word, and gives the word as it was.
     Atomic(Atomic<'a>),
+    /// The width, height and layers, as many as the kind of image has.
     Size,
+    /// The number of samples in each texel of a multisample image.
     Samples,
 }

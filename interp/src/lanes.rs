@@ -16,23 +16,28 @@ pub const LANES: usize = 128;
 pub struct Row(pub [u32; LANES]);
 
 impl Row {
+    /// A row whose bits are all clear, which is zero as a float, an integer and a `bool`.
     pub const ZERO: Row = Row([0; LANES]);
 
+    /// The same bits, read as floats.
     #[inline(always)]
     pub fn floats(&self) -> &[f32; LANES] {
         bytemuck::cast_ref(self)
     }
 
+    /// The same bits, to be written as floats.
     #[inline(always)]
     pub fn floats_mut(&mut self) -> &mut [f32; LANES] {
         bytemuck::cast_mut(self)
     }
 
+    /// The same bits, read as signed integers.
     #[inline(always)]
     pub fn ints(&self) -> &[i32; LANES] {
         bytemuck::cast_ref(self)
     }
 
+    /// The same bits, to be written as signed integers.
     #[inline(always)]
     pub fn ints_mut(&mut self) -> &mut [i32; LANES] {
         bytemuck::cast_mut(self)
@@ -44,25 +49,30 @@ impl Row {
 pub struct LaneMask(pub u128);
 
 impl LaneMask {
+    /// The empty set.
     pub const NONE: LaneMask = LaneMask(0);
+    /// The set of a full batch.
     pub const ALL: LaneMask = LaneMask(u128::MAX);
 
-    /// Lanes `0..count`.
+    /// The lanes `0..count`, or all of them if the count is more than a batch has.
     #[inline(always)]
     pub fn first(count: usize) -> LaneMask {
         if count >= LANES { LaneMask::ALL } else { LaneMask((1 << count) - 1) }
     }
 
+    /// The set of one lane, which must be below [`LANES`].
     #[inline(always)]
     pub fn only(lane: usize) -> LaneMask {
         LaneMask(1 << lane)
     }
 
+    /// Whether the set has no lane.
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
+    /// Whether a lane, which must be below [`LANES`], is in the set.
     #[inline(always)]
     pub fn contains(self, lane: usize) -> bool {
         self.0 >> lane & 1 != 0
@@ -96,7 +106,7 @@ impl LaneMask {
         }
     }
 
-    /// The reverse, for a `part` with no further lanes.
+    /// Replaces the `count` lanes from `first` on with the first lanes of `part`, which has no others.
     #[inline(always)]
     pub(crate) fn set_part(&mut self, first: usize, count: usize, part: LaneMask) {
         if count == LANES {
@@ -104,7 +114,8 @@ impl LaneMask {
             return;
         }
         let number = (first / 64 % 2) ^ usize::from(cfg!(target_endian = "big"));
-        let (half, shift) = (&mut bytemuck::cast_mut::<_, [u64; 2]>(&mut self.0)[number], (first % 64) & !(count - 1));
+        let half = &mut bytemuck::cast_mut::<_, [u64; 2]>(&mut self.0)[number];
+        let shift = (first % 64) & !(count - 1);
         *half = *half & !(u64::MAX >> (64 - count) << shift) | (part.0 as u64) << shift;
     }
 

@@ -2,19 +2,23 @@
 
 use fearless_simd::Level;
 
+/// A set of vector instructions that the kernels are compiled for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SimdLevel {
     /// What every CPU of the target architecture has.
     Portable,
-    /// SSE 4.2.
+    /// SSE 4.2 on x86, with vectors of 4 lanes.
     Sse,
+    /// AVX2 and FMA on x86, with vectors of 8 lanes.
     Avx2,
+    /// The AVX-512 of Ice Lake, Zen 4 and later CPUs, with vectors of 16 lanes.
     Avx512,
+    /// The vector unit of AArch64, with vectors of 4 lanes.
     Neon,
 }
 
 impl SimdLevel {
-    /// From the slowest to the fastest.
+    /// Every level, with each architecture's from the slowest to the fastest.
     pub const ALL: [SimdLevel; 5] =
         [SimdLevel::Portable, SimdLevel::Sse, SimdLevel::Avx2, SimdLevel::Avx512, SimdLevel::Neon];
 

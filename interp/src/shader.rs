@@ -16,12 +16,14 @@ use crate::machine::{Allowance, BorrowedTables, KeptTables, Prelude, TablesRead,
 use crate::ssa::{Intrinsic, PerValue, dead_code, nan, rematerialize, shadow};
 use crate::{Instrumentation, Point, ScopeId, Side, SimdLevel, codegen, lower};
 
+/// How to compile a shader. The default optimises, adds no points and computes in 32 bits.
 #[derive(Clone, Copy, Debug)]
 pub struct CompileOptions {
-    /// Changes the speed, never a result.
+    /// Whether to optimise. That changes the speed, and never a result or whether the shader is within the limits.
     pub optimize: bool,
+    /// Which events the shader reports to an observer.
     pub instrumentation: Instrumentation,
-    /// Computes `mediump` and `lowp` in 16 bits.
+    /// Whether to compute `mediump` and `lowp` in 16 bits.
     pub half_precision: bool,
 }
 
@@ -35,13 +37,16 @@ impl Default for CompileOptions {
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct CompileError {
+    /// A sentence for the user that names the limit.
     pub message: String,
+    /// The source at which the limit was passed.
     pub span: Span,
 }
 
 /// What a shader may do, as far as the pipeline cares. It is the same with and without optimisation.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Behavior {
+    /// It has a `discard` or a `demote`.
     pub discards: bool,
     /// It needs whole quads: it takes derivatives, perhaps to choose a texture's level, or votes.
     pub needs_quads: bool,
@@ -49,6 +54,7 @@ pub struct Behavior {
     pub asks_if_helper: bool,
     /// It stores to a storage block or an image, or does atomics on those or on counters.
     pub writes_memory: bool,
+    /// It calls `barrier()`, so a run may end with [`crate::Status::Barrier`].
     pub has_barrier: bool,
     /// It can use up the budget, which is an error even if nothing needs its results.
     pub has_loop: bool,
@@ -57,17 +63,19 @@ pub struct Behavior {
 /// The uniforms of one draw.
 #[derive(Clone, Copy)]
 pub struct Uniforms<'a> {
-    /// The default block.
+    /// The words of the default uniform block.
     pub words: &'a [u32],
     /// Each uniform block's words, by `BlockId`. What is missing reads as zero.
     pub blocks: &'a [&'a [u32]],
 }
 
+/// One stage of a program as bytecode. Any number of draws and threads can share it.
 #[derive(Debug)]
 pub struct Shader {
     pub(crate) bytecode: Bytecode,
     /// The rows of local arrays, which follow the bytecode's own.
     pub(crate) array_rows: u32,
+    /// The constant arrays that it indexes at run time.
     constants: Vec<u32>,
     prelude: Prelude,
     tables_read: TablesRead,
@@ -80,13 +88,16 @@ pub struct Shader {
     outputs: Vec<Slot>,
     behavior: Behavior,
     points: Vec<Point>,
+    /// For each [`ScopeId`], a variable and the scope that it was declared in.
     scopes: Vec<(VariableId, Option<ScopeId>)>,
 }
 
 /// A shader with the uniforms of one draw, and all that follows from them alone.
 pub struct BoundShader<'a> {
+    /// The code that these uniforms were bound to.
     pub shader: &'a Shader,
     pub(crate) threaded: &'a Threaded,
+    /// The scalars as the prelude left them.
     pub(crate) scalars: Vec<u32>,
     pub(crate) tables: KeptTables<'a>,
     pub(crate) level: Level,
@@ -94,7 +105,7 @@ pub struct BoundShader<'a> {
 }
 
 impl Shader {
-    /// Compiles a stage of the program. Only those outputs are computed that `keep` accepts.
+    /// Compiles a stage of the program. It computes only the outputs that `keep` accepts.
     pub fn compile(
         program: &Program,
         stage: Stage,
@@ -104,8 +115,8 @@ impl Shader {
         let Some(linked) = program.stage(stage) else {
             return Err(CompileError { message: format!("the program has no {stage} shader"), span: Span::default() });
         };
-        // Optimising may shrink a shader or grow it, and changes no result. So that it never decides whether a shader is
-        // within the limits, one that fits them only the other way is compiled that way.
+        // Optimising may shrink a shader or grow it, and changes no result. So that it never decides whether a shader
+        // is within the limits, one that fits them only the other way is compiled that way.
         let first_error = match Shader::compile_stage(linked, keep, options) {
             Ok(shader) => return Ok(shader),
             Err(error) => error,
@@ -169,6 +180,7 @@ impl Shader {
         &self.outputs
     }
 
+    /// What the pipeline must allow for when it runs the shader.
     pub fn behavior(&self) -> Behavior {
         self.behavior
     }
@@ -184,7 +196,7 @@ impl Shader {
         std::iter::successors(Some(entry(scope)), move |&(_, outer)| outer.map(entry)).map(|(variable, _)| variable)
     }
 
-    /// Does the work that is the same for the whole draw. The budget is in loop turns and calls, for each batch.
+    /// Does the work that is the same for the whole draw. The budget is in loop iterations and calls, for each batch.
     ///
     /// This runs the prelude and allocates once. It also copies the default block and each uniform block that the
     /// shader indexes with something other than uniforms.

@@ -3,8 +3,8 @@
 
 use crate::sandbox::*;
 
-/// `SOFTSHADE_COMMAND` names a release build, which gets the promised 10 seconds of processor time. The tests' own build
-/// is slower, and its cap only stops a run that would never end.
+/// `SOFTSHADE_COMMAND` names a release build, which gets the promised 10 seconds of processor time. The tests' own
+/// build is slower, and its cap only stops a run that would never end.
 #[track_caller]
 fn refuses(sandbox: &Sandbox, arguments: &str, said: &str) {
     let (command, seconds) = std::env::var("SOFTSHADE_COMMAND").map_or(("softshade".into(), 100), |it| (it, 10));

@@ -115,8 +115,8 @@ impl Bytecode {
             Pattern::Row(operand) => row(RowId(instruction.operands[operand])),
             Pattern::Scalar(operand) => self.scalar(ScalarId(instruction.operands[operand])),
             Pattern::LookUp(length) => {
-                let (first, index) =
-                    (instruction.operands[0] as usize, self.pattern(Pattern::Accumulator, instruction));
+                let first = instruction.operands[0] as usize;
+                let index = self.pattern(Pattern::Accumulator, instruction);
                 format!("look_up({index}, s{first}..s{})", first + length)
             }
             Pattern::Apply(op, operands) => {

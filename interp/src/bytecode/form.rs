@@ -1,26 +1,31 @@
 //! The forms of an instruction: the expressions that the machine computes in one go.
 //!
-//! A form is a tree of [`Op`]s. Its leaves are the accumulator `A`, and the instruction's operands as rows (`R0` to `R4`)
-//! or scalars (`S0` to `S4`). A leaf that appears twice stands for one value. The interpreter's code, the pattern that
-//! the compiler matches and the disassembler's text all follow from its one line here. A form changes speed only: an
-//! operation without one runs as a kernel.
+//! ```text
+//! MulSAddR = (Add (Mul A S0) R1);    computes    a = add(mul(a, s7), r2)
+//! ```
+//!
+//! A form is a tree of [`Op`]s. Its leaves are the accumulator `A`, and the instruction's operands as rows (`R0` to
+//! `R4`) or scalars (`S0` to `S4`). A leaf that appears twice stands for one value. The interpreter's code, the pattern
+//! that the compiler matches and the disassembler's text all follow from its one line here. A form changes speed only:
+//! an operation without one runs as a kernel.
 
 use fearless_simd::prelude::*;
 
-use crate::op::vector::{Floats, look_up_or_zero, width};
-use crate::op::{Op, meaning};
+use crate::op::vector::{Floats, look_up_or_zero};
+use crate::op::{Op, op_type};
 
 /// The most operands of an instruction, beside the accumulator.
 pub(crate) const OPERANDS: usize = 5;
 
+/// The expression that a form computes. A row or a scalar has its number among the instruction's operands.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Pattern {
     Accumulator,
     Row(usize),
     Scalar(usize),
     Apply(Op, &'static [Pattern]),
-    /// The scalar that the accumulator names in a table of this length, or zero past its end. The operand is the table's
-    /// first scalar. Zeros follow a table that is shorter than a vector.
+    /// The scalar that the accumulator names in a table of this length, or zero past its end. The operand is the
+    /// table's first scalar. Zeros follow a table that is shorter than a vector.
     LookUp(usize),
 }
 
@@ -49,7 +54,8 @@ impl Pattern {
             Pattern::Scalar(number) => (0, 1 << number),
             Pattern::Apply(_, []) => (0, 0),
             Pattern::Apply(op, [first, rest @ ..]) => {
-                let (first, rest) = (first.operands(), Pattern::Apply(op, rest).operands());
+                let first = first.operands();
+                let rest = Pattern::Apply(op, rest).operands();
                 (first.0 | rest.0, first.1 | rest.1)
             }
         }
@@ -67,55 +73,61 @@ impl Pattern {
 
 impl Form {
     /// Whether it takes this operand as a row.
-    pub(crate) fn has_row(self, operand: usize) -> bool {
+    pub(crate) const fn has_row(self, operand: usize) -> bool {
         Form::OPERANDS[self as usize].0 >> operand & 1 != 0
     }
 
-    pub(crate) fn has_scalar(self, operand: usize) -> bool {
+    /// Whether it takes this operand as a scalar.
+    pub(crate) const fn has_scalar(self, operand: usize) -> bool {
         Form::OPERANDS[self as usize].1 >> operand & 1 != 0
     }
 }
 
 /// One vector of each of an instruction's operands.
 pub(crate) trait Operands {
-    fn row<S: Simd>(&self, simd: S, number: usize) -> Floats<S>;
-    fn scalar<S: Simd>(&self, simd: S, number: usize) -> Floats<S>;
-    fn table(&self, length: usize) -> &[u32];
+    fn row<S: Simd, const NUMBER: usize>(&self, simd: S) -> Floats<S>;
+
+    /// The scalar operand's word, in every lane.
+    fn scalar<S: Simd, const NUMBER: usize>(&self, simd: S) -> Floats<S>;
+
+    /// The table of a [`Pattern::LookUp`], filled up to a whole vector.
+    fn table<S: Simd, const LENGTH: usize>(&self) -> &[u32];
 }
 
 /// A form as a type, so that code can be compiled for each. It asks only for the operands in the form's pattern.
-pub(crate) trait Formula {
+pub(crate) trait FormType {
     const FORM: Form;
 
     fn compute<S: Simd>(simd: S, accumulator: Floats<S>, operands: &impl Operands) -> Floats<S>;
 }
 
-pub(crate) trait FormulaVisitor {
+/// Lets [`Form::visit`] turn a form that is known at run time into its type.
+pub(crate) trait FormTypeVisitor {
     type Output;
-    fn visit<F: Formula>() -> Self::Output;
+    fn visit<F: FormType>() -> Self::Output;
 }
 
 /// The first list names the SIMD token, the accumulator's vector and the operands.
 macro_rules! compute {
     ([$simd:ident $a:ident $x:ident] A) => { $a };
     ([$simd:ident $a:ident $x:ident] [$length:literal]) => {
-        look_up_or_zero($simd, $x.table(width::<S>().max($length)), $a.to_bits()).bitcast()
+        look_up_or_zero($simd, $x.table::<S, $length>(), $a.to_bits()).bitcast()
     };
-    ([$simd:ident $a:ident $x:ident] R0) => { $x.row($simd, 0) };
-    ([$simd:ident $a:ident $x:ident] R1) => { $x.row($simd, 1) };
-    ([$simd:ident $a:ident $x:ident] R2) => { $x.row($simd, 2) };
-    ([$simd:ident $a:ident $x:ident] R3) => { $x.row($simd, 3) };
-    ([$simd:ident $a:ident $x:ident] R4) => { $x.row($simd, 4) };
-    ([$simd:ident $a:ident $x:ident] S0) => { $x.scalar($simd, 0) };
-    ([$simd:ident $a:ident $x:ident] S1) => { $x.scalar($simd, 1) };
-    ([$simd:ident $a:ident $x:ident] S2) => { $x.scalar($simd, 2) };
-    ([$simd:ident $a:ident $x:ident] S3) => { $x.scalar($simd, 3) };
-    ([$simd:ident $a:ident $x:ident] S4) => { $x.scalar($simd, 4) };
+    ([$simd:ident $a:ident $x:ident] R0) => { $x.row::<S, 0>($simd) };
+    ([$simd:ident $a:ident $x:ident] R1) => { $x.row::<S, 1>($simd) };
+    ([$simd:ident $a:ident $x:ident] R2) => { $x.row::<S, 2>($simd) };
+    ([$simd:ident $a:ident $x:ident] R3) => { $x.row::<S, 3>($simd) };
+    ([$simd:ident $a:ident $x:ident] R4) => { $x.row::<S, 4>($simd) };
+    ([$simd:ident $a:ident $x:ident] S0) => { $x.scalar::<S, 0>($simd) };
+    ([$simd:ident $a:ident $x:ident] S1) => { $x.scalar::<S, 1>($simd) };
+    ([$simd:ident $a:ident $x:ident] S2) => { $x.scalar::<S, 2>($simd) };
+    ([$simd:ident $a:ident $x:ident] S3) => { $x.scalar::<S, 3>($simd) };
+    ([$simd:ident $a:ident $x:ident] S4) => { $x.scalar::<S, 4>($simd) };
     ([$simd:ident $($names:ident)+] ($op:ident $a:tt $($rest:tt)*)) => {
         compute!(@apply $simd [$simd $($names)+] $op $a $($rest)*)
     };
     (@apply $simd:ident $names:tt $op:ident $($operand:tt)+) => {
-        meaning::$op::apply($simd, $(compute!($names $operand)),+)
+        op_type::$op::apply($simd, $(compute!($names $operand)),+)
     };
 }
 
@@ -137,19 +149,19 @@ macro_rules! forms {
                 }
             }
 
-            pub(crate) fn visit<V: FormulaVisitor>(self) -> V::Output {
+            pub(crate) fn visit<V: FormTypeVisitor>(self) -> V::Output {
                 match self {
-                    $(Form::$name => V::visit::<formula::$name>(),)*
+                    $(Form::$name => V::visit::<form_type::$name>(),)*
                 }
             }
         }
 
-        mod formula {
+        mod form_type {
             use super::*;
             $(
                 pub(super) struct $name;
 
-                impl Formula for $name {
+                impl FormType for $name {
                     const FORM: Form = Form::$name;
 
                     #[inline(always)]
@@ -188,7 +200,7 @@ forms! {
     FloatToInt = (FloatToInt A);
     FloatToUint = (FloatToUint A);
     UintToFloat = (UintToFloat A);
-    Tame = (Tame A);
+    ReduceAngle = (ReduceAngle A);
     Sin = (Sin A);
     Cos = (Cos A);
     Exp2 = (Exp2 A);
@@ -375,7 +387,7 @@ forms! {
     MulRFract = (Fract (Mul A R0));
     DivRAddS = (Add (Div A R0) S1);
     DivSAddS = (Add (Div A S0) S1);
-    Cell = (FloatToInt (Floor A));
+    FloorToInt = (FloatToInt (Floor A));
 
     // Integer hashes.
     XorShift = (Xor (UintShiftRight A S0) A);

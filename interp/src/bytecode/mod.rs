@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use softshade_frontend::source::Span;
 
-pub(crate) use form::{Form, Formula, FormulaVisitor, OPERANDS, Operands, Pattern};
+pub(crate) use form::{Form, FormType, FormTypeVisitor, OPERANDS, Operands, Pattern};
 
 use crate::op::Op;
 use crate::ssa::Intrinsic;
@@ -19,6 +19,9 @@ use crate::ssa::Intrinsic;
 /// An intrinsic that [`Intrinsic::uses_result_rows`] leaves its results in this many consecutive rows, which come after
 /// all rows that may be its operands.
 pub(crate) const RESULT_ROWS: usize = 4;
+
+/// The most instructions in one step's run. Each one's handler calls the next, so this bounds the stack that they take.
+pub(crate) const MAX_RUN_LENGTH: usize = 322;
 
 /// A register with a word for each lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,18 +72,22 @@ impl Register {
     }
 }
 
+/// One form applied to the accumulator, with a load before it and a store after it if those are needed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Instruction {
     pub form: Form,
+    /// Whether the accumulator is first loaded from `source`.
     pub loads: bool,
     pub output: Output,
     pub source: RowId,
     /// Rows or scalars, as the form's pattern says.
     pub operands: [u32; OPERANDS],
+    /// The row that is stored to, if the output says so.
     pub target: RowId,
 }
 
 impl Instruction {
+    /// Whether it loads the register or has it as an operand.
     pub(crate) fn reads(&self, register: Register) -> bool {
         let has = |number| match register {
             Register::Row(_) => self.form.has_row(number),
@@ -94,7 +101,9 @@ impl Instruction {
 /// What becomes of the accumulator after an instruction. It keeps its value in every case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Output {
+    /// It is only kept for the next instruction.
     Hold,
+    /// It is stored in the active lanes, and perhaps in others.
     Store,
     /// Stores only in the active lanes.
     StoreActive,
@@ -110,7 +119,7 @@ pub(crate) enum ScalarInstruction {
         operands: [ScalarId; 3],
         result: ScalarId,
     },
-    /// Of an intrinsic that [`Intrinsic::is_pure`].
+    /// A call of an intrinsic that [`Intrinsic::is_pure`].
     Call(Box<Call>),
 }
 
@@ -121,13 +130,14 @@ pub(crate) enum ScalarInstruction {
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub scalar_instructions: Range<u32>,
-    /// The first one does not need what the accumulator held.
+    /// The run of instructions. The first one does not need what the accumulator held.
     pub instructions: Range<u32>,
-    /// What the turns of loops up to here take from the budget.
+    /// What the iterations of loops that end here take from the budget.
     pub cost: u32,
     pub action: Action,
 }
 
+/// What follows the instructions of a step.
 #[derive(Clone, Debug)]
 #[repr(u8)]
 pub(crate) enum Action {
@@ -153,18 +163,19 @@ pub(crate) enum Action {
         take: MaskId,
         next: StepId,
     },
-    /// Jumps back for a loop's next turn.
+    /// Jumps back for a loop's next iteration.
     Repeat {
         start: StepId,
         /// An integer counter, and what is added to it first.
         counter: Option<(ScalarId, ScalarId)>,
-        /// The estimated time of a turn. It is zero for a loop that is quick for its cost.
+        /// The estimated time of an iteration. It is zero for a loop that is quick for its cost.
         nanoseconds: u32,
     },
-    /// If no lane is left active, `next` is the next join.
+    /// Makes helpers of the active lanes. If no lane is left active, the run goes on at the join `next`.
     Discard {
         next: StepId,
     },
+    /// Stops the discarded lanes that no quad needs any more. `next` is as for `Discard`.
     Retire {
         next: StepId,
     },
@@ -172,11 +183,14 @@ pub(crate) enum Action {
     Finish,
 }
 
+/// What a branch asks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Condition {
     /// What the last instruction tested.
     Tested,
+    /// Whether the scalar is true.
     Scalar(ScalarId),
+    /// Whether the first scalar is less than the second, as signed integers.
     IntLess(ScalarId, ScalarId),
 }
 
@@ -191,13 +205,15 @@ impl Action {
     }
 }
 
+/// An intrinsic with its registers.
 #[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub intrinsic: Intrinsic,
-    /// The first operands: see [`Intrinsic::selectors`].
+    /// The first operands, which may be scalars: see [`Intrinsic::selectors`].
     pub selectors: Vec<Register>,
+    /// The remaining operands.
     pub rows: Vec<RowId>,
-    /// `None` for a result that is not used.
+    /// The register of each result, or `None` for one that is not used.
     pub results: Vec<Option<Register>>,
     pub rate: Rate,
 }
@@ -214,6 +230,7 @@ impl Rate {
     pub(crate) const FREE: Rate = Rate { fixed: 0, per_lane: 0 };
 }
 
+/// The code of one shader, and the registers that it needs.
 #[derive(Debug, Default)]
 pub(crate) struct Bytecode {
     /// The scalars before the prelude runs: first the constants, then zeros.
@@ -226,16 +243,18 @@ pub(crate) struct Bytecode {
     pub steps: Vec<Step>,
     pub scalar_instructions: Vec<ScalarInstruction>,
     pub instructions: Vec<Instruction>,
-    /// The source of each step's action and of each instruction.
+    /// The source of each step's action.
     pub step_spans: Vec<Span>,
+    /// The source of each scalar instruction.
     pub scalar_spans: Vec<Span>,
+    /// The source of each instruction.
     pub instruction_spans: Vec<Span>,
-    /// The inputs are the first rows.
+    /// How many of the first rows are inputs.
     pub input_count: usize,
     pub outputs: Vec<RowId>,
     /// The first of the [`RESULT_ROWS`].
     pub results: RowId,
-    /// Local arrays follow these rows.
+    /// How many rows it uses. Those of local arrays follow them.
     pub row_count: u32,
     pub mask_count: u32,
 }

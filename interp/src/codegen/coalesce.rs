@@ -3,10 +3,17 @@
 //! A *web* is mostly the values of one source variable. A block's result or a loop's variable joins the web of one of
 //! its operands if no lane that gets there can still need another member. Lanes on other paths may, so from then on it
 //! is written only in the active lanes.
+//!
+//! ```text
+//! source            SSA                               bytecode, with x and z in one web
+//! x = f();          x = f()                           r0 = f()
+//! if (c) x = g();   if c { y = g(); break y }         if c { r0[active] = g() }
+//! use(x);           break x; z = end; use(z)          use(r0)
+//! ```
 
 use std::ops::Range;
 
-use super::lifetime::Lifetimes;
+use super::lifetime::{Lifetime, Lifetimes};
 use super::{Item, Plan};
 use crate::ssa::{Kind, PerValue, Value};
 
@@ -33,7 +40,7 @@ pub(super) struct Webs<'a> {
     /// The positions of the items that are control flow.
     controls: Vec<usize>,
     webs: Vec<Web>,
-    /// `None` for a value that has its row to itself.
+    /// The web that each value first joined. A value that has its row to itself is in none.
     of: PerValue<Option<usize>>,
     /// Whether a block's result or a loop's variable must leave the row's other lanes alone.
     pub is_masked: PerValue<bool>,
@@ -41,10 +48,20 @@ pub(super) struct Webs<'a> {
 
 /// Where the lanes that pass one position can get to afterwards.
 #[derive(Default)]
-struct Future {
+struct Onward {
+    /// The stretches after the position that they may run.
     stretches: Vec<Range<usize>>,
     /// The loops around the position that they may repeat.
     repeated: Vec<Range<usize>>,
+}
+
+impl Onward {
+    /// Whether the lanes may read a value again, further on or in a loop's next iteration.
+    fn needs(&self, lifetime: &Lifetime) -> bool {
+        let outlives = |stretch: &Range<usize>| lifetime.made < stretch.start && lifetime.end >= stretch.end;
+        let is_reached = |&read: &u32| self.stretches.iter().any(|stretch| stretch.contains(&(read as usize)));
+        self.repeated.iter().any(outlives) || lifetime.reads.iter().any(is_reached)
+    }
 }
 
 impl<'a> Webs<'a> {
@@ -81,23 +98,26 @@ impl<'a> Webs<'a> {
             return number;
         }
         let lifetime = &self.lifetimes.values[value];
-        let (start, end, last_overwrite) = (lifetime.start, lifetime.end, lifetime.made);
+        let start = lifetime.start;
+        let end = lifetime.end;
+        let last_overwrite = lifetime.made;
         self.webs.push(Web { start, end, members: vec![value], last_overwrite, loops: Vec::new(), merged: None });
         *self.of[value].insert(self.webs.len() - 1)
     }
 
-    /// For the `End` or `Loop` that is this control item, whose results come from the operands of these edges.
+    /// Lets each result of an `End` or a `Loop` join the first of its operands' webs that admits it. `control` counts
+    /// the control items, and `edges` are the positions of the items that have those operands.
     fn join_results(&mut self, control: usize, edges: &[usize]) {
-        let (plan, at) = (self.plan, self.controls[control]);
-        let mut future = None;
-        for (number, &result) in plan.control(at).results.iter().enumerate().filter(|&(_, &result)| plan.is_row[result])
-        {
-            let future = future.get_or_insert_with(|| self.future(control));
-            for operand in
-                edges.iter().map(|&edge| plan.control(edge).operands[number]).filter(|&value| plan.is_row[value])
-            {
+        let plan = self.plan;
+        let at = self.controls[control];
+        let mut onward = None;
+        let results = plan.control(at).results.iter().enumerate();
+        for (number, &result) in results.filter(|&(_, &result)| plan.is_row[result]) {
+            let onward = onward.get_or_insert_with(|| self.onward(control));
+            let operands = edges.iter().map(|&edge| plan.control(edge).operands[number]);
+            for operand in operands.filter(|&value| plan.is_row[value]) {
                 let web = self.web_or_new(operand);
-                if self.admits(web, result, future) {
+                if self.admits(web, result, onward) {
                     self.join(web, result, plan.control(at).kind == Kind::Loop);
                     break;
                 }
@@ -105,28 +125,24 @@ impl<'a> Webs<'a> {
         }
     }
 
-    fn admits(&mut self, web: usize, result: Value, future: &Future) -> bool {
-        let (values, web) = (&self.lifetimes.values, &mut self.webs[web]);
+    /// Whether the result can be written to the web's row without harm to the lanes that go `onward` from it.
+    fn admits(&mut self, web: usize, result: Value, onward: &Onward) -> bool {
+        let values = &self.lifetimes.values;
+        let web = &mut self.webs[web];
         let at = values[result].made;
         web.members.retain(|&member| values[member].end > at);
         web.loops.retain(|stretch| stretch.end > at);
         let is_needed = |&member: &Value| {
             let lifetime = &values[member];
             let is_superseded = web.loops.iter().any(|stretch| lifetime.made < stretch.start);
-            let is_read = || {
-                lifetime
-                    .reads
-                    .iter()
-                    .any(|&read| future.stretches.iter().any(|stretch| stretch.contains(&(read as usize))))
-            };
-            let outlives = |stretch: &Range<usize>| lifetime.made < stretch.start && lifetime.end >= stretch.end;
-            lifetime.made == at || !is_superseded && (future.repeated.iter().any(outlives) || is_read())
+            lifetime.made == at || !is_superseded && onward.needs(lifetime)
         };
         web.last_overwrite < values[result].start && !web.members.iter().any(is_needed)
     }
 
     fn join(&mut self, number: usize, result: Value, is_loop: bool) {
-        let (web, lifetime) = (&mut self.webs[number], &self.lifetimes.values[result]);
+        let web = &mut self.webs[number];
+        let lifetime = &self.lifetimes.values[result];
         self.is_masked[result] = !is_loop || web.end > lifetime.made;
         self.of[result] = Some(number);
         web.members.push(result);
@@ -134,9 +150,10 @@ impl<'a> Webs<'a> {
         web.loops.extend(is_loop.then(|| self.lifetimes.loop_starting_at(lifetime.made)));
     }
 
-    /// A variable's next value is made right in its row, if that is free by then.
+    /// Has each variable's next value made right in its row, if that is free by then.
     fn close_loop(&mut self, stretch: Range<usize>) {
-        let (entry, repeat) = (self.plan.control(stretch.start), self.plan.control(stretch.end));
+        let entry = self.plan.control(stretch.start);
+        let repeat = self.plan.control(stretch.end);
         for (&variable, &next) in
             entry.results.iter().zip(&repeat.operands).filter(|&(&value, _)| self.plan.is_row[value])
         {
@@ -153,15 +170,19 @@ impl<'a> Webs<'a> {
         }
     }
 
-    fn future(&self, control: usize) -> Future {
-        let mut future = Future::default();
-        let (mut is_reached, mut open_ifs, mut awaited) = (true, Vec::new(), Vec::new());
+    /// Follows the lanes that pass this control item, as far as the [`HORIZON`].
+    fn onward(&self, control: usize) -> Onward {
+        let mut onward = Onward::default();
+        let mut is_reached = true;
+        let mut open_ifs = Vec::new();
+        // The blocks at whose ends some of the lanes wait.
+        let mut awaited = Vec::new();
         let origin = self.controls[control];
         let mut from = origin + 1;
         for &at in self.controls[control + 1..].iter().take(HORIZON) {
-            match future.stretches.last_mut() {
+            match onward.stretches.last_mut() {
                 Some(last) if is_reached && last.end == from => last.end = at + 1,
-                _ => future.stretches.extend(is_reached.then_some(from..at + 1)),
+                _ => onward.stretches.extend(is_reached.then_some(from..at + 1)),
             }
             match self.plan.control(at).kind {
                 Kind::If { .. } => open_ifs.push(is_reached),
@@ -169,17 +190,19 @@ impl<'a> Webs<'a> {
                 Kind::Break(label) => awaited.extend(std::mem::take(&mut is_reached).then_some(label)),
                 Kind::End(label) => is_reached |= awaited.contains(&label),
                 Kind::Repeat { .. } if std::mem::take(&mut is_reached) => {
-                    future
-                        .repeated
-                        .extend(Some(self.lifetimes.loop_ending_at(at)).filter(|stretch| stretch.start < origin));
+                    let stretch = self.lifetimes.loop_ending_at(at);
+                    if stretch.start < origin {
+                        onward.repeated.push(stretch);
+                    }
                 }
                 _ => {}
             }
             from = at + 1;
         }
-        future.stretches.push(from..usize::MAX);
+        // Beyond the horizon, they may get anywhere.
+        onward.stretches.push(from..usize::MAX);
         let beyond = self.lifetimes.loops.iter().filter(|stretch| stretch.start < origin && stretch.end >= from);
-        future.repeated.extend(beyond.cloned());
-        future
+        onward.repeated.extend(beyond.cloned());
+        onward
     }
 }

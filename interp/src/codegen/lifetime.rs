@@ -1,6 +1,15 @@
 //! Finds the stretch of the plan over which each value needs its register.
 //!
-//! Both sides of a branch may run, one after the other, so a stretch of the flat list is exactly right.
+//! Both sides of a branch may run, one after the other, so a stretch of the flat list is exactly right. A value that is
+//! made before a loop and read in it is needed up to the loop's end, for the next iteration:
+//!
+//! ```text
+//! 0  x, y = inputs    x: 0..1
+//! 1  i = loop x       y: 0..4, although its last read is at 2
+//! 2  p = i * y        i: 1..2
+//! 3  q = floor(p)     p: 2..3
+//! 4  repeat q         q: 3..4
+//! ```
 
 use std::ops::Range;
 
@@ -14,13 +23,16 @@ use crate::ssa::{Instruction, Kind, PerValue, Value};
 pub(super) struct Lifetime {
     /// The first write. A block's result is first written at a `Break`, before it is made.
     pub start: usize,
+    /// The item that has the value as a result.
     pub made: usize,
     pub end: usize,
+    /// The items that read it, in order.
     pub reads: SmallVec<[u32; 4]>,
 }
 
+/// The positions in the plan of a block's `Block`, `End` and `Break`s.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Block {
+pub(super) struct BlockExtent {
     pub start: usize,
     pub end: usize,
     pub breaks: Vec<usize>,
@@ -30,10 +42,18 @@ pub(super) struct Block {
 
 pub(super) struct Lifetimes {
     pub values: PerValue<Lifetime>,
-    /// By label.
-    pub blocks: Vec<Block>,
-    /// From each loop's `Loop` to its last item, in the order of their ends.
+    /// The extent of each label's block.
+    pub blocks: Vec<BlockExtent>,
+    /// The stretch from each loop's `Loop` to its last item, in the order of their ends.
     pub loops: Vec<Range<usize>>,
+}
+
+/// A loop that has not ended.
+#[derive(Default)]
+struct OpenLoop {
+    start: usize,
+    /// The values from before it that it reads, and that no loop around it keeps alive.
+    outer_values: Vec<Value>,
 }
 
 impl Plan {
@@ -49,24 +69,27 @@ impl Plan {
 impl Lifetimes {
     pub(super) fn of(plan: &Plan, labels: u32) -> Self {
         let values = PerValue::with_count(plan.value_count, Lifetime::default());
-        let mut lifetimes = Lifetimes { values, blocks: vec![Block::default(); labels as usize], loops: Vec::new() };
-        // The start of each open loop, with the values from before it that it reads.
-        let mut open: Vec<(usize, Vec<Value>)> = Vec::new();
+        let mut lifetimes =
+            Lifetimes { values, blocks: vec![BlockExtent::default(); labels as usize], loops: Vec::new() };
+        let mut open: Vec<OpenLoop> = Vec::new();
         for (at, item) in plan.items.iter().enumerate() {
             for value in item.reads() {
                 let lifetime = &mut lifetimes.values[value];
                 lifetime.end = at;
                 lifetime.reads.push(at as u32);
-                if let Some((_, outer)) = open.iter_mut().find(|(start, _)| *start > lifetime.made) {
-                    outer.push(value);
+                if let Some(outermost) = open.iter_mut().find(|open| open.start > lifetime.made) {
+                    outermost.outer_values.push(value);
                 }
             }
-            let start =
-                if let Item::Other(other) = item { lifetimes.follow_control(other.kind, at, &mut open) } else { at };
+            let start = match item {
+                Item::Other(instruction) => lifetimes.follow_control(instruction.kind, at, &mut open),
+                Item::Apply(_) => at,
+            };
             for &result in item.results() {
                 lifetimes.values[result] = Lifetime { start, made: at, end: at, reads: SmallVec::new() };
             }
         }
+        debug_assert!(open.is_empty(), "a loop has no end");
         lifetimes
     }
 
@@ -79,20 +102,20 @@ impl Lifetimes {
         later.iter().find(|stretch| stretch.start == start).cloned().unwrap_or_default()
     }
 
-    /// Gives where the results of the instruction are first written.
-    fn follow_control(&mut self, kind: Kind, at: usize, open: &mut Vec<(usize, Vec<Value>)>) -> usize {
+    /// Notes the blocks and loops that an instruction starts or ends, and gives where its results are first written.
+    fn follow_control(&mut self, kind: Kind, at: usize, open: &mut Vec<OpenLoop>) -> usize {
         match kind {
-            Kind::Loop => open.push((at, Vec::new())),
+            Kind::Loop => open.push(OpenLoop { start: at, outer_values: Vec::new() }),
             Kind::Repeat { .. } | Kind::EndLoop => {
-                let (start, outer) = open.pop().unwrap_or_default();
-                outer.into_iter().for_each(|value| self.values[value].end = at);
+                let OpenLoop { start, outer_values } = open.pop().unwrap_or_default();
+                outer_values.into_iter().for_each(|value| self.values[value].end = at);
                 self.loops.push(start..at);
             }
             Kind::Block(label) => self.blocks[label.0 as usize].start = at,
             Kind::Break(label) => {
                 let block = &mut self.blocks[label.0 as usize];
                 if block.breaks.is_empty() {
-                    block.first_break_loop = open.iter().map(|&(start, _)| start).find(|&start| start > block.start);
+                    block.first_break_loop = open.iter().map(|open| open.start).find(|&start| start > block.start);
                 }
                 block.breaks.push(at);
             }

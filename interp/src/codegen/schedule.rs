@@ -1,6 +1,18 @@
 //! Orders straight-line code so that values pass from one instruction to the next in the accumulator.
 //!
-//! A value with one user joins that user's tree, and each tree is computed in one go where its root stands.
+//! A value with one user joins that user's tree, and each tree is computed in one go where its root stands. A value
+//! with several users is stored, and is the root of a tree of its own:
+//!
+//! ```text
+//! SSA              plan
+//! p = x * y        q = sub(z, w)          q has two users, so it is stored
+//! q = z - w        a = floor(mul(x, y))   p and r have one each, so they move into the tree of s
+//! r = floor(p)     s = add(a, q)
+//! s = r + q
+//! t = q * s        t = mul(a, q)          the accumulator still holds s
+//! ```
+//!
+//! [`super::matcher`] chooses the forms that cover each tree.
 
 use std::ops::Range;
 
@@ -15,9 +27,9 @@ use crate::ssa::uniformity::Uniformity;
 use crate::ssa::{Code, Instruction, Kind, PerValue, Value};
 
 /// How far an operation may move to join a tree. Without a bound, a long sum would keep all its terms alive.
-const REACH: usize = 192;
+pub(super) const REACH: usize = 192;
 
-/// Each machine fills its pinned rows once, so they are kept few.
+/// Each machine has to fill its pinned rows, so they are kept few.
 const MOST_PINNED: usize = 128;
 
 struct Scheduler<'a> {
@@ -25,12 +37,15 @@ struct Scheduler<'a> {
     optimize: bool,
     plan: Plan,
     matcher: Matcher<'a>,
+    /// How many operands in the body each value is.
     uses: PerValue<u32>,
     /// The position of each computed value's instruction in the body.
     positions: PerValue<Option<u32>>,
+    /// Whether each value is a constant or comes from the prelude.
     is_per_draw: PerValue<bool>,
     /// The scalars that control flow computes by itself.
     is_folded: PerValue<bool>,
+    /// The pinned row of each scalar that has one.
     pinned: FxHashMap<Value, Value>,
     /// What the accumulator holds.
     held: Option<Value>,
@@ -39,54 +54,64 @@ struct Scheduler<'a> {
 }
 
 pub(super) fn schedule(code: &Code, uniformity: &Uniformity, optimize: bool) -> Plan {
-    let plan = Plan {
-        items: Vec::new(),
-        is_row: PerValue::new(code, false),
-        pinned: Vec::new(),
-        increments: FxHashMap::default(),
-        value_count: code.value_count,
-    };
-    let mut scheduler = Scheduler {
-        code,
-        optimize,
-        plan,
-        matcher: Matcher::new(code),
-        uses: PerValue::new(code, 0),
-        positions: PerValue::new(code, None),
-        is_per_draw: PerValue::new(code, true),
-        is_folded: PerValue::new(code, false),
-        pinned: FxHashMap::default(),
-        held: None,
-        chained: 0,
-    };
-    for (at, instruction) in (0..).zip(&code.body) {
-        instruction.operands.iter().for_each(|&operand| scheduler.uses[operand] += 1);
-        for &result in &instruction.results {
-            scheduler.plan.is_row[result] = uniformity.is_varying(result);
-            scheduler.is_per_draw[result] = false;
-            scheduler.positions[result] = Some(at);
-        }
-    }
+    let mut scheduler = Scheduler::new(code, uniformity, optimize);
     if optimize {
         scheduler.fold_counters();
     }
     let mut start = 0;
     for (at, instruction) in code.body.iter().enumerate() {
-        let is_straight = match instruction.kind {
-            Kind::Compute(_) | Kind::Charge(_) | Kind::Block(_) => true,
-            Kind::Call(intrinsic) => intrinsic.is_pure() && !scheduler.plan.is_row[instruction.results[0]],
-            _ => false,
-        };
-        if !is_straight {
+        if scheduler.ends_straight_line(instruction) {
             scheduler.straight_line(start..at);
             scheduler.other(instruction);
             start = at + 1;
         }
     }
+    debug_assert_eq!(start, code.body.len(), "the body ends with its `Finish`");
     scheduler.plan
 }
 
 impl<'a> Scheduler<'a> {
+    fn new(code: &'a Code, uniformity: &Uniformity, optimize: bool) -> Self {
+        let plan = Plan {
+            items: Vec::new(),
+            is_row: PerValue::new(code, false),
+            pinned: Vec::new(),
+            increments: FxHashMap::default(),
+            value_count: code.value_count,
+        };
+        let mut scheduler = Scheduler {
+            code,
+            optimize,
+            plan,
+            matcher: Matcher::new(code),
+            uses: PerValue::new(code, 0),
+            positions: PerValue::new(code, None),
+            is_per_draw: PerValue::new(code, true),
+            is_folded: PerValue::new(code, false),
+            pinned: FxHashMap::default(),
+            held: None,
+            chained: 0,
+        };
+        for (at, instruction) in (0..).zip(&code.body) {
+            instruction.operands.iter().for_each(|&operand| scheduler.uses[operand] += 1);
+            for &result in &instruction.results {
+                scheduler.plan.is_row[result] = uniformity.is_varying(result);
+                scheduler.is_per_draw[result] = false;
+                scheduler.positions[result] = Some(at);
+            }
+        }
+        scheduler
+    }
+
+    /// Whether no computation may move past the instruction.
+    fn ends_straight_line(&self, instruction: &Instruction) -> bool {
+        match instruction.kind {
+            Kind::Compute(_) | Kind::Charge(_) | Kind::Block(_) => false,
+            Kind::Call(intrinsic) => !intrinsic.is_pure() || self.plan.is_row[instruction.results[0]],
+            _ => true,
+        }
+    }
+
     /// Leaves a loop's comparison to its branch, and one counter's increment to its `Repeat`.
     fn fold_counters(&mut self) {
         let code = self.code;
@@ -135,20 +160,19 @@ impl<'a> Scheduler<'a> {
         }
     }
 
-    /// The instruction that ends the range counts as a user too, if it is a branch.
+    /// Marks each value that joins its only user's tree. A branch that ends the range counts as a user too.
     fn grow_trees(&mut self, range: Range<usize>) {
         let body = &self.code.body;
         let is_formed = |at: usize| matches!(body[at].kind, Kind::Compute(op) if has_form(op));
+        let can_be_user = |&at: &usize| is_formed(at) || matches!(body[at].kind, Kind::If { .. });
+        // The position of the root of each instruction's tree.
         let mut roots: Vec<usize> = (range.start..=range.end).collect();
-        for user in
-            (range.start..=range.end).rev().filter(|&at| is_formed(at) || matches!(body[at].kind, Kind::If { .. }))
-        {
+        for user in (range.start..=range.end).rev().filter(can_be_user) {
             let root = roots[user - range.start];
             for &operand in &body[user].operands {
-                if let Some(at) = self.positions[operand].map(|at| at as usize)
-                    && (range.contains(&at) && root - at <= REACH && is_formed(at))
-                    && (self.uses[operand] == 1 && self.plan.is_row[operand])
-                {
+                let Some(at) = self.positions[operand].map(|at| at as usize) else { continue };
+                let is_near = range.contains(&at) && root - at <= REACH;
+                if is_near && is_formed(at) && self.uses[operand] == 1 && self.plan.is_row[operand] {
                     self.matcher.inner[operand] = Some(at as u32);
                     roots[at - range.start] = root;
                 }
@@ -156,6 +180,7 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// Adds the whole tree whose root is at this position.
     fn tree(&mut self, at: usize) {
         self.held = self.held.filter(|_| self.chained < LONG_RUN);
         self.matcher.held = self.held;
@@ -163,17 +188,21 @@ impl<'a> Scheduler<'a> {
         self.compute(at);
     }
 
+    /// Adds the form that was chosen for this position, after those of its leaves. The accumulator's leaf comes last,
+    /// so that it need not be stored.
     fn compute(&mut self, at: usize) {
         let Instruction { ref results, span, .. } = self.code.body[at];
         let (form, leaves) = self.matcher.choice(results[0]);
         let operands = std::array::from_fn(|number| {
             let operand = leaves.operand(number)?;
+            debug_assert!(form.has_row(number) || !self.plan.is_row[operand], "a row is used as a scalar");
             Some(if form.has_row(number) { self.row_of(operand, span) } else { operand })
         });
         let first = leaves.accumulator().map(|value| self.row_of(value, span));
         self.apply(form, first, operands, results[0], span);
     }
 
+    /// Adds one bytecode instruction, which needs `first` in the accumulator.
     fn apply(
         &mut self,
         form: Form,
@@ -186,6 +215,7 @@ impl<'a> Scheduler<'a> {
         self.plan.items.push(Item::Apply(Application { form, source, operands, result, is_test: false, span }));
         self.held = Some(result);
         self.chained = if source == first { 0 } else { self.chained + 1 };
+        debug_assert!(self.chained <= LONG_RUN + REACH + 1);
     }
 
     /// Computes the value if it is inside a tree, and widens it if it is a scalar.
@@ -215,6 +245,7 @@ impl<'a> Scheduler<'a> {
         Value(self.plan.value_count - 1)
     }
 
+    /// Adds an instruction that has no form, after what turns its operands into rows.
     fn other(&mut self, instruction: &Instruction) {
         let mut instruction = instruction.clone();
         let first_row = match instruction.kind {
@@ -237,6 +268,7 @@ impl<'a> Scheduler<'a> {
         self.push_other(instruction);
     }
 
+    /// Adds the instructions that leave a branch's condition in the accumulator, and test it.
     fn test(&mut self, condition: Value, span: Span) {
         if let Some(at) = self.matcher.inner[condition] {
             self.tree(at as usize);

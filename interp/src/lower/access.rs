@@ -9,7 +9,7 @@ use super::place::{Index, Place, Root};
 use super::variable::{Home, word_types};
 use crate::limits::MAX_INVOCATION_WORDS;
 use crate::op::Op;
-use crate::ssa::{Intrinsic, MOST_PERMUTED, Space, Table, Value, Values};
+use crate::ssa::{Intrinsic, LocalArray, MOST_PERMUTED, Space, Table, Value, Values};
 use crate::{AccessKind, OUT_OF_RANGE};
 
 /// Up to this many candidates, selecting is quicker than picking.
@@ -52,6 +52,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Reads from a vertex, from memory, or from a table of constants or uniforms.
     fn load_from_outside(&mut self, place: &Place<'a>, offsets: &[u32]) -> Values {
         if let Root::Interface { side, slots, vertex: Some(vertex) } = place.root {
             return self.pick(place, offsets, |this, at| this.load_vertex(side, slots[at as usize], vertex));
@@ -62,6 +63,11 @@ impl<'a> Lowering<'a> {
                 .map(|&address| self.ssa.call(Intrinsic::Load(space), &[which, address], 1)[0])
                 .collect();
         }
+        self.load_from_table(place, offsets)
+    }
+
+    /// Among a few candidates it picks from per-draw values, which is quicker than a read for each lane.
+    fn load_from_table(&mut self, place: &Place<'a>, offsets: &[u32]) -> Values {
         let candidates =
             place.indices.iter().fold(1usize, |product, index| product.saturating_mul(index.count as usize));
         let is_chosen = !matches!(&place.root, Root::Block { choice, .. } if !choice.is_empty());
@@ -69,7 +75,7 @@ impl<'a> Lowering<'a> {
             let fixed = Place { indices: Default::default(), ..place.clone() };
             return self.pick(place, offsets, |this, at| match fixed.root {
                 Root::Constant(constant) => this.ssa.constant(constant[at as usize]),
-                _ => this.load_from_outside(&fixed, &[at])[0],
+                _ => this.load_from_table(&fixed, &[at])[0],
             });
         }
         let (table, start) = match &place.root {
@@ -98,18 +104,7 @@ impl<'a> Lowering<'a> {
                     this.ssa.set_slot(slot, value);
                 }
             }),
-            Root::Home(Home::Array { array, cache }) => {
-                let index = self.moving_offset(&place.indices);
-                for (&offset, &word) in offsets.iter().zip(words) {
-                    self.ssa.call(Intrinsic::StoreLocal { array, offset }, &[index, word], 0);
-                    if let Some(first) = cache {
-                        self.ssa.set_slot(first + offset as usize, word);
-                    }
-                }
-                if let Some(first) = cache.filter(|_| !place.indices.is_empty()) {
-                    self.ssa.forget(first..first + array.length as usize);
-                }
-            }
+            Root::Home(Home::Array { array, cache }) => self.store_to_array(place, array, cache, words),
             Root::Interface { slots, vertex: Some(vertex), .. } => {
                 let words = self.export(&place.ty, words);
                 self.for_each_candidate(&place.indices, |this, shift, is_chosen| {
@@ -129,7 +124,22 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// For a place in a storage block or shared memory: its space, which one of those, and each word's byte address.
+    /// A store at an index that is not known may change any word, so the array's cache is then forgotten.
+    fn store_to_array(&mut self, place: &Place<'a>, array: LocalArray, cache: Option<usize>, words: &[Value]) {
+        let index = self.moving_offset(&place.indices);
+        for (offset, &word) in place.offsets().into_iter().zip(words) {
+            self.ssa.call(Intrinsic::StoreLocal { array, offset }, &[index, word], 0);
+            if let Some(first) = cache {
+                self.ssa.set_slot(first + offset as usize, word);
+            }
+        }
+        if let Some(first) = cache.filter(|_| !place.indices.is_empty()) {
+            self.ssa.forget(first..first + array.length as usize);
+        }
+    }
+
+    /// Gives, for a place in a storage block or shared memory, its space, which one of those it is in,
+    /// and each word's byte address.
     pub(super) fn addresses(&mut self, place: &Place<'a>, kind: AccessKind) -> Option<(Space, Value, Values)> {
         let (space, which) = match &place.root {
             Root::Shared => (Space::Shared, self.ssa.constant(0)),
@@ -169,6 +179,7 @@ impl<'a> Lowering<'a> {
         bits.zip(word_types(ty)).map(word).collect()
     }
 
+    /// Counts the work of handling a value of this type, and gives whether the shader is still within the limits.
     pub(super) fn has_room_for(&mut self, ty: &Type) -> bool {
         self.ssa.work += u64::from(ty.words() / 4);
         if ty.words() > MAX_INVOCATION_WORDS {
@@ -181,13 +192,15 @@ impl<'a> Lowering<'a> {
     fn vertices(&mut self, array: &Place<'a>) -> Vec<Place<'a>> {
         let Type::Array(_, Some(length)) = array.ty else { return Vec::new() };
         let vertex = |vertex| {
-            let (mut place, index) = (array.clone(), self.ssa.constant(vertex));
+            let mut place = array.clone();
+            let index = self.ssa.constant(vertex);
             self.index(&mut place, index);
             place
         };
         (0..length).map(vertex).collect()
     }
 
+    /// The constant's offset in the table of constants. It is added if it is new.
     fn constant_table(&mut self, constant: &Constant) -> u32 {
         *self.constant_tables.entry(constant.as_ptr()).or_insert_with(|| {
             self.constants.extend_from_slice(constant);
@@ -195,6 +208,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
+    /// The number of the block that the indices choose, in an array of blocks whose first has this number.
     pub(super) fn block_number(&mut self, first: u32, choice: &[Index]) -> Value {
         let within = self.moving_offset(choice);
         if let Some(known) = self.ssa.bits_of(within) {
@@ -211,8 +225,8 @@ impl<'a> Lowering<'a> {
             sum = self.ssa.binary(Op::IntAdd, sum, step);
         }
         for index in indices {
-            let (inside, outside) =
-                (self.ssa.binary_with(Op::UintLess, index.value, index.count), self.ssa.constant(OUT_OF_RANGE));
+            let inside = self.ssa.binary_with(Op::UintLess, index.value, index.count);
+            let outside = self.ssa.constant(OUT_OF_RANGE);
             sum = self.ssa.select(inside, sum, outside);
         }
         sum
@@ -235,21 +249,28 @@ impl<'a> Lowering<'a> {
             }
             let mut operands = vec![choice];
             operands.extend(shifts.iter().map(|shift| read(self, shift + offset)));
-            if operands[1..].iter().all(|&word| self.ssa.bits_of(word) == Some(0)) {
-                return self.ssa.constant(0);
-            }
-            if let Some(known) = self.ssa.bits_of(choice) {
-                return operands[1..].get(known as usize).copied().unwrap_or(self.ssa.constant(0));
-            }
-            if shifts.len() > MOST_SELECTED || operands[1..].iter().all(|&word| self.ssa.is_per_draw(word)) {
-                return self.ssa.call(Intrinsic::Pick, &operands, 1)[0];
-            }
-            (0..).zip(&operands[1..]).fold(self.ssa.constant(0), |otherwise, (number, &candidate)| {
-                let is_chosen = self.ssa.binary_with(Op::IntEqual, choice, number);
-                self.ssa.select(is_chosen, candidate, otherwise)
-            })
+            self.pick_among(&operands)
         };
         offsets.iter().map(word).collect()
+    }
+
+    /// The candidate that an index names, or zero. The operands are those of [`Intrinsic::Pick`].
+    fn pick_among(&mut self, operands: &[Value]) -> Value {
+        let choice = operands[0];
+        let candidates = &operands[1..];
+        if candidates.iter().all(|&word| self.ssa.bits_of(word) == Some(0)) {
+            return self.ssa.constant(0);
+        }
+        if let Some(known) = self.ssa.bits_of(choice) {
+            return candidates.get(known as usize).copied().unwrap_or(self.ssa.constant(0));
+        }
+        if candidates.len() > MOST_SELECTED || candidates.iter().all(|&word| self.ssa.is_per_draw(word)) {
+            return self.ssa.call(Intrinsic::Pick, operands, 1)[0];
+        }
+        (0..).zip(candidates).fold(self.ssa.constant(0), |otherwise, (number, &candidate)| {
+            let is_chosen = self.ssa.binary_with(Op::IntEqual, choice, number);
+            self.ssa.select(is_chosen, candidate, otherwise)
+        })
     }
 
     /// Visits each offset that the indices can add, with the condition under which they do. None means always.
@@ -266,7 +287,8 @@ impl<'a> Lowering<'a> {
 
     /// Every offset that the indices can add, and which of them they choose.
     fn candidates(&mut self, indices: &[Index]) -> (Value, Vec<u32>) {
-        let (mut shifts, mut numbered) = (vec![0], Vec::new());
+        let mut shifts = vec![0];
+        let mut numbered = Vec::new();
         for index in indices {
             numbered.push(Index { stride: shifts.len() as u32, ..*index });
             shifts =

@@ -47,7 +47,8 @@ impl<'a> Lowering<'a> {
                 Values::from_elem(self.vote(vote, value), 1)
             }
             B::EmitVertex => {
-                let (stream, outputs) = (self.constant_argument(arguments.first()), self.current_outputs());
+                let stream = self.constant_argument(arguments.first());
+                let outputs = self.current_outputs();
                 self.ssa.call(Intrinsic::EmitVertex { stream }, &outputs, 0)
             }
             B::EndPrimitive => {
@@ -101,7 +102,7 @@ impl<'a> Lowering<'a> {
         (self.ssa.binary_with(Op::UintShiftRight, handle, 24), self.ssa.binary_with(Op::And, handle, 0x00ff_ffff))
     }
 
-    /// With no value among the arguments, it is one.
+    /// Lowers an atomic on memory or on a counter. With no value among the arguments, the value is one.
     fn atomic(&mut self, operation: AtomicOperation, arguments: &'a [Expression]) -> Values {
         let target = &arguments[0];
         let place = (!matches!(target.ty, Type::Opaque(_))).then(|| self.place(target));
@@ -134,6 +135,7 @@ impl<'a> Lowering<'a> {
         [words.last().copied().unwrap_or(one), words.first().copied().unwrap_or(one)]
     }
 
+    /// The expression's words as the world outside may see them.
     pub(super) fn exported(&mut self, expression: &'a Expression) -> Values {
         let words = self.value(expression);
         self.export(&expression.ty, &words)

@@ -25,7 +25,7 @@ impl<'a> Lowering<'a> {
         self.inline(function, arguments)
     }
 
-    /// A selector that names no function of its type gives zero.
+    /// Inlines each function that the selector can name, under a branch. A selector that names none of them gives zero.
     pub(super) fn call_subroutine(
         &mut self,
         selector: &'a Expression,
@@ -60,34 +60,51 @@ impl<'a> Lowering<'a> {
         arguments.iter().zip(&module[function].parameters).map(evaluate).collect()
     }
 
+    /// Lowers a function's body in place, and gives its result.
     pub(super) fn inline(&mut self, id: FunctionId, arguments: Vec<Argument<'a>>) -> Values {
-        let (module, call) = (self.module, self.ssa.span);
-        let function = &module[id];
+        let call = self.ssa.span;
+        let function = &self.module[id];
         self.with_result(&function.result, |this, result| {
             let caller_scope = this.scope.take();
             this.trace(call, Event::Call(id), &[]);
             for (&parameter, argument) in function.parameters.iter().zip(&arguments) {
                 this.declare(parameter, argument.words.as_deref());
             }
-            let on_return = Some((this.ssa.open_block(), result));
-            let outer = std::mem::replace(&mut this.targets, Targets { on_return, ..Targets::default() });
-            function.body.iter().for_each(|body| this.block(body));
-            this.targets = outer;
-            this.ssa.close_block();
-            this.ssa.assume_reachable();
-            (this.ssa.span, this.scope) = (call, caller_scope);
-            if this.is_tracing() && this.error.is_none() {
-                let words: Values =
-                    (result..).take(function.result.words() as usize).map(|slot| this.ssa.slot(slot)).collect();
-                this.observe(call, Event::Return(id), &words);
-            }
+            this.function_body(id, result);
+            this.ssa.span = call;
+            this.scope = caller_scope;
+            this.trace_return(id, result);
             for (&parameter, argument) in function.parameters.iter().zip(&arguments) {
-                let Some(target) = &argument.place else { continue };
-                let source = this.variable_place(parameter);
-                let words = this.load(&source);
-                let words = this.convert(&words, &source.ty, &target.ty);
-                this.assign(target, &words);
+                if let Some(target) = &argument.place {
+                    this.copy_out(parameter, target);
+                }
             }
         })
+    }
+
+    /// A `return` leaves its value in the slots from `result` on.
+    fn function_body(&mut self, id: FunctionId, result: usize) {
+        let on_return = Some((self.ssa.open_block(), result));
+        let outer = std::mem::replace(&mut self.targets, Targets { on_return, ..Targets::default() });
+        self.module[id].body.iter().for_each(|body| self.block(body));
+        self.targets = outer;
+        self.ssa.close_block();
+        self.ssa.assume_reachable();
+    }
+
+    fn trace_return(&mut self, id: FunctionId, result: usize) {
+        if self.is_tracing() && self.error.is_none() {
+            let slots = (result..).take(self.module[id].result.words() as usize);
+            let words: Values = slots.map(|slot| self.ssa.slot(slot)).collect();
+            self.observe(self.ssa.span, Event::Return(id), &words);
+        }
+    }
+
+    /// Assigns an `out` or `inout` parameter to its argument.
+    fn copy_out(&mut self, parameter: VariableId, target: &Place<'a>) {
+        let source = self.variable_place(parameter);
+        let words = self.load(&source);
+        let words = self.convert(&words, &source.ty, &target.ty);
+        self.assign(target, &words);
     }
 }

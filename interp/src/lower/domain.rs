@@ -9,11 +9,12 @@ use super::sanitize::Operation;
 use crate::op::Op;
 use crate::ssa::Value;
 
+/// One side of a comparison.
 #[derive(Clone, Copy)]
 enum Term {
-    /// By its position.
+    /// The operand at this position.
     Operand(usize),
-    /// Of the integer operand at this position and the next.
+    /// The sum of the integer operand at this position and the next.
     SumWithNext(usize),
     Number(f64),
 }

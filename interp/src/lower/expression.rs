@@ -11,7 +11,7 @@ use crate::limits::MAX_INVOCATION_WORDS;
 use crate::ssa::{Value, Values};
 
 impl<'a> Lowering<'a> {
-    /// After an error the words are arbitrary, and there may be too few of a huge type.
+    /// Lowers an expression, and gives its words. After an error they are arbitrary, and a huge type may have too few.
     pub(super) fn value(&mut self, expression: &'a Expression) -> Values {
         let outer = std::mem::replace(&mut self.ssa.span, expression.span);
         let was_narrow = self.ssa.set_narrow(self.is_narrow(expression.precision));
@@ -30,57 +30,24 @@ impl<'a> Lowering<'a> {
                 let place = self.place(expression);
                 self.load(&place)
             }
-            E::Construct(arguments) => {
-                let values = self.values(arguments);
-                let arguments = operands(arguments, &values);
-                let words = self.unless_failed(ty, |this| scalar::construct(&mut this.ssa, ty, &arguments));
-                for argument in arguments.into_iter().filter(|argument| argument.ty.scalar() != ty.scalar()) {
-                    self.check_operation(Operation::Conversion, &[argument], Operand { ty, words: &words });
-                }
-                words
-            }
+            E::Construct(arguments) => self.construct(arguments, ty),
             E::Unary(operator, operand) => {
                 let words = self.value(operand);
                 scalar::unary(&mut self.ssa, *operator, Operand { ty: &operand.ty, words: &words })
             }
             E::Binary(operator, left, right) => {
-                let (a, b) = (self.value(left), self.value(right));
+                let a = self.value(left);
+                let b = self.value(right);
                 self.binary(*operator, ty, Operand { ty: &left.ty, words: &a }, Operand { ty: &right.ty, words: &b })
             }
-            E::Logical(operator, left, right) => {
-                let condition = self.condition(left, BranchKind::ShortCircuit);
-                let settled = Values::from_elem(self.ssa.bool(*operator == LogicalOperator::Or), 1);
-                match operator {
-                    LogicalOperator::And => self.choose(condition, ty, |this| this.value(right), |_| settled),
-                    LogicalOperator::Or => self.choose(condition, ty, |_| settled, |this| this.value(right)),
-                }
-            }
+            E::Logical(operator, left, right) => self.short_circuit(*operator, left, right),
             E::Conditional { condition, accept, reject } => {
                 let condition = self.condition(condition, BranchKind::Conditional);
                 self.choose(condition, ty, |this| this.value(accept), |this| this.value(reject))
             }
-            E::Assign { target, operator, value } => {
-                let (place, mut words) = (self.place(target), self.value(value));
-                if let Some(operator) = *operator {
-                    let old = self.load(&place);
-                    words = self.binary(
-                        operator,
-                        ty,
-                        Operand { ty, words: &old },
-                        Operand { ty: &value.ty, words: &words },
-                    );
-                }
-                let words = self.narrowed(words, ty, target.precision);
-                self.assign(&place, &words);
-                words
-            }
+            E::Assign { target, operator, value } => self.assignment(target, *operator, value, ty),
             E::Increment { target, operator, postfix } => {
-                let place = self.place(target);
-                let old = self.load(&place);
-                let (one, step) = (self.ssa.constant(1), Type::Scalar(ty.scalar().unwrap_or(Scalar::Int)));
-                let one = self.convert(&[one], &Type::INT, &step);
-                let new = self.binary(*operator, ty, Operand { ty, words: &old }, Operand { ty: &step, words: &one });
-                self.assign(&place, &new);
+                let [old, new] = self.increment(target, *operator, ty);
                 if *postfix { old } else { new }
             }
             E::Sequence(first, second) => {
@@ -96,6 +63,57 @@ impl<'a> Lowering<'a> {
             }
             E::Print { format, arguments } => self.print(format, arguments),
         }
+    }
+
+    fn construct(&mut self, arguments: &'a [Expression], ty: &Type) -> Values {
+        let values = self.values(arguments);
+        let arguments = operands(arguments, &values);
+        let words = self.unless_failed(ty, |this| scalar::construct(&mut this.ssa, ty, &arguments));
+        for argument in arguments.into_iter().filter(|argument| argument.ty.scalar() != ty.scalar()) {
+            self.check_operation(Operation::Conversion, &[argument], Operand { ty, words: &words });
+        }
+        words
+    }
+
+    fn short_circuit(&mut self, operator: LogicalOperator, left: &'a Expression, right: &'a Expression) -> Values {
+        let condition = self.condition(left, BranchKind::ShortCircuit);
+        let settled = Values::from_elem(self.ssa.bool(operator == LogicalOperator::Or), 1);
+        match operator {
+            LogicalOperator::And => self.choose(condition, &right.ty, |this| this.value(right), |_| settled),
+            LogicalOperator::Or => self.choose(condition, &right.ty, |_| settled, |this| this.value(right)),
+        }
+    }
+
+    /// Lowers `=`, or a compound assignment with this operator.
+    fn assignment(
+        &mut self,
+        target: &'a Expression,
+        operator: Option<BinaryOperator>,
+        value: &'a Expression,
+        ty: &Type,
+    ) -> Values {
+        let place = self.place(target);
+        let mut words = self.value(value);
+        if let Some(operator) = operator {
+            let old = self.load(&place);
+            let right = Operand { ty: &value.ty, words: &words };
+            words = self.binary(operator, ty, Operand { ty, words: &old }, right);
+        }
+        let words = self.narrowed(words, ty, target.precision);
+        self.assign(&place, &words);
+        words
+    }
+
+    /// Lowers `++` or `--`, and gives the target's words before and after.
+    fn increment(&mut self, target: &'a Expression, operator: BinaryOperator, ty: &Type) -> [Values; 2] {
+        let place = self.place(target);
+        let old = self.load(&place);
+        let step_type = Type::Scalar(ty.scalar().unwrap_or(Scalar::Int));
+        let one = self.ssa.constant(1);
+        let step = self.convert(&[one], &Type::INT, &step_type);
+        let new = self.binary(operator, ty, Operand { ty, words: &old }, Operand { ty: &step_type, words: &step });
+        self.assign(&place, &new);
+        [old, new]
     }
 
     pub(super) fn values(&mut self, expressions: &'a [Expression]) -> Vec<Values> {
@@ -153,6 +171,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Uninitialised words for a value of this type.
     fn placeholder(&mut self, ty: &Type) -> Values {
         Values::from_elem(self.unset_word(None), ty.words().min(MAX_INVOCATION_WORDS) as usize)
     }

@@ -11,12 +11,16 @@ use crate::op::Op;
 use crate::ssa::{Intrinsic, Kind, Value, Values};
 use crate::{Side, shadow_slot};
 
+/// `gl_FragCoord.xy`, which `subpassLoad` reads without mentioning it.
+const FRAGMENT_POSITION: [Slot; 2] = [Slot::BuiltIn(BuiltIn::FragCoord, 0), Slot::BuiltIn(BuiltIn::FragCoord, 1)];
+
+/// One word that the shader outputs, and the word of a variable that it comes from.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Output {
     pub slot: Slot,
     variable: VariableId,
     word: u32,
-    /// It carries the word's shadow, not the word.
+    /// Whether it carries the word's shadow, and not the word.
     is_shadow: bool,
 }
 
@@ -47,24 +51,16 @@ impl<'a> Lowering<'a> {
         shadow_slot(slot).filter(|_| is_varying && self.is_sanitizing())
     }
 
+    /// Starts the code, and gives the inputs that the host must fill in, in order.
     pub(super) fn declare_inputs(&mut self) -> Vec<Slot> {
         let mut variables = self.interface(Storage::In);
         variables.retain(|&(variable, _)| self.summary.mentioned[variable.0 as usize]);
         let (shared, variables): (Vec<_>, Vec<_>) =
             variables.into_iter().partition(|&(id, _)| self.is_shared_interface(id));
-        let own = variables.iter().flat_map(|&(_, slots)| slots);
-        let mut inputs: Vec<Slot> =
-            own.flat_map(|&slot| [Some(slot), self.shadow_beside(slot, Side::Input)]).flatten().collect();
-        let is_helper = |slot: &Slot| matches!(slot, Slot::BuiltIn(BuiltIn::HelperInvocation, _));
-        self.summary.behavior.asks_if_helper |= inputs.iter().any(is_helper);
-        inputs.retain(|slot| !is_helper(slot));
-        let position = [0, 1].map(|word| Slot::BuiltIn(BuiltIn::FragCoord, word));
-        inputs.extend(position.iter().filter(|_| self.module.stage == Stage::Fragment));
-        inputs.sort_unstable();
-        inputs.dedup();
+        let inputs = self.filled_inputs(&variables);
         let rows = self.ssa.emit(Kind::Start, &[], inputs.len());
         let row = |slot: Slot| inputs.binary_search(&slot).ok().map(|index| rows[index]);
-        self.fragment_position = position.into_iter().filter_map(row).collect();
+        self.fragment_position = FRAGMENT_POSITION.into_iter().filter_map(row).collect();
         for (variable, slots) in variables {
             let types = word_types(&self.module[variable].ty);
             let read = |(&slot, scalar)| match (row(slot), self.shadow_beside(slot, Side::Input).and_then(row)) {
@@ -81,6 +77,22 @@ impl<'a> Lowering<'a> {
             let words = self.load(&place);
             self.trace_declaration(variable, Some(&words));
         }
+        inputs
+    }
+
+    /// The words of these inputs that get rows, with their shadows. The machine itself knows which lanes are helpers.
+    fn filled_inputs(&mut self, variables: &[(VariableId, &[Slot])]) -> Vec<Slot> {
+        let words = variables.iter().flat_map(|&(_, slots)| slots);
+        let mut inputs: Vec<Slot> =
+            words.flat_map(|&slot| [Some(slot), self.shadow_beside(slot, Side::Input)]).flatten().collect();
+        let is_helper = |slot: &Slot| matches!(slot, Slot::BuiltIn(BuiltIn::HelperInvocation, _));
+        self.summary.behavior.asks_if_helper |= inputs.iter().any(is_helper);
+        inputs.retain(|slot| !is_helper(slot));
+        if self.module.stage == Stage::Fragment {
+            inputs.extend(FRAGMENT_POSITION);
+        }
+        inputs.sort_unstable();
+        inputs.dedup();
         inputs
     }
 

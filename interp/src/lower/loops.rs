@@ -1,7 +1,15 @@
 //! Loops (section 6.3), which are unrolled where that pays.
+//!
+//! A loop is lowered in one of three ways. Each takes the same from the budget.
+//!
+//! | Loop | Becomes |
+//! |---|---|
+//! | `for (int i = 0; i < 3; i++) A`, whose count is known and small | `A A A`, with a constant `i` in each |
+//! | `while (c) A`, where `A` is tiny | `loop { test c; A; test c; A }` |
+//! | Any other | `loop { test c; A }` |
 
 use softshade_frontend::source::Span;
-use softshade_frontend::tree::{Loop, Storage, VariableId};
+use softshade_frontend::tree::{Expression, Loop, Storage, VariableId};
 
 use super::summary::{LoopEffects, Write};
 use super::variable::Home;
@@ -16,48 +24,57 @@ const UNROLLED_SIZE: u64 = 6000;
 /// A shader of more expressions than this gets so much less, since its loops are likely inlined many times over.
 const SMALL_SHADER: u64 = 2000;
 
-const MOST_UNROLLED_TURNS: u64 = 128;
+const MOST_UNROLLED_ITERATIONS: u64 = 128;
 
 /// A loop that lanes leave early seldom gains.
-const MOST_UNROLLED_TURNS_WITH_EXIT: u64 = 8;
+const MOST_UNROLLED_ITERATIONS_WITH_EXIT: u64 = 8;
 
-/// A loop of up to this many expressions, over all its copies, has two turns in its body. Variables that depend on
-/// each other then alternate between two rows, where one turn would have to copy them.
+/// A loop of up to this many expressions, over all its copies, has two iterations in its body. Variables that depend
+/// on each other then alternate between two rows, where one iteration would have to copy them.
 const DOUBLED_SIZE: u64 = 80;
 
 impl<'a> Lowering<'a> {
     pub(super) fn repeat(&mut self, repeated: &'a Loop, span: Span) {
         let effects = self.summary.of_loop(repeated);
-        let (end, outer_copies) = (self.ssa.open_block(), self.copies);
-        if let Some(turns) = self.turns_to_unroll(repeated, &effects) {
-            self.copies *= turns.max(1);
-            (0..turns).for_each(|_| self.charged_turn(repeated, end, &effects));
-            self.test(repeated, end);
-        } else {
-            self.ssa.open_loop(self.written_slots(&effects));
-            if self.doubles(&effects) {
-                self.copies *= 2;
-                self.charged_turn(repeated, end, &effects);
-            }
-            if self.turn(repeated, end) && self.has_lasting_helpers() {
-                self.ssa.emit(Kind::Retire, &[], 0);
-            }
-            self.ssa.span = span;
-            self.ssa.close_loop(effects.cost());
+        let end = self.ssa.open_block();
+        let outer_copies = self.copies;
+        match self.iterations_to_unroll(repeated, &effects) {
+            Some(count) => self.unrolled_loop(repeated, end, &effects, count),
+            None => self.kept_loop(repeated, end, &effects, span),
         }
         self.copies = outer_copies;
         self.ssa.close_block();
     }
 
-    /// A turn that ends in no `Repeat`.
-    fn charged_turn(&mut self, repeated: &'a Loop, end: Label, effects: &LoopEffects) {
-        if self.turn(repeated, end) {
+    fn unrolled_loop(&mut self, repeated: &'a Loop, end: Label, effects: &LoopEffects, count: u64) {
+        self.copies *= count.max(1);
+        (0..count).for_each(|_| self.charged_iteration(repeated, end, effects));
+        // The last test fails, but it may have side effects, and a debugger shows it.
+        self.test(repeated, end);
+    }
+
+    fn kept_loop(&mut self, repeated: &'a Loop, end: Label, effects: &LoopEffects, span: Span) {
+        self.ssa.open_loop(self.written_slots(effects));
+        if self.is_worth_doubling(effects) {
+            self.copies *= 2;
+            self.charged_iteration(repeated, end, effects);
+        }
+        if self.iteration(repeated, end) && self.has_lasting_helpers() {
+            self.ssa.emit(Kind::Retire, &[], 0);
+        }
+        self.ssa.span = span;
+        self.ssa.close_loop(effects.cost());
+    }
+
+    /// Lowers an iteration that ends in no `Repeat`, and so pays the budget itself.
+    fn charged_iteration(&mut self, repeated: &'a Loop, end: Label, effects: &LoopEffects) {
+        if self.iteration(repeated, end) {
             self.ssa.emit(Kind::Charge(effects.cost()), &[], 0);
         }
     }
 
-    /// Gives whether its end can be reached.
-    fn turn(&mut self, repeated: &'a Loop, end: Label) -> bool {
+    /// Lowers one iteration, and gives whether its end can be reached.
+    fn iteration(&mut self, repeated: &'a Loop, end: Label) -> bool {
         if !repeated.tests_last {
             self.test(repeated, end);
         }
@@ -76,6 +93,7 @@ impl<'a> Lowering<'a> {
         self.ssa.is_reachable()
     }
 
+    /// Leaves for the loop's end where its condition fails.
     fn test(&mut self, repeated: &'a Loop, end: Label) {
         if let Some(condition) = repeated.condition.as_ref().filter(|_| self.ssa.is_reachable()) {
             self.trace_statement(condition.span);
@@ -84,57 +102,78 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn doubles(&self, effects: &LoopEffects) -> bool {
-        let parts = [effects.body.size, effects.body.bulk, effects.control.size, effects.control.bulk];
-        let size = parts.into_iter().fold(0, u64::saturating_add).saturating_mul(self.copies);
-        self.options.optimize && size <= DOUBLED_SIZE && !self.has_lasting_helpers()
+    /// The size of a part of a loop, over all the copies that the loops around it make.
+    fn copied_size(&self, size: u64) -> u64 {
+        self.copies.saturating_mul(size)
     }
 
-    /// Discarded lanes may go on running, for the sake of their quads.
+    fn is_worth_doubling(&self, effects: &LoopEffects) -> bool {
+        let size = effects.unrolled_size().saturating_add(effects.control.size);
+        self.options.optimize && self.copied_size(size) <= DOUBLED_SIZE && !self.has_lasting_helpers()
+    }
+
+    /// Whether discarded lanes may go on running, for the sake of their quads.
     fn has_lasting_helpers(&self) -> bool {
         self.summary.behavior.discards && self.summary.behavior.needs_quads
     }
 
-    /// Counts the turns by running the condition and the step alone, if they need nothing from the body.
-    fn turns_to_unroll(&mut self, repeated: &'a Loop, effects: &LoopEffects) -> Option<u64> {
-        let (condition, step) = (repeated.condition.as_ref()?, repeated.step.as_ref()?);
-        let is_counter = |variable: VariableId| {
-            self.module[variable].storage == Storage::Local
-                && matches!(self.homes[variable.0 as usize], Some(Home::Slots(_)))
-                && !effects.body.writes_to(variable)
-        };
-        let is_counted =
-            !effects.control.is_impure && effects.control.writes.iter().all(|&(variable, _)| is_counter(variable));
-        if !self.options.optimize || !is_counted || self.has_lasting_helpers() {
+    /// The loop's number of iterations, if that is known and unrolling them pays.
+    fn iterations_to_unroll(&mut self, repeated: &'a Loop, effects: &LoopEffects) -> Option<u64> {
+        let condition = repeated.condition.as_ref()?;
+        let step = repeated.step.as_ref()?;
+        if !self.options.optimize || !self.is_counted(effects) || self.has_lasting_helpers() {
             return None;
         }
-        let most = if effects.body.leaves { MOST_UNROLLED_TURNS_WITH_EXIT } else { MOST_UNROLLED_TURNS };
-        let room = (UNROLLED_SIZE * SMALL_SHADER / self.summary.whole.size.max(SMALL_SHADER)).max(UNROLLED_SIZE / 16);
-        let bulk = effects.body.bulk.saturating_add(effects.control.bulk);
-        let most = most.min(room / self.copies.saturating_mul(effects.body.size.saturating_add(bulk).max(1)));
+        let most = self.most_unrolled_iterations(effects);
 
+        // The count must hold whatever the body does, so all else that the loop writes is unknown meanwhile.
         let written = self.written_slots(effects);
         let before: Vec<Option<Value>> = written.iter().map(|&slot| self.ssa.cached(slot)).collect();
         let counters = self.slots_of(effects.control.writes.iter());
         let unknown = self.ssa.unknown();
         written.iter().filter(|slot| !counters.contains(slot)).for_each(|&slot| self.ssa.set_slot(slot, unknown));
-        let (mut turns, instrumentation) = (0, std::mem::take(&mut self.options.instrumentation));
-        let counted = loop {
-            let goes_on = self.value(condition)[0];
-            match self.ssa.known_truth(goes_on) {
-                Some(false) => break Some(turns),
-                Some(true) if turns < most => _ = self.value(step),
-                _ => break None,
-            }
-            turns += 1;
-        };
-        self.options.instrumentation = instrumentation;
+        let count = self.count_iterations(condition, step, most);
         for (slot, value) in written.into_iter().zip(before) {
             match value {
                 Some(value) => self.ssa.set_slot(slot, value),
                 None => self.ssa.forget(slot..slot + 1),
             }
         }
+        count
+    }
+
+    /// Whether the condition and the step only do arithmetic, on local variables that the body leaves alone.
+    fn is_counted(&self, effects: &LoopEffects) -> bool {
+        let is_counter = |variable: VariableId| {
+            self.module[variable].storage == Storage::Local
+                && matches!(self.homes[variable.0 as usize], Some(Home::Slots(_)))
+                && !effects.body.writes_to(variable)
+        };
+        !effects.control.is_impure && effects.control.writes.iter().all(|&(variable, _)| is_counter(variable))
+    }
+
+    fn most_unrolled_iterations(&self, effects: &LoopEffects) -> u64 {
+        let most = if effects.body.leaves { MOST_UNROLLED_ITERATIONS_WITH_EXIT } else { MOST_UNROLLED_ITERATIONS };
+        let shader_size = self.summary.whole.size.max(SMALL_SHADER);
+        let room = (UNROLLED_SIZE * SMALL_SHADER / shader_size).max(UNROLLED_SIZE / 16);
+        most.min(room / self.copied_size(effects.unrolled_size().max(1)))
+    }
+
+    /// Folds the condition and the step by turns, until the condition is false. It fails if that is unknown or too
+    /// late.
+    fn count_iterations(&mut self, condition: &'a Expression, step: &'a Expression, most: u64) -> Option<u64> {
+        let instrumentation = std::mem::take(&mut self.options.instrumentation);
+        let mut count = 0;
+        let counted = loop {
+            let goes_on = self.value(condition)[0];
+            match self.ssa.known_truth(goes_on) {
+                Some(false) => break Some(count),
+                Some(true) if count < most => _ = self.value(step),
+                _ => break None,
+            }
+            count += 1;
+        };
+        self.options.instrumentation = instrumentation;
         counted
     }
 

@@ -1,4 +1,12 @@
 //! From the checked tree to [`crate::ssa`]: inlines every call, and splits every value into words.
+//!
+//! ```text
+//! vec2 twice(vec2 v) { return v + v; }         x' = add(x, x)
+//! … color.rg = twice(vec2(x, y)).yx;           y' = add(y, y)
+//!                                              and the first two slots of `color` now hold y' and x'
+//! ```
+//!
+//! Copies, constructors and swizzles thus make no instructions. They only change which values the slots hold.
 
 mod access;
 mod builtin;
@@ -27,9 +35,10 @@ use interface::Output;
 use summary::Summary;
 use variable::Home;
 
+/// A shader in SSA form, with what the pipeline and the observers need to know of it.
 pub(crate) struct Lowered {
     pub code: Code,
-    /// One for each result of the `Start`.
+    /// The input that each result of the `Start` is.
     pub inputs: Vec<Slot>,
     pub outputs: Vec<Slot>,
     pub behavior: Behavior,
@@ -38,7 +47,7 @@ pub(crate) struct Lowered {
     /// The rows of all local arrays.
     pub array_rows: u32,
     pub points: Vec<Point>,
-    /// By `ScopeId`: a variable, and the scope that it was declared in.
+    /// For each `ScopeId`, a variable and the scope that it was declared in.
     pub scopes: Vec<(VariableId, Option<ScopeId>)>,
 }
 
@@ -63,6 +72,7 @@ struct Lowering<'a> {
     copies: u64,
     points: Vec<Point>,
     scopes: Vec<(VariableId, Option<ScopeId>)>,
+    /// The variables in scope, for a trace.
     scope: Option<ScopeId>,
     /// The first limit that was passed. Lowering then skips what is left.
     error: Option<CompileError>,
@@ -73,7 +83,7 @@ struct Lowering<'a> {
 struct Targets {
     on_break: Option<Label>,
     on_continue: Option<Label>,
-    /// With the first slot of the function's result.
+    /// The function's block, and the first slot of its result.
     on_return: Option<(Label, usize)>,
 }
 
@@ -137,7 +147,7 @@ impl Lowering<'_> {
         self.error.take().map_or(Ok(()), Err)
     }
 
-    /// Whether there is room for this many more.
+    /// Refuses the shader unless it has room for this many more operations. Gives whether lowering should go on.
     fn require_operations(&mut self, count: u64) -> bool {
         if self.ssa.work.saturating_add(count) > MAX_OPERATIONS && self.error.is_none() {
             self.refuse(format!("with its calls inlined, the shader has more than {MAX_OPERATIONS} operations"));

@@ -1,4 +1,8 @@
 //! Finds the part of a variable or value that an expression names.
+//!
+//! A *place* is a root, a constant offset, and the indices that are known only at run time. With
+//! `struct S { float a; vec3 b[4]; } s`, the place of `s.b[i].z` has the root `s`, the offset 1 + 2, and the index `i`
+//! with a stride of 3 and a count of 4.
 
 use std::rc::Rc;
 
@@ -17,6 +21,7 @@ use crate::ssa::Value;
 /// The most words that an index into a run-time sized array can reach, so that addresses do not wrap.
 const LARGEST_REACH: u32 = 1 << 29;
 
+/// What a place is a part of.
 #[derive(Clone)]
 pub(super) enum Root<'a> {
     Home(Home),
@@ -48,7 +53,7 @@ pub(super) struct Index {
     pub count: u32,
 }
 
-/// Offsets and strides are in words.
+/// A part of a variable or value. Offsets and strides are in words.
 #[derive(Clone)]
 pub(super) struct Place<'a> {
     pub root: Root<'a>,
@@ -95,6 +100,7 @@ impl<'a> Place<'a> {
     }
 }
 
+/// Adds the offset of each word of a value that starts here in a block.
 fn laid_out(ty: &Type, layout: &MemoryLayout, start: u32, offsets: &mut SmallVec<[u32; 4]>) {
     match (ty, layout) {
         (Type::Array(element, length), MemoryLayout::Array { stride, element: inner }) => {
@@ -127,24 +133,12 @@ fn matrix_strides(scalar: Scalar, rows: u8, layout: Option<&MemoryLayout>) -> (u
 }
 
 impl<'a> Lowering<'a> {
-    /// Evaluates the expression's indices. What is no l-value is evaluated whole.
+    /// Finds the expression's place, and evaluates its indices. What is no l-value is evaluated whole.
     pub(super) fn place(&mut self, expression: &'a Expression) -> Place<'a> {
         let mut place = match &expression.kind {
             ExpressionKind::Variable(variable) => return self.variable_place(*variable),
             ExpressionKind::Constant(constant) => return Place::whole(Root::Constant(constant), &expression.ty, 0),
-            ExpressionKind::Index { base, index } => {
-                let mut place = with_stack(|| self.place(base));
-                let index = self.value(index)[0];
-                let index = self.require_initialized(index, "the index");
-                let count = match base.ty {
-                    Type::Array(_, length) => length.unwrap_or(i32::MAX as u32),
-                    Type::Matrix { columns, .. } => columns.into(),
-                    _ => base.ty.components(),
-                };
-                self.check_index(index, &base.ty, count);
-                self.index(&mut place, index);
-                return place;
-            }
+            ExpressionKind::Index { base, index } => return self.element_place(base, index),
             ExpressionKind::Member { base, member } => {
                 let mut place = with_stack(|| self.place(base));
                 if let Some(MemoryLayout::Struct(members)) = place.layout() {
@@ -175,6 +169,20 @@ impl<'a> Lowering<'a> {
         place
     }
 
+    fn element_place(&mut self, base: &'a Expression, index: &'a Expression) -> Place<'a> {
+        let mut place = with_stack(|| self.place(base));
+        let index = self.value(index)[0];
+        let index = self.require_initialized(index, "the index");
+        let count = match base.ty {
+            Type::Array(_, length) => length.unwrap_or(i32::MAX as u32),
+            Type::Matrix { columns, .. } => columns.into(),
+            _ => base.ty.components(),
+        };
+        self.check_index(index, &base.ty, count);
+        self.index(&mut place, index);
+        place
+    }
+
     pub(super) fn variable_place(&mut self, id: VariableId) -> Place<'a> {
         let variable = &self.module[id];
         let (root, offset) =
@@ -184,7 +192,8 @@ impl<'a> Lowering<'a> {
                 (&Placement::Uniform { word }, ..) => (Root::Uniforms, word),
                 (&Placement::Shared { word }, ..) => (Root::Shared, word),
                 (Placement::Block { first, layout }, ..) => {
-                    let (is_storage, is_chosen) = (variable.storage == Storage::Buffer, !variable.ty.is_array());
+                    let is_storage = variable.storage == Storage::Buffer;
+                    let is_chosen = !variable.ty.is_array();
                     (Root::Block { first: *first, choice: SmallVec::new(), is_storage, layout, is_chosen }, 0)
                 }
                 (Placement::Interface { slots, per_vertex }, ..) => {
@@ -196,6 +205,7 @@ impl<'a> Lowering<'a> {
         Place { variable: Some(id), ..Place::whole(root, &variable.ty, offset) }
     }
 
+    /// Narrows a place to its element, column or component at this index.
     pub(super) fn index(&mut self, place: &mut Place<'a>, mut value: Value) {
         let (stride, count, element) = match (&place.ty, &mut place.root) {
             (Type::Array(element, _), Root::Interface { vertex: vertex @ None, .. }) => {
@@ -214,7 +224,8 @@ impl<'a> Lowering<'a> {
                 if let Root::Block { layout, .. } = root
                     && let MemoryLayout::Array { stride: bytes, element: inner } = layout
                 {
-                    (stride, *layout) = (bytes / 4, inner);
+                    stride = bytes / 4;
+                    *layout = inner;
                 }
                 (stride, length.unwrap_or(LARGEST_REACH / stride.max(1)), Type::clone(element))
             }
@@ -226,11 +237,12 @@ impl<'a> Lowering<'a> {
             }
             (ty, _) => {
                 let scalar = ty.scalar().unwrap_or(Scalar::Uint);
-                let mut reach = (scalar.words(), ty.components());
+                let mut index = Index { value, stride: scalar.words(), count: ty.components() };
                 if let Some(starts) = place.components.take() {
-                    (value, reach) = self.index_components(value, &starts, scalar.words());
+                    index = self.index_components(value, &starts, scalar.words());
                 }
-                (reach.0, reach.1, Type::Scalar(scalar))
+                value = index.value;
+                (index.stride, index.count, Type::Scalar(scalar))
             }
         };
         place.ty = element;
@@ -240,15 +252,15 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Turns an index into scattered components into one among adjacent ones. Gives it with its stride and count.
-    fn index_components(&mut self, index: Value, starts: &[u32], words: u32) -> (Value, (u32, u32)) {
+    /// Turns an index into scattered components into one among adjacent ones.
+    fn index_components(&mut self, index: Value, starts: &[u32], words: u32) -> Index {
         let count = starts.iter().max().map_or(0, |last| last / words + 1);
         let mut adjacent = self.ssa.constant(count);
         for (position, start) in (0..).zip(starts) {
-            let (is_this, place) =
-                (self.ssa.binary_with(Op::IntEqual, index, position), self.ssa.constant(start / words));
+            let is_this = self.ssa.binary_with(Op::IntEqual, index, position);
+            let place = self.ssa.constant(start / words);
             adjacent = self.ssa.select(is_this, place, adjacent);
         }
-        (adjacent, (words, count))
+        Index { value: adjacent, stride: words, count }
     }
 }

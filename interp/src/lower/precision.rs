@@ -5,7 +5,7 @@ use softshade_frontend::types::{Precision, Scalar, Type};
 use super::Lowering;
 use crate::FindingKind;
 use crate::op::Op;
-use crate::ssa::Values;
+use crate::ssa::{Value, Values};
 
 impl Lowering<'_> {
     pub(super) fn is_narrow(&self, precision: Option<Precision>) -> bool {
@@ -14,30 +14,34 @@ impl Lowering<'_> {
 
     /// The value as 16 bits hold it, if that is its precision.
     pub(super) fn narrowed(&mut self, words: Values, ty: &Type, precision: Option<Precision>) -> Values {
-        let shift_back = match ty.scalar().filter(|_| self.is_narrow(precision)) {
-            Some(Scalar::Float) => None,
-            Some(Scalar::Int) => Some(Op::IntShiftRight),
-            Some(Scalar::Uint) => Some(Op::UintShiftRight),
+        let scalar = match ty.scalar() {
+            Some(scalar @ (Scalar::Float | Scalar::Int | Scalar::Uint)) if self.is_narrow(precision) => scalar,
             _ => return words,
         };
-        let narrow = |word| {
-            let narrow = match shift_back {
-                None => self.ssa.unary(Op::RoundToHalf, word),
-                Some(op) => {
-                    let high = self.ssa.binary_with(Op::ShiftLeft, word, 16);
-                    self.ssa.binary_with(op, high, 16)
-                }
-            };
-            match shift_back {
-                _ if narrow == word || !self.is_sanitizing() => {}
-                None => self.report_overflow(1, &[narrow, word]),
-                Some(_) => {
-                    let lost = self.ssa.binary(Op::Xor, narrow, word);
-                    self.report_if(FindingKind::Precision, "this overflows a 16-bit integer", lost);
-                }
-            }
-            narrow
+        let narrow = |word| match scalar {
+            Scalar::Float => self.narrowed_float(word),
+            Scalar::Int => self.narrowed_integer(word, Op::IntShiftRight),
+            _ => self.narrowed_integer(word, Op::UintShiftRight),
         };
         words.into_iter().map(narrow).collect()
+    }
+
+    fn narrowed_float(&mut self, word: Value) -> Value {
+        let narrow = self.ssa.unary(Op::RoundToHalf, word);
+        if narrow != word && self.is_sanitizing() {
+            self.report_overflow(1, &[narrow, word]);
+        }
+        narrow
+    }
+
+    /// Wraps an integer at 16 bits. The shift back down decides whether it keeps a sign.
+    fn narrowed_integer(&mut self, word: Value, shift_right: Op) -> Value {
+        let high = self.ssa.binary_with(Op::ShiftLeft, word, 16);
+        let narrow = self.ssa.binary_with(shift_right, high, 16);
+        if narrow != word && self.is_sanitizing() {
+            let lost = self.ssa.binary(Op::Xor, narrow, word);
+            self.report_if(FindingKind::Precision, "this overflows a 16-bit integer", lost);
+        }
+        narrow
     }
 }

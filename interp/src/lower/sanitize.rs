@@ -49,7 +49,8 @@ impl<'a> Lowering<'a> {
         if !self.is_sanitizing() || self.ssa.is_per_draw(value) {
             return value;
         }
-        let (shadow, clear) = (self.ssa.shadow_of(&[value]), self.ssa.constant(0));
+        let shadow = self.ssa.shadow_of(&[value]);
+        let clear = self.ssa.constant(0);
         self.report_if(FindingKind::Uninitialized, format!("{usage} depends on an uninitialised value"), shadow);
         self.ssa.with_shadow(value, clear)
     }
@@ -63,7 +64,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn check_access(&mut self, place: &Place<'a>, which: Value, addresses: &[Value], kind: AccessKind) {
-        let (true, Some(&last)) = (self.is_sanitizing(), addresses.last()) else { return };
+        let Some(&last) = addresses.last().filter(|_| self.is_sanitizing()) else { return };
         let space = if matches!(place.root, Root::Shared) { AccessedSpace::Shared } else { AccessedSpace::Block };
         for &address in addresses {
             self.observe(self.ssa.span, Event::Access { space, kind }, &[which, address]);
@@ -78,7 +79,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// `texel` is the unit, three coordinates and the sample.
+    /// Reports an access to an image, for the search for races. `texel` is the unit, three coordinates and the sample.
     pub(super) fn check_image_access(&mut self, action: ImageAction, texel: &[Value]) {
         let kind = match action {
             ImageAction::Load => AccessKind::Read,
@@ -91,7 +92,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// For `texelFetch`. What image functions do out of range is defined (OpenGL 4.6, section 8.26).
+    /// Checks the coordinates of a `texelFetch`. What image functions do out of range is defined (OpenGL 4.6, section
+    /// 8.26).
     pub(super) fn check_texel(&mut self, coordinates: &[Value], size: &[Value]) {
         let inside = coordinates.iter().zip(size).fold(self.ssa.bool(true), |so_far, (&coordinate, &size)| {
             let inside = self.ssa.binary(Op::UintLess, coordinate, size);
@@ -108,7 +110,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Looks for operands outside the operation's domain, and for any other birth of a NaN or of a 16-bit infinity.
+    /// Looks for operands outside the operation's domain, and for any other new NaN or 16-bit infinity.
     pub(super) fn check_operation(&mut self, operation: Operation, operands: &[Operand<'_>], result: Operand<'_>) {
         if !self.is_sanitizing() {
             return;
@@ -122,7 +124,8 @@ impl<'a> Lowering<'a> {
         let casts_bits =
             matches!(operation, Operation::Function(F::IntBitsToFloat | F::UintBitsToFloat | F::PackDouble2x32));
         let results = if casts_bits || sources.is_empty() { Values::new() } else { self.as_floats(result) };
-        let (count, words) = (results.len() as u8, [&results[..], &sources].concat());
+        let count = results.len() as u8;
+        let words = [&results[..], &sources].concat();
         if count > 0 && !matches!(operation, Operation::Conversion) {
             self.report(FindingKind::Nan, "this makes a NaN out of numbers".into(), Trigger::NewNan(count), &words);
         }
@@ -208,15 +211,17 @@ impl<'a> Lowering<'a> {
     /// The word for a [`crate::shadow_slot`].
     pub(super) fn varying_shadow(&mut self, word: Value) -> Value {
         let shadow = self.ssa.shadow_of(&[word]);
-        let (is_clear, zero, one) =
-            (self.ssa.binary_with(Op::IntEqual, shadow, 0), self.ssa.float(0.0), self.ssa.float(1.0));
+        let is_clear = self.ssa.binary_with(Op::IntEqual, shadow, 0);
+        let zero = self.ssa.float(0.0);
+        let one = self.ssa.float(1.0);
         self.ssa.select(is_clear, zero, one)
     }
 
     /// An input, marked by the word from its [`crate::shadow_slot`].
     pub(super) fn with_varying_shadow(&mut self, word: Value, shadow: Value) -> Value {
-        let (is_clear, zero, marked) =
-            (self.ssa.binary_with(Op::Equal, shadow, 0), self.ssa.constant(0), self.ssa.constant(UNSTAMPED));
+        let is_clear = self.ssa.binary_with(Op::Equal, shadow, 0);
+        let zero = self.ssa.constant(0);
+        let marked = self.ssa.constant(UNSTAMPED);
         let shadow = self.ssa.select(is_clear, zero, marked);
         self.ssa.with_shadow(word, shadow)
     }

@@ -10,7 +10,8 @@ use crate::{BranchKind, Event};
 
 impl<'a> Lowering<'a> {
     pub(super) fn block(&mut self, block: &'a Block) {
-        let (slots, scope) = (self.ssa.slot_count(), self.scope);
+        let slots = self.ssa.slot_count();
+        let scope = self.scope;
         with_stack(|| self.statements(&block.statements));
         self.scope = scope;
         self.ssa.truncate_slots(slots);
@@ -20,7 +21,7 @@ impl<'a> Lowering<'a> {
         statements.iter().for_each(|statement| self.statement(statement, false));
     }
 
-    /// If `is_declared`, a variable that the statement declares is in scope already.
+    /// Lowers a statement. If `is_declared`, a variable that the statement declares is in scope already.
     fn statement(&mut self, statement: &'a Statement, is_declared: bool) {
         if !self.ssa.is_reachable() || !self.require_operations(1) {
             return;
@@ -120,7 +121,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// With no condition, always.
+    /// Lowers code for the lanes whose condition holds, or for all if there is no condition.
     pub(super) fn only_if(&mut self, condition: Option<Value>, accept: impl FnOnce(&mut Self)) {
         match condition {
             Some(condition) => self.branch(condition, accept, |_| {}),
@@ -128,10 +129,16 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Each case follows the end of a block of its own, the first case's innermost, so that control falls through.
+    /// Each case follows the end of a block of its own, the first case's innermost, so that control falls through:
+    ///
+    /// ```text
+    /// end: { second: { first: { if (s == 1) break first; if (s == 2) break second; break end; } A } B }
+    /// ```
     fn switch(&mut self, selector: &'a Expression, cases: &'a [Case]) {
         let selector = self.condition(selector, BranchKind::Switch);
-        let (outer, scope, end) = (self.targets, self.scope, self.ssa.open_block());
+        let outer = self.targets;
+        let scope = self.scope;
+        let end = self.ssa.open_block();
         self.targets = Targets { on_break: Some(end), ..outer };
         // A jump to a later case passes declarations whose variables are in scope there.
         for statement in cases.iter().flat_map(|case| &case.statements) {
@@ -153,7 +160,8 @@ impl<'a> Lowering<'a> {
             self.ssa.close_block();
             case.statements.iter().for_each(|statement| self.statement(statement, true));
         }
-        (self.targets, self.scope) = (outer, scope);
+        self.targets = outer;
+        self.scope = scope;
         self.ssa.close_block();
     }
 }

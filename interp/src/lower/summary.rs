@@ -25,6 +25,7 @@ const LARGEST_FREE_VALUE: u32 = 64;
 /// Some words of a variable.
 pub(super) type Write = (VariableId, Range<u32>);
 
+/// What a function, a loop or the whole shader may do, and how large it is.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Effects {
     /// The words that may be written. Of a per-vertex output, they are counted within one vertex.
@@ -33,13 +34,14 @@ pub(super) struct Effects {
     /// The expressions in it, with every call inlined.
     pub size: u64,
     /// The words of the values too large for slots that it copies or compares, likewise. Each takes instructions.
-    pub bulk: u64,
-    /// Its calls and the words that it computes, outside inner loops, which pay for their own turns.
+    pub large_words: u64,
+    /// Its calls, but for those in inner loops, which pay for their own iterations.
     calls: u64,
+    /// The words that it computes, likewise.
     words: u64,
-    /// It has a `break` or a `return` of its own.
+    /// Whether it has a `break` or a `return` of its own.
     pub leaves: bool,
-    /// It calls a function that is not plain arithmetic.
+    /// Whether it calls a function that is not plain arithmetic.
     pub is_impure: bool,
 }
 
@@ -48,22 +50,23 @@ impl Effects {
         self.writes.iter().any(|(written, _)| *written == variable)
     }
 
+    /// Adds the effects of a part, but for its writes to variables that `keep` rejects.
     fn absorb(&mut self, inner: &Effects, keep: impl Fn(VariableId) -> bool) {
         self.writes.extend(inner.writes.iter().filter(|(variable, _)| keep(*variable)).cloned());
         self.size = self.size.saturating_add(inner.size);
-        self.bulk = self.bulk.saturating_add(inner.bulk);
+        self.large_words = self.large_words.saturating_add(inner.large_words);
         self.is_impure |= inner.is_impure;
     }
 
     fn compute(&mut self, words: u64) {
         self.words = self.words.saturating_add(words);
         if words > MOST_SLOTS.into() {
-            self.bulk = self.bulk.saturating_add(words);
+            self.large_words = self.large_words.saturating_add(words);
         }
     }
 
     /// Counts work on each word of a value that is not the result of an expression.
-    fn go_through(&mut self, ty: &Type) {
+    fn count_large_value(&mut self, ty: &Type) {
         let words = ty.words();
         if words > LARGEST_FREE_VALUE {
             self.compute(words.into());
@@ -79,10 +82,16 @@ pub(super) struct LoopEffects {
 }
 
 impl LoopEffects {
-    /// What a turn takes from the budget: one, and one for each call. A long body counts as several.
+    /// What each iteration adds to the code when the loop is unrolled. The condition and the step then fold away, but
+    /// for the large values that they copy.
+    pub(super) fn unrolled_size(&self) -> u64 {
+        self.body.size.saturating_add(self.body.large_words).saturating_add(self.control.large_words)
+    }
+
+    /// What an iteration takes from the budget: one, one for each call, and one for each 16 words that it computes.
     pub(super) fn cost(&self) -> u32 {
-        let parts = [&self.body, &self.control].map(|part| part.calls.saturating_add(part.words / 16));
-        parts[0].saturating_add(parts[1]).min(1 << 20) as u32 + 1
+        let cost_of = |part: &Effects| part.calls.saturating_add(part.words / 16);
+        cost_of(&self.body).saturating_add(cost_of(&self.control)).min(1 << 20) as u32 + 1
     }
 }
 
@@ -92,9 +101,10 @@ pub(super) struct Summary<'a> {
     loops: FxHashMap<*const Loop, Rc<LoopEffects>>,
     pub whole: Effects,
     pub behavior: Behavior,
+    /// Whether each variable is used by code that `main` can reach.
     pub mentioned: Vec<bool>,
-    /// The variables with a long array that is written at an index that is not constant.
-    pub scattered: Vec<bool>,
+    /// Whether each variable has a long array that is written at an index that is not constant.
+    pub is_written_by_index: Vec<bool>,
 }
 
 impl<'a> Summary<'a> {
@@ -107,7 +117,7 @@ impl<'a> Summary<'a> {
             whole: Effects::default(),
             behavior: Behavior::default(),
             mentioned: none.clone(),
-            scattered: none,
+            is_written_by_index: none,
         };
         let mut whole = Effects::default();
         summary.statements(&stage.module.initializers, &mut whole);
@@ -130,7 +140,7 @@ impl<'a> Summary<'a> {
                 effects.declared.insert(*variable);
                 let declared = &self.stage.module[*variable];
                 if declared.constant.is_none() {
-                    effects.go_through(&declared.ty);
+                    effects.count_large_value(&declared.ty);
                 }
                 value.iter().for_each(|value| self.expression(value, effects));
             }
@@ -140,16 +150,7 @@ impl<'a> Summary<'a> {
                 self.expression(condition, effects);
                 std::iter::once(accept).chain(reject).for_each(|block| self.statements(&block.statements, effects));
             }
-            S::Loop(repeated) => {
-                self.behavior.has_loop = true;
-                let (mut body, mut control) = (Effects::default(), Effects::default());
-                self.statements(&repeated.body.statements, &mut body);
-                repeated.condition.iter().chain(&repeated.step).for_each(|part| self.expression(part, &mut control));
-                body.writes.retain(|(variable, _)| !body.declared.contains(variable));
-                effects.absorb(&body, |_| true);
-                effects.absorb(&control, |_| true);
-                self.loops.insert(&raw const **repeated, Rc::new(LoopEffects { body, control }));
-            }
+            S::Loop(repeated) => self.repeat(repeated, effects),
             S::Switch { selector, cases } => {
                 self.expression(selector, effects);
                 cases.iter().for_each(|case| self.statements(&case.statements, effects));
@@ -164,6 +165,18 @@ impl<'a> Summary<'a> {
         }
     }
 
+    fn repeat(&mut self, repeated: &Loop, effects: &mut Effects) {
+        self.behavior.has_loop = true;
+        let mut body = Effects::default();
+        self.statements(&repeated.body.statements, &mut body);
+        body.writes.retain(|(variable, _)| !body.declared.contains(variable));
+        let mut control = Effects::default();
+        repeated.condition.iter().chain(&repeated.step).for_each(|part| self.expression(part, &mut control));
+        effects.absorb(&body, |_| true);
+        effects.absorb(&control, |_| true);
+        self.loops.insert(std::ptr::from_ref(repeated), Rc::new(LoopEffects { body, control }));
+    }
+
     fn expression(&mut self, expression: &Expression, effects: &mut Effects) {
         effects.size = effects.size.saturating_add(1);
         effects.compute(weight(expression));
@@ -171,7 +184,7 @@ impl<'a> Summary<'a> {
         match &expression.kind {
             E::Variable(variable) => self.mentioned[variable.0 as usize] = true,
             E::Assign { target, .. } | E::Increment { target, .. } => self.write(target, effects),
-            E::Binary(_, left, _) => effects.go_through(&left.ty),
+            E::Binary(_, left, _) => effects.count_large_value(&left.ty),
             E::Call(function, arguments) => self.call(*function, arguments, effects),
             E::CallSubroutine { selector, arguments } => {
                 for (function, _) in subroutines(&self.stage.module, &selector.ty) {
@@ -196,7 +209,7 @@ impl<'a> Summary<'a> {
         effects.words = effects.words.saturating_add(callee.words);
         effects.is_impure = true;
         for (argument, &parameter) in arguments.iter().zip(&module[id].parameters) {
-            effects.go_through(&argument.ty);
+            effects.count_large_value(&argument.ty);
             if module[parameter].storage != Storage::Parameter(Direction::In) {
                 self.write(argument, effects);
             }
@@ -244,7 +257,7 @@ impl<'a> Summary<'a> {
                 (Type::Array(..), E::Constant(bits), outer) => narrow(outer, bits[0].saturating_mul(target.ty.words())),
                 (ty, _, outer) => {
                     let is_long = matches!(ty, Type::Array(_, Some(length)) if *length > LONGEST_SELECTED_ARRAY);
-                    self.scattered[outer.variable.0 as usize] |= is_long;
+                    self.is_written_by_index[outer.variable.0 as usize] |= is_long;
                     Written { is_exact: false, ..outer }
                 }
             },
@@ -274,10 +287,11 @@ fn weight(expression: &Expression) -> u64 {
     }
 }
 
+/// The words of a variable that an l-value may stand for.
 struct Written {
     variable: VariableId,
     words: Range<u32>,
-    /// The words are those of the expression, not of something around it.
+    /// Whether the words are those of the expression, and not of something around it.
     is_exact: bool,
 }
 
@@ -291,7 +305,7 @@ pub(super) fn in_arguments(function: MathFunction, arguments: &[Expression]) -> 
     }
 }
 
-/// In words.
+/// The number of words before a member of a structure.
 pub(super) fn member_offset(structure: &Type, member: u32) -> u32 {
     let Type::Struct(structure) = structure else { return 0 };
     structure.members[..member as usize].iter().fold(0, |offset, before| offset.saturating_add(before.ty.words()))

@@ -1,5 +1,7 @@
 //! Texture functions (section 8.9) and image functions (section 8.12): sorts their arguments by meaning.
 
+use softshade_frontend::scalar::Operand;
+use softshade_frontend::source::Span;
 use softshade_frontend::stage::Stage;
 use softshade_frontend::tree::{Expression, GatherOffset, ImageFunction, LodSource, TextureFunction};
 use softshade_frontend::types::{Dimension, Opaque, Scalar, TextureType, Type};
@@ -16,6 +18,7 @@ struct Lookup {
     handle: Value,
     coordinates: Values,
     reference: Option<Value>,
+    /// The level, the bias or the sample, as the action says.
     level: Option<Value>,
     gradients: [Values; 2],
     offset: Option<Values>,
@@ -24,6 +27,18 @@ struct Lookup {
 impl Lookup {
     fn new(ty: TextureType, handle: Value, coordinates: Values) -> Self {
         Lookup { ty, handle, coordinates, reference: None, level: None, gradients: Default::default(), offset: None }
+    }
+
+    /// Takes the arguments that follow a filtered lookup's coordinates: the level or gradients, the offset and the
+    /// bias.
+    fn take_level_and_offset(&mut self, lod: LodSource, has_offset: bool, later: &mut impl Iterator<Item = Values>) {
+        match lod {
+            LodSource::Implicit => {}
+            LodSource::Explicit => self.level = later.next().map(|level| level[0]),
+            LodSource::Gradient => self.gradients = [(); 2].map(|()| later.next().unwrap_or_default()),
+        }
+        self.offset = if has_offset { later.next() } else { None };
+        self.level = self.level.or(later.next().map(|bias| bias[0]));
     }
 }
 
@@ -49,20 +64,8 @@ impl<'a> Lowering<'a> {
         let action = match function {
             TextureFunction::Sample { projective, lod, offset } => {
                 self.split_coordinates(&mut lookup, projective, &mut values);
-                match lod {
-                    LodSource::Implicit => {}
-                    LodSource::Explicit => lookup.level = values.next().map(|level| level[0]),
-                    LodSource::Gradient => lookup.gradients = [(); 2].map(|()| values.next().unwrap_or_default()),
-                }
-                lookup.offset = if offset { values.next() } else { None };
-                lookup.level = lookup.level.or(values.next().map(|bias| bias[0]));
-                match lod {
-                    LodSource::Gradient => TextureAction::Gradient,
-                    LodSource::Implicit if self.module.stage == Stage::Fragment => {
-                        lookup.level.map_or(TextureAction::Implicit, |_| TextureAction::Biased)
-                    }
-                    _ => TextureAction::Explicit,
-                }
+                lookup.take_level_and_offset(lod, offset, &mut values);
+                self.sample_action(lod, &lookup)
             }
             TextureFunction::Fetch { offset } => {
                 lookup.offset = if offset { values.next_back() } else { None };
@@ -89,14 +92,30 @@ impl<'a> Lowering<'a> {
         };
         let words = self.look_up(action, &lookup, result.words() as usize);
         self.check_lookup(action, &lookup);
-        if self.is_tracing() && !lookup.coordinates.is_empty() && action != TextureAction::QueryLod {
-            let scalar = if action == TextureAction::Fetch { Scalar::Int } else { Scalar::Float };
-            let coordinates = Type::vector(scalar, lookup.coordinates.len() as u8);
-            let event = Event::Fetch { sampler: arguments[0].span, coordinates, result: result.clone() };
-            let words = [&lookup.coordinates[..], &[self.level_of_detail(action, &lookup)], &words].concat();
-            self.observe(self.ssa.span, event, &words);
-        }
+        self.trace_lookup(action, &lookup, arguments[0].span, Operand { ty: result, words: &words });
         words
+    }
+
+    /// Only a fragment shader has derivatives. Elsewhere an implicit level of detail is zero.
+    fn sample_action(&self, lod: LodSource, lookup: &Lookup) -> TextureAction {
+        match lod {
+            LodSource::Gradient => TextureAction::Gradient,
+            LodSource::Implicit if self.module.stage == Stage::Fragment => {
+                lookup.level.map_or(TextureAction::Implicit, |_| TextureAction::Biased)
+            }
+            _ => TextureAction::Explicit,
+        }
+    }
+
+    fn trace_lookup(&mut self, action: TextureAction, lookup: &Lookup, sampler: Span, result: Operand<'_>) {
+        if !self.is_tracing() || lookup.coordinates.is_empty() || action == TextureAction::QueryLod {
+            return;
+        }
+        let scalar = if action == TextureAction::Fetch { Scalar::Int } else { Scalar::Float };
+        let coordinates = Type::vector(scalar, lookup.coordinates.len() as u8);
+        let event = Event::Fetch { sampler, coordinates, result: result.ty.clone() };
+        let level = self.level_of_detail(action, lookup);
+        self.observe(self.ssa.span, event, &[&lookup.coordinates[..], &[level], result.words].concat());
     }
 
     fn check_lookup(&mut self, action: TextureAction, lookup: &Lookup) {

@@ -14,11 +14,12 @@ use crate::ssa::{Intrinsic, LocalArray, Value};
 /// A larger variable has no slots, since each loop that writes it would carry all of them.
 pub(super) const MOST_SLOTS: u32 = 512;
 
+/// Where a variable's words are kept while it is in scope.
 #[derive(Clone, Debug)]
 pub(super) enum Home {
     /// In the builder's slots, from this one on.
     Slots(usize),
-    /// Read-only.
+    /// These values, which cannot be written.
     Values(Rc<[Value]>),
     /// In rows. Slots from `cache` on remember what was stored at known places.
     Array { array: LocalArray, cache: Option<usize> },
@@ -35,7 +36,7 @@ impl Lowering<'_> {
     /// Brings a variable into scope, with these words or with none yet.
     pub(super) fn declare(&mut self, variable: VariableId, words: Option<&[Value]>) {
         let length = self.module[variable].ty.words();
-        let in_rows = length > MOST_SLOTS || self.summary.scattered[variable.0 as usize];
+        let in_rows = length > MOST_SLOTS || self.summary.is_written_by_index[variable.0 as usize];
         let unset = if words.is_none() { self.unset_word(Some(variable)) } else { self.ssa.constant(0) };
         let push_slots = |lowering: &mut Self| match words {
             Some(words) => lowering.ssa.push_slots(words, in_rows),
@@ -43,13 +44,7 @@ impl Lowering<'_> {
         };
         let home = if in_rows {
             let array = self.local_array(variable, length);
-            let zero = self.ssa.constant(0);
-            match words {
-                Some(words) => (0..).zip(words).for_each(|(offset, &word)| {
-                    self.ssa.call(Intrinsic::StoreLocal { array, offset }, &[zero, word], 0);
-                }),
-                None => _ = self.ssa.call(Intrinsic::FillLocal(array), &[unset], 0),
-            }
+            self.initialize_array(array, words, unset);
             Home::Array { array, cache: (length <= MOST_SLOTS).then(|| push_slots(self)) }
         } else {
             Home::Slots(push_slots(self))
@@ -58,6 +53,18 @@ impl Lowering<'_> {
         self.trace_declaration(variable, words);
     }
 
+    fn initialize_array(&mut self, array: LocalArray, words: Option<&[Value]>, unset: Value) {
+        let index = self.ssa.constant(0);
+        let Some(words) = words else {
+            self.ssa.call(Intrinsic::FillLocal(array), &[unset], 0);
+            return;
+        };
+        for (offset, &word) in (0..).zip(words) {
+            self.ssa.call(Intrinsic::StoreLocal { array, offset }, &[index, word], 0);
+        }
+    }
+
+    /// The variable's rows, which all inlined copies of its function share.
     fn local_array(&mut self, variable: VariableId, length: u32) -> LocalArray {
         if let Some(&array) = self.arrays.get(&variable) {
             return array;

@@ -2,9 +2,9 @@
 //!
 //! A run keeps two counts, and neither looks at a clock:
 //!
-//! - Its *cost* counts loop turns and calls as the source has them. The budget is the limit on it.
-//! - Its *time* adds up the estimates of [`super::timing`]. It stops a loop whose turns are so slow, with texture lookups
-//!   or under the sanitizer, that using up the budget would take minutes.
+//! - Its *cost* counts loop iterations and calls as the source has them. The budget is the limit on it.
+//! - Its *time* adds up the estimates of [`super::timing`]. It stops a loop whose iterations are so slow, with texture
+//!   lookups or under the sanitizer, that using up the budget would take minutes.
 
 use softshade_frontend::source::Span;
 
@@ -18,13 +18,16 @@ const LONG_RUNNING_NANOSECONDS: u64 = 50_000_000;
 
 /// A loop used up the budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("this loop is still running after {budget} loop turns and calls{}", if *.by_time { "' worth of work" } else { "" })]
+#[error(
+    "this loop is still running after {budget} loop turns and calls{}",
+    if *.by_time { "' worth of work" } else { "" }
+)]
 pub struct BudgetExceeded {
-    /// The number of loop turns and calls that were allowed.
+    /// The number of loop iterations and calls that were allowed.
     pub budget: u64,
     /// The source of the loop to blame.
     pub span: Span,
-    /// Whether the loop's turns were few, but so slow that they took the time of a whole budget.
+    /// Whether the loop's iterations were few, but so slow that they took the time of a whole budget.
     by_time: bool,
 }
 
@@ -47,14 +50,14 @@ impl Allowance {
 
 /// What a run has spent so far.
 ///
-/// The turn that uses up the allowance is most likely one of an innocent inner loop. So the run goes on a little
-/// longer, and the outermost loop that turns in that time is blamed.
+/// The iteration that uses up the allowance is most likely one of an innocent inner loop. So the run goes on a little
+/// longer, and the outermost loop that repeats in that time is blamed.
 pub(super) struct Budget {
     allowance: Allowance,
     cost: u64,
     nanoseconds: u64,
-    /// Above this cost, a loop must ask [`Budget::allows_turn`]. It drops to zero when the time is used up, so that each
-    /// turn of a loop makes only one comparison.
+    /// Above this cost, a loop must ask [`Budget::allows_iteration`]. It drops to zero when the time is used up, so
+    /// that each iteration of a loop makes only one comparison.
     threshold: u64,
     /// The first step and the `Repeat` of the loop to blame.
     suspect: Option<(StepId, StepId)>,
@@ -106,9 +109,9 @@ impl Budget {
         self.cost > self.threshold
     }
 
-    /// Whether a loop may take another turn, although the budget is overdrawn.
+    /// Whether a loop may take another iteration, although the budget is overdrawn.
     #[cold]
-    pub(super) fn allows_turn(&mut self, start: StepId, repeat: StepId) -> bool {
+    pub(super) fn allows_iteration(&mut self, start: StepId, repeat: StepId) -> bool {
         let is_around = |(inner_start, inner_repeat): (StepId, StepId)| start <= inner_start && inner_repeat <= repeat;
         if self.suspect.is_none_or(is_around) {
             self.suspect = Some((start, repeat));
@@ -120,7 +123,8 @@ impl Budget {
         !self.has_stopped_a_loop
     }
 
-    /// Fails if the run has gone over its allowance. `spans` has the source of each step, and `last` is the last step run.
+    /// Fails if the run has gone over its allowance. `spans` has the source of each step, and `last` is the last step
+    /// run.
     #[inline(always)]
     pub(super) fn check(&self, spans: &[Span], last: StepId) -> Result<(), BudgetExceeded> {
         let is_over_cost = self.cost > self.allowance.cost;

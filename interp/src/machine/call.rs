@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::{Hosts, Machine, quad};
-use crate::bytecode::{Call, RESULT_ROWS, Register};
+use crate::bytecode::{Call, RESULT_ROWS, Register, RowId};
 use crate::op::vector::store_in;
 use crate::ssa::Intrinsic;
 use crate::{Observation, Row};
@@ -20,7 +20,8 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn call_with<S: Simd>(&mut self, simd: S, call: &Call, hosts: &mut Hosts<'_>) {
-        let (active, first_result) = (self.flow.active, self.bound.shader.bytecode.results);
+        let active = self.flow.active;
+        let first_result = self.bound.shader.bytecode.results;
         let (rows, [result, ..]) = self.registers.split_at_results(first_result);
         match call.intrinsic {
             Intrinsic::PerLane(..) => self.registers.per_lane(call, active),
@@ -41,18 +42,27 @@ impl Machine<'_> {
             Intrinsic::AnyInQuad => quad::any(&rows[call.rows[0].index()], active, result),
             Intrinsic::IsHelper => quad::spread(!self.survivors, result),
             Intrinsic::Observe(point) => {
-                let (helpers, operands, registers) = (!self.survivors, &call.selectors[..], &self.registers);
+                let helpers = !self.survivors;
+                let operands = &call.selectors[..];
+                let registers = &self.registers;
                 hosts.resources.observe(&Observation { point, lanes: active, helpers, operands, registers });
             }
             Intrinsic::Report(point, trigger) => self.report(point, trigger, &call.selectors, hosts),
             _ => self.call_for_each_selection(simd, call, hosts),
         }
+        if call.intrinsic.uses_result_rows() {
+            self.copy_results(call, first_result);
+        }
+    }
+
+    /// Moves the results that are needed for longer out of the result rows.
+    #[inline(always)]
+    fn copy_results(&mut self, call: &Call, first_result: RowId) {
         for (result, row) in call.results.iter().zip(first_result.index()..) {
-            match result {
-                Some(Register::Row(target)) if call.intrinsic.uses_result_rows() && target.index() != row => {
-                    self.registers.rows[target.index()] = self.registers.rows[row];
-                }
-                _ => {}
+            if let Some(Register::Row(target)) = result
+                && target.index() != row
+            {
+                self.registers.rows[target.index()] = self.registers.rows[row];
             }
         }
     }
@@ -63,6 +73,7 @@ impl Machine<'_> {
         let mut rest = if call.intrinsic.has_effect() { self.flow.active & self.survivors } else { self.flow.active };
         let first_result = self.bound.shader.bytecode.results;
         let Some(&selector) = call.selectors.first() else { return self.call_host(call, 0, rest, hosts) };
+        // The results of the lanes that have had their turn.
         let mut earlier: Option<Box<[Row; RESULT_ROWS]>> = None;
         while let Some(lane) = rest.lanes().next() {
             let selection = self.registers.word(selector, lane);
@@ -82,9 +93,10 @@ impl Machine<'_> {
             earlier = (!rest.is_empty()).then(|| Box::new(*results));
         }
         if call.intrinsic.has_effect() {
-            (self.flow.active & !self.survivors)
-                .lanes()
-                .for_each(|helper| self.registers.rows[first_result.index()].0[helper] = 0);
+            // Helpers were left out, and get zero from an atomic.
+            for helper in (self.flow.active & !self.survivors).lanes() {
+                self.registers.rows[first_result.index()].0[helper] = 0;
+            }
         }
     }
 }

@@ -7,10 +7,10 @@ use crate::bytecode::{Action, ScalarInstruction, StepId};
 
 impl Machine<'_> {
     pub(super) fn execute(&mut self, hosts: &mut Hosts<'_>) -> Result<Status, BudgetExceeded> {
-        let (bound, bytecode) = (self.bound, &self.bound.shader.bytecode);
-        let threaded = bound.threaded;
+        let bound = self.bound;
+        let bytecode = &self.bound.shader.bytecode;
         loop {
-            match threaded.run(&mut self.next, &mut self.registers, &mut self.flow) {
+            match bound.threaded.run(&mut self.next, &mut self.registers, &mut self.flow) {
                 Request::ScalarCall(at) => match &bytecode.scalar_instructions[at as usize] {
                     ScalarInstruction::Call(call) => self.registers.call_on_scalars(call, &bound.tables),
                     ScalarInstruction::Apply { .. } => unreachable!("the handlers do these"),
@@ -24,10 +24,11 @@ impl Machine<'_> {
         }
     }
 
-    /// Gives a status if the run ends here.
+    /// Does a step's action, and gives a status if the run ends there.
     #[inline(always)]
     fn act(&mut self, step: StepId, hosts: &mut Hosts<'_>) -> Option<Status> {
-        let (bound, active) = (self.bound, self.flow.active);
+        let bound = self.bound;
+        let active = self.flow.active;
         match bound.shader.bytecode.steps[step.index()].action {
             Action::Kernel { op, operands, result, rate } => {
                 self.flow.budget.charge_lanes(rate, active);
@@ -37,7 +38,7 @@ impl Machine<'_> {
                 self.flow.budget.charge_lanes(call.rate, active);
                 self.call(call, hosts);
             }
-            Action::Repeat { start, .. } if self.flow.budget.allows_turn(start, step) => {
+            Action::Repeat { start, .. } if self.flow.budget.allows_iteration(start, step) => {
                 self.next = bound.threaded.start_of(start);
             }
             Action::Discard { next } => {
@@ -57,6 +58,7 @@ impl Machine<'_> {
         None
     }
 
+    /// Stops all other lanes. If none is left, the run goes on at the next join.
     fn keep_active(&mut self, lanes: LaneMask, next_join: StepId) {
         self.flow.active &= lanes;
         if self.flow.active.is_empty() {

@@ -12,7 +12,9 @@ use crate::{
 };
 
 impl Machine<'_> {
-    /// `selection` is the first operand of an intrinsic that has a selector.
+    /// Asks a host to serve these lanes. `selection` says which texture, image or buffer, if the intrinsic names one.
+    ///
+    /// [`Intrinsic`] lists the operands. Their numbers here leave out that first one.
     #[inline(never)]
     pub(super) fn call_host(&mut self, call: &Call, selection: u32, lanes: LaneMask, hosts: &mut Hosts<'_>) {
         let Hosts { resources, stage } = hosts;
@@ -59,8 +61,9 @@ impl Machine<'_> {
                     TextureAction::QueryLevels => TextureOperation::QueryLevels,
                     TextureAction::Samples => TextureOperation::Samples,
                 };
-                let (coordinates, reference, offset) =
-                    (four(0), compares.then(|| row(4)), has_offset.then(|| three(12)));
+                let coordinates = four(0);
+                let reference = compares.then(|| row(4));
+                let offset = has_offset.then(|| three(12));
                 let request = TextureRequest {
                     operation,
                     ty,

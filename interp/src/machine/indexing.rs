@@ -22,7 +22,7 @@ fn for_each_lane(lanes: LaneMask, mut visit: impl FnMut(usize)) {
 
 /// The rows' words, to be read and written in any order.
 #[inline(always)]
-fn cells(rows: &mut [Row]) -> &[[Cell<u32>; LANES]] {
+fn shared_words(rows: &mut [Row]) -> &[[Cell<u32>; LANES]] {
     Cell::from_mut(bytemuck::cast_slice_mut(rows)).as_slice_of_cells().as_chunks().0
 }
 
@@ -40,9 +40,8 @@ impl Machine<'_> {
         if let Register::Row(row) = index {
             let indices = &self.registers.rows[row.index()];
             for vector in live_vectors::<S>(self.flow.active) {
-                if (load(simd, indices, vector).to_bits().simd_ne(first) & mask(simd, self.flow.active, vector))
-                    .any_true()
-                {
+                let differs = load(simd, indices, vector).to_bits().simd_ne(first);
+                if (differs & mask(simd, self.flow.active, vector)).any_true() {
                     return None;
                 }
             }
@@ -65,8 +64,9 @@ impl Machine<'_> {
             return self.look_up_each(call);
         };
         let words = self.bound.tables.words_from(self.registers.scalars[number.index()] as usize, offset);
-        let rows = cells(&mut self.registers.rows);
-        let (indices, result) = (&rows[index.index()], &rows[target(call)]);
+        let rows = shared_words(&mut self.registers.rows);
+        let indices = &rows[index.index()];
+        let result = &rows[target(call)];
         let lanes = if self.flow.active.0.count_ones() < SPARSE { self.flow.active } else { LaneMask::ALL };
         for_each_lane(lanes, |lane| result[lane].set(*words.get(indices[lane].get() as usize).unwrap_or(&0)));
     }
@@ -86,15 +86,17 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn load_local<S: Simd>(&mut self, simd: S, call: &Call, array: LocalArray, offset: u32) {
-        let (elements, common) = (self.rows_of(array, offset), self.common_index(simd, call.selectors[0]));
+        let elements = self.rows_of(array, offset);
+        let common = self.common_index(simd, call.selectors[0]);
         let rows = &mut self.registers.rows;
         if let Some(index) = common {
             rows[target(call)] = *rows[elements].get(index).unwrap_or(&Row::ZERO);
             return;
         }
-        let rows = cells(rows);
-        let (elements, indices, result) =
-            (&rows[elements], &rows[call.selectors[0].number() as usize], &rows[target(call)]);
+        let rows = shared_words(rows);
+        let elements = &rows[elements];
+        let indices = &rows[call.selectors[0].number() as usize];
+        let result = &rows[target(call)];
         for_each_lane(self.flow.active, |lane| {
             result[lane].set(elements.get(indices[lane].get() as usize).map_or(0, |row| row[lane].get()));
         });
@@ -102,7 +104,8 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn store_local<S: Simd>(&mut self, simd: S, call: &Call, array: LocalArray, offset: u32) {
-        let (range, common) = (self.rows_of(array, offset), self.common_index(simd, call.selectors[0]));
+        let range = self.rows_of(array, offset);
+        let common = self.common_index(simd, call.selectors[0]);
         let (rows, elements) = self.registers.rows[..range.end].split_at_mut(range.start);
         let value = &rows[call.rows[0].index()];
         match common.map(|index| elements.get_mut(index)) {

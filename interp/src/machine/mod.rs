@@ -28,15 +28,17 @@ use threaded::CellId;
 /// Why a run came to an end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
+    /// It reached the end of the shader, or no lane is left.
     Finished,
     /// It waits at `barrier()`. Resume it when the work group's other batches wait too, or have finished.
     Barrier,
 }
 
-/// Registers and masks for one batch at a time. Make one for each thread of a draw, and run it again and again.
+/// Registers and masks for one batch at a time. A thread runs one machine for batch after batch of a draw.
 pub struct Machine<'a> {
     bound: &'a BoundShader<'a>,
     registers: Registers,
+    /// The cell at which a run goes on.
     next: CellId,
     flow: Flow,
     /// The lanes that are neither helpers nor discarded.
@@ -135,7 +137,7 @@ impl<'a> Machine<'a> {
         self.resume(resources, stage)
     }
 
-    /// Goes on after a barrier.
+    /// Goes on with a run that gave [`Status::Barrier`].
     pub fn resume(
         &mut self,
         resources: &mut dyn Resources,

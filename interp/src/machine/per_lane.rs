@@ -61,7 +61,7 @@ impl Registers {
         }
     }
 
-    /// For one or two doubles.
+    /// Runs a primitive of one or two doubles in all lanes.
     #[inline(always)]
     fn on_whole_rows(&mut self, call: &Call, primitive: Primitive) {
         let [a_low, a_high, b_low, b_high] =

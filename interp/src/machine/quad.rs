@@ -26,11 +26,13 @@ pub(super) fn derivative(value: &Row, vertical: bool, coarse: bool, active: Lane
     for (quad, differences) in value.floats().as_chunks::<4>().0.iter().zip(result.floats_mut().as_chunks_mut().0) {
         *differences = starts.map(|start| quad[start + step] - quad[start]);
     }
+    // Zero goes to each lane whose difference has an inactive end.
     let paired = active.0 & active.0 >> step;
     let valid = (0..4).fold(0, |valid, lane| valid | (paired >> starts[lane] & CORNERS) << lane);
     (active & !LaneMask(valid)).lanes().for_each(|lane| result.0[lane] = 0);
 }
 
+/// Gives each lane whether the value is true in any active lane of its quad.
 pub(super) fn any(value: &Row, active: LaneMask, result: &mut Row) {
     let holds =
         active.lanes().filter(|&lane| value.0[lane] != 0).fold(LaneMask::NONE, |set, lane| set | LaneMask::only(lane));

@@ -28,6 +28,7 @@ impl Registers {
         }
     }
 
+    /// A copy of a row, or a scalar in every lane.
     #[inline(always)]
     pub(super) fn as_row(&self, register: Register) -> Row {
         match register {
@@ -49,12 +50,14 @@ impl Registers {
         self.lanes_where(register, among, |found| found == word)
     }
 
+    /// The lanes among these in which the register's word passes the test.
     #[inline(always)]
     pub(super) fn lanes_where(&self, register: Register, among: LaneMask, test: impl Fn(u32) -> bool) -> LaneMask {
         let Register::Row(row) = register else {
             return if test(self.word(register, 0)) { among } else { LaneMask::NONE };
         };
-        let (words, mut found) = (&self.rows[row.index()].0, LaneMask::NONE);
+        let words = &self.rows[row.index()].0;
+        let mut found = LaneMask::NONE;
         // Most often none passes, which is quick to see.
         if words.iter().fold(false, |any, &word| any | test(word)) {
             for (part, words) in words.as_chunks::<32>().0.iter().enumerate() {

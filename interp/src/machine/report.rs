@@ -7,36 +7,43 @@ use crate::ssa::shadow::stamped_point;
 use crate::{LaneMask, Observation, PointId};
 
 impl Machine<'_> {
+    /// Tells the observer of the lanes, helpers aside, in which the trigger fires.
     #[inline(always)]
     pub(super) fn report(&self, point: PointId, trigger: Trigger, operands: &[Register], hosts: &mut Hosts<'_>) {
-        let (registers, real) = (&self.registers, self.flow.active & self.survivors);
-        let mut failing = match trigger {
-            Trigger::Nonzero | Trigger::Stamp => self.lanes_where_any(operands, real, |word| word != 0),
-            Trigger::NewNan(results) => self.births(operands, results, real, |word| f32::from_bits(word).is_nan()),
-            Trigger::NewInfinity(results) => {
-                self.births(operands, results, real, |word| !f32::from_bits(word).is_finite())
-            }
-            Trigger::PartialQuad => real & quad::whole(!self.flow.active),
-        };
-        if let Trigger::NewInfinity(results) = trigger {
-            failing =
-                self.lanes_where_any(&operands[..results.into()], failing, |word| f32::from_bits(word).is_infinite());
-        }
+        let registers = &self.registers;
+        let mut failing = self.lanes_that_fire(trigger, operands);
         while let Some(first) = failing.lanes().next() {
-            let (mut point, mut lanes) = (point, failing);
+            let mut observation =
+                Observation { point, lanes: failing, helpers: !self.survivors, operands: &[], registers };
+            // Lanes with different stamps blame different points.
             if trigger == Trigger::Stamp {
                 let shadow = registers.word(operands[0], first);
-                (point, lanes) =
-                    (stamped_point(shadow).unwrap_or(point), registers.lanes_with(operands[0], shadow, failing));
+                observation.point = stamped_point(shadow).unwrap_or(point);
+                observation.lanes = registers.lanes_with(operands[0], shadow, failing);
             }
-            hosts.resources.observe(&Observation { point, lanes, helpers: !self.survivors, operands: &[], registers });
-            failing &= !lanes;
+            hosts.resources.observe(&observation);
+            failing &= !observation.lanes;
         }
     }
 
-    /// The lanes in which one of the first `results` operands passes the test, and none of the others.
     #[inline(always)]
-    fn births(
+    fn lanes_that_fire(&self, trigger: Trigger, operands: &[Register]) -> LaneMask {
+        let checked = self.flow.active & self.survivors;
+        let float = f32::from_bits;
+        match trigger {
+            Trigger::Nonzero | Trigger::Stamp => self.lanes_where_any(operands, checked, |word| word != 0),
+            Trigger::NewNan(results) => self.lanes_where_new(operands, results, checked, |word| float(word).is_nan()),
+            Trigger::NewInfinity(results) => {
+                let lanes = self.lanes_where_new(operands, results, checked, |word| !float(word).is_finite());
+                self.lanes_where_any(&operands[..results.into()], lanes, |word| float(word).is_infinite())
+            }
+            Trigger::PartialQuad => checked & quad::whole(!self.flow.active),
+        }
+    }
+
+    /// The lanes in which one of the first `results` operands passes the test, and none of the others does.
+    #[inline(always)]
+    fn lanes_where_new(
         &self,
         operands: &[Register],
         results: u8,

@@ -1,7 +1,7 @@
 //! Estimates how long the code in loops takes, so that [`super::budget`] can stop a slow endless loop in good time.
 //!
-//! The figures are nanoseconds of a desktop CPU with AVX2, for lanes that go their own ways. They are fixed, so a shader
-//! is stopped at the same point on every CPU.
+//! The figures are nanoseconds of a desktop CPU with AVX2, for lanes that go their own ways. They are fixed, so a
+//! shader is stopped at the same point on every CPU.
 //!
 //! A kernel or a call is charged when it runs, for the lanes that it serves. Threaded code is too quick for that, so a
 //! loop's `Repeat` is charged for all of it in the loop's body, run or not:
@@ -78,7 +78,7 @@ impl Estimator<'_> {
         }
     }
 
-    /// A loop is charged for the loops inside it too, since their last turns end before their own `Repeat`.
+    /// A loop is charged for the loops inside it too, since their last iterations end before their own `Repeat`.
     fn time_loops(&self, bytecode: &mut Bytecode) {
         let mut time_before = vec![0];
         for (at, step) in bytecode.steps.iter().enumerate() {
@@ -122,7 +122,7 @@ impl Estimator<'_> {
     fn instruction_time(&self, instruction: &Instruction) -> u32 {
         let computing = match instruction.form.pattern() {
             // Large angles take a slow path.
-            _ if instruction.form == Form::Tame => 100,
+            _ if instruction.form == Form::ReduceAngle => 100,
             Pattern::LookUp(length) => length as u32,
             pattern => 3 * pattern.cost(),
         };

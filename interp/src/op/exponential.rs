@@ -56,7 +56,8 @@ pub(super) fn pow<S: Simd>(simd: S, x: Floats<S>, y: Floats<S>) -> Floats<S> {
         return general;
     }
     let mut exponent: Ints<S> = whole.select(y, splat(simd, 0.0)).to_int();
-    let (mut product, mut square) = (splat(simd, 1.0), x);
+    let mut product = splat(simd, 1.0);
+    let mut square = x;
     while exponent.simd_gt(0).any_true() {
         product = (exponent & 1).simd_eq(0).select(product, product * square);
         square *= square;
@@ -113,7 +114,8 @@ fn log_of_twice<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
 
 #[inline(always)]
 pub(super) fn asinh<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
-    let (size, square) = (x.abs(), x * x);
+    let size = x.abs();
+    let square = x * x;
     let moderate = log_1p(simd, size + square / ((square + 1.0).sqrt() + 1.0));
     size.simd_gt(ASYMPTOTIC).select(log_of_twice(simd, size), moderate).copysign(x)
 }

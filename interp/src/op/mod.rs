@@ -14,7 +14,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 pub(crate) use exponential::{LARGEST_SIGNED_EXPONENT, LARGEST_WHOLE_EXPONENT};
-pub(crate) use trigonometry::are_tame;
+pub(crate) use trigonometry::are_reduced;
 use vector::{
     CANONICAL_NAN, Floats, Ints, Mask, Uints, greater, lesser, live_vectors, load, quotient, splat, splat_bits, store,
 };
@@ -71,14 +71,15 @@ macro_rules! is_float {
 }
 
 /// An operation as a type, so that code can be compiled for each.
-pub(crate) trait Meaning {
-    /// Operands past its arity are ignored.
+pub(crate) trait OpType {
+    /// Applies the operation to single words. Operands past its arity are ignored.
     fn on_words<S: Simd>(simd: S, words: [u32; 3]) -> u32;
 }
 
-pub(crate) trait MeaningVisitor {
+/// Lets [`Op::visit`] turn an operation that is known at run time into its type.
+pub(crate) trait OpTypeVisitor {
     type Output;
-    fn visit<M: Meaning>() -> Self::Output;
+    fn visit<M: OpType>() -> Self::Output;
 }
 
 macro_rules! operations {
@@ -89,7 +90,7 @@ macro_rules! operations {
         }
 
         /// A type for each operation, so that a caller that knows which one it wants inlines no other.
-        pub(crate) mod meaning {
+        pub(crate) mod op_type {
             use fearless_simd::Select as _;
 
             use super::*;
@@ -105,7 +106,7 @@ macro_rules! operations {
                     }
                 }
 
-                impl Meaning for $name {
+                impl OpType for $name {
                     #[inline(always)]
                     fn on_words<S: Simd>(simd: S, [$($operand,)+ ..]: [u32; 3]) -> u32 {
                         Self::apply(simd, $(splat_bits(simd, $operand)),+).to_bits()[0]
@@ -133,16 +134,16 @@ macro_rules! operations {
                 }
             }
 
-            pub(crate) fn visit<V: MeaningVisitor>(self) -> V::Output {
+            pub(crate) fn visit<V: OpTypeVisitor>(self) -> V::Output {
                 match self {
-                    $(Op::$name => V::visit::<meaning::$name>(),)*
+                    $(Op::$name => V::visit::<op_type::$name>(),)*
                 }
             }
 
             #[inline(always)]
             fn apply_to_words<S: Simd>(self, simd: S, words: [u32; 3]) -> u32 {
                 match self {
-                    $(Op::$name => meaning::$name::on_words(simd, words),)*
+                    $(Op::$name => op_type::$name::on_words(simd, words),)*
                 }
             }
 
@@ -152,7 +153,7 @@ macro_rules! operations {
                     $(Op::$name => {
                         let [$($operand,)+ ..] = operands;
                         for index in live_vectors::<S>(lanes) {
-                            let vector = meaning::$name::apply(simd, $(load(simd, &rows[$operand.index()], index)),+);
+                            let vector = op_type::$name::apply(simd, $(load(simd, &rows[$operand.index()], index)),+);
                             store::<S>(vector, &mut rows[result.index()], index);
                         }
                     })*
@@ -165,6 +166,7 @@ macro_rules! operations {
 operations! { simd;
     Copy(a: word) -> word = a;
     Select(pick: bool, a: word, b: word) -> word = pick.select(a, b);
+    /// Gives any NaN the one bit pattern that results may show.
     Canonical(a: float) -> word = a.simd_eq(a).select(a, splat(simd, CANONICAL_NAN));
 
     Add(a: float, b: float) -> float = a + b;
@@ -180,6 +182,7 @@ operations! { simd;
     Max(a: float, b: float) -> float = b.simd_eq(b).select(greater::<S>(a, b), a);
     /// `Min`, where the second operand is known not to be NaN.
     AtMost(a: float, b: float) -> float = lesser::<S>(a, b);
+    /// `Max`, where the second operand is known not to be NaN.
     AtLeast(a: float, b: float) -> float = greater::<S>(a, b);
     Floor(a: float) -> float = a.floor();
     Ceil(a: float) -> float = a.ceil();
@@ -191,14 +194,15 @@ operations! { simd;
     Wrap(a: float, reciprocal: float, b: float) -> float = a - b * (a * reciprocal).floor();
     /// The curve of `smoothstep`.
     Ease(a: float) -> float = a * a * (splat(simd, 3.0) - a * 2.0);
-    /// To the nearest 16-bit float.
+    /// Rounds to the nearest 16-bit float.
     RoundToHalf(a: float) -> float = vector::round_to_half(simd, a);
     Less(a: float, b: float) -> bool = a.simd_lt(b);
     LessEqual(a: float, b: float) -> bool = a.simd_le(b);
     Equal(a: float, b: float) -> bool = a.simd_eq(b);
 
-    /// The same angle, small enough for the three that follow. Apart from them, it is shared and leaves them no branch.
-    Tame(a: float) -> float = trigonometry::tame::<S>(a);
+    /// The same angle, small enough for `Sin`, `Cos` and `Tan`. As a step of its own it is shared, and they need no
+    /// branch.
+    ReduceAngle(a: float) -> float = trigonometry::reduce_angle::<S>(a);
     Sin(a: float) -> float = trigonometry::sin(simd, a);
     Cos(a: float) -> float = trigonometry::cos(simd, a);
     Tan(a: float) -> float = trigonometry::tan(simd, a);

@@ -24,8 +24,9 @@ fn function(op: Op, operands: &[[u32; 3]]) -> Vec<u32> {
     if !matches!(op, Op::Sin | Op::Cos | Op::Tan) {
         return apply(Level::new(), op, operands);
     }
-    let tamed: Vec<[u32; 3]> = apply(Level::new(), Op::Tame, operands).into_iter().map(|angle| [angle; 3]).collect();
-    apply(Level::new(), op, &tamed)
+    let reduced: Vec<[u32; 3]> =
+        apply(Level::new(), Op::ReduceAngle, operands).into_iter().map(|angle| [angle; 3]).collect();
+    apply(Level::new(), op, &reduced)
 }
 
 /// Every pair of the words where arithmetic goes wrong, and scrambled ones.
@@ -44,7 +45,8 @@ fn awkward_operands(op: Op) -> Vec<[u32; 3]> {
 /// What Rust's own scalars give, for each operation that is exact.
 fn exact(op: Op, [a, b, c]: [u32; 3]) -> Option<u32> {
     let [x, y, z] = [a, b, c].map(f32::from_bits);
-    let (i, j) = (a as i32, b as i32);
+    let i = a as i32;
+    let j = b as i32;
     let float =
         |value: f32| if std::hint::black_box(value).is_nan() { CANONICAL_NAN.to_bits() } else { value.to_bits() };
     let truth = |holds: bool| TRUE * u32::from(holds);
@@ -102,7 +104,7 @@ fn exact(op: Op, [a, b, c]: [u32; 3]) -> Option<u32> {
         Op::UintShiftRight => a.wrapping_shr(b),
         Op::BitCount => a.count_ones(),
         Op::BitReverse => a.reverse_bits(),
-        Op::Tame | Op::Sin | Op::Cos | Op::Tan | Op::Asin | Op::Acos | Op::Atan2 => return None,
+        Op::ReduceAngle | Op::Sin | Op::Cos | Op::Tan | Op::Asin | Op::Acos | Op::Atan2 => return None,
         Op::Exp | Op::Exp2 | Op::Log | Op::Log2 | Op::Pow => return None,
         Op::Sinh | Op::Cosh | Op::Tanh | Op::Asinh | Op::Acosh | Op::Atanh => return None,
     })
@@ -150,7 +152,9 @@ fn assert_accurate(
     let operands: Vec<[u32; 3]> = points.iter().map(|&[x, y]| [x.to_bits(), y.to_bits(), 0]).collect();
     let mut worst = 0f64;
     for (&[x, y], result) in points.iter().zip(function(op, &operands)) {
-        let (x, y, result) = (f64::from(x), f64::from(y), f64::from(f32::from_bits(result)));
+        let x = f64::from(x);
+        let y = f64::from(y);
+        let result = f64::from(f32::from_bits(result));
         let share = (result - exact(x, y)).abs() / allowed([x, y, exact(x, y)]);
         assert!(share <= 1.0, "{name} at {x:e}, {y:e} gives {result:e} for {:e}", exact(x, y));
         worst = worst.max(share);
@@ -227,7 +231,8 @@ fn the_other_functions_are_within_eight_units_in_the_last_place() {
 
 #[test]
 fn the_edges_of_the_transcendental_functions() {
-    let (infinity, nan) = (f32::INFINITY, CANONICAL_NAN);
+    let infinity = f32::INFINITY;
+    let nan = CANONICAL_NAN;
     let cases = [
         (Op::Exp2, [10.0, 0.0], 1024.0),
         (Op::Exp2, [128.0, 0.0], infinity),

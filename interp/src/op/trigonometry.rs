@@ -24,7 +24,7 @@ fn less_multiple<S: Simd>(x: Floats<S>, multiple: Floats<S>) -> Floats<S> {
 
 /// Takes whole turns off large angles. Each round shrinks them a million times; infinity becomes NaN.
 #[inline(always)]
-pub(super) fn tame<S: Simd>(mut x: Floats<S>) -> Floats<S> {
+pub(super) fn reduce_angle<S: Simd>(mut x: Floats<S>) -> Floats<S> {
     loop {
         let large = x.abs().simd_gt(DIRECT_REDUCTION);
         if !large.any_true() {
@@ -35,9 +35,9 @@ pub(super) fn tame<S: Simd>(mut x: Floats<S>) -> Floats<S> {
     }
 }
 
-/// A quick test that [`tame`] would change none of these. It may miss that for large ones.
+/// A quick test that [`reduce_angle`] would change none of these. It may miss that for large ones.
 #[inline(always)]
-pub(crate) fn are_tame<S: Simd>(simd: S, angles: &[Floats<S>]) -> bool {
+pub(crate) fn are_reduced<S: Simd>(simd: S, angles: &[Floats<S>]) -> bool {
     // Starting at one keeps subnormal numbers, which are slow, out of the sums. Several keep each chain short.
     let mut sums = [splat(simd, 1.0); 4];
     let chains = angles.len().div_ceil(2).min(sums.len());
@@ -48,7 +48,7 @@ pub(crate) fn are_tame<S: Simd>(simd: S, angles: &[Floats<S>]) -> bool {
     sum.simd_lt(DIRECT_REDUCTION * DIRECT_REDUCTION).all_true()
 }
 
-/// This, `cos` and `tan` take an angle that [`tame`] gave.
+/// The sine. Like `cos` and `tan`, it takes an angle that [`reduce_angle`] gave.
 #[inline(always)]
 pub(super) fn sin<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     let half_turns = x.mul_add_precise(FRAC_1_PI, ROUNDER);
@@ -96,14 +96,16 @@ pub(super) fn acos<S: Simd>(simd: S, x: Floats<S>) -> Floats<S> {
     x.abs().simd_gt(0.5).select(steep, splat(simd, FRAC_PI_2) - angle.copysign(x))
 }
 
-/// Zero at the origin.
+/// The angle of the point (x, y), which is zero at the origin.
 #[inline(always)]
 pub(super) fn atan2<S: Simd>(simd: S, y: Floats<S>, x: Floats<S>) -> Floats<S> {
     const ARC_TANGENT: [f32; 7] =
         [-0.333_323_93, 0.199_742_29, -0.140_414_07, 0.099_686_82, -0.060_205_97, 0.024_736_002, -0.004_823_059];
-    let (across, up) = (x.abs(), y.abs());
+    let across = x.abs();
+    let up = y.abs();
     let steep = up.simd_gt(across);
-    let (small, large) = (lesser::<S>(across, up), greater::<S>(up, across));
+    let small = lesser::<S>(across, up);
+    let large = greater::<S>(up, across);
     let slope = large.simd_eq(0.0).select(small, small / large);
     let angle = odd_series(simd, slope, ARC_TANGENT);
     let angle = steep.select(splat(simd, FRAC_PI_2) - angle, angle);

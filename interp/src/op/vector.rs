@@ -46,7 +46,8 @@ pub(crate) fn store<S: Simd>(vector: Floats<S>, row: &mut Row, index: usize) {
     vector.store_slice(&mut row.floats_mut()[index * width::<S>()..][..width::<S>()]);
 }
 
-/// `a` if it is less than `b`, and else `b`: so `b` for a NaN, and between zeros. That is just what x86's instruction does.
+/// `a` if it is less than `b`, and else `b`: so `b` for a NaN, and between zeros. That is just what x86's instruction
+/// does.
 #[inline(always)]
 pub fn lesser<S: Simd>(a: Floats<S>, b: Floats<S>) -> Floats<S> {
     if cfg!(target_arch = "x86_64") { a.min(b) } else { a.simd_lt(b).select(a, b) }

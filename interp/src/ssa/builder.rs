@@ -1,4 +1,13 @@
 //! Makes values. When optimising, it folds, shares and hoists each one as it is made, so that no pass has to.
+//!
+//! In the body of a loop, with a uniform `u` and a variable `x` from before the loop:
+//!
+//! | Asked for | Gives |
+//! |---|---|
+//! | `2.0 * 3.0` | The constant `6.0`, and no instruction |
+//! | `u * 6.0` | An instruction in the prelude |
+//! | `x + u` | An instruction just before the loop |
+//! | `u + x` | The same value again |
 
 use fearless_simd::Level;
 use rustc_hash::FxHashMap;
@@ -9,6 +18,7 @@ use super::slots::Slots;
 use super::{Code, Instruction, Intrinsic, Kind, PerValue, Value, Values};
 use crate::op::{Op, TRUE};
 
+/// How a value is made, as far as the simplifications care.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Definition {
     Constant(u32),
@@ -18,16 +28,18 @@ pub(super) enum Definition {
     Other,
 }
 
-/// A stretch of code that every later instruction has passed through, for as long as it is open.
+/// A stretch of code that every later instruction has passed through, for as long as it is open. A value can be used
+/// again while its region is open.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Scope(pub u32);
+pub(super) struct Region(pub u32);
 
+/// What the builder knows of a value.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Facts {
     pub definition: Definition,
     /// The number of loops around it, or `None` if it is the same for the whole draw.
     pub depth: Option<u32>,
-    pub scope: Scope,
+    pub region: Region,
 }
 
 pub(crate) struct Builder {
@@ -39,14 +51,17 @@ pub(crate) struct Builder {
     pub(super) has_shadows: bool,
     level: Level,
     constants: FxHashMap<u32, Value>,
+    /// The last value made by each operation on each set of operands.
     computed: FxHashMap<(Op, [Value; 3]), Value>,
+    /// The last results of each pure intrinsic on each set of operands.
     called: FxHashMap<(Intrinsic, Values), Values>,
-    /// Whether each scope is open. The first always is.
-    pub(super) scope_is_open: Vec<bool>,
-    pub(super) scopes: Vec<Scope>,
+    /// Whether each region is open. The first always is.
+    pub(super) region_is_open: Vec<bool>,
+    /// The regions that are open, the innermost last.
+    pub(super) regions: Vec<Region>,
     pub(super) blocks: Vec<OpenBlock>,
     pub(super) loops: Vec<OpenLoop>,
-    /// The slots as they were at each open `If`, with the number of scopes open there.
+    /// The slots as they were at each open `If`, with the number of regions open there.
     pub(super) ifs: Vec<(Slots, usize)>,
     /// The operands of each `Break`, in order. They are known only when its block ends.
     pub(super) break_operands: Vec<Values>,
@@ -55,9 +70,9 @@ pub(crate) struct Builder {
     /// Whether each slot only remembers what a local array holds. Such a slot is forgotten rather than merged.
     pub(super) slot_is_cache: Vec<bool>,
     pub(super) reachable: bool,
-    /// Words copied and values made so far: a measure of time and memory.
+    /// The values made and the words copied so far, which is what [`crate::MAX_OPERATIONS`] limits.
     pub(crate) work: u64,
-    /// Where new instructions come from.
+    /// The source that new instructions come from.
     pub(crate) span: Span,
 }
 
@@ -73,8 +88,8 @@ impl Builder {
             constants: FxHashMap::default(),
             computed: FxHashMap::default(),
             called: FxHashMap::default(),
-            scope_is_open: vec![true],
-            scopes: vec![Scope(0)],
+            region_is_open: vec![true],
+            regions: vec![Region(0)],
             blocks: Vec::new(),
             loops: Vec::new(),
             ifs: Vec::new(),
@@ -95,7 +110,7 @@ impl Builder {
         self.code
     }
 
-    /// Gives the setting before.
+    /// Turns optimising on or off, and gives the setting before.
     pub(crate) fn set_optimizing(&mut self, optimize: bool) -> bool {
         std::mem::replace(&mut self.optimize, optimize)
     }
@@ -115,7 +130,7 @@ impl Builder {
         self.narrow
     }
 
-    /// Gives the setting before.
+    /// Sets [`Builder::is_narrow`], and gives the setting before.
     pub(crate) fn set_narrow(&mut self, narrow: bool) -> bool {
         std::mem::replace(&mut self.narrow, narrow)
     }
@@ -128,6 +143,7 @@ impl Builder {
         self.constant(if value { TRUE } else { 0 })
     }
 
+    /// The value's bits, if it is a constant.
     pub(crate) fn bits_of(&self, value: Value) -> Option<u32> {
         match self.facts[value].definition {
             Definition::Constant(bits) => Some(bits),
@@ -143,6 +159,7 @@ impl Builder {
         self.compute(op, [a, b, a])
     }
 
+    /// An operation whose second operand is a constant.
     pub(crate) fn binary_with(&mut self, op: Op, a: Value, bits: u32) -> Value {
         let b = self.constant(bits);
         self.binary(op, a, b)
@@ -161,7 +178,7 @@ impl Builder {
         if let [Some(a), Some(b), Some(c)] = operands.map(|operand| self.bits_of(operand)) {
             return self.constant(op.evaluate(self.level, [a, b, c]));
         }
-        // The steadier operand goes second, where the simplifications look for it.
+        // A constant goes second, or else a per-draw value, because that is where the simplifications look for one.
         let steadiness = |value| (self.bits_of(value).is_some(), self.is_per_draw(value), value);
         if op.is_commutative() && steadiness(operands[0]) > steadiness(operands[1]) {
             operands = [operands[1], operands[0], operands[1]];
@@ -185,6 +202,7 @@ impl Builder {
         if self.is_per_draw(value) { value } else { self.emit(Kind::Expose, &[value], 1)[0] }
     }
 
+    /// Adds a call with so many results. A read of a uniform goes to the prelude even without optimisation.
     pub(crate) fn call(&mut self, intrinsic: Intrinsic, operands: &[Value], results: usize) -> Values {
         let reads_uniform = matches!(intrinsic, Intrinsic::LoadTable { .. })
             && operands.iter().all(|&operand| self.bits_of(operand).is_some());
@@ -223,9 +241,13 @@ impl Builder {
     /// Adds a pure instruction outside as many loops as its operands allow.
     fn hoist(&mut self, kind: Kind, operands: &[Value], results: usize) -> Values {
         let depth = operands.iter().map(|&operand| self.facts[operand].depth).max().flatten();
-        let outside = depth.and_then(|depth| self.loops.get(depth as usize));
-        let scope = depth.map_or(Scope(0), |_| outside.map_or(self.scope(), |open| open.outer_scope));
-        let facts = Facts { definition: Definition::Other, depth, scope };
+        let outermost_loop_left = depth.and_then(|depth| self.loops.get(depth as usize));
+        let region = match outermost_loop_left {
+            Some(open) => open.outer_region,
+            None if depth.is_some() => self.region(),
+            None => Region(0),
+        };
+        let facts = Facts { definition: Definition::Other, depth, region };
         let results: Values = (0..results).map(|_| self.define(facts)).collect();
         let instruction = self.instruction(kind, operands, &results);
         self.work += operands.len() as u64;
@@ -248,15 +270,15 @@ impl Builder {
     }
 
     fn define_here(&mut self, definition: Definition) -> Value {
-        self.define(Facts { definition, depth: Some(self.loops.len() as u32), scope: self.scope() })
+        self.define(Facts { definition, depth: Some(self.loops.len() as u32), region: self.region() })
     }
 
-    pub(super) fn scope(&self) -> Scope {
-        self.scopes.last().copied().unwrap_or_default()
+    pub(super) fn region(&self) -> Region {
+        self.regions.last().copied().unwrap_or_default()
     }
 
     fn is_available(&self, value: Value) -> bool {
-        self.scope_is_open[self.facts[value].scope.0 as usize]
+        self.region_is_open[self.facts[value].region.0 as usize]
     }
 
     pub(crate) fn is_per_draw(&self, value: Value) -> bool {

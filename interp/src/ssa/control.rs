@@ -1,14 +1,26 @@
 //! Builds control flow, and turns variables into values across it.
+//!
+//! Each word of a variable in scope has a *slot*, which holds its current value. A `Break` notes the slots, and the end
+//! of its block gets a result for each slot in which its exits differ. If the block is only a few cheap alternatives,
+//! it is *flattened* into selects instead. For `if (c) x = -x;`:
+//!
+//! ```text
+//! as a block                                  flattened
+//! Block(0)
+//!     If(c)  n = neg(x)  Break(0, n)  EndIf   n = neg(x)
+//!     Break(0, x)
+//! x' = End(0)                                 x' = select(c, n, x)
+//! ```
 
 use std::ops::Range;
 
-use super::builder::{Builder, Definition, Scope};
+use super::builder::{Builder, Definition, Region};
 use super::slots::Slots;
 use super::{Instruction, Kind, Label, Value, Values};
 use crate::MAX_OPERATIONS;
 use crate::op::Op;
 
-/// In a cache slot: the local array must be read.
+/// What a cache slot holds when the local array must be read instead.
 const FORGOTTEN: Value = Value(u32::MAX);
 
 /// Running both sides of a branch and selecting is quicker than masking, up to about this many additions.
@@ -26,10 +38,12 @@ pub(super) struct OpenBlock {
     start: usize,
     /// The slots as they were at its start.
     slots: Slots,
-    scopes: usize,
+    /// How many regions were open at its start.
+    regions: usize,
     exits: Vec<Exit>,
 }
 
+/// A `Break` out of a block, with the slots as they were there.
 struct Exit {
     /// An index into `Builder::break_operands`.
     number: usize,
@@ -37,11 +51,13 @@ struct Exit {
 }
 
 pub(super) struct OpenLoop {
+    /// The position of its `Loop`.
     start: usize,
-    /// The slots that change from turn to turn.
+    /// The slots that change from one iteration to the next.
     carried: Vec<usize>,
-    scopes: usize,
-    pub outer_scope: Scope,
+    /// How many regions were open at its start.
+    regions: usize,
+    pub outer_region: Region,
     /// What goes before the loop when it ends.
     pub hoisted: Vec<Instruction>,
 }
@@ -68,6 +84,7 @@ impl Builder {
         self.slots.get(slot)
     }
 
+    /// A slot's value, unless it has been forgotten.
     pub(crate) fn cached(&self, slot: usize) -> Option<Value> {
         Some(self.slots.get(slot)).filter(|&value| value != FORGOTTEN)
     }
@@ -100,7 +117,7 @@ impl Builder {
         self.code.label_count += 1;
         let start = self.code.body.len();
         let slots = self.slots.clone();
-        self.blocks.push(OpenBlock { label, start, slots, scopes: self.scopes.len(), exits: Vec::new() });
+        self.blocks.push(OpenBlock { label, start, slots, regions: self.regions.len(), exits: Vec::new() });
         self.emit(Kind::Nothing, &[], 0);
         label
     }
@@ -135,7 +152,7 @@ impl Builder {
         self.bits_of(condition).filter(|_| self.optimize).map(|bits| bits != 0)
     }
 
-    /// The body must end unreachable.
+    /// Starts code for the lanes whose condition is as expected. It must end by leaving a block.
     pub(crate) fn open_if(&mut self, condition: Value, expected: bool) {
         if let Definition::Compute(Op::Not, [inner, ..]) = self.facts[condition].definition
             && self.optimize
@@ -143,21 +160,24 @@ impl Builder {
             return self.open_if(inner, !expected);
         }
         self.emit(Kind::If { expected }, &[condition], 0);
-        self.ifs.push((self.slots.clone(), self.scopes.len()));
-        self.open_scope();
+        self.ifs.push((self.slots.clone(), self.regions.len()));
+        self.open_region();
     }
 
     pub(crate) fn close_if(&mut self) {
-        let Some((slots, scopes)) = self.ifs.pop() else { return };
+        let Some((slots, regions)) = self.ifs.pop() else { return };
+        debug_assert!(!self.reachable, "the body of an `If` falls out of its end");
         self.emit(Kind::EndIf, &[], 0);
         self.restore(slots);
-        self.close_scopes(scopes);
-        self.open_scope();
+        self.close_regions(regions);
+        self.open_region();
     }
 
+    /// Ends the innermost block, and gives the slots the values that they have after it.
     pub(crate) fn close_block(&mut self) {
         let Some(open) = self.blocks.last() else { return };
-        let (label, slots) = (open.label, open.slots.len());
+        let label = open.label;
+        let slots = open.slots.len();
         if !open.exits.is_empty() {
             self.exit(label);
         }
@@ -165,22 +185,28 @@ impl Builder {
             return self.truncate_slots(slots);
         };
         self.restore(block.exits[0].slots.clone());
+        // A block that is left only at its end needs no control flow.
         if block.exits.len() == 1 && self.code.body.pop_if(|last| last.kind == Kind::Break(label)).is_some() {
             return;
         }
         let merged = self.slots_to_merge(&block);
         let first = block.start + self.code.body[block.start..].iter().position(Instruction::is_control).unwrap_or(0);
-        if let Some(conditions) = self.flatten(&block, first) {
-            return self.merge_by_selecting(&block, &merged, &conditions);
+        match self.flatten(&block, first) {
+            Some(conditions) => self.merge_by_selecting(&block, &merged, &conditions),
+            None => self.merge_as_results(&block, &merged),
         }
-        self.close_scopes(block.scopes);
+    }
+
+    /// Ends a block that keeps its control flow, with a result for each of the merged slots.
+    fn merge_as_results(&mut self, block: &OpenBlock, merged: &[usize]) {
+        self.close_regions(block.regions);
         // Lanes may have left for outer blocks, and so miss what follows.
-        self.open_scope();
-        self.code.body[block.start].kind = Kind::Block(label);
+        self.open_region();
+        self.code.body[block.start].kind = Kind::Block(block.label);
         for exit in &block.exits {
             self.break_operands[exit.number] = merged.iter().map(|&slot| exit.slots.get(slot)).collect();
         }
-        for (&slot, result) in merged.iter().zip(self.emit(Kind::End(label), &[], merged.len())) {
+        for (&slot, result) in merged.iter().zip(self.emit(Kind::End(block.label), &[], merged.len())) {
             self.set_slot(slot, result);
         }
     }
@@ -209,7 +235,9 @@ impl Builder {
     /// If the block is a chain of cheap, pure alternatives, removes its control flow and gives the condition of each
     /// exit but the last.
     fn flatten(&mut self, block: &OpenBlock, first: usize) -> Option<Vec<(Value, bool)>> {
-        let (mut conditions, mut cost, mut inside) = (Vec::new(), 0, false);
+        let mut conditions = Vec::new();
+        let mut cost = 0;
+        let mut inside = false;
         for instruction in &self.code.body[first..] {
             match instruction.kind {
                 Kind::Compute(op) if cost <= FLATTEN_COST => cost += op.cost(),
@@ -245,20 +273,23 @@ impl Builder {
         }
     }
 
-    /// `written` must hold every slot that the loop can change, once.
+    /// Starts a loop. `written` must hold every slot that the loop can change, once.
     pub(crate) fn open_loop(&mut self, written: Vec<usize>) {
         let (cached, carried): (Vec<usize>, Vec<usize>) =
             written.into_iter().partition(|&slot| self.slot_is_cache[slot]);
         cached.into_iter().for_each(|slot| self.set_slot(slot, FORGOTTEN));
         let initial: Values = carried.iter().map(|&slot| self.slot(slot)).collect();
-        let (start, scopes, outer_scope) = (self.code.body.len(), self.scopes.len(), self.scope());
-        self.loops.push(OpenLoop { start, carried: carried.clone(), scopes, outer_scope, hoisted: Vec::new() });
-        self.open_scope();
+        let start = self.code.body.len();
+        let regions = self.regions.len();
+        let outer_region = self.region();
+        self.loops.push(OpenLoop { start, carried: carried.clone(), regions, outer_region, hoisted: Vec::new() });
+        self.open_region();
         for (slot, variable) in carried.into_iter().zip(self.emit(Kind::Loop, &initial, initial.len())) {
             self.set_slot(slot, variable);
         }
     }
 
+    /// Ends the innermost loop. Each iteration takes `cost` from the budget.
     pub(crate) fn close_loop(&mut self, cost: u32) {
         let Some(open) = self.loops.pop() else { return };
         if std::mem::replace(&mut self.reachable, false) {
@@ -267,7 +298,7 @@ impl Builder {
         } else {
             self.emit(Kind::EndLoop, &[], 0);
         }
-        self.close_scopes(open.scopes);
+        self.close_regions(open.regions);
         self.code.body.splice(open.start..open.start, open.hoisted);
     }
 
@@ -277,14 +308,14 @@ impl Builder {
         self.reachable = true;
     }
 
-    fn open_scope(&mut self) {
-        self.scopes.push(Scope(self.scope_is_open.len() as u32));
-        self.scope_is_open.push(true);
+    fn open_region(&mut self) {
+        self.regions.push(Region(self.region_is_open.len() as u32));
+        self.region_is_open.push(true);
     }
 
-    fn close_scopes(&mut self, keep: usize) {
-        for scope in self.scopes.drain(keep..) {
-            self.scope_is_open[scope.0 as usize] = false;
+    fn close_regions(&mut self, keep: usize) {
+        for region in self.regions.drain(keep..) {
+            self.region_is_open[region.0 as usize] = false;
         }
     }
 }

@@ -1,8 +1,12 @@
 //! Removes what no output or side effect depends on.
+//!
+//! Liveness spreads backwards from the outputs, side effects and branches. A loop's variable is live only if something
+//! live reads it, so the `n` of `for (…) n++;` goes, although it uses itself. A local array counts as one value.
 
 use super::{Code, Graph, Instruction, Intrinsic, Kind, PerValue, Values};
 
-/// Gives which values are used. `Start` and calls keep their unused results, since those are told apart by position.
+/// Removes the dead code, and gives which values are live. `Start` and calls keep their unused results, since those are
+/// told apart by position.
 pub(crate) fn eliminate(code: &mut Code) -> PerValue<bool> {
     let live = liveness(code);
     for edge in code.edges() {
@@ -26,21 +30,22 @@ pub(crate) fn eliminate(code: &mut Code) -> PerValue<bool> {
 }
 
 fn liveness(code: &Code) -> PerValue<bool> {
-    let (mut needs, mut roots) = (Graph::new(code.value_count), Vec::new());
+    let mut needs = Graph::new(code.value_count);
+    let mut roots = Vec::new();
     for edge in code.edges() {
         code.flows(edge).for_each(|(operand, result)| needs.add(result, operand));
     }
     for Instruction { kind, operands, results, .. } in code.prelude.iter().chain(&code.body) {
-        let mut serve = |user| operands.iter().for_each(|&operand| needs.add(user, operand));
+        let mut needed_by = |user| operands.iter().for_each(|&operand| needs.add(user, operand));
         match *kind {
             Kind::Break(_) | Kind::Loop | Kind::Repeat { .. } => {}
             Kind::Call(intrinsic) if intrinsic.has_effect() => roots.extend(operands),
-            Kind::Call(Intrinsic::StoreLocal { array, .. } | Intrinsic::FillLocal(array)) => serve(array.contents),
+            Kind::Call(Intrinsic::StoreLocal { array, .. } | Intrinsic::FillLocal(array)) => needed_by(array.contents),
             Kind::Call(Intrinsic::LoadLocal { array, .. }) => {
-                serve(results[0]);
+                needed_by(results[0]);
                 needs.add(results[0], array.contents);
             }
-            Kind::Compute(_) | Kind::Expose | Kind::Call(_) => results.iter().copied().for_each(serve),
+            Kind::Compute(_) | Kind::Expose | Kind::Call(_) => results.iter().copied().for_each(needed_by),
             _ => roots.extend(operands),
         }
     }

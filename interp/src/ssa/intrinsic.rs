@@ -86,8 +86,10 @@ pub(crate) enum Intrinsic {
     Stamp(u32),
 }
 
+/// What makes an [`Intrinsic::Report`] fire in a lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Trigger {
+    /// A word is not zero.
     Nonzero,
     /// The word is a shadow, whose stamp names the point to report instead.
     Stamp,
@@ -107,7 +109,7 @@ pub(crate) const MOST_PERMUTED: usize = 32;
 pub(crate) enum Table {
     Constants,
     Uniforms,
-    /// The other blocks follow it.
+    /// The first uniform block. The others follow it.
     FirstBlock,
 }
 
@@ -120,10 +122,10 @@ impl Table {
 /// Rows that an index can reach, for an array that is written at places not known when compiling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LocalArray {
-    /// Counted from the first row of all arrays.
+    /// Its first row, counted from the first row of all arrays.
     pub first: u32,
     pub length: u32,
-    /// Stands for the array's contents in analyses.
+    /// A value that stands for the array's contents in analyses.
     pub contents: Value,
 }
 
@@ -166,19 +168,20 @@ pub(crate) enum Interpolation {
 }
 
 impl Intrinsic {
-    /// Its results depend on its operands alone, so it can move, and is uniform when they are.
+    /// Whether its results depend on its operands alone. It can then move, and is uniform when they are.
     pub(crate) fn is_pure(self) -> bool {
         matches!(self, Intrinsic::PerLane(..) | Intrinsic::Pick | Intrinsic::LoadTable { .. })
     }
 
-    /// The others write straight into the rows that the bytecode names.
+    /// Whether it leaves its results in the result rows. The others write straight into the rows that the bytecode
+    /// names.
     pub(crate) fn uses_result_rows(self) -> bool {
         use Intrinsic::*;
         !self.is_pure()
             && !matches!(self, LoadLocal { .. } | StoreLocal { .. } | FillLocal(_) | Observe(_) | Report(..))
     }
 
-    /// It must run even if nothing uses its results. A store to a local array is not among these.
+    /// Whether it must run even if nothing uses its results. A store to a local array is not among these.
     pub(crate) fn has_effect(self) -> bool {
         use Intrinsic::*;
         matches!(

@@ -9,6 +9,18 @@
 //! - `Loop ... Repeat`. The loop's results are its variables: first the `Loop`'s operands, then the `Repeat`'s. A loop
 //!   whose end cannot be reached closes with `EndLoop`.
 //!
+//! For example, `while (x < y) x *= 2.0;` is:
+//!
+//! ```text
+//! Block(0)
+//!     v = Loop(x)
+//!         c = less(v, y)
+//!         If(c is false)  Break(0, v)  EndIf
+//!         w = mul(v, 2.0)
+//!     Repeat(w)
+//! x' = End(0)
+//! ```
+//!
 //! A value made in a loop is used outside it only as a block's result. So every other value can be written in all
 //! lanes, whichever are active, and only the operands of a `Break` need a mask.
 //!
@@ -40,12 +52,13 @@ pub(crate) use softshade_frontend::scalar::Word as Value;
 
 pub(crate) type Values = SmallVec<[Value; 4]>;
 
+/// The name of a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Label(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// Has a result for each input.
+    /// The first instruction, with a result for each input.
     Start,
     Compute(Op),
     /// Holds a place while the code is built.
@@ -62,19 +75,19 @@ pub(crate) enum Kind {
     },
     EndIf,
     Loop,
-    /// The cost is one turn's share of the budget.
+    /// Starts a loop's next iteration, and takes the cost of one from the budget.
     Repeat {
         cost: u32,
     },
     EndLoop,
-    /// A share of the budget, from a turn of an unrolled loop.
+    /// Takes the cost of an iteration of an unrolled loop from the budget.
     Charge(u32),
-    /// Makes helpers of the active lanes. Those of which no quad has need stop.
+    /// Makes helpers of the active lanes. Those that no quad needs stop.
     Discard,
-    /// Stops each discarded lane whose quad has no other lane left here, so that it cannot keep a loop turning.
+    /// Stops each discarded lane whose quad has no other lane left here, so that it cannot keep a loop running.
     Retire,
     Barrier,
-    /// Has an operand for each output.
+    /// The last instruction, with an operand for each output.
     Finish,
 }
 
@@ -96,8 +109,10 @@ impl Instruction {
     }
 }
 
+/// One shader in SSA form.
 #[derive(Debug, Default)]
 pub(crate) struct Code {
+    /// The values that are constants, with their bits.
     pub constants: Vec<(Value, u32)>,
     pub prelude: Vec<Instruction>,
     pub body: Vec<Instruction>,
@@ -126,7 +141,8 @@ impl Code {
                 ends[label.0 as usize] = at;
             }
         }
-        let (mut edges, mut loops) = (Vec::new(), Vec::new());
+        let mut edges = Vec::new();
+        let mut loops = Vec::new();
         for (from, instruction) in self.body.iter().enumerate() {
             match instruction.kind {
                 Kind::Break(label) => edges.push(Edge { from, to: ends[label.0 as usize] }),
@@ -148,13 +164,14 @@ impl Code {
     }
 }
 
+/// Two positions in the body: the operands of one instruction become the results of the other.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,
 }
 
-/// Something known of each value.
+/// A table with an entry for each value.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PerValue<T>(Vec<T>);
 
@@ -167,7 +184,7 @@ impl<T: Clone> PerValue<T> {
         PerValue(vec![initial; values as usize])
     }
 
-    /// For the value that was made last.
+    /// Adds the entry of the value that was made last.
     pub(crate) fn push(&mut self, fact: T) {
         self.0.push(fact);
     }
@@ -206,12 +223,9 @@ impl Graph {
         self.last[from] = self.arcs.len() as u32 - 1;
     }
 
-    pub(crate) fn unmarked(&self) -> PerValue<bool> {
-        PerValue(vec![false; self.last.0.len()])
-    }
-
-    /// Marks the seeds, and all that they reach through values not yet marked.
-    pub(crate) fn spread(&self, marks: &mut PerValue<bool>, mut seeds: Vec<Value>) {
+    /// Marks the seeds, and all values that they reach.
+    pub(crate) fn reached_from(&self, mut seeds: Vec<Value>) -> PerValue<bool> {
+        let mut marks = PerValue(vec![false; self.last.0.len()]);
         while let Some(value) = seeds.pop() {
             if std::mem::replace(&mut marks[value], true) {
                 continue;
@@ -222,11 +236,6 @@ impl Graph {
                 arc = before;
             }
         }
-    }
-
-    pub(crate) fn reached_from(&self, seeds: Vec<Value>) -> PerValue<bool> {
-        let mut marks = self.unmarked();
-        self.spread(&mut marks, seeds);
         marks
     }
 }

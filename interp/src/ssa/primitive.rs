@@ -39,6 +39,7 @@ impl Builder {
         if rounds { self.unary(Op::RoundToHalf, word) } else { word }
     }
 
+    /// A primitive on 32-bit operands, if the machine's operations can do it.
     fn on_words(&mut self, primitive: P, scalar: Scalar, operands: [Value; 3]) -> Option<Value> {
         if let Some(op) = direct(primitive, scalar) {
             return Some(self.compute(op, operands));
@@ -78,10 +79,11 @@ impl Builder {
     }
 
     fn of_angle(&mut self, op: Op, angle: Value) -> Value {
-        let tamed = self.unary(Op::Tame, angle);
-        self.unary(op, tamed)
+        let reduced = self.unary(Op::ReduceAngle, angle);
+        self.unary(op, reduced)
     }
 
+    /// A primitive that the frontend's constant folder computes, a lane at a time.
     fn per_lane(&mut self, primitive: P, scalar: Scalar, operands: &[Component]) -> Component {
         let words: Values = operands.iter().flatten().copied().collect();
         if self.optimize
@@ -97,6 +99,7 @@ impl Builder {
     }
 }
 
+/// The bits of a double, from its two words.
 pub(crate) fn join(low: u32, high: u32) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }

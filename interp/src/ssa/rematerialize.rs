@@ -1,4 +1,10 @@
 //! Computes a square again for each sum that uses it. Fused into the sum it is free, and shared it costs a store.
+//!
+//! ```text
+//! p = square(x)
+//! s = p + y        becomes    s = square(x) + y
+//! d = p - y                   d = square(x) - y
+//! ```
 
 use super::{Code, Instruction, Kind, PerValue, Value, Values};
 use crate::op::Op;
@@ -14,8 +20,23 @@ struct Square {
     users: u32,
 }
 
-/// Leaves the original squares unused.
+/// Gives each user its own square, and leaves the original ones unused.
 pub(crate) fn squares(code: &mut Code) {
+    let squares = used_only_in_sums(code);
+    for mut instruction in std::mem::take(&mut code.body) {
+        for operand in &mut instruction.operands {
+            if let Some(square) = squares[*operand].filter(|square| square.users > 1) {
+                *operand = code.new_value();
+                let copy = Instruction::new(Kind::Compute(Op::Square), &[square.operand], instruction.span);
+                code.body.push(Instruction { results: Values::from_elem(*operand, 1), ..copy });
+            }
+        }
+        code.body.push(instruction);
+    }
+}
+
+/// Finds the squares whose users are all sums or differences, are few, and are in no other loop.
+fn used_only_in_sums(code: &Code) -> PerValue<Option<Square>> {
     let mut squares: PerValue<Option<Square>> = PerValue::new(code, None);
     let mut loops = 0;
     for Instruction { kind, operands, results, .. } in &code.body {
@@ -30,14 +51,5 @@ pub(crate) fn squares(code: &mut Code) {
             _ => {}
         }
     }
-    for mut instruction in std::mem::take(&mut code.body) {
-        for operand in &mut instruction.operands {
-            if let Some(square) = squares[*operand].filter(|square| square.users > 1) {
-                *operand = code.new_value();
-                let copy = Instruction::new(Kind::Compute(Op::Square), &[square.operand], instruction.span);
-                code.body.push(Instruction { results: Values::from_elem(*operand, 1), ..copy });
-            }
-        }
-        code.body.push(instruction);
-    }
+    squares
 }

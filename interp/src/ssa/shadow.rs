@@ -2,6 +2,14 @@
 //!
 //! Each value that may be uninitialised gets a second one, its *shadow*, which is zero in the lanes where it is not.
 //! A shadow can carry a *stamp*: the point to blame if the value ends up in an output.
+//!
+//! ```text
+//! source                 values                  shadows
+//! float x;               x = 0.0                 x' = 1
+//! if (c) x = input;      y = select(c, input, x) y' = select(c, 0, x')
+//! z = y + 1.0;           z = add(y, 1.0)         z' = y'
+//! if (z > 0.0) …                                 report the lanes in which z' is not zero
+//! ```
 
 use softshade_frontend::source::FileId;
 
@@ -35,48 +43,45 @@ impl Builder {
 
 struct Shadows<'a> {
     code: &'a mut Code,
-    /// For each value from before this pass. `None` is a shadow of zero.
+    /// The shadow of each value from before this pass. `None` is a shadow of zero.
     of: PerValue<Option<Value>>,
     /// For each value from before this pass, what stands in for it if its instruction is gone.
     replacements: PerValue<Option<Value>>,
     zero: Value,
     array_rows: u32,
+    /// The instruction that is being rewritten.
     instruction: Instruction,
 }
 
 /// Replaces the intrinsics about shadows with code that computes them. The shadow of a local array lies `array_rows`
 /// after it.
 pub(crate) fn compute(code: &mut Code, array_rows: u32) {
-    let suspect = suspects(code);
-    let (of, replacements) = (PerValue::new(code, None), PerValue::new(code, None));
-    let (zero, instruction) = (code.new_constant(0), code.body[0].clone());
+    let may_be_unset = possibly_unset(code);
+    let of = PerValue::new(code, None);
+    let replacements = PerValue::new(code, None);
+    let zero = code.new_constant(0);
+    let instruction = code.body[0].clone();
     let mut shadows = Shadows { code, of, replacements, zero, array_rows, instruction };
-    // The positions of the suspect results that each edge leads to.
-    let mut carried = vec![Vec::new(); shadows.code.body.len()];
-    for edge in shadows.code.edges() {
-        carried[edge.from] =
-            shadows.code.flows(edge).enumerate().filter(|(_, (_, to))| suspect[*to]).map(|(at, _)| at).collect();
-    }
-    for (mut instruction, carried) in std::mem::take(&mut shadows.code.body).into_iter().zip(carried) {
-        let operand_shadows: Values = instruction.operands.iter().map(|&operand| shadows.shadow(operand)).collect();
-        instruction
-            .operands
-            .iter_mut()
-            .for_each(|operand| *operand = shadows.replacements[*operand].unwrap_or(*operand));
-        instruction.operands.extend(carried.into_iter().map(|at| operand_shadows[at]));
-        if matches!(instruction.kind, Kind::End(_) | Kind::Loop) {
-            for result in instruction.results.clone().into_iter().filter(|&result| suspect[result]) {
-                instruction.results.push(shadows.new_shadow(result));
-            }
-        }
-        shadows.instruction = instruction;
-        shadows.follow(&operand_shadows, &suspect);
+    let carried = carried_operands(shadows.code, &may_be_unset);
+    for (instruction, carried) in std::mem::take(&mut shadows.code.body).into_iter().zip(carried) {
+        shadows.rewrite(instruction, &carried, &may_be_unset);
     }
 }
 
+/// For each instruction, the numbers of the operands that flow to a result that may have a shadow.
+fn carried_operands(code: &Code, may_be_unset: &PerValue<bool>) -> Vec<Vec<usize>> {
+    let mut carried = vec![Vec::new(); code.body.len()];
+    for edge in code.edges() {
+        let flows = code.flows(edge).enumerate();
+        carried[edge.from] = flows.filter(|&(_, (_, result))| may_be_unset[result]).map(|(number, _)| number).collect();
+    }
+    carried
+}
+
 /// The values that may have a shadow other than zero.
-fn suspects(code: &Code) -> PerValue<bool> {
-    let (mut spreads, mut seeds) = (Graph::new(code.value_count), Vec::new());
+fn possibly_unset(code: &Code) -> PerValue<bool> {
+    let mut spreads = Graph::new(code.value_count);
+    let mut seeds = Vec::new();
     for edge in code.edges() {
         code.flows(edge).for_each(|(operand, result)| spreads.add(operand, result));
     }
@@ -103,8 +108,24 @@ impl Shadows<'_> {
         *self.of[value].get_or_insert_with(|| self.code.new_value())
     }
 
+    /// Adds an instruction to the new body. Control flow carries the shadows of the `carried` operands after its own.
+    fn rewrite(&mut self, mut instruction: Instruction, carried: &[usize], may_be_unset: &PerValue<bool>) {
+        let operand_shadows: Values = instruction.operands.iter().map(|&operand| self.shadow(operand)).collect();
+        for operand in &mut instruction.operands {
+            *operand = self.replacements[*operand].unwrap_or(*operand);
+        }
+        instruction.operands.extend(carried.iter().map(|&number| operand_shadows[number]));
+        if matches!(instruction.kind, Kind::End(_) | Kind::Loop) {
+            for result in instruction.results.clone().into_iter().filter(|&result| may_be_unset[result]) {
+                instruction.results.push(self.new_shadow(result));
+            }
+        }
+        self.instruction = instruction;
+        self.follow(&operand_shadows, may_be_unset);
+    }
+
     /// Keeps or replaces the current instruction, and gives its results their shadows.
-    fn follow(&mut self, shadows: &[Value], suspect: &PerValue<bool>) {
+    fn follow(&mut self, shadows: &[Value], may_be_unset: &PerValue<bool>) {
         let Instruction { kind, operands, results, .. } = self.instruction.clone();
         let is_clean = shadows.iter().all(|&shadow| shadow == self.zero);
         let (replacement, shadow) = match kind {
@@ -113,17 +134,17 @@ impl Shadows<'_> {
             Kind::Call(Intrinsic::Stamp(stamp)) => {
                 (Some(operands[0]), if is_clean { self.zero } else { self.restamp(shadows[0], stamp) })
             }
-            Kind::Call(Intrinsic::LoadLocal { array, offset }) if suspect[array.contents] => {
-                let array = self.beside(array);
+            Kind::Call(Intrinsic::LoadLocal { array, offset }) if may_be_unset[array.contents] => {
+                let array = self.shadow_array(array);
                 (None, self.emit(Kind::Call(Intrinsic::LoadLocal { array, offset }), &operands))
             }
-            Kind::Call(Intrinsic::StoreLocal { array, offset }) if suspect[array.contents] => {
-                let array = self.beside(array);
-                return self.also(Intrinsic::StoreLocal { array, offset }, &[operands[0], shadows[1]]);
+            Kind::Call(Intrinsic::StoreLocal { array, offset }) if may_be_unset[array.contents] => {
+                let array = self.shadow_array(array);
+                return self.keep_and_call(Intrinsic::StoreLocal { array, offset }, &[operands[0], shadows[1]]);
             }
-            Kind::Call(Intrinsic::FillLocal(array)) if suspect[array.contents] => {
-                let array = self.beside(array);
-                return self.also(Intrinsic::FillLocal(array), shadows);
+            Kind::Call(Intrinsic::FillLocal(array)) if may_be_unset[array.contents] => {
+                let array = self.shadow_array(array);
+                return self.keep_and_call(Intrinsic::FillLocal(array), shadows);
             }
             Kind::Compute(Op::Select) | Kind::Call(Intrinsic::Pick) if !is_clean => {
                 let chosen = self.emit(kind, &[&operands[..1], &shadows[1..]].concat());
@@ -133,18 +154,21 @@ impl Shadows<'_> {
             _ => return self.code.body.push(self.instruction.clone()),
         };
         for &result in &results {
-            (self.replacements[result], self.of[result]) = (replacement, Some(shadow));
+            self.replacements[result] = replacement;
+            self.of[result] = Some(shadow);
         }
         if replacement.is_none() {
             self.code.body.push(self.instruction.clone());
         }
     }
 
-    fn beside(&mut self, array: LocalArray) -> LocalArray {
+    /// The array that holds the shadows of this one's words.
+    fn shadow_array(&mut self, array: LocalArray) -> LocalArray {
         LocalArray { first: array.first + self.array_rows, contents: self.new_shadow(array.contents), ..array }
     }
 
-    fn also(&mut self, intrinsic: Intrinsic, operands: &[Value]) {
+    /// Keeps the current instruction, and adds a call after it.
+    fn keep_and_call(&mut self, intrinsic: Intrinsic, operands: &[Value]) {
         self.code.body.push(self.instruction.clone());
         self.code.body.push(Instruction::new(Kind::Call(intrinsic), operands, self.instruction.span));
     }
@@ -158,6 +182,7 @@ impl Shadows<'_> {
         result
     }
 
+    /// A shadow that is set where any of these is.
     fn any(&mut self, shadows: &[Value]) -> Value {
         shadows.iter().fold(self.zero, |so_far, &shadow| match so_far {
             _ if shadow == self.zero || shadow == so_far => so_far,
@@ -166,7 +191,8 @@ impl Shadows<'_> {
         })
     }
 
-    /// A stamp from another file stays, so that the `main` that wraps a Shadertoy shader never takes the blame.
+    /// Gives an uninitialised value a new stamp. One from another file stays, so that the `main` that wraps a Shadertoy
+    /// shader never takes the blame.
     fn restamp(&mut self, shadow: Value, stamp: u32) -> Value {
         let [bits, file, unstamped, stamp] =
             [POINT_BITS, stamp >> POINT_BITS, UNSTAMPED, stamp].map(|bits| self.code.new_constant(bits));

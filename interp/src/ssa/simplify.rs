@@ -1,4 +1,11 @@
 //! Algebra that changes no result: not a zero's sign, not a rounding, not whether a NaN is canonical.
+//!
+//! | This | Becomes | Because |
+//! |---|---|---|
+//! | `x / 4.0` | `x * 0.25` | The reciprocal is exact |
+//! | `x - floor(x)` | `fract(x)` | That is its definition |
+//! | `abs(x + 0.0)` | `abs(x)` | Adding zero changes only a zero's sign, which `abs` cannot see |
+//! | `x + 0.0` | Itself | It turns `-0.0` into `0.0` |
 
 use super::Value;
 use super::builder::{Builder, Definition};
@@ -6,7 +13,7 @@ use crate::op::vector::{CANONICAL_NAN, SIGN};
 use crate::op::{LARGEST_SIGNED_EXPONENT, LARGEST_WHOLE_EXPONENT, Op, TRUE};
 
 impl Builder {
-    /// A cheaper way to the same value. A commutative operation has its steadier operand second.
+    /// A cheaper way to the same value. A commutative operation has its constant or per-draw operand second.
     pub(super) fn simplify(&mut self, op: Op, operands: [Value; 3]) -> Option<Value> {
         let plain = self.without_unseen_identities(op, operands);
         if plain != operands {
@@ -14,7 +21,8 @@ impl Builder {
         }
         let [a, b, c] = operands;
         match op {
-            Op::Sub | Op::Mul => self.fuse(op, a, b).or_else(|| self.simplify_float(op, a, b)),
+            Op::Sub => self.fuse_mod(a, b).or_else(|| self.simplify_float(op, a, b)),
+            Op::Mul => self.fuse_ease(a, b).or_else(|| self.simplify_float(op, a, b)),
             Op::Select => self.simplify_select(a, b, c),
             Op::Pow => self.simplify_pow(a, self.float_of(b)?),
             Op::Not => self.operand_of(Op::Not, a),
@@ -51,19 +59,22 @@ impl Builder {
         std::array::from_fn(|position| plain(if position < op.arity() { position } else { 0 }))
     }
 
-    /// Idioms that use a value twice, which a form, being a tree, cannot match.
-    fn fuse(&mut self, op: Op, a: Value, b: Value) -> Option<Value> {
-        let in_both_orders = |[x, y, _]: [Value; 3]| [(x, y), (y, x)].into_iter();
-        if op == Op::Mul {
-            let eased = in_both_orders([a, b, a]).find_map(|(square, falling)| {
-                let (t, [three, twice, _]) =
-                    (self.operand_of(Op::Square, square)?, self.operands_of(Op::Sub, falling)?);
-                let [doubled, two, _] = self.operands_of(Op::Mul, twice)?;
-                (doubled == t && [three, two].map(|value| self.float_of(value)) == [Some(3.0), Some(2.0)]).then_some(t)
-            });
-            return Some(self.unary(Op::Ease, eased?));
-        }
-        let (quotient, divisor) = in_both_orders(self.operands_of(Op::Mul, b)?)
+    /// Finds `t * t * (3.0 - 2.0 * t)` in a product. A form, being a tree, cannot match an idiom that uses a value
+    /// twice.
+    fn fuse_ease(&mut self, a: Value, b: Value) -> Option<Value> {
+        let t = in_both_orders(a, b).find_map(|(square, falling)| {
+            let t = self.operand_of(Op::Square, square)?;
+            let [three, twice, _] = self.operands_of(Op::Sub, falling)?;
+            let [doubled, two, _] = self.operands_of(Op::Mul, twice)?;
+            (doubled == t && self.float_of(three) == Some(3.0) && self.float_of(two) == Some(2.0)).then_some(t)
+        })?;
+        Some(self.unary(Op::Ease, t))
+    }
+
+    /// Finds `a - divisor * floor(a / divisor)` in the difference `a - b`, also with a reciprocal for the division.
+    fn fuse_mod(&mut self, a: Value, b: Value) -> Option<Value> {
+        let [left, right, _] = self.operands_of(Op::Mul, b)?;
+        let (quotient, divisor) = in_both_orders(left, right)
             .find_map(|(whole, divisor)| Some((self.operand_of(Op::Floor, whole)?, divisor)))?;
         match self.facts[quotient].definition {
             Definition::Compute(Op::Div, [x, y, _]) if (x, y) == (a, divisor) => Some(self.binary(Op::Mod, a, divisor)),
@@ -94,17 +105,19 @@ impl Builder {
     }
 
     fn simplify_float(&mut self, op: Op, a: Value, b: Value) -> Option<Value> {
-        let (negated_a, negated_b) = (self.operand_of(Op::Neg, a), self.operand_of(Op::Neg, b));
-        let (number_a, number_b) = (self.float_of(a), self.float_of(b));
-        let only_b_is_steady = self.is_per_draw(b) && !self.is_per_draw(a);
+        let negated_a = self.operand_of(Op::Neg, a);
+        let negated_b = self.operand_of(Op::Neg, b);
+        let number_a = self.float_of(a);
+        let number_b = self.float_of(b);
+        let only_b_is_per_draw = self.is_per_draw(b) && !self.is_per_draw(a);
         Some(match op {
             Op::Add if self.bits_of(b) == Some(SIGN) && self.is_rounded(a) => a,
             Op::Add if self.bits_of(b) == Some(0) && self.is_rounded(a) && self.has_clear_sign(a) => a,
             Op::Add if self.bits_of(b) == Some(0) && self.is_never_negative_zero(a) => a,
-            Op::Add if negated_b.is_some() && !only_b_is_steady => self.binary(Op::Sub, a, negated_b?),
+            Op::Add if negated_b.is_some() && !only_b_is_per_draw => self.binary(Op::Sub, a, negated_b?),
             Op::Add if negated_a.is_some() && !self.is_per_draw(a) => self.binary(Op::Sub, b, negated_a?),
             Op::Sub if self.operand_of(Op::Floor, b) == Some(a) => self.unary(Op::Fract, a),
-            Op::Sub if only_b_is_steady => {
+            Op::Sub if only_b_is_per_draw => {
                 let opposite = self.unary(Op::Neg, b);
                 self.binary(Op::Add, a, opposite)
             }
@@ -112,7 +125,7 @@ impl Builder {
             Op::Mul if a == b => self.unary(Op::Square, a),
             Op::Mul if number_b == Some(1.0) && self.is_rounded(a) => a,
             Op::Mul if number_b == Some(-1.0) => self.unary(Op::Neg, a),
-            Op::Mul | Op::Div if negated_a.is_some() && only_b_is_steady => {
+            Op::Mul | Op::Div if negated_a.is_some() && only_b_is_per_draw => {
                 let opposite = self.unary(Op::Neg, b);
                 self.binary(op, negated_a?, opposite)
             }
@@ -143,7 +156,9 @@ impl Builder {
             let scaled = self.binary_with(Op::Mul, logarithm, exponent.to_bits());
             return Some(self.unary(Op::Exp2, scaled));
         }
-        let (mut product, mut square, mut rest) = (self.float(1.0), base, exponent as u32);
+        let mut product = self.float(1.0);
+        let mut square = base;
+        let mut rest = exponent as u32;
         while rest != 0 {
             if rest & 1 != 0 {
                 product = self.binary(Op::Mul, product, square);
@@ -154,7 +169,8 @@ impl Builder {
         if exponent <= LARGEST_SIGNED_EXPONENT || self.has_clear_sign(base) {
             return Some(product);
         }
-        let (negative, nan) = (self.binary_with(Op::Less, base, 0), self.float(CANONICAL_NAN));
+        let negative = self.binary_with(Op::Less, base, 0);
+        let nan = self.float(CANONICAL_NAN);
         Some(self.select(negative, nan, product))
     }
 
@@ -173,6 +189,7 @@ impl Builder {
         self.operands_of(op, value).map(|[first, ..]| first)
     }
 
+    /// The value's operands, if this operation made it.
     fn operands_of(&self, op: Op, value: Value) -> Option<[Value; 3]> {
         match self.facts[value].definition {
             Definition::Compute(made_by, operands) if made_by == op => Some(operands),
@@ -180,17 +197,17 @@ impl Builder {
         }
     }
 
-    /// A constant that is not NaN.
+    /// The value's number, if it is a constant that is not NaN.
     fn float_of(&self, value: Value) -> Option<f32> {
         self.bits_of(value).map(f32::from_bits).filter(|number| !number.is_nan())
     }
 
-    /// It came out of arithmetic, so more arithmetic that leaves it alone can be skipped.
+    /// Whether it came out of arithmetic, so that more arithmetic that leaves it alone can be skipped.
     fn is_rounded(&self, value: Value) -> bool {
         matches!(self.facts[value].definition, Definition::Compute(op, _) if op.is_arithmetic() || op == Op::IntToFloat)
     }
 
-    /// It is NaN, or neither negative nor a negative zero.
+    /// Whether it is known to be NaN, or neither negative nor a negative zero.
     fn has_clear_sign(&self, value: Value) -> bool {
         match self.facts[value].definition {
             Definition::Compute(Op::Abs | Op::Square | Op::Exp | Op::Exp2, _) => true,
@@ -218,6 +235,7 @@ impl Builder {
         }
     }
 
+    /// Whether it was made by an operation whose result is no float.
     fn is_bitwise(&self, value: Value) -> bool {
         use Op::*;
         matches!(
@@ -227,7 +245,11 @@ impl Builder {
     }
 }
 
-/// A power of two whose reciprocal is a normal number.
+fn in_both_orders(a: Value, b: Value) -> impl Iterator<Item = (Value, Value)> {
+    [(a, b), (b, a)].into_iter()
+}
+
+/// Whether it is a power of two whose reciprocal is a normal number.
 fn has_exact_reciprocal(number: f32) -> bool {
     number.is_normal() && number.to_bits() & 0x007f_ffff == 0 && (1.0 / number).is_normal()
 }

@@ -5,8 +5,9 @@
 //! With two children to a node, setting slot 2 in a copy would give:
 //!
 //! ```text
-//! original: root ──► [0 1] ◄── root' :copy
-//!            └─► [2 3]  [2' 3] ◄─┘
+//!     original        copy
+//!      /     \       /    \
+//!  [2 3]      [0 1]        [2' 3]
 //! ```
 //!
 //! A comparison skips `[0 1]`, because both roots point to the same node.

@@ -26,7 +26,8 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn new(text: &str) -> Source {
-        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+        let mut sources = Sources::default();
+        let mut diagnostics = Diagnostics::default();
         let pieces = [
             sources.add("header", if text.starts_with("#version") { "" } else { HEADER }),
             sources.add("test.frag", text),

@@ -118,7 +118,7 @@ fn slow_lookups_use_up_the_budget_by_their_time() {
 #[test]
 fn a_slow_loop_is_stopped_at_the_same_turn_at_every_simd_level() {
     let text = "uniform sampler2D image;
-        void main() { for (;;) debugPrintfEXT(\"%f\", textureLod(image, vec2(lane), 0.0).x + dot(vec2(lane), vec2(1))); }";
+        void main() { for (;;) debugPrintfEXT(\"%f\", textureLod(image, vec2(lane), 0.0).x); }";
     let source =
         Source::new(&format!("#version 460\n#extension GL_EXT_debug_printf : enable\nflat in int lane; {text}"));
     let shader = source.compile(options(true)).expect("it is within the limits");

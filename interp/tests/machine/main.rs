@@ -8,3 +8,4 @@ mod observation;
 mod random;
 mod random_program;
 mod semantics;
+mod stack;

@@ -13,7 +13,8 @@ use crate::random_program::{Arithmetic, generate};
 type Log = Vec<(Point, usize, Vec<u32>)>;
 
 fn observe(source: &Source, options: CompileOptions) -> (Results, Log) {
-    let (shader, mut log) = (source.compile(options).expect("it is within the limits"), Log::new());
+    let shader = source.compile(options).expect("it is within the limits");
+    let mut log = Log::new();
     let mut record = |seen: &Observation<'_>| {
         let point = &shader.points()[seen.point.0 as usize];
         log.extend(seen.lanes.lanes().map(|lane| (point.clone(), lane, seen.words(lane).collect())));

@@ -76,7 +76,8 @@ impl Generator {
             }
             1 if self.below(2) == 0 => format!("if ({}) return {};", self.condition(1), self.int(1)),
             2 if self.callable > 0 && self.loops.len() < 2 => {
-                let (callee, argument) = (self.below(self.callable), self.int(1));
+                let callee = self.below(self.callable);
+                let argument = self.int(1);
                 format!(
                     "c = f{callee}({argument}, {}, {});",
                     self.one_of(&["a", "v.y", "many[2]"]),
@@ -108,7 +109,8 @@ impl Generator {
             }
             kind => {
                 self.names += 1;
-                let (i, varying) = (format!("i{}", self.names), format!("({} & 3)", self.int(0)));
+                let i = format!("i{}", self.names);
+                let varying = format!("({} & 3)", self.int(0));
                 let bound = if self.below(2) == 0 { varying } else { self.one_of(&["2", "3", "three"]).into() };
                 self.loops.push(i.clone());
                 let body = self.statements(depth);
@@ -142,7 +144,8 @@ impl Generator {
             let leaves = ["a", "b", "c", "d", "d", "g", "lane", "three", "v.z", "0", "1", "7"];
             return self.loops.get(choice).cloned().unwrap_or_else(|| self.one_of(&leaves).into());
         }
-        let (a, b) = (self.int(depth - 1), self.int(depth / 2 * (depth - 1)));
+        let a = self.int(depth - 1);
+        let b = self.int(depth / 2 * (depth - 1));
         match self.kind(9, 2) {
             0 => self.place(),
             1 => format!("table[{}]", self.index(5)),
@@ -163,7 +166,8 @@ impl Generator {
             ];
             return self.one_of(&leaves).into();
         }
-        let (a, b) = (self.float(depth - 1), self.float(depth - 1));
+        let a = self.float(depth - 1);
+        let b = self.float(depth - 1);
         match self.below(10) {
             0 => format!(
                 "{}({a})",

@@ -100,7 +100,8 @@ fn a_nan_from_arithmetic_is_canonical_and_a_moved_one_keeps_its_bits() {
         result = floatBitsToUint(vec4(either, many[lane % 12], packed_ * 1.0, -made));
     }";
     assert_lanes(text, |lane| {
-        let (packed, canonical) = (0xffc0_1234 + lane, 0x7fc0_0000);
+        let packed = 0xffc0_1234 + lane;
+        let canonical = 0x7fc0_0000;
         Some([
             if lane % 2 == 0 { packed } else { canonical },
             if lane < 64 { canonical } else { packed },
@@ -120,7 +121,8 @@ fn an_inactive_neighbour_gives_a_derivative_of_zero() {
     }";
     assert_lanes(text, |lane| {
         let corner = lane & !3;
-        let (across, up) = (2 * (lane & !1) + 1, 4 * corner + 4);
+        let across = 2 * (lane & !1) + 1;
+        let up = 4 * corner + 4;
         let [x, y] = [[across, up], [across, 0], [0, up], [u32::MAX; 2]][lane as usize % 4];
         Some([x, y, across, up])
     });

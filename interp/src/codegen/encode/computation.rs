@@ -11,7 +11,7 @@ use crate::op::vector::WIDEST_VECTOR;
 use crate::ssa::{self, Intrinsic, Kind, Value};
 
 impl Encoder<'_> {
-    /// For one that has no form.
+    /// Encodes a computation that has no form: as a scalar instruction, a kernel or a call.
     pub(super) fn computation(&mut self, instruction: &ssa::Instruction) {
         match instruction.kind {
             _ if instruction.results.iter().any(|&result| !self.plan.is_row[result]) => {
@@ -38,7 +38,7 @@ impl Encoder<'_> {
     }
 
     pub(super) fn application(&mut self, application: &Application) {
-        let target = self.registers.of[application.result];
+        let target = self.allocation.of[application.result];
         self.span = application.span;
         self.push_instruction(Instruction {
             form: application.form,
@@ -68,21 +68,18 @@ impl Encoder<'_> {
             intrinsic,
             selectors: selectors.iter().map(|&value| self.register(value)).collect(),
             rows: rows.iter().map(|&value| self.row(value)).collect(),
-            results: results.iter().map(|&value| self.registers.of[value]).collect(),
+            results: results.iter().map(|&value| self.allocation.of[value]).collect(),
             rate: Rate::FREE,
         })
     }
 
-    /// A `Pick` among a few scalars of the prelude, which then copies them into a table.
+    /// Turns a `Pick` among a few per-draw scalars into an instruction that reads a table, which the prelude fills.
     fn look_up(&mut self, call: &Call) -> Option<Instruction> {
-        let (Intrinsic::Pick, [Register::Row(index), candidates @ ..], &[Some(Register::Row(result))]) =
-            (call.intrinsic, &call.selectors[..], &call.results[..])
-        else {
-            return None;
-        };
+        let [Register::Row(index), candidates @ ..] = &call.selectors[..] else { return None };
+        let [Some(Register::Row(result))] = call.results[..] else { return None };
         let is_per_draw =
-            |register: &Register| matches!(register, Register::Scalar(id) if id.0 < self.registers.per_draw_count);
-        if !candidates.iter().all(is_per_draw) {
+            |register: &Register| matches!(register, Register::Scalar(id) if id.0 < self.allocation.per_draw_count);
+        if call.intrinsic != Intrinsic::Pick || !candidates.iter().all(is_per_draw) {
             return None;
         }
         let Bytecode { scalars, prelude, .. } = &mut self.bytecode;
@@ -101,7 +98,7 @@ impl Encoder<'_> {
     }
 }
 
-/// Those past the operation's arity repeat the last.
+/// An operation's operands. Those past its arity repeat the last.
 fn three_operands(ssa::Instruction { operands, .. }: &ssa::Instruction) -> [Value; 3] {
     [0, 1, 2].map(|number| operands[number.min(operands.len() - 1)])
 }

@@ -19,28 +19,32 @@ impl Encoder<'_> {
         for (&operand, &result) in operands.iter().zip(results) {
             let output = if is_masked(result) { Output::StoreActive } else { Output::Store };
             let transfer = Transfer { from: self.register(operand), to: self.register(result), output };
-            let is_only_read = self.lifetimes.values[operand].reads.len() == 1;
-            if transfer.from != transfer.to
-                && !(is_only_read && !sources.contains(&transfer.to) && self.redirect(transfer))
-            {
+            if transfer.from == transfer.to {
+                continue;
+            }
+            let is_only_reader = self.lifetimes.values[operand].reads.len() == 1;
+            let is_redirected = is_only_reader && !sources.contains(&transfer.to) && self.redirect(transfer);
+            if !is_redirected {
                 transfers.push(transfer);
             }
         }
         // Rows go first: they may be filled from scalars, but not the other way round.
         let (rows, scalars) = transfers.into_iter().partition(|transfer| matches!(transfer.to, Register::Row(_)));
-        let rows = in_order(rows, Register::Row(RowId(self.registers.row_count())));
-        let scalars = in_order(scalars, Register::Scalar(ScalarId(self.registers.scalar_count)));
+        let rows = in_order(rows, Register::Row(RowId(self.allocation.row_count())));
+        let scalars = in_order(scalars, Register::Scalar(ScalarId(self.allocation.scalar_count)));
         rows.into_iter().chain(scalars).for_each(|transfer| self.copy(transfer));
     }
 
-    /// Makes the instruction that stores the source store the target instead, if nothing after it minds.
+    /// Makes the instruction that stores the source store the target instead, if nothing after it uses the target.
+    /// Gives whether that was done.
     fn redirect(&mut self, transfer: Transfer) -> bool {
         let (Register::Row(from), Register::Row(to)) = (transfer.from, transfer.to) else { return false };
         for instruction in self.bytecode.instructions[self.run_start..].iter_mut().rev().take(REDIRECT_REACH) {
             let stores =
                 |row| matches!(instruction.output, Output::Store | Output::StoreActive) && instruction.target == row;
             if stores(from) {
-                (instruction.target, instruction.output) = (to, transfer.output);
+                instruction.target = to;
+                instruction.output = transfer.output;
                 return true;
             }
             if stores(to) || instruction.reads(transfer.to) {
@@ -51,24 +55,16 @@ impl Encoder<'_> {
     }
 
     fn copy(&mut self, Transfer { from, to, output }: Transfer) {
-        let (source, operands) =
-            (RowId(if let Register::Row(row) = from { row.0 } else { 0 }), [from.number(); OPERANDS]);
-        match (from, to) {
-            (_, Register::Scalar(result)) => self.push_scalar(scalar_copy(from, result)),
-            (Register::Row(_), Register::Row(target)) => {
-                self.push_instruction(Instruction { form: Form::Keep, loads: true, output, source, operands, target });
-            }
-            (Register::Scalar(_), Register::Row(target)) => {
-                self.push_instruction(Instruction {
-                    form: Form::Splat,
-                    loads: false,
-                    output,
-                    source,
-                    operands,
-                    target,
-                });
-            }
-        }
+        let target = match to {
+            Register::Row(target) => target,
+            Register::Scalar(result) => return self.push_scalar(scalar_copy(from, result)),
+        };
+        let (form, source) = match from {
+            Register::Row(source) => (Form::Keep, source),
+            Register::Scalar(_) => (Form::Splat, RowId::default()),
+        };
+        let operands = [from.number(); OPERANDS];
+        self.push_instruction(Instruction { form, loads: form == Form::Keep, output, source, operands, target });
     }
 }
 

@@ -1,4 +1,15 @@
 //! Writes the plan as bytecode: control flow becomes masks and jumps, and its operands become copies.
+//!
+//! Each open block and `if` has the mask whose number is its depth. For `if (c) { A } else { B }`:
+//!
+//! ```text
+//! plan               bytecode
+//! block
+//!   if c             0  if test, rest to m2, none to 2      lanes without c wait in m2
+//!     A; break       1  A; park in m1, take m2, none to 2   those that ran A wait in m1
+//!   B; break         2  B; join m1                          all go on together
+//! end
+//! ```
 
 mod computation;
 mod copies;
@@ -6,7 +17,7 @@ mod copies;
 use rustc_hash::FxHashMap;
 use softshade_frontend::source::Span;
 
-use super::allocate::Registers;
+use super::allocate::Allocation;
 use super::lifetime::Lifetimes;
 use super::{Item, LONG_RUN, Plan};
 use crate::bytecode::{
@@ -17,28 +28,31 @@ use crate::ssa::{self, Code, Kind, Label, Value};
 
 /// A block or an `if` that has not ended. Its depth is the number of its mask.
 #[derive(Default)]
-struct Open {
+struct OpenConstruct {
     label: Option<Label>,
     /// The steps that jump to its join when they leave no lane active.
     idle: Vec<usize>,
-    /// An `if`'s `Branch`.
+    /// The position of an `if`'s `Branch` among the steps.
     branch: Option<usize>,
 }
 
 struct Encoder<'a> {
     plan: &'a Plan,
     lifetimes: &'a Lifetimes,
-    registers: &'a Registers,
+    allocation: &'a Allocation,
     uniformity: &'a Uniformity,
     bytecode: Bytecode,
-    /// The outermost stands for the whole shader.
-    open: Vec<Open>,
+    /// The constructs around the current item. The outermost stands for the whole shader.
+    open: Vec<OpenConstruct>,
+    /// The first step of each loop around the current item.
     loops: Vec<StepId>,
     /// Where the active lanes go at the next join.
     leaving: Option<MaskId>,
-    /// The first instructions of each kind that are in no step yet, and the cost that is in none.
+    /// The first instruction that is in no step yet.
     run_start: usize,
+    /// The first scalar instruction that is in no step yet.
     scalars_start: usize,
+    /// The cost that is in no step yet.
     cost: u32,
     span: Span,
     /// The start of each table that the prelude fills, by its candidates.
@@ -49,26 +63,26 @@ pub(super) fn encode(
     code: &Code,
     plan: &Plan,
     lifetimes: &Lifetimes,
-    registers: &Registers,
+    allocation: &Allocation,
     uniformity: &Uniformity,
 ) -> Bytecode {
     // One more row and one more scalar break cycles of copies.
     let mut bytecode = Bytecode {
-        row_count: registers.row_count() + 1,
-        results: registers.results,
-        input_count: registers.input_count,
+        row_count: allocation.row_count() + 1,
+        results: allocation.results,
+        input_count: allocation.input_count,
         ..Bytecode::default()
     };
     bytecode.scalars = code.constants.iter().map(|&(_, bits)| bits).collect();
     bytecode.constant_count = bytecode.scalars.len() as u32;
-    bytecode.scalars.resize(registers.scalar_count as usize + 1, 0);
+    bytecode.scalars.resize(allocation.scalar_count as usize + 1, 0);
     let mut encoder = Encoder {
         plan,
         lifetimes,
-        registers,
+        allocation,
         uniformity,
         bytecode,
-        open: vec![Open::default()],
+        open: vec![OpenConstruct::default()],
         loops: Vec::new(),
         leaving: None,
         run_start: 0,
@@ -86,12 +100,13 @@ pub(super) fn encode(
             Item::Other(instruction) => encoder.other(instruction, at),
         }
     }
+    debug_assert!(encoder.open.is_empty() && encoder.loops.is_empty(), "a construct has no end");
     encoder.bytecode
 }
 
 impl Encoder<'_> {
     fn register(&self, value: Value) -> Register {
-        self.registers.of[value].expect("a value that is read has a register")
+        self.allocation.of[value].expect("a value that is read has a register")
     }
 
     fn row(&self, value: Value) -> RowId {
@@ -103,32 +118,17 @@ impl Encoder<'_> {
     }
 
     fn other(&mut self, instruction: &ssa::Instruction, at: usize) {
-        let (operands, unknown) = (&instruction.operands, StepId::default());
+        let operands = &instruction.operands;
+        let unknown = StepId::default();
         self.span = instruction.span;
         match instruction.kind {
             Kind::Start | Kind::Nothing | Kind::Expose => {}
             Kind::Compute(_) | Kind::Call(_) => self.computation(instruction),
-            Kind::Block(label) => self.open.push(Open { label: Some(label), ..Open::default() }),
-            Kind::If { expected } => {
-                let condition = match operands[..] {
-                    [] => Condition::Tested,
-                    [scalar] => Condition::Scalar(self.scalar(scalar)),
-                    [a, b, ..] => Condition::IntLess(self.scalar(a), self.scalar(b)),
-                };
-                let rest = MaskId(self.open.len() as u32);
-                let branch = Some(self.push_step(Action::Branch { condition, expected, rest, skip: unknown }));
-                self.open.push(Open { branch, ..Open::default() });
-            }
+            Kind::Block(label) => self.open.push(OpenConstruct { label: Some(label), ..OpenConstruct::default() }),
+            Kind::If { expected } => self.branch(operands, expected),
             Kind::Break(label) => self.leave(label, operands, at),
             Kind::EndIf | Kind::End(_) => self.join(),
-            Kind::Loop => {
-                self.transfer(operands, &instruction.results, |_| false);
-                let has_scalars = self.scalars_start < self.bytecode.scalar_instructions.len();
-                if has_scalars || self.run_start < self.bytecode.instructions.len() || self.cost > 0 {
-                    self.push_step(Action::Nothing);
-                }
-                self.loops.push(StepId(self.bytecode.steps.len() as u32));
-            }
+            Kind::Loop => self.enter_loop(instruction),
             Kind::Repeat { cost } => self.repeat(operands, cost, at),
             Kind::EndLoop => _ = self.loops.pop(),
             Kind::Charge(cost) => self.cost = self.cost.saturating_add(cost),
@@ -143,31 +143,59 @@ impl Encoder<'_> {
         }
     }
 
+    fn branch(&mut self, operands: &[Value], expected: bool) {
+        let condition = match *operands {
+            [] => Condition::Tested,
+            [scalar] => Condition::Scalar(self.scalar(scalar)),
+            [a, b, ..] => Condition::IntLess(self.scalar(a), self.scalar(b)),
+        };
+        let rest = MaskId(self.open.len() as u32);
+        let branch = self.push_step(Action::Branch { condition, expected, rest, skip: StepId::default() });
+        self.open.push(OpenConstruct { branch: Some(branch), ..OpenConstruct::default() });
+    }
+
+    /// Gives the loop's variables their first values, and starts the step that its `Repeat` will jump to.
+    fn enter_loop(&mut self, entry: &ssa::Instruction) {
+        self.transfer(&entry.operands, &entry.results, |_| false);
+        let has_scalars = self.scalars_start < self.bytecode.scalar_instructions.len();
+        let has_run = self.run_start < self.bytecode.instructions.len();
+        if has_scalars || has_run || self.cost > 0 {
+            self.push_step(Action::Nothing);
+        }
+        self.loops.push(StepId(self.bytecode.steps.len() as u32));
+    }
+
+    /// Encodes a `Break`. The first lanes to leave a block may write its results in all lanes; later ones must not.
     fn leave(&mut self, label: Label, operands: &[Value], at: usize) {
-        let (block, registers) = (&self.lifetimes.blocks[label.0 as usize], self.registers);
+        let block = &self.lifetimes.blocks[label.0 as usize];
+        let allocation = self.allocation;
         let is_first_write = block.breaks[0] == at && block.first_break_loop.is_none();
         let is_divergent = self.uniformity.is_divergent(label);
         self.transfer(operands, &self.plan.control(block.end).results, |result| {
-            registers.is_masked[result] || is_divergent && !is_first_write
+            allocation.is_masked[result] || is_divergent && !is_first_write
         });
         self.leaving = self.open.iter().rposition(|open| open.label == Some(label)).map(|depth| MaskId(depth as u32));
     }
 
     fn repeat(&mut self, operands: &[Value], cost: u32, at: usize) {
-        let (entry, registers) = (self.lifetimes.loop_ending_at(at).start, self.registers);
+        let entry = self.lifetimes.loop_ending_at(at).start;
+        let allocation = self.allocation;
         let variables = &self.plan.control(entry).results;
-        let (mut next, mut counter) = (operands.to_vec(), None);
+        let mut next = operands.to_vec();
+        let mut counter = None;
         for (next, &variable) in next.iter_mut().zip(variables) {
             if let Some(&amount) = self.plan.increments.get(next) {
-                (*next, counter) = (variable, Some((self.scalar(variable), self.scalar(amount))));
+                *next = variable;
+                counter = Some((self.scalar(variable), self.scalar(amount)));
             }
         }
-        self.transfer(&next, variables, |variable| registers.is_masked[variable]);
+        self.transfer(&next, variables, |variable| allocation.is_masked[variable]);
         self.cost = self.cost.saturating_add(cost);
         let start = self.loops.pop().unwrap_or_default();
         self.push_step(Action::Repeat { start, counter, nanoseconds: 0 });
     }
 
+    /// Ends the innermost block or `if`, and wakes the lanes that wait for that.
     fn join(&mut self) {
         let take = MaskId(self.open.len() as u32 - 1);
         self.bytecode.mask_count = self.bytecode.mask_count.max(take.0 + 1);
@@ -179,7 +207,7 @@ impl Encoder<'_> {
 
     /// Ends the innermost construct at this step, and points the jumps out of it there.
     fn close(&mut self, end: usize) {
-        let Open { idle, branch, .. } = self.open.pop().unwrap_or_default();
+        let OpenConstruct { idle, branch, .. } = self.open.pop().unwrap_or_default();
         for (at, to) in idle.into_iter().map(|at| (at, end)).chain(branch.map(|at| (at, end + 1))) {
             if let Some(target) = self.bytecode.steps[at].action.target_mut() {
                 *target = StepId(to as u32);
@@ -187,6 +215,7 @@ impl Encoder<'_> {
         }
     }
 
+    /// Adds a step whose action may leave no lane active.
     fn push_idling(&mut self, action: Action) {
         let at = self.push_step(action);
         self.jump_to_next_join(at);
@@ -207,7 +236,8 @@ impl Encoder<'_> {
         self.bytecode.instruction_spans.push(self.span);
     }
 
-    /// It runs before the step's other instructions, unless one of those needs the scalar that it replaces.
+    /// Adds a scalar instruction. It runs before the step's other instructions, unless one of those
+    /// needs the scalar that it replaces.
     fn push_scalar(&mut self, instruction: ScalarInstruction) {
         if let ScalarInstruction::Apply { result, .. } = instruction
             && self.bytecode.instructions[self.run_start..]
@@ -224,7 +254,8 @@ impl Encoder<'_> {
     fn push_step(&mut self, action: Action) -> usize {
         let instructions = self.run_start as u32..self.bytecode.instructions.len() as u32;
         let scalar_instructions = self.scalars_start as u32..self.bytecode.scalar_instructions.len() as u32;
-        (self.run_start, self.scalars_start) = (instructions.end as usize, scalar_instructions.end as usize);
+        self.run_start = instructions.end as usize;
+        self.scalars_start = scalar_instructions.end as usize;
         self.bytecode.steps.push(Step {
             scalar_instructions,
             instructions,

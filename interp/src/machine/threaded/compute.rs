@@ -1,22 +1,22 @@
-//! The cells of a run, which compute on the accumulator and then go on to the next cell.
+//! The cells of a run of instructions, which compute on the accumulator and then go on to the next cell.
 
 use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
 use super::Cell;
-use super::passes::STRIP;
-use super::place::{Context, Place};
-use crate::bytecode::{Form, Formula, Operands};
-use crate::op::are_tame;
-use crate::op::vector::{Floats, mask, splat_bits, width};
+use super::cursor::{Context, Cursor};
+use super::sweeps::STRIP;
+use crate::bytecode::{Form, FormType, Operands, Pattern};
+use crate::op::are_reduced;
+use crate::op::vector::{Floats, WIDEST_VECTOR, mask, splat_bits, width};
 
 pub(super) type Accumulator<S> = [Floats<S>; STRIP];
 
-/// From this cost on, a form needs most of the registers that the accumulator leaves.
+/// From this cost on, a form needs most of the CPU's registers that the accumulator leaves.
 const LONG_FORM: u32 = 8;
 
-/// Unrolled here, since the compiler would leave a long form in a loop, with the accumulator in memory.
+/// A loop that is unrolled here, since the compiler would leave a long form in a loop, with the accumulator in memory.
 macro_rules! for_each_vector {
     ($index:ident < $count:ident => $body:expr) => {
         for_each_vector!($index < $count => $body, 0 1 2 3 4 5 6 7)
@@ -29,11 +29,17 @@ macro_rules! for_each_vector {
     )*};
 }
 
-/// A task as a type. It works on the accumulator's first vectors.
-pub(super) trait Work {
-    fn apply<S: Simd, const VECTORS: usize>(
+/// A [`super::Task`] that computes, as a type, so that a handler can be compiled for it.
+pub(super) trait Computation {
+    /// Works on the accumulator's first `VECTORS` vectors.
+    ///
+    /// # Safety
+    ///
+    /// The cursor must be of this context. Its cell must have been assembled for this task, and its sweep must have
+    /// `VECTORS` vectors.
+    unsafe fn apply<S: Simd, const VECTORS: usize>(
         simd: S,
-        place: Place,
+        cursor: Cursor<'_>,
         context: &Context<'_>,
         accumulator: &mut Accumulator<S>,
     );
@@ -42,66 +48,98 @@ pub(super) trait Work {
 pub(super) struct Compute<F, const LOADS: bool, const STORES: bool>(PhantomData<F>);
 pub(super) struct StoreActive;
 
-impl<F: Formula, const LOADS: bool, const STORES: bool> Work for Compute<F, LOADS, STORES> {
+impl<F: FormType, const LOADS: bool, const STORES: bool> Computation for Compute<F, LOADS, STORES> {
     // Unoptimised, it takes up to 340 KB of stack, which must be given back before the next handler is called.
     #[cfg_attr(unoptimized, inline(never))]
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn apply<S: Simd, const VECTORS: usize>(simd: S, place: Place, _: &Context<'_>, accumulator: &mut Accumulator<S>) {
-        let &Cell { source, target, .. } = place.cell();
+    unsafe fn apply<S: Simd, const VECTORS: usize>(
+        simd: S,
+        cursor: Cursor<'_>,
+        _: &Context<'_>,
+        accumulator: &mut Accumulator<S>,
+    ) {
+        cursor.check_instruction(F::FORM, VECTORS * width::<S>());
+        let &Cell { source, target, .. } = cursor.cell();
         if LOADS {
-            for_each_vector!(index < VECTORS => accumulator[index] = place.load(simd, source, index));
+            // SAFETY: the source of an instruction's cell is a row.
+            unsafe {
+                for_each_vector!(index < VECTORS => accumulator[index] = cursor.load(simd, source, index));
+            }
         }
-        // One look at a strip's angles costs less than one at each vector's.
-        if !(const { matches!(F::FORM, Form::Tame) } && are_tame(simd, &accumulator[..VECTORS])) {
+        // One look at all the angles costs less than one at each vector's.
+        let is_done = const { matches!(F::FORM, Form::ReduceAngle) } && are_reduced(simd, &accumulator[..VECTORS]);
+        if !is_done {
             for_each_vector!(index < VECTORS => {
-                accumulator[index] = F::compute(simd, accumulator[index], &At(place, index));
+                let operands = CellOperands::<F> { cursor, index, form: PhantomData };
+                accumulator[index] = F::compute(simd, accumulator[index], &operands);
                 if const { F::FORM.pattern().cost() >= LONG_FORM } {
                     accumulator[index] = finished(simd, accumulator[index]);
                 }
             });
         }
         if STORES {
-            for_each_vector!(index < VECTORS => place.store::<S>(target, index, accumulator[index]));
+            // SAFETY: the target of an instruction's cell is a row.
+            unsafe {
+                for_each_vector!(index < VECTORS => cursor.store::<S>(target, index, accumulator[index]));
+            }
         }
     }
 }
 
-impl Work for StoreActive {
+impl Computation for StoreActive {
     #[inline(always)]
-    fn apply<S: Simd, const VECTORS: usize>(
+    unsafe fn apply<S: Simd, const VECTORS: usize>(
         simd: S,
-        place: Place,
+        cursor: Cursor<'_>,
         context: &Context<'_>,
         accumulator: &mut Accumulator<S>,
     ) {
-        let active = context.flow.active.part(place.pass().first.into(), VECTORS * width::<S>());
+        cursor.check_instruction(Form::Keep, VECTORS * width::<S>());
+        let active = context.flow.active.part(cursor.sweep().first.into(), VECTORS * width::<S>());
         // Seeing one address, the compiler would use AVX's masked store, which is very slow on AMD's CPUs.
-        let old =
-            Place { strip: if width::<S>() == 8 { context.start_of(place.pass()) } else { place.strip }, ..place };
-        let target = place.cell().target;
+        // SAFETY: the cursor is of this context.
+        let reader = if width::<S>() == 8 { unsafe { cursor.recomputed(context) } } else { cursor };
+        let target = cursor.cell().target;
         for (index, &vector) in accumulator[..VECTORS].iter().enumerate() {
-            place.store::<S>(target, index, mask(simd, active, index).select(vector, old.load(simd, target, index)));
+            // SAFETY: the cell's target is a row, and the sweep has this vector.
+            unsafe {
+                let old = reader.load(simd, target, index);
+                cursor.store::<S>(target, index, mask(simd, active, index).select(vector, old));
+            }
         }
     }
 }
 
-/// The operands of a cell, at one vector of the pass.
-struct At(Place, usize);
+/// The operands of a cell of the form `F`, at one vector that its sweep has.
+///
+/// Only [`Compute`] makes one, which vouches for that. A request for an operand that the form lacks does not compile.
+struct CellOperands<'a, F> {
+    cursor: Cursor<'a>,
+    index: usize,
+    form: PhantomData<F>,
+}
 
-impl Operands for At {
+impl<F: FormType> Operands for CellOperands<'_, F> {
     #[inline(always)]
-    fn row<S: Simd>(&self, simd: S, number: usize) -> Floats<S> {
-        self.0.load(simd, self.0.cell().operands[number], self.1)
+    fn row<S: Simd, const NUMBER: usize>(&self, simd: S) -> Floats<S> {
+        const { assert!(F::FORM.has_row(NUMBER)) };
+        // SAFETY: the cell names a row there, and the sweep has this vector.
+        unsafe { self.cursor.load(simd, self.cursor.cell().operands[NUMBER], self.index) }
     }
 
     #[inline(always)]
-    fn scalar<S: Simd>(&self, simd: S, number: usize) -> Floats<S> {
-        splat_bits(simd, self.0.scalar(self.0.cell().operands[number]))
+    fn scalar<S: Simd, const NUMBER: usize>(&self, simd: S) -> Floats<S> {
+        const { assert!(F::FORM.has_scalar(NUMBER)) };
+        // SAFETY: the cell names a scalar there.
+        splat_bits(simd, unsafe { self.cursor.instruction_scalar(self.cursor.cell().operands[NUMBER]) })
     }
 
     #[inline(always)]
-    fn table(&self, length: usize) -> &[u32] {
-        self.0.table(self.0.cell().operands[0], length)
+    fn table<S: Simd, const LENGTH: usize>(&self) -> &[u32] {
+        const { assert!(matches!(F::FORM.pattern(), Pattern::LookUp(length) if length == LENGTH)) };
+        const { assert!(width::<S>() <= WIDEST_VECTOR) };
+        // SAFETY: the cell's first operand starts a table of this length, or of the widest vector's if that is longer.
+        unsafe { self.cursor.table(self.cursor.cell().operands[0], LENGTH.max(width::<S>())) }
     }
 }
 
