@@ -1,4 +1,8 @@
 //! Compute shaders (OpenGL 4.6, chapter 19).
+//!
+//! A thread runs one *pack* of work groups at a time. Work groups of 40 invocations and no shared memory go three to a
+//! pack, and fill 120 lanes of one batch. A work group of 300 is a pack of its own, with batches of 128, 128 and 44.
+//! Each batch runs up to its next `barrier()`, and when all have got there, each runs on to the one after.
 
 use smallvec::SmallVec;
 use softshade_frontend::language::limits::MAX_COMPUTE_WORK_GROUP_COUNT;
@@ -37,24 +41,27 @@ pub(crate) fn run(device: &Device, dispatch: &Dispatch, probe: Option<&dyn Probe
             |machines, resources, pack| packs.run(pack, machines, resources),
         )
     };
-    // Several threads may run a group twice, and a probe would see that.
+    // Several threads may run a work group twice, and a probe would see that.
     let outcome = if probe.is_some() { Workers::new(1).install(run_all) } else { device.workers.install(run_all) };
     outcome.map_err(Error::budget_of(&shading.program))
 }
 
-/// Small work groups that share no memory run side by side, in *packs* that fill a batch.
+/// The work groups of a dispatch. Small ones that share no memory run side by side, in packs that fill a batch.
 struct Packs<'a> {
     stage: BoundStage<'a>,
+    /// The number of work groups along x, y and z.
     groups: [u32; 3],
     local_size: [u32; 3],
     shared_words: u32,
+    /// The number of work groups in a pack.
     pack_size: u64,
-    batches: Vec<Batch>,
+    /// The batches of a full pack.
+    batches: Vec<BatchIds>,
 }
 
 /// The invocations in the lanes of one of a pack's batches.
-struct Batch {
-    /// Counted from the pack's first.
+struct BatchIds {
+    /// Each lane's work group, counted from the pack's first.
     group: Row,
     local_index: Row,
     local_id: [Row; 3],
@@ -68,7 +75,7 @@ impl<'a> Packs<'a> {
         let pack_size = if shared_words > 0 || votes_would_mix { 1 } else { (LANES as u32 / size).max(1) };
         let batch = |first: u32| {
             let row = |value: &dyn Fn(u32) -> u32| Row(std::array::from_fn(|lane| value(first + lane as u32)));
-            Batch {
+            BatchIds {
                 group: row(&|invocation| invocation / size),
                 local_index: row(&|invocation| invocation % size),
                 local_id: [0, 1, 2]
@@ -83,12 +90,13 @@ impl<'a> Packs<'a> {
         self.groups.into_iter().map(u64::from).product()
     }
 
-    /// A batch that waits at a barrier keeps its machine.
+    /// The machines that one thread needs. A batch that waits at a barrier keeps its own.
     fn machines(&self) -> Vec<Machine<'_>> {
         let count = if self.stage.behavior().has_barrier { self.batches.len() } else { 1 };
         (0..count).map(|_| self.stage.machine()).collect()
     }
 
+    /// Runs the pack with this number to its end.
     fn run(
         &self,
         pack: u64,
@@ -100,7 +108,7 @@ impl<'a> Packs<'a> {
         let group_ids: SmallVec<[_; 8]> =
             (first_group..).take(group_count).map(|group| position(group, self.groups)).collect();
         let count = group_count * self.local_size.iter().product::<u32>() as usize;
-        let identify = |batch: &Batch, lane: usize| Invocation::Compute {
+        let identify = |batch: &BatchIds, lane: usize| Invocation::Compute {
             group: group_ids[batch.group.0[lane] as usize],
             local_index: batch.local_index.0[lane],
         };
@@ -112,20 +120,20 @@ impl<'a> Packs<'a> {
             for (&slot, row) in self.stage.inputs().iter().zip(machine.inputs_mut()) {
                 self.fill_input(slot, batch, &group_ids, row);
             }
-            let invocations @ Invocations { lanes, helpers, .. } =
-                Invocations::first(count - index * LANES, &identifiers[index]);
+            let invocations = Invocations::first(count - index * LANES, &identifiers[index]);
+            let Invocations { lanes, helpers, .. } = invocations;
             let mut watcher = self.stage.watch(invocations);
-            if watcher.around(resources, |resources| machine.run(lanes, helpers, resources, &mut NoStageHost))?
-                == Status::Barrier
-            {
+            let status =
+                watcher.around(resources, |resources| machine.run(lanes, helpers, resources, &mut NoStageHost))?;
+            if status == Status::Barrier {
                 waiting.push((waiting.len(), watcher));
             }
         }
         while !waiting.is_empty() {
             for (index, mut watcher) in std::mem::take(&mut waiting) {
-                if watcher.around(resources, |resources| machines[index].resume(resources, &mut NoStageHost))?
-                    == Status::Barrier
-                {
+                let status =
+                    watcher.around(resources, |resources| machines[index].resume(resources, &mut NoStageHost))?;
+                if status == Status::Barrier {
                     waiting.push((index, watcher));
                 }
             }
@@ -133,7 +141,7 @@ impl<'a> Packs<'a> {
         Ok(())
     }
 
-    fn fill_input(&self, slot: Slot, batch: &Batch, group_ids: &[[u32; 3]], row: &mut Row) {
+    fn fill_input(&self, slot: Slot, batch: &BatchIds, group_ids: &[[u32; 3]], row: &mut Row) {
         let Slot::BuiltIn(builtin, axis) = slot else { return };
         let axis = usize::from(axis);
         let fill_group_ids = |row: &mut Row| match group_ids {
@@ -156,7 +164,7 @@ impl<'a> Packs<'a> {
     }
 }
 
-/// Of the cell with this index in a grid, where x runs fastest.
+/// The x, y and z of the cell with this index in a grid, where x runs fastest.
 fn position(index: u64, size: [u32; 3]) -> [u32; 3] {
     let [width, height, _] = size.map(u64::from);
     [index % width, index / width % height, index / (width * height)].map(|coordinate| coordinate as u32)

@@ -1,15 +1,19 @@
 //! Geometry shaders (OpenGL 4.6, section 11.3).
+//!
+//! Each lane runs one invocation for one input primitive. The lanes emit in lockstep, so if two lanes each emit two
+//! triangles, those arrive as A1 B1 A2 B2. A stable sort by lane then gives the order of the specification, A1 A2 B1
+//! B2.
 
 use softshade_frontend::program::{GeometryLayout, OutputPrimitive, Slot, StageLayout};
 use softshade_frontend::tree::BuiltIn;
 use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, Resources, Row, Side, StageHost};
 
 use crate::probe::Invocation;
-use crate::slots::SlotMap;
 use crate::stage::{BoundStage, Invocations};
 use crate::state::ProvokingVertex;
-use crate::vertex::{Mesh, PrimitiveReader, Vertices};
+use crate::vertex::{InputMesh, Mesh, PrimitiveReader, Vertices};
 
+/// The geometry shader of one draw.
 pub(crate) struct GeometryStage<'a> {
     pub stage: BoundStage<'a>,
     pub layout: GeometryLayout,
@@ -23,9 +27,10 @@ impl<'a> GeometryStage<'a> {
     }
 
     pub(crate) fn worker(&self) -> GeometryWorker<'_> {
-        GeometryWorker { plan: self, machine: self.stage.machine(), emitted: Vec::new() }
+        GeometryWorker { geometry: self, machine: self.stage.machine(), emitted: Vec::new() }
     }
 
+    /// The number of vertices of each primitive that it emits.
     fn output_size(&self) -> usize {
         match self.layout.output {
             OutputPrimitive::Points => 1,
@@ -35,34 +40,38 @@ impl<'a> GeometryStage<'a> {
     }
 }
 
+/// One thread's machine for a geometry shader.
 pub(crate) struct GeometryWorker<'a> {
-    plan: &'a GeometryStage<'a>,
+    geometry: &'a GeometryStage<'a>,
     machine: Machine<'a>,
     emitted: Vec<Emitted>,
 }
 
-/// A primitive of the running batch.
+/// A primitive that the running batch has emitted.
 struct Emitted {
     lane: u8,
     stream: u8,
+    /// Its vertices, at the end. A point or a line leaves the first entries unused.
     vertices: [u32; 3],
 }
 
 impl GeometryWorker<'_> {
+    /// Replaces the `output` by what the shader emits for the input's primitives.
     pub(crate) fn run(
         &mut self,
-        (input, slots): (&Mesh, &SlotMap),
+        input: InputMesh<'_>,
         resources: &mut dyn Resources,
         output: &mut Mesh,
     ) -> Result<(), BudgetExceeded> {
-        let (plan, size) = (self.plan, self.plan.output_size());
-        output.reset(plan.stage.outputs().len(), size);
-        let invocations = plan.layout.invocations.max(1) as usize;
-        let total = input.streams[0].len() * invocations;
+        let geometry = self.geometry;
+        let size = self.geometry.output_size();
+        output.reset(geometry.stage.outputs().len(), size);
+        let invocations = geometry.layout.invocations.max(1) as usize;
+        let total = input.primitives().len() * invocations;
         for first in (0..total).step_by(LANES) {
             let primitives = Row(std::array::from_fn(|lane| ((first + lane) / invocations) as u32));
-            let reader = PrimitiveReader { mesh: input, slots, primitives: &primitives };
-            for (&slot, row) in plan.stage.inputs().iter().zip(self.machine.inputs_mut()) {
+            let reader = input.reader(&primitives);
+            for (&slot, row) in geometry.stage.inputs().iter().zip(self.machine.inputs_mut()) {
                 match slot {
                     Slot::BuiltIn(BuiltIn::PrimitiveId, _) => reader.load_ids(row),
                     Slot::BuiltIn(BuiltIn::InvocationId, _) => {
@@ -71,13 +80,19 @@ impl GeometryWorker<'_> {
                     _ => *row = Row::ZERO,
                 }
             }
-            let strips = [Strip::default(); LANES];
-            let mut host = Host { plan, reader, strips, vertices: &mut output.vertices, emitted: &mut self.emitted };
+            let strips = [OutputStrip::default(); LANES];
+            let mut host =
+                Host { geometry, reader, strips, vertices: &mut output.vertices, emitted: &mut self.emitted };
             let identify = |lane| Invocation::Geometry {
                 primitive: reader.id(lane),
                 invocation: ((first + lane) % invocations) as u32,
             };
-            plan.stage.run(&mut self.machine, Invocations::first(total - first, &identify), resources, &mut host)?;
+            geometry.stage.run(
+                &mut self.machine,
+                Invocations::first(total - first, &identify),
+                resources,
+                &mut host,
+            )?;
 
             self.emitted.sort_by_key(|emitted| emitted.lane);
             for Emitted { lane, stream, vertices } in self.emitted.drain(..) {
@@ -93,16 +108,19 @@ impl GeometryWorker<'_> {
 
 /// One lane's output so far. A shader with several streams emits only points, so one strip serves them all.
 #[derive(Clone, Copy, Default)]
-struct Strip {
+struct OutputStrip {
+    /// The last three vertices, with the newest last.
     latest: [u32; 3],
+    /// The number of vertices since the last `EndPrimitive`.
     length: u32,
+    /// The number of vertices since the invocation started.
     total_vertices: u32,
 }
 
 struct Host<'a> {
-    plan: &'a GeometryStage<'a>,
+    geometry: &'a GeometryStage<'a>,
     reader: PrimitiveReader<'a>,
-    strips: [Strip; LANES],
+    strips: [OutputStrip; LANES],
     vertices: &'a mut Vertices,
     emitted: &'a mut Vec<Emitted>,
 }
@@ -113,10 +131,10 @@ impl StageHost for Host<'_> {
     }
 
     fn emit_vertex(&mut self, stream: u32, outputs: &[&Row], lanes: LaneMask) {
-        let size = self.plan.output_size() as u32;
+        let size = self.geometry.output_size() as u32;
         for lane in lanes.lanes() {
             let strip = &mut self.strips[lane];
-            if strip.total_vertices == self.plan.layout.max_vertices {
+            if strip.total_vertices == self.geometry.layout.max_vertices {
                 continue;
             }
             let vertex = self.vertices.grow(1);
@@ -126,9 +144,9 @@ impl StageHost for Host<'_> {
             strip.latest = [strip.latest[1], strip.latest[2], vertex];
             strip.length += 1;
             strip.total_vertices += 1;
-            if let Some(n) = strip.length.checked_sub(size) {
+            if let Some(number) = strip.length.checked_sub(size) {
                 let vertices =
-                    if size == 3 { self.plan.provoking.strip_triangle(n, strip.latest) } else { strip.latest };
+                    if size == 3 { self.geometry.provoking.strip_triangle(number, strip.latest) } else { strip.latest };
                 self.emitted.push(Emitted { lane: lane as u8, stream: stream as u8, vertices });
             }
         }

@@ -15,6 +15,8 @@
 //!
 //! This crate is internal to softshade: its interface may change in any release.
 
+#![warn(missing_docs)]
+
 pub mod format;
 pub mod probe;
 pub mod resources;

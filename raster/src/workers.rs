@@ -1,4 +1,7 @@
 //! The threads of a device. They change the speed, never a result.
+//!
+//! The caller's thread starts on the items alone. If some are left after 150 microseconds, it wakes the other threads,
+//! and all take items from the same list until it is empty. Work that is known to be large wakes them at once.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -22,20 +25,24 @@ const STAY_AWAKE: Duration = Duration::from_millis(1);
 pub(crate) enum Sharing {
     /// The items run in order, on the caller's thread.
     Never,
-    /// Once the first items have proved slow.
+    /// They join once the first items have proved slow.
     IfSlow,
+    /// They join from the start.
     AtOnce,
 }
 
+/// The thread pools of a device.
 pub(crate) struct Workers {
     threads: usize,
-    /// For work that the caller only waits for.
+    /// The threads for work that the caller only waits for.
     pool: LazyPool,
-    /// One fewer, for work that the caller shares. With a spare thread, rayon would wake that one each time.
+    /// The threads for work that the caller shares, which are one fewer. With a spare thread, rayon would wake that one
+    /// each time.
     helpers: LazyPool,
 }
 
-/// Made when first needed, and again in the child of a `fork`, which has none of its parent's threads.
+/// A pool whose threads start when it is first needed, and again in the child of a `fork`, which has none of its
+/// parent's threads.
 #[derive(Default)]
 struct LazyPool(Mutex<Option<StartedPool>>);
 
@@ -46,7 +53,7 @@ struct StartedPool {
 }
 
 impl LazyPool {
-    /// `None` if the system refuses to start threads.
+    /// The pool, or `None` if the system refuses to start threads.
     fn get(&self, threads: usize) -> Option<Arc<ThreadPool>> {
         let process = std::process::id();
         let mut started = lock(&self.0);
@@ -81,18 +88,22 @@ impl Workers {
         make_local: impl Fn() -> Local + Sync,
         run: impl Fn(&mut Local, Item) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
-        let queue =
-            Queue { items: Mutex::new(items.enumerate()), failed: AtomicBool::new(false), error: Mutex::new(None) };
+        let shared = SharedItems {
+            items: Mutex::new(items.enumerate()),
+            failed: AtomicBool::new(false),
+            error: Mutex::new(None),
+        };
         let sharing = if self.threads == 1 { Sharing::Never } else { sharing };
-        let (mut local, start) = (None, Instant::now());
-        let step = |local: &mut Option<Local>| queue.run_next(|item| run(local.get_or_insert_with(&make_local), item));
+        let mut local = None;
+        let start = Instant::now();
+        let step = |local: &mut Option<Local>| shared.run_next(|item| run(local.get_or_insert_with(&make_local), item));
         if sharing != Sharing::AtOnce {
             while (sharing == Sharing::Never || start.elapsed() < WORTH_SHARING) && step(&mut local) {}
         }
-        let helpers = self.threads.min(queue.remaining()).saturating_sub(1);
+        let helpers = self.threads.min(shared.remaining()).saturating_sub(1);
         let drain = |mut local| while step(&mut local) {};
         self.with_helpers(helpers, || drain(local), || drain(None));
-        lock(&queue.error).take().map_or(Ok(()), |(_, error)| Err(error))
+        lock(&shared.error).take().map_or(Ok(()), |(_, error)| Err(error))
     }
 
     /// Runs `own` on this thread, and `help` on up to so many others.
@@ -112,7 +123,7 @@ impl Workers {
         });
     }
 
-    /// For work that is as quick as touching its `words` of memory.
+    /// Runs each *band* of an image. The work on all of them must be about as quick as touching `words` of memory.
     pub(crate) fn for_each_band<Band: Send>(&self, bands: Vec<Band>, words: usize, run: impl Fn(Band) + Sync) {
         let sharing = if words >= WORDS_WORTH_SHARING { Sharing::AtOnce } else { Sharing::IfSlow };
         let run = |_: &mut (), band| {
@@ -123,6 +134,7 @@ impl Workers {
     }
 }
 
+/// Yields the core without sleeping, until a condition holds or [`STAY_AWAKE`] has passed.
 fn stay_awake_until(is_done: impl Fn() -> bool) {
     let start = Instant::now();
     while !is_done() && start.elapsed() < STAY_AWAKE {
@@ -130,18 +142,21 @@ fn stay_awake_until(is_done: impl Fn() -> bool) {
     }
 }
 
-struct Queue<Items, Error> {
+/// The numbered items that threads take in turn.
+struct SharedItems<Items, Error> {
     items: Mutex<Items>,
     failed: AtomicBool,
+    /// The failure of the item with the least number so far, with that number.
     error: Mutex<Option<(usize, Error)>>,
 }
 
-impl<Item, Items: ExactSizeIterator<Item = (usize, Item)>, Error> Queue<Items, Error> {
+impl<Item, Items: ExactSizeIterator<Item = (usize, Item)>, Error> SharedItems<Items, Error> {
     fn remaining(&self) -> usize {
         if self.failed.load(Ordering::Relaxed) { 0 } else { lock(&self.items).len() }
     }
 
-    /// Says whether to go on. Items start in order, so every item before one that fails is run.
+    /// Runs the next item, and says whether there was one to run. Items start in order, so every item before one that
+    /// fails is run.
     fn run_next(&self, run: impl FnOnce(Item) -> Result<(), Error>) -> bool {
         if self.failed.load(Ordering::Relaxed) {
             return false;
@@ -158,11 +173,11 @@ impl<Item, Items: ExactSizeIterator<Item = (usize, Item)>, Error> Queue<Items, E
     }
 }
 
-/// Keeps buffers from one draw for the next, because fresh memory costs a page fault for every 4 KiB.
+/// Keeps buffers from one pass for the next, because fresh memory costs a page fault for every 4 KiB.
 #[derive(Default)]
 pub(crate) struct Recycler<T>(Mutex<Vec<T>>);
 
-/// It holds whatever its last user left in it, and goes back when dropped.
+/// A buffer from a [`Recycler`]. It holds whatever its last user left in it, and goes back when it is dropped.
 pub(crate) struct Recycled<'a, T> {
     /// It is `None` only while it goes back.
     value: Option<T>,
@@ -195,7 +210,7 @@ impl<T> Drop for Recycled<'_, T> {
     }
 }
 
-/// A panic on another thread reaches the caller anyway, so a poisoned lock is no news.
+/// Locks a mutex even if it is poisoned, because a panic on another thread reaches the caller anyway.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -7,7 +7,10 @@ macro_rules! formats {
         /// One of OpenGL's sized internal formats (table 8.12).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Format {
-            $(#[doc = concat!("`", $name, "`: ", stringify!($encoding), " channels of ", stringify!($bits), " bits.")] $variant,)*
+            $(
+                #[doc = concat!("`", $name, "`: ", stringify!($encoding), " channels of ", stringify!($bits), " bits.")]
+                $variant,
+            )*
         }
 
         impl Format {

@@ -162,11 +162,10 @@ impl<'w, 'a, 't> TileWorker<'w, 'a, 't> {
         let group = self.chunks.group_of(chunk);
         let rules = &group.plan.coverage;
         let screen = &self.chunks.buffers[usize::from(chunk)].screen;
-        let TileBuffers { depth_stencil: image, primitives, group: primitive_group, list, .. } = &mut *self.buffers;
+        let TileBuffers { depth_stencil: image, primitives, vector, list, .. } = &mut *self.buffers;
         let waiting_before = list.count;
         let depth_stencil = self.pass.targets.depth_stencil.as_ref().filter(|_| rules.has_tests);
-        let mut rasterizer =
-            Rasterizer { rules, tile: self.tile, chunk, screen, depth_stencil, image, group: primitive_group, list };
+        let mut rasterizer = Rasterizer { rules, tile: self.tile, chunk, screen, depth_stencil, image, vector, list };
         let done = dispatch!(rules.level, simd => rasterizer.run(simd, &primitives[listed]));
 
         if group.counters().is_some() && !group.plan.fragment.as_deref().is_some_and(FragmentStage::tests_late) {

@@ -14,7 +14,7 @@ use crate::row::saturate;
 use crate::slots::SlotMap;
 use crate::stage::{Execution, ShaderStage};
 use crate::tessellation::{ControlStage, ControlWorker, EvaluationStage, EvaluationWorker, PatchRange};
-use crate::vertex::{Assembly, Chunk, Chunks, Mesh, VertexBuffers, VertexStage};
+use crate::vertex::{Assembly, Chunk, Chunks, InputMesh, Mesh, VertexBuffers, VertexStage};
 
 /// A chunk has at most this many primitives, and at most about this many words of vertices.
 const CHUNK_PRIMITIVES: usize = 4096;
@@ -204,11 +204,15 @@ impl<R: Resources> Jobs<'_, R> {
         processing.vertex.run(chunk, &mut self.vertex_buffers, &mut self.resources, &mut patches)?;
         if let Some(control) = &mut self.control {
             let input = std::mem::take(&mut patches);
-            control.run((&input, processing.vertex.stage.outputs()), &mut self.resources, &mut patches)?;
+            control.run(
+                InputMesh { mesh: &input, slots: processing.vertex.stage.outputs() },
+                &mut self.resources,
+                &mut patches,
+            )?;
         }
         let (_, primitive_size) = evaluation.primitive();
         let limit = processing.chunk_limit(evaluation.stage.outputs(), primitive_size);
-        let ranges = evaluation.split((&patches, processing.patch_slots()), limit);
+        let ranges = evaluation.split(InputMesh { mesh: &patches, slots: processing.patch_slots() }, limit);
         let patches = Arc::new(patches);
         let jobs: Vec<Job> = ranges.into_iter().map(|range| Job::Patches(patches.clone(), range)).collect();
         self.ready = jobs.into_iter();
@@ -261,13 +265,13 @@ impl Worker<'_> {
                 processing.vertex.stage.outputs()
             }
             (Job::Patches(patches, range), Some(evaluation)) => {
-                evaluation.run((patches, processing.patch_slots()), range, resources, mesh)?;
+                evaluation.run(InputMesh { mesh: patches, slots: processing.patch_slots() }, range, resources, mesh)?;
                 evaluation.outputs()
             }
             (Job::Patches(..), None) => unreachable!("only a program that tessellates has patches"),
         };
         if let Some(geometry) = &mut self.geometry {
-            geometry.run((&self.geometry_input, mesh_slots), resources, output)?;
+            geometry.run(InputMesh { mesh: &self.geometry_input, slots: mesh_slots }, resources, output)?;
         }
         clamp_colors(processing.draw, processing.outputs(), output);
         Ok(())

@@ -2,13 +2,16 @@
 
 use softshade_frontend::tree::AtomicOperation;
 
+/// One kind of atomic operation.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Update {
     pub operation: AtomicOperation,
+    /// Whether `Min` and `Max` compare with a sign.
     pub signed: bool,
 }
 
 impl Update {
+    /// The word's new value. Only `CompSwap` reads `compare`.
     #[inline(always)]
     pub(super) fn apply(self, old: u32, value: u32, compare: u32) -> u32 {
         match self.operation {
@@ -27,7 +30,8 @@ impl Update {
         }
     }
 
-    /// If the order of many such updates does not matter: how two of their values join into one.
+    /// The operation that joins the operands of two such updates into one, if their order does not matter. Subtracting
+    /// 2 and then 3 is subtracting their sum.
     pub(super) fn joining(self) -> Option<Update> {
         match self.operation {
             AtomicOperation::Exchange | AtomicOperation::CompSwap => None,

@@ -5,14 +5,14 @@ use std::sync::atomic::AtomicU32;
 use fearless_simd::Level;
 use softshade_interp::{ImageOperation, ImageRequest, Row};
 
+use super::access_log::AccessLog;
 use super::memory::Words;
-use super::trail::Trail;
 use super::{BorrowedTextures, ImageUnit};
 use crate::format::Format;
 use crate::texture::lanes::Batch;
 use crate::texture::{LevelLayout, TextureKind, timing};
 
-/// Past the end of any plane.
+/// An index that is past the end of any plane.
 const NOWHERE: u32 = u32::MAX;
 
 /// The texels that an image unit shows.
@@ -26,7 +26,7 @@ pub(super) struct Image<'a> {
 }
 
 impl<'a> Image<'a> {
-    /// `None` unless the unit shows texels of a texture.
+    /// The unit's image, or `None` unless the unit shows texels of a texture.
     pub(super) fn new(unit: &ImageUnit, textures: &'a BorrowedTextures<'a>, kind: TextureKind) -> Option<Image<'a>> {
         let texture = unit.texels.texture()?;
         let whole_level = LevelLayout { start: 0, ..*texture.layout().levels.get(unit.level as usize)? };
@@ -39,7 +39,7 @@ impl<'a> Image<'a> {
         &self,
         request: &ImageRequest<'_>,
         simd: Level,
-        mut trail: Option<&mut Trail<'_>>,
+        mut log: Option<&mut AccessLog<'_>>,
         result: &mut [Row; 4],
     ) -> u32 {
         let batch = Batch::new(simd, request.lanes);
@@ -53,35 +53,38 @@ impl<'a> Image<'a> {
             }
             ImageOperation::Samples => batch.fill(&mut result[0], self.level.samples),
             ImageOperation::Load => {
-                let (indices, mut stored) = (self.indices(request, batch), [Row::ZERO; 4]);
+                let indices = self.indices(request, batch);
+                let mut stored = [Row::ZERO; 4];
                 for (word, row) in stored.iter_mut().enumerate().take(format.words()) {
-                    self.plane(word, trail.as_deref_mut()).load(batch, |lane| indices.0[lane] as usize, row);
+                    self.plane(word, log.as_deref_mut()).load(batch, |lane| indices.0[lane] as usize, row);
                 }
                 format.decode(simd, &stored, result);
             }
             ImageOperation::Store(texels) => {
-                let (indices, mut stored) = (self.indices(request, batch), [Row::ZERO; 4]);
+                let indices = self.indices(request, batch);
+                let mut stored = [Row::ZERO; 4];
                 format.encode(simd, texels, &mut stored);
                 for (word, row) in stored.iter().enumerate().take(format.words()) {
-                    self.plane(word, trail.as_deref_mut()).store(batch.lanes, |lane| indices.0[lane] as usize, row);
+                    self.plane(word, log.as_deref_mut()).store(batch.lanes, |lane| indices.0[lane] as usize, row);
                 }
             }
             ImageOperation::Atomic(atomic) if format.channels()[0].is_whole_word() => {
                 let indices = self.indices(request, batch);
-                self.plane(0, trail).atomic(batch.lanes, |lane| indices.0[lane] as usize, atomic, &mut result[0]);
+                self.plane(0, log).atomic(batch.lanes, |lane| indices.0[lane] as usize, atomic, &mut result[0]);
             }
             ImageOperation::Atomic(_) => batch.fill(&mut result[0], 0),
         }
         timing::texel_time(&self.level, format)
     }
 
-    fn plane<'t>(&'t self, word: usize, trail: Option<&'t mut Trail<'_>>) -> Words<'t> {
-        Words::new(self.planes[word], trail)
+    fn plane<'t>(&'t self, word: usize, log: Option<&'t mut AccessLog<'_>>) -> Words<'t> {
+        Words::new(self.planes[word], log)
     }
 
-    /// Of each lane's texel in a plane.
+    /// The index of each lane's texel in a plane, or [`NOWHERE`] if there is no such texel.
     fn indices(&self, request: &ImageRequest<'_>, batch: Batch) -> Row {
-        let (axes, zero) = (self.kind.axes(), &Row::ZERO);
+        let axes = self.kind.axes();
+        let zero = &Row::ZERO;
         let x = request.coordinates[0];
         let y = if axes > 1 { request.coordinates[1] } else { zero };
         let layer = if self.kind.has_layers() { request.coordinates[axes.min(2)] } else { zero };

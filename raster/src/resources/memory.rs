@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use softshade_interp::{Atomic, LaneMask, Row};
 
+use super::access_log::{Access, AccessLog, Marker};
 use super::atomic::Update;
-use super::trail::{Access, Marker, Trail};
 use crate::texture::lanes::Batch;
 
 /// The words of a buffer's range or of a texture. Out of range, they read as zero and cannot be written.
@@ -34,8 +34,8 @@ pub(super) fn for_each_lane(lanes: LaneMask, mut visit: impl FnMut(usize)) {
 }
 
 impl<'a> Words<'a> {
-    pub(super) fn new<'t: 'a>(words: &'a [AtomicU32], trail: Option<&'a mut Trail<'t>>) -> Words<'a> {
-        Words { words, marker: trail.and_then(|trail| trail.marker(words)) }
+    pub(super) fn new<'t: 'a>(words: &'a [AtomicU32], log: Option<&'a mut AccessLog<'t>>) -> Words<'a> {
+        Words { words, marker: log.and_then(|log| log.marker(words)) }
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! The buffers, textures and images that shaders reach.
 
+mod access_log;
 mod atomic;
 mod bindings;
 mod borrow;
@@ -11,7 +12,6 @@ mod shared;
 mod tests;
 mod texel_buffer;
 mod thread;
-mod trail;
 mod work_groups;
 
 pub use bindings::*;

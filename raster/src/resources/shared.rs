@@ -1,4 +1,6 @@
 //! A work group's shared memory. Only one thread has it, so neighbouring lanes can use it a vector at a time.
+//!
+//! Lanes that read words 8, 9, 9 and 11 are served by one load from word 8 on, and a shuffle by 0, 1, 1 and 3.
 
 use std::sync::atomic::AtomicU32;
 
@@ -15,11 +17,13 @@ pub(super) struct SharedMemory {
 }
 
 impl SharedMemory {
+    /// Gives the next work group this many words of zeros.
     pub(super) fn reset(&mut self, words: u32) {
         self.words.clear();
         self.words.resize(words as usize, 0);
     }
 
+    /// The number of bytes.
     pub(super) fn size(&self) -> usize {
         self.words.len() * 4
     }
@@ -29,12 +33,14 @@ impl SharedMemory {
         as_atomic(&mut self.words)
     }
 
-    /// Serves the vectors whose words lie close together, up to the first whose do not. Returns the lanes left.
+    /// Loads a vector at a time, until the words of some vector do not lie close together. Gives the lanes that are
+    /// left.
     pub(super) fn load_vectors(&self, batch: Batch, address: &Row, result: &mut Row) -> LaneMask {
         dispatch!(batch.simd, simd => load(simd, batch, &self.words, address, result))
     }
 
-    /// Serves the vectors whose words follow each other, up to the first whose do not. Returns the lanes left.
+    /// Stores a vector at a time, until the words of some vector do not follow each other. Gives the lanes that are
+    /// left.
     pub(super) fn store_vectors(&mut self, batch: Batch, address: &Row, value: &Row) -> LaneMask {
         dispatch!(batch.simd, simd => store(simd, batch, &mut self.words, address, value))
     }
@@ -69,7 +75,8 @@ fn store<S: Simd>(simd: S, batch: Batch, words: &mut [u32], address: &Row, value
     let places = S::u32s::from_fn(simd, |place| place as u32);
     for at in batch.vectors(simd) {
         let Some((word, place)) = first_word(at, batch.lanes, address) else { continue };
-        let (first, live) = (word.wrapping_sub(place), at.mask(batch.lanes));
+        let first = word.wrapping_sub(place);
+        let live = at.mask(batch.lanes);
         match words.get_mut(first..).and_then(|words| words.get_mut(..S::u32s::LEN)) {
             Some(run) if ((at.words(address) >> 2).simd_eq(places + first as u32) | !live).all_true() => {
                 live.select(at.words(value), S::u32s::from_slice(simd, run)).store_slice(run);

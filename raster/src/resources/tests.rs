@@ -150,7 +150,8 @@ fn own_words(group: i32) -> Row {
 #[test]
 fn independent_work_groups_run_once_each_with_fresh_shared_memory() {
     let (_, words, runs) = dispatch(&|resources, group| {
-        let (value, mut old) = (ints(|_| group + 1), Row::ZERO);
+        let value = ints(|_| group + 1);
+        let mut old = Row::ZERO;
         resources.atomic(Memory::Shared, &Row::ZERO, atomic(AtomicOperation::Add, &value), LaneMask::ALL, &mut old);
         resources.store(BLOCK, &own_words(group), &old, LaneMask::ALL);
         Ok(())
@@ -178,7 +179,8 @@ fn work_groups_that_share_words_see_each_other_in_order() {
 
     // Only the later groups take tickets, and through another binding than the one that reads them.
     let (_, words, _) = dispatch(&|resources, group| {
-        let (one, mut old) = (ints(|_| 1), Row::ZERO);
+        let one = ints(|_| 1);
+        let mut old = Row::ZERO;
         if group >= 100 && group % 2 == 0 {
             resources.atomic(
                 Memory::Counters(0),
@@ -200,7 +202,8 @@ fn work_groups_that_share_words_see_each_other_in_order() {
 fn atomics_whose_results_are_unused_do_not_hold_work_groups_back() {
     use AtomicOperation::*;
     let update = |resources: &mut ThreadResources<'_>, operation, group: i32| {
-        let (bins, value) = (ints(|lane| 4 * (lane as i32 % 2)), ints(|lane| group + lane as i32 % 2));
+        let bins = ints(|lane| 4 * (lane as i32 % 2));
+        let value = ints(|lane| group + lane as i32 % 2);
         let atomic = Atomic { result_used: false, ..atomic(operation, &value) };
         resources.atomic(BLOCK, &bins, atomic, LaneMask::first(4), &mut ints(|_| 0));
         Ok(())

@@ -7,8 +7,8 @@ use softshade_frontend::language::limits::MAX_TEXTURE_BUFFER_SIZE;
 use softshade_interp::{ImageOperation, ImageRequest, LaneMask, Row, TextureOperation, TextureRequest};
 
 use super::BufferRange;
+use super::access_log::AccessLog;
 use super::memory::Words;
-use super::trail::Trail;
 use crate::format::Format;
 use crate::texture::lanes::Batch;
 
@@ -32,13 +32,13 @@ impl<'a> TexelBuffer<'a> {
         &self,
         request: &TextureRequest<'_>,
         simd: Level,
-        trail: Option<&mut Trail<'_>>,
+        log: Option<&mut AccessLog<'_>>,
         result: &mut [Row; 4],
     ) {
         let batch = Batch::new(simd, request.lanes);
         match request.operation {
             TextureOperation::Size(_) => batch.fill(&mut result[0], self.texel_count),
-            _ => self.load(batch, request.coordinates[0], Words::new(self.words, trail), result),
+            _ => self.load(batch, request.coordinates[0], Words::new(self.words, log), result),
         }
     }
 
@@ -47,12 +47,12 @@ impl<'a> TexelBuffer<'a> {
         &self,
         request: &ImageRequest<'_>,
         simd: Level,
-        trail: Option<&mut Trail<'_>>,
+        log: Option<&mut AccessLog<'_>>,
         result: &mut [Row; 4],
     ) {
         let batch = Batch::new(simd, request.lanes);
         let texel_numbers = request.coordinates[0];
-        let mut words = Words::new(self.words, trail);
+        let mut words = Words::new(self.words, log);
         match request.operation {
             ImageOperation::Size => batch.fill(&mut result[0], self.texel_count),
             ImageOperation::Load => self.load(batch, texel_numbers, words, result),

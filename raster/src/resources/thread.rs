@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicU32;
 use fearless_simd::Level;
 use softshade_interp::{Atomic, ImageRequest, LaneMask, Memory, Resources, Row, TextureRequest};
 
+use super::access_log::AccessLog;
 use super::image::Image;
 use super::memory::Words;
 use super::shared::SharedMemory;
 use super::texel_buffer::TexelBuffer;
-use super::trail::Trail;
 use super::{Bindings, BorrowedTextures, BufferRange, Texels, TextureLocks};
 use crate::texture::TextureKind;
 use crate::texture::lanes::Batch;
@@ -24,11 +24,11 @@ pub(crate) struct ThreadResources<'a> {
     simd: Level,
     /// What each sampler value that a shader has used with these bindings stands for.
     samplers: Vec<(u32, Option<BoundTexture<'a>>)>,
-    /// Made at the first lookup, because many draws have none.
+    /// The working memory for lookups. It is made at the first one, because many draws have none.
     scratch: Option<Box<Scratch>>,
     pub(super) shared: SharedMemory,
-    /// Set while work groups run side by side.
-    pub(super) trail: Option<Trail<'a>>,
+    /// The record of this thread's accesses, which is kept while work groups run side by side.
+    pub(super) log: Option<AccessLog<'a>>,
 }
 
 impl Bindings {
@@ -50,7 +50,7 @@ impl<'a> ThreadResources<'a> {
             samplers: Vec::new(),
             scratch: None,
             shared: SharedMemory::default(),
-            trail: None,
+            log: None,
         }
     }
 
@@ -75,7 +75,7 @@ impl<'a> ThreadResources<'a> {
 
     fn words(&mut self, memory: Memory) -> Words<'_> {
         match self.bound_words(memory) {
-            Some(words) => Words::new(words, self.trail.as_mut()),
+            Some(words) => Words::new(words, self.log.as_mut()),
             None => Words::new(self.shared.atomic_words(), None),
         }
     }
@@ -112,7 +112,7 @@ impl Resources for ThreadResources<'_> {
         if kind == TextureKind::Buffer
             && let Some(buffer) = self.texel_buffer(request.handle)
         {
-            buffer.serve_sampler(request, self.simd, self.trail.as_mut(), result);
+            buffer.serve_sampler(request, self.simd, self.log.as_mut(), result);
             return BUFFER_TEXEL_TIME;
         }
         let index = self.sampler_index(request.handle);
@@ -125,9 +125,9 @@ impl Resources for ThreadResources<'_> {
         let unit = self.bindings.images.get(&request.unit);
         let unit = unit.filter(|unit| unit.format.bytes() == unit.texels.format().bytes());
         if let Some(image) = unit.and_then(|unit| Image::new(unit, self.textures, kind)) {
-            image.serve(request, self.simd, self.trail.as_mut(), result)
+            image.serve(request, self.simd, self.log.as_mut(), result)
         } else if let Some((range, format)) = unit.and_then(|unit| Some((unit.texels.buffer()?, unit.format))) {
-            TexelBuffer::new(range, format).serve_image(request, self.simd, self.trail.as_mut(), result);
+            TexelBuffer::new(range, format).serve_image(request, self.simd, self.log.as_mut(), result);
             BUFFER_TEXEL_TIME
         } else {
             *result = [Row::ZERO; 4];

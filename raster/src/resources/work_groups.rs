@@ -1,7 +1,11 @@
 //! Runs work groups across threads, with the result of running them one after another.
 //!
-//! Each thread takes groups in rising order and leaves a [`Trail`]. If no thread wrote a word that another used, no
-//! group could tell that it did not run in turn. Otherwise the writes are undone, and one thread runs the groups.
+//! Each thread takes work groups in rising order, and keeps an [`AccessLog`]. If no thread wrote a word that another
+//! used, no work group could tell that it did not run in turn. Otherwise the writes are undone, and one thread runs
+//! them all.
+//!
+//! Of 1,600 work groups, the first 100 are a trial. If those collide, only they have run in vain. If not, the other
+//! 1,500 are tried side by side too.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -10,13 +14,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use fearless_simd::Level;
 use rayon::prelude::*;
 
-use super::trail::{Marks, Region, Trail};
+use super::access_log::{AccessLog, Allocation, Marks};
 use super::{Bindings, BorrowedTextures, ThreadResources};
 
-/// How many times each thread comes back for more groups, if all take equally long.
-const TURNS: u64 = 16;
+/// How many times each thread comes back for more work groups, if all take equally long.
+const SHARES_PER_THREAD: u64 = 16;
 
-struct Dispatch<'a, Init, Run> {
+/// The arguments of [`Bindings::run_work_groups`].
+struct WorkGroups<'a, Init, Run> {
     bindings: &'a Bindings,
     textures: &'a BorrowedTextures<'a>,
     level: Level,
@@ -27,7 +32,7 @@ struct Dispatch<'a, Init, Run> {
 
 impl Bindings {
     /// Runs work groups `0..count` on rayon's threads, with the result of running them one after another. Each gets
-    /// `shared_words` of zeroed work-group memory. `init` makes a thread's own state. A group may be run twice, so
+    /// `shared_words` of zeroed work-group memory. `init` makes a thread's own state. A work group may be run twice, so
     /// `run` must have no effect but through the resources.
     pub(crate) fn run_work_groups<State, Error>(
         &self,
@@ -38,13 +43,14 @@ impl Bindings {
         init: impl Fn() -> State + Sync,
         run: impl Fn(&mut State, &mut ThreadResources<'_>, u64) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
-        let dispatch = Dispatch { bindings: self, textures, level, shared_words, init, run };
+        let work_groups = WorkGroups { bindings: self, textures, level, shared_words, init, run };
         let threads = rayon::current_num_threads() as u64;
-        // Groups that share words, as through a counter, mostly do so from the start. A short trial finds that out.
-        let trial = if count >= threads * TURNS { count / TURNS } else { 0 };
+        // Work groups that share words, as through a counter, mostly do so from the start. A short trial finds that
+        // out.
+        let trial = if count >= threads * SHARES_PER_THREAD { count / SHARES_PER_THREAD } else { 0 };
         let mut done = 0;
         for end in [trial, count] {
-            if end > done && !dispatch.try_side_by_side(done..end, threads.min(end - done)) {
+            if end > done && !work_groups.try_side_by_side(done..end, threads.min(end - done)) {
                 break;
             }
             done = end;
@@ -52,15 +58,16 @@ impl Bindings {
         if done == count {
             return Ok(());
         }
-        dispatch.run_in_turn(&mut ThreadResources::new(self, textures, level), done..count)
+        work_groups.run_in_turn(&mut ThreadResources::new(self, textures, level), done..count)
     }
 }
 
-impl<State, Error, Init, Run> Dispatch<'_, Init, Run>
+impl<State, Error, Init, Run> WorkGroups<'_, Init, Run>
 where
     Init: Fn() -> State + Sync,
     Run: Fn(&mut State, &mut ThreadResources<'_>, u64) -> Result<(), Error> + Sync,
 {
+    /// Runs work groups one after another, on this thread.
     fn run_in_turn(
         &self,
         resources: &mut ThreadResources<'_>,
@@ -73,17 +80,18 @@ where
         })
     }
 
-    /// Returns whether the groups have run. If not, memory is as it was.
+    /// Runs work groups on several threads, and says whether that worked. If not, memory is as it was before.
     fn try_side_by_side(&self, groups: Range<u64>, threads: u64) -> bool {
         if threads < 2 {
             return false;
         }
-        let regions = Region::all_of(self.bindings, self.textures);
-        let share = (groups.end - groups.start).div_ceil(threads * TURNS);
-        let (next, failed) = (AtomicU64::new(groups.start), AtomicBool::new(false));
+        let allocations = Allocation::all_of(self.bindings, self.textures);
+        let share = (groups.end - groups.start).div_ceil(threads * SHARES_PER_THREAD);
+        let next = AtomicU64::new(groups.start);
+        let failed = AtomicBool::new(false);
         let work = |_| {
             let mut resources = ThreadResources::new(self.bindings, self.textures, self.level);
-            resources.trail = Some(Trail::new(&regions));
+            resources.log = Some(AccessLog::new(&allocations));
             let shares =
                 std::iter::repeat_with(|| next.fetch_add(share, Relaxed)).flat_map(|first| first..first + share);
             let mine = shares.take_while(|&group| group < groups.end && !failed.load(Relaxed));
@@ -91,16 +99,16 @@ where
             if self.run_in_turn(&mut resources, mine).is_err() {
                 failed.store(true, Relaxed);
             }
-            resources.trail
+            resources.log
         };
-        let trails: Vec<Trail<'_>> = (0..threads).into_par_iter().filter_map(work).collect();
+        let logs: Vec<AccessLog<'_>> = (0..threads).into_par_iter().filter_map(work).collect();
         let collided =
-            |region: usize| Marks::collide(&trails.iter().map(|trail| &trail.marks[region]).collect::<Vec<_>>());
-        let succeeded = !failed.into_inner() && !(0..regions.len()).any(collided);
+            |allocation: usize| Marks::collide(&logs.iter().map(|log| &log.marks[allocation]).collect::<Vec<_>>());
+        let succeeded = !failed.into_inner() && !(0..allocations.len()).any(collided);
         if succeeded {
-            trails.iter().for_each(Trail::commit);
+            logs.iter().for_each(AccessLog::commit);
         } else {
-            regions.iter().for_each(Region::restore);
+            allocations.iter().for_each(Allocation::restore);
         }
         succeeded
     }

@@ -1,4 +1,9 @@
 //! Clipping and culling by distances (OpenGL 4.6, section 13.7).
+//!
+//! A primitive is cut by one plane after another, as Sutherland and Hodgman do it. Take a triangle ABC whose distances
+//! from a plane are 1, 1 and -3. A and B stay, and C is replaced by the points a quarter of the way from B to C and
+//! from A to C. A new corner has no outputs of its own, only the weights of the three vertices: (0, 3/4, 1/4) for the
+//! first.
 
 use smallvec::SmallVec;
 use softshade_frontend::tree::BuiltIn;
@@ -14,11 +19,11 @@ use crate::vertex::Vertices;
 pub(super) struct Outcode(u32);
 
 impl Outcode {
-    /// Unlike the others, it does not say on which side.
+    /// The vertex is outside the guard band. Unlike the other bits, this one does not say on which side.
     const GUARD_BAND: u32 = 1;
     const NEAR: u32 = 1 << 1;
     const FAR: u32 = 1 << 2;
-    /// Then come the clip distances and the cull distances.
+    /// The first bit for the clip distances, which the cull distances follow.
     const FIRST_DISTANCE: u32 = 1 << 3;
 
     #[inline(always)]
@@ -31,6 +36,7 @@ impl Outcode {
     }
 }
 
+/// The near and the far plane.
 #[derive(Clone, Copy)]
 pub(super) struct DepthPlanes {
     enabled: bool,
@@ -51,9 +57,12 @@ impl DepthPlanes {
     }
 }
 
+/// A vertex's distance from a plane that the program or the state chooses.
 #[derive(Clone, Copy)]
 enum Distance {
+    /// The shader writes it to this word.
     Word(usize),
+    /// It is the product of a plane of the state with the vertex's `gl_ClipVertex`.
     FromPlane { plane: [f32; 4], clip_vertex: [Option<usize>; 4] },
 }
 
@@ -68,6 +77,7 @@ impl Distance {
     }
 }
 
+/// The planes that a draw clips and culls with.
 #[derive(Clone)]
 pub(super) struct Clipper {
     pub depth_planes: DepthPlanes,
@@ -98,6 +108,7 @@ impl Clipper {
         }
     }
 
+    /// Sets each vertex's bit for each clip or cull distance that is negative there.
     pub(super) fn add_distance_codes(&self, vertices: &Vertices, outcodes: &mut [Outcode]) {
         for (index, distance) in self.clip.iter().chain(&self.cull).enumerate() {
             for (vertex, outcode) in (0..).zip(outcodes.iter_mut()) {
@@ -108,16 +119,18 @@ impl Clipper {
     }
 }
 
+/// A corner of a primitive that is being clipped.
 #[derive(Clone, Copy)]
 struct ClipVertex {
     position: [f64; 4],
-    /// Of the primitive's three vertices.
+    /// The weights of the primitive's three vertices here.
     weights: [f64; 3],
     starts_boundary: bool,
 }
 
 impl ClipVertex {
-    /// Always from the inside out, so that two triangles cut their shared edge at the very same point.
+    /// The point where the edge from this vertex meets a plane. It is always found from the inside out, so that two
+    /// triangles cut their shared edge at the very same point.
     fn towards(self, outside: ClipVertex, inside_distance: f64, outside_distance: f64) -> ClipVertex {
         let part = inside_distance / (inside_distance - outside_distance);
         let mix = |from: f64, to: f64| from + part * (to - from);
@@ -131,13 +144,21 @@ impl ClipVertex {
 
 type Path = SmallVec<[ClipVertex; 8]>;
 
-/// The corners that are left, each with whether the edge from it is on the polygon's boundary.
-pub(super) type Clipped = SmallVec<[(Corner, bool); 8]>;
+/// The corners that are left of a primitive.
+pub(super) type Clipped = SmallVec<[ClippedCorner; 8]>;
+
+#[derive(Clone, Copy)]
+pub(super) struct ClippedCorner {
+    pub corner: Corner,
+    /// Whether the edge to the next corner is on the boundary of the polygon that was drawn.
+    pub starts_boundary: bool,
+}
 
 impl ShapeBuilder<'_> {
     /// Clips the primitive's first `size` vertices. Nothing is left of one with an infinity or a NaN in a position.
     pub(super) fn clip(&self, size: usize, boundary_edges: u8) -> Clipped {
-        let (positions, clipper) = (self.positions(), &self.setup.clipper);
+        let positions = self.positions();
+        let clipper = &self.setup.clipper;
         if !positions.as_flattened().iter().all(|coordinate| coordinate.is_finite()) {
             return Clipped::new();
         }
@@ -146,14 +167,15 @@ impl ShapeBuilder<'_> {
             weights: std::array::from_fn(|other| f64::from(u8::from(other == index))),
             starts_boundary: boundary_edges >> index & 1 != 0,
         };
+        let is_closed = size == 3;
         let mut path: Path = (0..size).map(vertex).collect();
         for plane in clipper.depth_planes.planes().chain(self.viewport.guard_band_planes()) {
-            cut(&mut path, size == 3, |vertex| dot(plane, vertex.position));
+            cut(&mut path, is_closed, |vertex| dot(plane, vertex.position));
         }
         for distance in &clipper.clip {
             let at = |vertex| f64::from(crate::row::clamp(distance.at(self.vertices, vertex), f32::MIN, f32::MAX));
             let distances = self.primitive.vertices.map(at);
-            cut(&mut path, size == 3, |vertex| dot(distances, vertex.weights));
+            cut(&mut path, is_closed, |vertex| dot(distances, vertex.weights));
         }
         let corner = |vertex: &ClipVertex| Corner {
             window: self.viewport.project(vertex.position.map(|coordinate| coordinate as f32)).0,
@@ -161,7 +183,9 @@ impl ShapeBuilder<'_> {
         };
         // Within the guard band, only the eye itself can fail this.
         let in_front = path.iter().filter(|vertex| vertex.position[3] > 0.0);
-        in_front.map(|vertex| (corner(vertex), vertex.starts_boundary)).collect()
+        in_front
+            .map(|vertex| ClippedCorner { corner: corner(vertex), starts_boundary: vertex.starts_boundary })
+            .collect()
     }
 }
 
@@ -177,7 +201,8 @@ fn cut(path: &mut Path, is_closed: bool, distance: impl Fn(&ClipVertex) -> f64) 
     let whole = std::mem::take(path);
     for (index, from) in whole.iter().enumerate() {
         let to = if is_closed { &whole[(index + 1) % whole.len()] } else { whole.get(index + 1).unwrap_or(from) };
-        let (from_distance, to_distance) = (distance(from), distance(to));
+        let from_distance = distance(from);
+        let to_distance = distance(to);
         match (from_distance >= 0.0, to_distance >= 0.0) {
             (true, true) => path.push(*from),
             (true, false) => path.extend([*from, from.towards(*to, from_distance, to_distance)]),

@@ -35,9 +35,10 @@ use crate::vertex::{ALL_EDGES, Mesh, Vertices};
 /// The lanes of the widest SIMD vector. Projecting a multiple of this leaves no loop over single vertices.
 const PROJECTED_AT_ONCE: usize = 16;
 
+/// The fixed-function stages between the last vertex stage and the tiles, for one program and state.
 pub(crate) struct Setup {
     pub pattern: SamplePattern,
-    /// Never empty.
+    /// The viewports, of which there is at least one.
     pub viewports: Vec<ViewportTransform>,
     /// The words of a vertex that hold `gl_Position`.
     pub position: [Option<usize>; 4],
@@ -47,6 +48,8 @@ pub(crate) struct Setup {
     counter_clockwise_is_front: bool,
     depth_encoding: DepthEncoding,
     last_layer: u32,
+    /// The word of a vertex that holds `gl_PointSize`, if that counts. The next two are the same for `gl_Layer` and
+    /// `gl_ViewportIndex`.
     point_size: Option<usize>,
     layer: Option<usize>,
     viewport_index: Option<usize>,
@@ -83,6 +86,7 @@ impl Setup {
         Setup { viewports: viewport_transforms(state, extent), clipper: self.clipper.clone(), ..*self }
     }
 
+    /// Narrows every scissor to the quad of one pixel, for a probe that wants no more.
     pub(crate) fn keep_only_quad_of(&mut self, pixel: [u32; 2]) {
         let [x, y] = pixel.map(|at| (at & !1).cast_signed());
         for viewport in &mut self.viewports {
@@ -96,20 +100,19 @@ impl Setup {
         self.viewports[usize::from(primitive.viewport)].depth_limits
     }
 
+    /// Whether a primitive can go to another layer than the first.
     pub(crate) fn is_layered(&self) -> bool {
         self.layer.is_some()
     }
 
+    /// Replaces the `screen`'s primitives by the visible ones of a mesh, and bins them.
     pub(crate) fn run(&self, mesh: &Mesh, screen: &mut ScreenMesh) {
         screen.clear();
         dispatch!(self.level, _ => self.project(&mesh.vertices, screen));
         self.clipper.add_distance_codes(&mesh.vertices, &mut screen.outcodes[..mesh.vertices.len()]);
         let is_filled = [self.state.front_mode, self.state.back_mode] == [PolygonMode::Fill; 2];
-        if mesh.streams[0].size == 3
-            && is_filled
-            && self.state.polygon_offset.is_none()
-            && self.viewport_index.is_none()
-        {
+        let are_plain = is_filled && self.state.polygon_offset.is_none() && self.viewport_index.is_none();
+        if mesh.streams[0].size == 3 && are_plain {
             dispatch!(self.level, _ => self.add_triangles(mesh, screen));
         } else {
             (0..mesh.streams[0].len()).for_each(|index| self.add_shapes(mesh, index, screen));
@@ -138,6 +141,7 @@ impl Setup {
         }
     }
 
+    /// The quick way, for filled triangles in the first viewport. It hands on only those that need clipping.
     #[inline(always)]
     fn add_triangles(&self, mesh: &Mesh, screen: &mut ScreenMesh) {
         let primitives = &mesh.streams[0];
@@ -169,6 +173,7 @@ impl Setup {
         (front & self.state.cull_front) | (!front & self.state.cull_back)
     }
 
+    /// A primitive of these corners, facing the front in the first viewport.
     #[inline(always)]
     fn primitive(&self, vertices: &Vertices, corners: [u32; 3], id: u32) -> Primitive {
         let provoking = if self.state.provoking_vertex == ProvokingVertex::First { corners[0] } else { corners[2] };
@@ -176,6 +181,7 @@ impl Setup {
         Primitive { vertices: corners, provoking, id, shape: None, layer: layer as u16, viewport: 0, front: true }
     }
 
+    /// The general way, for the mesh's primitive with this index.
     #[inline(never)]
     fn add_shapes(&self, mesh: &Mesh, index: usize, screen: &mut ScreenMesh) {
         let primitives = &mesh.streams[0];
@@ -216,6 +222,7 @@ struct ShapeBuilder<'a> {
 }
 
 impl ShapeBuilder<'_> {
+    /// The clip coordinates of the primitive's vertices.
     fn positions(&self) -> [[f32; 4]; 3] {
         self.primitive.vertices.map(|vertex| self.setup.position.map(|word| self.vertices.float(vertex, word)))
     }

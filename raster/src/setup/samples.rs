@@ -6,7 +6,7 @@ use super::shape::{SUBPIXEL_BITS, SUBPIXELS};
 use super::viewport::WindowVertex;
 use crate::bounds::Bounds;
 
-/// In sixteenths of a pixel from its lower left, by the logarithm of the sample count.
+/// The samples' positions, in sixteenths of a pixel from its lower left, by the logarithm of their number.
 #[rustfmt::skip]
 const POSITIONS: [&[[i32; 2]]; 5] = [
     &[[8, 8]],
@@ -25,10 +25,11 @@ pub fn sample_position(sample_count: u32, sample: u32) -> Option<[f32; 2]> {
     Some(sixteenths.map(|coordinate| coordinate as f32 / 16.0))
 }
 
+/// The samples of each pixel of a framebuffer.
 #[derive(Clone, Copy)]
 pub(crate) struct SamplePattern {
     pub count: usize,
-    /// When not, there is one sample, or all are at the centre.
+    /// Whether the samples are at different places. If not, there is one, or all are at the centre.
     pub is_multisampled: bool,
     positions: [[i32; 2]; MAX_SAMPLES as usize],
     /// The least and the greatest coordinate of any sample.
@@ -44,7 +45,7 @@ impl SamplePattern {
         SamplePattern { count: samples as usize, is_multisampled: table.len() > 1, positions, reach }
     }
 
-    /// In subpixels.
+    /// Each sample's x and y in its pixel, in subpixels.
     #[inline(always)]
     pub(crate) fn positions(&self) -> &[[i32; 2]] {
         &self.positions[..self.count]

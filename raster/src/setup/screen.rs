@@ -27,13 +27,16 @@ impl ChunkBuffers {
     }
 }
 
+/// A point, a line or a triangle that may be visible. One that clipping has cut into several triangles has an entry for
+/// each.
 #[derive(Clone, Copy)]
 pub(crate) struct Primitive {
-    /// A point or a line repeats its last.
+    /// Its vertices in the chunk's mesh. A point or a line repeats its last one.
     pub vertices: [u32; 3],
     pub provoking: u32,
+    /// Its `gl_PrimitiveID`.
     pub id: u32,
-    /// Counted from one. Without it, this is the triangle of the vertices.
+    /// Which of the chunk's shapes it is, counted from one. Without a shape, it is the plain triangle of its vertices.
     pub(super) shape: Option<NonZeroU32>,
     pub layer: u16,
     pub viewport: u8,
@@ -47,6 +50,7 @@ impl Primitive {
     }
 }
 
+/// A chunk's visible primitives, in window coordinates.
 #[derive(Default)]
 pub(crate) struct ScreenMesh {
     pub primitives: Vec<Primitive>,
@@ -57,13 +61,14 @@ pub(crate) struct ScreenMesh {
 }
 
 impl ScreenMesh {
-    /// The vertices stay, to be overwritten.
+    /// Removes the primitives. The vertices stay, to be overwritten.
     pub(crate) fn clear(&mut self) {
         self.primitives.clear();
         self.shapes.clear();
         self.bins.clear();
     }
 
+    /// Adds a primitive that may cover these pixels.
     #[inline(always)]
     pub(super) fn push(&mut self, primitive: Primitive, bounds: Bounds) {
         self.primitives.push(primitive);

@@ -6,6 +6,7 @@ use super::viewport::WindowVertex;
 use super::{Planes, SamplePattern};
 use crate::bounds::Bounds;
 
+/// The number of steps across a pixel that vertices snap to.
 pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
 /// A point, a line or a triangle of a clipped polygon.
@@ -15,9 +16,11 @@ pub(super) struct Shape {
     pub planes: Planes,
 }
 
+/// A convex area: the samples that are inside all its edges. A triangle leaves its fourth edge at the default.
 #[derive(Clone, Copy)]
 pub(crate) struct Outline {
     pub edges: [Edge; 4],
+    /// The pixels that may have such a sample.
     pub bounds: Bounds,
 }
 
@@ -38,7 +41,7 @@ impl Edge {
         Edge { a, b, c: -i64::from(a) * i64::from(x) - i64::from(b) * i64::from(y) - i64::from(!keeps_border) }
     }
 
-    /// The two edges of a band along an axis.
+    /// The two edges that keep the subpixels from `start` to `end` along an axis.
     pub(super) fn band(axis: usize, start: i32, end: i32) -> [Edge; 2] {
         let direction = |sign| if axis == 0 { [sign, 0] } else { [0, sign] };
         [Edge::through([start; 2], direction(1)), Edge::through([end; 2], direction(-1))]
@@ -49,13 +52,14 @@ impl Edge {
         Edge { c: self.c + amount, ..self }
     }
 
+    /// The value of the edge function at a subpixel.
     #[inline(always)]
     pub(crate) fn at(self, x: i32, y: i32) -> i64 {
         i64::from(self.a) * i64::from(x) + i64::from(self.b) * i64::from(y) + self.c
     }
 }
 
-/// Positive if the triangle is counter-clockwise.
+/// Twice a triangle's area, in square subpixels. It is positive if the triangle is counter-clockwise.
 #[inline(always)]
 pub(super) fn doubled_area([a, b, c]: [WindowVertex; 3]) -> i64 {
     i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(c.x - a.x) * i64::from(b.y - a.y)

@@ -11,19 +11,20 @@ use crate::state::{Clipping, Viewport};
 /// the change of an edge function across a tile within 31 bits.
 const GUARD_BAND: f32 = (MAX_FRAMEBUFFER_SIZE as i32 * SUBPIXELS) as f32;
 
+/// A vertex in window coordinates. Its x and y are snapped, and count subpixels.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(16))]
 pub(crate) struct WindowVertex {
-    /// In subpixels.
     pub x: i32,
     pub y: i32,
     pub z: f32,
     pub inverse_w: f32,
 }
 
+/// One viewport, ready to be applied.
 #[derive(Clone, Copy)]
 pub(crate) struct ViewportTransform {
-    /// x and y in subpixels.
+    /// What normalised device coordinates are multiplied by. The results for x and y are in subpixels.
     scale: [f32; 3],
     offset: [f32; 3],
     /// The pixels that may be drawn: those in the framebuffer, the viewport and its scissor.
@@ -50,7 +51,8 @@ impl ViewportTransform {
         }
     }
 
-    /// Also says whether the vertex is finite, in front of the eye and within the guard band.
+    /// Takes a vertex to window coordinates. Also says whether it is finite, in front of the eye and within the guard
+    /// band.
     #[inline(always)]
     pub(super) fn project(&self, [x, y, z, w]: [f32; 4]) -> (WindowVertex, bool) {
         let inverse_w = 1.0 / w;
@@ -61,7 +63,7 @@ impl ViewportTransform {
         (WindowVertex { x: snap(x), y: snap(y), z: limit_depth(z), inverse_w }, in_guard_band)
     }
 
-    /// In clip space, with the inside positive.
+    /// The four sides of the guard band as planes in clip space, with the inside positive.
     pub(super) fn guard_band_planes(&self) -> [[f64; 4]; 4] {
         [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)].map(|(axis, sign)| {
             let mut plane = [0.0, 0.0, 0.0, f64::from(GUARD_BAND) + sign * f64::from(self.offset[axis])];
@@ -71,14 +73,14 @@ impl ViewportTransform {
     }
 }
 
-/// Without near and far planes, a depth can be anything. This keeps a NaN from arising between vertices.
+/// Keeps a depth finite. Without near and far planes it can be anything, and a NaN could arise between vertices.
 #[inline(always)]
 pub(super) fn limit_depth(depth: f32) -> f32 {
     const FARTHEST: f32 = 1e24;
     clamp(depth, -FARTHEST, FARTHEST)
 }
 
-/// To the nearest subpixel, and ties to even. A float this large has no bits below its units.
+/// Rounds to the nearest subpixel, with ties to even, by adding a float so large that it has no bits for a fraction.
 #[inline(always)]
 fn snap(coordinate: f32) -> i32 {
     const ROUNDER: f32 = 3.0 * GUARD_BAND;

@@ -7,11 +7,12 @@ use softshade_interp::{BudgetExceeded, LANES, LaneMask, Machine, Resources, Row,
 use crate::probe::Invocation;
 use crate::slots::SlotMap;
 use crate::stage::{BoundStage, Invocations};
-use crate::vertex::{Mesh, PrimitiveReader, is_per_patch};
+use crate::vertex::{InputMesh, Mesh, PrimitiveReader, is_per_patch};
 
+/// The tessellation control shader of one draw.
 pub(crate) struct ControlStage<'a> {
     pub stage: BoundStage<'a>,
-    /// Of each output patch.
+    /// The number of vertices of each output patch.
     pub vertices: usize,
 }
 
@@ -22,23 +23,26 @@ impl<'a> ControlStage<'a> {
     }
 
     pub(crate) fn worker(&self) -> ControlWorker<'_> {
-        ControlWorker { plan: self, machine: self.stage.machine() }
+        ControlWorker { control: self, machine: self.stage.machine() }
     }
 }
 
+/// One thread's machine for a control shader.
 pub(crate) struct ControlWorker<'a> {
-    plan: &'a ControlStage<'a>,
+    control: &'a ControlStage<'a>,
     machine: Machine<'a>,
 }
 
 impl ControlWorker<'_> {
+    /// Replaces the `output` by a patch for each of the input's. Each lane runs one output vertex.
     pub(crate) fn run(
         &mut self,
-        (input, slots): (&Mesh, &SlotMap),
+        input: InputMesh<'_>,
         resources: &mut dyn Resources,
         output: &mut Mesh,
     ) -> Result<(), BudgetExceeded> {
-        let (ControlStage { stage, vertices: size }, patches) = (self.plan, &input.streams[0]);
+        let ControlStage { stage, vertices: size } = self.control;
+        let patches = input.primitives();
         output.reset(stage.outputs().len(), *size);
         output.vertices.grow(patches.len() * size);
         output.streams[0].indices.extend(0..(patches.len() * size) as u32);
@@ -47,7 +51,7 @@ impl ControlWorker<'_> {
         let patches_per_batch = LANES / size;
         for first in (0..patches.len()).step_by(patches_per_batch) {
             let primitives = Row(std::array::from_fn(|lane| (first + lane / size) as u32));
-            let reader = PrimitiveReader { mesh: input, slots, primitives: &primitives };
+            let reader = input.reader(&primitives);
             for (&slot, row) in stage.inputs().iter().zip(self.machine.inputs_mut()) {
                 match slot {
                     Slot::BuiltIn(BuiltIn::PrimitiveId, _) => reader.load_ids(row),
@@ -65,6 +69,7 @@ impl ControlWorker<'_> {
     }
 }
 
+/// Lets a running shader read both patches, and write the output patch.
 struct Host<'a> {
     input: PrimitiveReader<'a>,
     output: &'a mut Mesh,

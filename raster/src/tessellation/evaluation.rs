@@ -12,12 +12,13 @@ use crate::probe::Invocation;
 use crate::slots::SlotMap;
 use crate::stage::{BoundStage, Invocations};
 use crate::state::DefaultTessellationLevels;
-use crate::vertex::{Mesh, PrimitiveReader, Primitives};
+use crate::vertex::{InputMesh, Mesh, PrimitiveReader, Primitives};
 
+/// The primitive generator and the evaluation shader of one draw.
 pub(crate) struct EvaluationStage<'a> {
     pub stage: BoundStage<'a>,
     layout: TessellationLayout,
-    /// `None` if a control shader gives the levels.
+    /// The levels of every patch, or `None` if a control shader gives them.
     default_levels: Option<Levels>,
 }
 
@@ -45,16 +46,24 @@ impl<'a> EvaluationStage<'a> {
 
     pub(crate) fn worker(&self) -> EvaluationWorker<'_> {
         let machine = self.stage.machine();
-        EvaluationWorker { plan: self, machine, pattern: Pattern::default(), pattern_levels: None, points: Vec::new() }
+        EvaluationWorker {
+            evaluation: self,
+            machine,
+            pattern: Pattern::default(),
+            pattern_levels: None,
+            points: Vec::new(),
+        }
     }
 
-    /// What it makes, and how many vertices each has.
+    /// The kind of primitive that it makes, and how many vertices each has.
     pub(crate) fn primitive(&self) -> (InputPrimitive, usize) {
         tessellated_primitive(self.layout)
     }
 
-    fn levels(&self, (mesh, slots): (&Mesh, &SlotMap)) -> impl Fn(usize) -> Levels {
-        let (outer, inner) = (slots.builtin(BuiltIn::TessLevelOuter), slots.builtin(BuiltIn::TessLevelInner));
+    /// A function from the index of a patch to its levels.
+    fn levels(&self, InputMesh { mesh, slots }: InputMesh<'_>) -> impl Fn(usize) -> Levels {
+        let outer = slots.builtin(BuiltIn::TessLevelOuter);
+        let inner = slots.builtin(BuiltIn::TessLevelInner);
         move |patch| {
             let level = |word| mesh.vertices.float(mesh.streams[0].vertices(patch)[0], word);
             self.default_levels.unwrap_or_else(|| Levels { outer: outer.map(level), inner: inner.map(level) })
@@ -62,10 +71,14 @@ impl<'a> EvaluationStage<'a> {
     }
 
     /// Cuts the patches into ranges that each make at most `limit` primitives.
-    pub(crate) fn split(&self, input: (&Mesh, &SlotMap), limit: usize) -> Vec<PatchRange> {
+    ///
+    /// With a limit of 100, patches of up to 30, 40 and 250 primitives give four ranges: one for the first two patches,
+    /// and three for parts of the third.
+    pub(crate) fn split(&self, input: InputMesh<'_>, limit: usize) -> Vec<PatchRange> {
         let levels = self.levels(input);
-        let (mut ranges, mut room): (Vec<PatchRange>, usize) = (Vec::new(), 0);
-        for patch in 0..input.0.streams[0].len() {
+        let mut ranges: Vec<PatchRange> = Vec::new();
+        let mut room = 0;
+        for patch in 0..input.primitives().len() {
             let count = levels(patch).most_primitives(self.layout);
             match ranges.last_mut() {
                 Some(last) if count <= room && room > 0 => {
@@ -84,10 +97,12 @@ impl<'a> EvaluationStage<'a> {
     }
 }
 
+/// One thread's machine for an evaluation shader.
 pub(crate) struct EvaluationWorker<'a> {
-    plan: &'a EvaluationStage<'a>,
+    evaluation: &'a EvaluationStage<'a>,
     machine: Machine<'a>,
     pattern: Pattern,
+    /// The levels that the `pattern` was generated for. Neighbouring patches often have the same.
     pattern_levels: Option<Levels>,
     points: Vec<Point>,
 }
@@ -95,33 +110,35 @@ pub(crate) struct EvaluationWorker<'a> {
 /// A vertex to shade.
 struct Point {
     patch: u32,
-    /// In the patch's pattern.
+    /// Its number in the patch's pattern.
     number: u32,
     coordinates: [u32; 3],
 }
 
 impl<'a> EvaluationWorker<'a> {
     pub(crate) fn outputs(&self) -> &'a SlotMap {
-        self.plan.stage.outputs()
+        self.evaluation.stage.outputs()
     }
 
+    /// Replaces the `output` by the shaded vertices and the primitives of a range of patches.
     pub(crate) fn run(
         &mut self,
-        input: (&Mesh, &SlotMap),
+        input: InputMesh<'_>,
         range: &PatchRange,
         resources: &mut dyn Resources,
         output: &mut Mesh,
     ) -> Result<(), BudgetExceeded> {
-        let plan = self.plan;
-        output.reset(plan.stage.outputs().len(), plan.primitive().1);
+        let evaluation = self.evaluation;
+        let (_, primitive_size) = evaluation.primitive();
+        output.reset(evaluation.stage.outputs().len(), primitive_size);
         self.generate(input, range, &mut output.streams[0]);
         for points in self.points.chunks(LANES) {
             let mut primitives = Row::ZERO;
             primitives.0.iter_mut().zip(points).for_each(|(primitive, point)| *primitive = point.patch);
-            let reader = PrimitiveReader { mesh: input.0, slots: input.1, primitives: &primitives };
-            let (mut host, lanes) =
-                (Host { reader, default_levels: plan.default_levels }, LaneMask::first(points.len()));
-            for (&slot, row) in plan.stage.inputs().iter().zip(self.machine.inputs_mut()) {
+            let reader = input.reader(&primitives);
+            let mut host = Host { reader, default_levels: evaluation.default_levels };
+            let lanes = LaneMask::first(points.len());
+            for (&slot, row) in evaluation.stage.inputs().iter().zip(self.machine.inputs_mut()) {
                 match slot {
                     Slot::BuiltIn(BuiltIn::TessCoord, axis) => {
                         for (value, point) in row.floats_mut().iter_mut().zip(points) {
@@ -129,25 +146,31 @@ impl<'a> EvaluationWorker<'a> {
                         }
                     }
                     Slot::BuiltIn(BuiltIn::PrimitiveId, _) => reader.load_ids(row),
-                    Slot::BuiltIn(BuiltIn::PatchVerticesIn, _) => row.0.fill(input.0.streams[0].size as u32),
+                    Slot::BuiltIn(BuiltIn::PatchVerticesIn, _) => row.0.fill(input.primitives().size as u32),
                     _ => host.load_vertex(Side::Input, slot, &Row::ZERO, lanes, row),
                 }
             }
             let identify =
                 |lane: usize| Invocation::TessEvaluation { patch: reader.id(lane), vertex: points[lane].number };
-            plan.stage.run(&mut self.machine, Invocations::first(points.len(), &identify), resources, &mut host)?;
+            evaluation.stage.run(
+                &mut self.machine,
+                Invocations::first(points.len(), &identify),
+                resources,
+                &mut host,
+            )?;
             output.vertices.push_batch(&self.machine, points.len());
         }
         Ok(())
     }
 
-    fn generate(&mut self, input: (&Mesh, &SlotMap), range: &PatchRange, primitives: &mut Primitives) {
-        let levels_of = self.plan.levels(input);
+    /// Lists the range's vertices in `self.points`, and appends its primitives.
+    fn generate(&mut self, input: InputMesh<'_>, range: &PatchRange, primitives: &mut Primitives) {
+        let levels_of = self.evaluation.levels(input);
         self.points.clear();
         for patch in range.patches.clone() {
             let levels = levels_of(patch);
             if self.pattern_levels.replace(levels) != Some(levels) {
-                self.pattern.generate(&levels, self.plan.layout);
+                self.pattern.generate(&levels, self.evaluation.layout);
             }
             let Pattern { points, indices } = &self.pattern;
             let [start, end] =
@@ -161,7 +184,7 @@ impl<'a> EvaluationWorker<'a> {
                 coordinates: points[number as usize],
             }));
             primitives.indices.extend(indices.iter().map(|index| index - min + first));
-            primitives.ids.resize(primitives.indices.len() / primitives.size, input.0.streams[0].ids[patch]);
+            primitives.ids.resize(primitives.indices.len() / primitives.size, input.primitives().ids[patch]);
         }
     }
 }

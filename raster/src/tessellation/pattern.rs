@@ -1,9 +1,15 @@
 //! The primitive generator (OpenGL 4.6, sections 11.2.2.1 to 11.2.2.3).
+//!
+//! A domain is covered by *rings* of points, and each side of a ring is *stitched* to the parallel side of the next,
+//! with a triangle for each segment of either. A triangle with all levels at 4 has a ring of 12 points, one of 6, and a
+//! point at the centre. That makes 3 * (4 + 2) triangles in the outer band and 3 * 2 in the inner one. A quad has one
+//! ring, which is stitched to a grid.
 
 use softshade_frontend::program::{TessellationDomain, TessellationLayout, TessellationSpacing};
 
 use super::spacing::{Division, ONE};
 
+/// The tessellation levels of one patch.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Levels {
     pub outer: [f32; 4],
@@ -20,13 +26,15 @@ impl Levels {
         }
     }
 
-    fn discard_patch(&self, domain: TessellationDomain) -> bool {
-        !self.used(domain).0.iter().all(|&level| level > 0.0)
+    /// Whether an outer level is zero, negative or a NaN.
+    fn discards_patch(&self, domain: TessellationDomain) -> bool {
+        let (outer, _) = self.used(domain);
+        !outer.iter().all(|&level| level > 0.0)
     }
 
-    /// No fewer than the patch has.
+    /// An upper bound on the number of primitives of a patch with these levels.
     pub(super) fn most_primitives(&self, layout: TessellationLayout) -> usize {
-        if self.discard_patch(layout.domain) {
+        if self.discards_patch(layout.domain) {
             return 0;
         }
         let (outer, inner) = self.used(layout.domain);
@@ -43,8 +51,9 @@ impl Levels {
 /// The vertices and primitives of one patch.
 #[derive(Default)]
 pub(super) struct Pattern {
-    /// u, v and w, in units of `1 / ONE`.
+    /// The u, v and w of each vertex, in units of `1 / ONE`.
     pub points: Vec<[u32; 3]>,
+    /// The vertices of each primitive in turn.
     pub indices: Vec<u32>,
 }
 
@@ -52,10 +61,11 @@ pub(super) struct Pattern {
 type Side = Vec<u32>;
 
 impl Pattern {
+    /// Replaces the pattern by that of a patch with these levels.
     pub(super) fn generate(&mut self, levels: &Levels, layout: TessellationLayout) {
         self.points.clear();
         self.indices.clear();
-        if levels.discard_patch(layout.domain) {
+        if levels.discards_patch(layout.domain) {
             return;
         }
         let (outer, inner) = levels.used(layout.domain);
@@ -77,6 +87,7 @@ impl Pattern {
         }
     }
 
+    /// Adds a vertex, and gives its number.
     fn add(&mut self, point: [u32; 3]) -> u32 {
         self.points.push(point);
         self.points.len() as u32 - 1
@@ -94,21 +105,24 @@ impl Pattern {
 
     /// Fills the band between two parallel sides with triangles.
     fn stitch(&mut self, outer: &[u32], inner: &[u32]) {
-        let (outer_segments, inner_segments) = (outer.len() - 1, inner.len() - 1);
-        let (mut i, mut j) = (0, 0);
-        while i < outer_segments || j < inner_segments {
+        let outer_segments = outer.len() - 1;
+        let inner_segments = inner.len() - 1;
+        let mut outer_done = 0;
+        let mut inner_done = 0;
+        while outer_done < outer_segments || inner_done < inner_segments {
             // Take the segment whose middle comes first. The inner side starts and ends one segment in.
-            let outer_is_behind = (2 * i + 1) * (inner_segments + 2) <= (2 * j + 3) * outer_segments;
-            if j == inner_segments || i < outer_segments && outer_is_behind {
-                self.indices.extend([outer[i], outer[i + 1], inner[j]]);
-                i += 1;
+            let outer_is_behind = (2 * outer_done + 1) * (inner_segments + 2) <= (2 * inner_done + 3) * outer_segments;
+            if inner_done == inner_segments || outer_done < outer_segments && outer_is_behind {
+                self.indices.extend([outer[outer_done], outer[outer_done + 1], inner[inner_done]]);
+                outer_done += 1;
             } else {
-                self.indices.extend([outer[i], inner[j + 1], inner[j]]);
-                j += 1;
+                self.indices.extend([outer[outer_done], inner[inner_done + 1], inner[inner_done]]);
+                inner_done += 1;
             }
         }
     }
 
+    /// Covers the triangular domain. Without an inner division, it is one triangle.
     fn triangle(&mut self, outer: [Division; 4], inner: Option<Division>) {
         // Side 0 runs from u = 1 to v = 1, where w is zero. The others are the same with the coordinates rotated.
         let on_side = |side: usize, along: u32, inset: u32| {
@@ -138,6 +152,7 @@ impl Pattern {
         }
     }
 
+    /// Covers the square domain. Without inner divisions, it is two triangles.
     fn quad(&mut self, outer: [Division; 4], inner: Option<[Division; 2]>) {
         let edges = [outer[1], outer[2], outer[3], outer[0]];
         let ring = self.ring(edges.map(|edge| edge.segments), |side, step| {
@@ -145,7 +160,9 @@ impl Pattern {
             [[along, 0, 0], [ONE, along, 0], [ONE - along, ONE, 0], [0, ONE - along, 0]][side]
         });
         let Some([u, v]) = inner else { return self.cell(ring.map(|side| side[0])) };
-        let (first, columns, rows) = (self.points.len() as u32, u.segments - 1, v.segments - 1);
+        let first = self.points.len() as u32;
+        let columns = u.segments - 1;
+        let rows = v.segments - 1;
         let at = |column: u32, row: u32| first + row * columns + column;
         for row in 0..rows {
             for column in 0..columns {
@@ -164,6 +181,7 @@ impl Pattern {
         ring.iter().zip(&grid).for_each(|(outer, inner)| self.stitch(outer, inner));
     }
 
+    /// Adds the two triangles of a quadrilateral.
     fn cell(&mut self, [a, b, c, d]: [u32; 4]) {
         self.indices.extend([a, b, c, a, c, d]);
     }

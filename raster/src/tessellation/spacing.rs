@@ -1,4 +1,12 @@
 //! How a tessellation level divides an edge (OpenGL 4.6, section 11.2.2).
+//!
+//! A level of 2.5 gives these segments:
+//!
+//! | Spacing | Lengths |
+//! |---|---|
+//! | Equal | 1/3, 1/3, 1/3 |
+//! | Fractional even | 0.4, 0.1, 0.1, 0.4 |
+//! | Fractional odd | 0.3, 0.4, 0.3 |
 
 use softshade_frontend::language::limits::MAX_TESS_GEN_LEVEL;
 use softshade_frontend::program::TessellationSpacing;
@@ -11,6 +19,7 @@ const MIN_INNER_LEVEL: f32 = 1.0 + 1.0 / 65536.0;
 /// Coordinates are multiples of `1 / ONE`, so that `1 - x` is exact in a float.
 pub(super) const ONE: u32 = 1 << 24;
 
+/// An edge that is divided into segments.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Division {
     pub segments: u32,
@@ -38,13 +47,13 @@ impl Division {
         Division { segments, level }
     }
 
-    /// An inner level of one counts as a little more, unless every level of the patch is one.
+    /// The division for an inner level. A level of one counts as a little more, unless every level of the patch is one.
     pub(super) fn inner(level: f32, spacing: TessellationSpacing) -> Division {
         Division::new(level.max(MIN_INNER_LEVEL), spacing)
     }
 
-    /// Of one of the points `0..=segments`. The second half mirrors the first, so that neighbouring patches agree on
-    /// an edge whichever way they run along it.
+    /// Where one of the points `0..=segments` is, from zero to [`ONE`]. The second half mirrors the first, so that
+    /// neighbouring patches agree on an edge whichever way they run along it.
     pub(super) fn position(self, point: u32) -> u32 {
         if 2 * point > self.segments {
             return ONE - self.position(self.segments - point);

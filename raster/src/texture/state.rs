@@ -5,61 +5,91 @@ use std::ops::Range;
 use super::{TextureDescriptor, TextureKind};
 use crate::format::{Format, Texel};
 
+/// How a value is made from the texels, or the levels, around a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Filter {
+    /// The nearest one is taken.
     Nearest,
+    /// The two nearest along each axis are blended, by their distances.
     Linear,
 }
 
+/// Which texel a coordinate outside the texture reads (table 8.20). The examples give texels 4, 5 and 6 of a row
+/// `abcd`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wrap {
+    /// The texture is tiled: `abc`.
     Repeat,
+    /// Every other tile is mirrored: `dcb`.
     MirroredRepeat,
+    /// The last texel goes on for ever: `ddd`.
     ClampToEdge,
+    /// All outside is the sampler's border colour.
     ClampToBorder,
+    /// The texture is mirrored once about zero, and then clamped to its edge.
     MirrorClampToEdge,
     /// The compatibility profile's `GL_CLAMP`: the coordinate is clamped, and a linear filter takes in the border.
     Clamp,
 }
 
-/// The reference is on the left, and the stored value on the right.
+/// The comparison of a shadow sampler, or of the depth, stencil or alpha test. The reference is on the left, and the
+/// stored value on the right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompareFunction {
+    /// Nothing passes.
     Never,
+    /// `reference < stored`.
     Less,
+    /// `reference == stored`.
     Equal,
+    /// `reference <= stored`.
     LessOrEqual,
+    /// `reference > stored`.
     Greater,
+    /// `reference != stored`.
     NotEqual,
+    /// `reference >= stored`.
     GreaterOrEqual,
+    /// Everything passes.
     Always,
 }
 
 impl CompareFunction {
+    /// Compares two values. With a NaN, only `NotEqual` and `Always` pass.
     #[inline(always)]
     pub fn passes<T: PartialOrd>(self, reference: T, stored: T) -> bool {
         // The variants' numbers have a bit for each of less, equal and greater.
         let accepts = |bit: u8| self as u8 & bit != 0;
-        let (less, equal, greater) = (reference < stored, reference == stored, reference > stored);
+        let less = reference < stored;
+        let equal = reference == stored;
+        let greater = reference > stored;
         let unordered = !(less | equal | greater);
         (less & accepts(1)) | (equal & accepts(2)) | (greater & accepts(4)) | (unordered & accepts(1) & accepts(4))
     }
 }
 
+/// The state of an OpenGL sampler object.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sampler {
+    /// The filter within a level where a texel is at least as large as a pixel.
     pub mag_filter: Filter,
+    /// The filter within a level where a texel is smaller than a pixel.
     pub min_filter: Filter,
     /// The filter between levels, or `None` to use the base level alone.
     pub mipmap_filter: Option<Filter>,
+    /// The wrap modes along s, t and r.
     pub wrap: [Wrap; 3],
+    /// The colour outside the texture, as a shader would read it. It is clamped to what the format can hold.
     pub border: Texel,
+    /// What is added to each level of detail.
     pub lod_bias: f32,
+    /// The least level of detail, after the bias.
     pub min_lod: f32,
+    /// The greatest level of detail, after the bias.
     pub max_lod: f32,
-    /// What shadow samplers do. Without it they read the depth itself.
+    /// The comparison that shadow samplers make. Without it they read the depth itself.
     pub compare: Option<CompareFunction>,
-    /// From 1, which turns it off, to the limit of 16.
+    /// The most probes of an anisotropic filter, from 1, which turns it off, to the limit of 16.
     pub max_anisotropy: u32,
     /// Whether a linear filter reaches into a cube map's next face. Otherwise each face wraps on its own.
     pub seamless_cube: bool,
@@ -72,7 +102,8 @@ impl Default for Sampler {
 }
 
 impl Sampler {
-    /// With one filter to magnify and minify, and one wrap mode for all axes. Cube maps are seamless, as in OpenGL ES.
+    /// A sampler with one filter to magnify and minify, and one wrap mode for all axes. Cube maps are seamless, as in
+    /// OpenGL ES.
     pub const fn new(filter: Filter, mipmap_filter: Option<Filter>, wrap: Wrap) -> Sampler {
         Sampler {
             mag_filter: filter,
@@ -90,22 +121,33 @@ impl Sampler {
     }
 }
 
+/// What a shader reads in one component of a texel (table 15.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Swizzle {
+    /// The texel's first component.
     Red,
+    /// The texel's second component.
     Green,
+    /// The texel's third component.
     Blue,
+    /// The texel's fourth component.
     Alpha,
+    /// The constant 0.
     Zero,
+    /// The constant 1, as a float or as an integer to suit the format.
     One,
 }
 
 /// The components in which a depth, or the result of a comparison, is read (`GL_DEPTH_TEXTURE_MODE`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DepthMode {
+    /// (d, 0, 0, 1).
     Red,
+    /// (d, d, d, 1).
     Luminance,
+    /// (d, d, d, d).
     Intensity,
+    /// (0, 0, 0, d).
     Alpha,
 }
 
@@ -113,10 +155,14 @@ pub enum DepthMode {
 /// (section 8.18), and not in a sampler object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextureView {
-    /// Both are clamped to the levels that the texture has, as for OpenGL's immutable textures.
+    /// The level that the shader sees as level 0. It is clamped to those that the texture has, as for OpenGL's
+    /// immutable textures.
     pub base_level: u32,
+    /// The last level that the shader sees. It is clamped to between the base level and the texture's last.
     pub max_level: u32,
+    /// What the shader reads as red, green, blue and alpha.
     pub swizzle: [Swizzle; 4],
+    /// Where a depth is put, before the swizzle.
     pub depth_mode: DepthMode,
     /// Whether a format with both depth and stencil gives the stencil.
     pub reads_stencil: bool,
@@ -138,6 +184,7 @@ impl TextureView {
         base_level..self.max_level.clamp(base_level, last_of_texture) + 1
     }
 
+    /// The layers that this view shows. The range may reach past the texture's last.
     pub(crate) fn layers(&self) -> Range<u32> {
         self.first_layer..self.first_layer.saturating_add(self.layer_count)
     }

@@ -27,7 +27,7 @@ const LEVEL_PADDING: usize = 80;
 pub(crate) struct LevelLayout {
     /// The index of the level's first texel.
     pub start: u32,
-    /// Width, height and layers.
+    /// The level's width, height and layers.
     pub size: [u32; 3],
     pub samples: u32,
 }
@@ -158,7 +158,7 @@ impl Texture {
         self.descriptor().format
     }
 
-    /// One word of every texel.
+    /// The plane that has this word of every texel.
     #[inline]
     pub(crate) fn plane(&self, word: usize) -> &[u32] {
         &self.words[word * self.layout.plane_length..][..self.layout.plane_length]

@@ -17,7 +17,7 @@ impl Texture {
         }
     }
 
-    /// The position is x, y and layer.
+    /// Decodes one sample of the texel at an x, a y and a layer, if the texture has that.
     pub fn texel(&self, level: u32, position: [u32; 3], sample: u32) -> Option<Texel> {
         let index = self.layout.index(level, position, sample)?;
         let mut stored = StoredTexel::default();
@@ -27,7 +27,7 @@ impl Texture {
         Some(self.format().decode_texel(stored))
     }
 
-    /// Returns whether the texture has such a texel.
+    /// Encodes and stores one sample of a texel, and says whether the texture has that sample.
     pub fn set_texel(&mut self, level: u32, position: [u32; 3], sample: u32, texel: Texel) -> bool {
         let Some(index) = self.layout.index(level, position, sample) else { return false };
         let stored = self.format().encode_texel(texel);
@@ -49,7 +49,9 @@ impl Texture {
 
     /// Encodes texels in `format`, and stores them from an index of the planes on.
     pub(super) fn write_run(&mut self, format: Format, start: usize, texels: &[Texel]) {
-        let (simd, mut rows, mut stored) = (Level::new(), [Row::ZERO; 4], [Row::ZERO; 4]);
+        let simd = Level::new();
+        let mut rows = [Row::ZERO; 4];
+        let mut stored = [Row::ZERO; 4];
         for (start, texels) in (start..).step_by(LANES).zip(texels.chunks(LANES)) {
             for (component, row) in rows.iter_mut().enumerate() {
                 row.0.iter_mut().zip(texels).for_each(|(lane, texel)| *lane = texel[component]);
@@ -64,7 +66,8 @@ impl Texture {
     /// Sets every sample of an image from tightly packed, little-endian texels of the texture's own format.
     pub fn write_bytes(&mut self, level: u32, layer: u32, bytes: &[u8]) -> Result<(), TextureError> {
         let surface = self.surface_mut(level, layer)?;
-        let (size, words) = (surface.format.bytes(), surface.format.words());
+        let size = surface.format.bytes();
+        let words = surface.format.words();
         check_size(surface.planes[0].len() * size, bytes.len(), "bytes")?;
         for (plane, word) in surface.planes.into_iter().zip((0..words).cycle()) {
             for (stored, texel) in plane.iter_mut().zip(bytes.chunks_exact(size)) {
@@ -77,7 +80,7 @@ impl Texture {
         Ok(())
     }
 
-    /// One sample of each texel of an image.
+    /// Decodes one sample of each texel of an image.
     pub fn read(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<Texel>, TextureError> {
         let image = self.layout.image(level, layer, sample)?;
         let mut texels = zeroed(image.len())?;
@@ -87,7 +90,9 @@ impl Texture {
 
     /// Decodes the texels from an index of the planes on, as if they had `format`.
     pub(super) fn read_run(&self, format: Format, start: usize, texels: &mut [Texel]) {
-        let (simd, mut rows, mut stored) = (Level::new(), [Row::ZERO; 4], [Row::ZERO; 4]);
+        let simd = Level::new();
+        let mut rows = [Row::ZERO; 4];
+        let mut stored = [Row::ZERO; 4];
         for (start, texels) in (start..).step_by(LANES).zip(texels.chunks_mut(LANES)) {
             for (row, plane) in stored.iter_mut().zip(self.words.chunks_exact(self.layout.plane_length)) {
                 row.0[..texels.len()].copy_from_slice(&plane[start..][..texels.len()]);
@@ -106,7 +111,8 @@ impl Texture {
 
     /// The reverse of [`Texture::write_bytes`], for one sample.
     pub fn read_bytes(&self, level: u32, layer: u32, sample: u32) -> Result<Vec<u8>, TextureError> {
-        let (planes, size) = (self.planes(level, layer, sample)?, self.format().bytes());
+        let planes = self.planes(level, layer, sample)?;
+        let size = self.format().bytes();
         let mut bytes = zeroed(planes[0].len() * size)?;
         for (word, plane) in planes.into_iter().enumerate() {
             for (stored, texel) in plane.iter().zip(bytes.chunks_exact_mut(size)) {

@@ -10,7 +10,8 @@ use crate::probe::{Fate, SampleRecord};
 use crate::state::{DepthTest, State, StencilFace, StencilOp, StencilTest};
 use crate::texture::CompareFunction;
 
-/// Compares bits as integers, which is quicker. Neither limit may be negative, and the depth not a NaN.
+/// Clamps depths by comparing their bits as integers, which is quicker. Neither limit may be negative, and no depth a
+/// NaN.
 #[inline(always)]
 pub(crate) fn clamp_depth<S: Simd>(depth: f32x16<S>, [low, high]: [f32; 2]) -> f32x16<S> {
     depth.bitcast::<i32x16<S>>().max(low.to_bits().cast_signed()).min(high.to_bits().cast_signed()).bitcast()
@@ -18,6 +19,9 @@ pub(crate) fn clamp_depth<S: Simd>(depth: f32x16<S>, [low, high]: [f32; 2]) -> f
 
 /// A comparison that takes no branch: it passes if `left - right - first` is less than `count`, without a sign. Neither
 /// side may be negative.
+///
+/// So it accepts `count` differences from `first` on. `Equal` accepts the one difference 0, and `NotEqual` all from 1
+/// on, which wrap round to -1.
 #[derive(Clone, Copy)]
 struct Comparison {
     first: i32,
@@ -51,13 +55,14 @@ impl Comparison {
 #[derive(Clone, Copy)]
 pub(crate) struct Candidates<S: Simd> {
     pub pixels: mask32x16<S>,
-    /// Clamped.
+    /// The depth of each pixel, already clamped.
     pub depth: f32x16<S>,
     pub front: bool,
-    /// From the shader, instead of the state's.
+    /// The references that the shader gave, which replace the state's.
     pub stencil_reference: Option<u32x16<S>>,
 }
 
+/// The depth and stencil tests of one draw.
 #[derive(Clone, Copy)]
 pub(crate) struct DepthStencil {
     depth: Option<DepthTest>,
@@ -94,6 +99,7 @@ impl DepthStencil {
         DepthStencil { stencil: None, ..self }
     }
 
+    /// Whether the tests can change the attachment.
     pub(crate) fn writes(&self) -> bool {
         self.stencil.is_some() || self.depth.is_some_and(|test| test.write)
     }
@@ -104,6 +110,7 @@ impl DepthStencil {
         Some(DepthStencil { depth: Some(DepthTest { write: false, ..depth }), ..*self })
     }
 
+    /// Copies the stored depth and stencil of a watched sample into its record.
     pub(crate) fn note_stored(&self, pixel: WatchedPixel, image: &TileImage, record: &mut SampleRecord) {
         let stored = pixel.read(image, self.words, record.sample);
         record.stored_depth = self.depth.map(|_| self.encoding.decode(stored[0]));
@@ -119,7 +126,7 @@ impl DepthStencil {
         if passes_stencil { Fate::Depth } else { Fate::Stencil }
     }
 
-    /// Updates the image, and gives the pixels that pass.
+    /// Tests the candidates at a [`super::Fragments::place`], updates the image, and gives the pixels that pass.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(
         &self,
@@ -143,6 +150,7 @@ impl DepthStencil {
     }
 }
 
+/// Updates a block of stencil values, and gives the pixels that pass both tests.
 #[inline(always)]
 fn stencil_test<S: Simd>(
     simd: S,
@@ -152,8 +160,9 @@ fn stencil_test<S: Simd>(
     depth_passed: mask32x16<S>,
 ) -> mask32x16<S> {
     let reference = candidates.stencil_reference.unwrap_or(u32x16::splat(simd, face.reference.into()));
-    let (stored, compare_mask, write_mask) =
-        (block.load(simd), u32::from(face.compare_mask), u32::from(face.write_mask));
+    let stored = block.load(simd);
+    let compare_mask = u32::from(face.compare_mask);
+    let write_mask = u32::from(face.write_mask);
     let passed =
         Comparison::new(face.function).passes((reference & compare_mask).bitcast(), (stored & compare_mask).bitcast());
     let outcomes =

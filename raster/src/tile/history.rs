@@ -12,8 +12,10 @@ use crate::setup::{Primitive, SUBPIXELS, ScreenMesh};
 #[derive(Clone, Copy)]
 pub(crate) struct WatchedPixel {
     pub lane: usize,
+    /// The [`Fragments::place`] of its first sample.
     first_place: usize,
     samples: usize,
+    /// Its window coordinates.
     position: [i32; 2],
 }
 
@@ -28,17 +30,18 @@ impl WatchedPixel {
         fragments.live >> self.lane & 1 != 0
     }
 
-    /// Of an image whose format has this many words.
+    /// The stored words of one of its samples, in an image whose format has this many words.
     pub(crate) fn read(self, image: &TileImage, words: usize, sample: u32) -> StoredTexel {
         let blocks = &image.blocks[(self.first_place + sample as usize) * words..][..words];
         std::array::from_fn(|word| blocks.get(word).map_or(0, |block| block.0[self.lane]))
     }
 }
 
+/// The records of the fragments at a probe's pixel that are not finished yet.
 pub(crate) struct History<'a> {
     pub pixel: WatchedPixel,
     probe: &'a dyn Probe,
-    /// Those that wait to be shaded, each with its chunk and its primitive there.
+    /// The records of those that wait to be shaded, each with its chunk and its primitive there.
     records: Vec<((ChunkIndex, u32), FragmentRecord)>,
 }
 
@@ -46,7 +49,8 @@ impl<'a> History<'a> {
     /// `None` unless the probe's pixel is in this tile.
     pub(crate) fn new(probe: &'a dyn Probe, tile: Tile, samples: usize) -> Option<History<'a>> {
         let position = probe.interest().pixel?.map(u32::cast_signed);
-        let (x, y) = (position[0].wrapping_sub(tile.origin[0]), position[1].wrapping_sub(tile.origin[1]));
+        let x = position[0].wrapping_sub(tile.origin[0]);
+        let y = position[1].wrapping_sub(tile.origin[1]);
         if !(0..TILE_SIZE).contains(&x) || !(0..TILE_SIZE).contains(&y) {
             return None;
         }
@@ -62,14 +66,16 @@ impl<'a> History<'a> {
     /// What is known of a primitive's fragment before it is rasterized, if it has one.
     pub(crate) fn foresee(
         &self,
-        stage: &CoverageRules<'_>,
+        rules: &CoverageRules<'_>,
         screen: &ScreenMesh,
         primitive: &Primitive,
         image: &TileImage,
     ) -> Option<FragmentRecord> {
         let WatchedPixel { position, lane, .. } = self.pixel;
-        let (pattern, viewport) = (&stage.setup.pattern, &stage.setup.viewports[usize::from(primitive.viewport)]);
-        let (edges, planes) = (screen.outline(primitive, pattern).edges, screen.planes(primitive));
+        let pattern = &rules.setup.pattern;
+        let viewport = &rules.setup.viewports[usize::from(primitive.viewport)];
+        let edges = screen.outline(primitive, pattern).edges;
+        let planes = screen.planes(primitive);
         let is_covered = |&(_, &[x, y]): &(u32, &[i32; 2])| {
             viewport.scissor.contains(position)
                 && edges.iter().all(|edge| edge.at(position[0] * SUBPIXELS + x, position[1] * SUBPIXELS + y) >= 0)
@@ -77,8 +83,8 @@ impl<'a> History<'a> {
         let record = |(sample, &at): (u32, &[i32; 2])| {
             let origin = position.map(|at| at - at % BLOCK_SIZE);
             let depth =
-                dispatch!(stage.level, simd => block_depth(simd, &planes, viewport.depth_limits, origin, at)[lane]);
-            let fate = if stage.sample_mask >> sample & 1 != 0 { Fate::Passed } else { Fate::Masked };
+                dispatch!(rules.level, simd => block_depth(simd, &planes, viewport.depth_limits, origin, at)[lane]);
+            let fate = if rules.sample_mask >> sample & 1 != 0 { Fate::Passed } else { Fate::Masked };
             let mut record = SampleRecord {
                 sample,
                 shaded: false,
@@ -88,7 +94,7 @@ impl<'a> History<'a> {
                 stored_stencil: None,
                 colors: Vec::new(),
             };
-            stage.early_tests.inspect(|tests| tests.note_stored(self.pixel, image, &mut record));
+            rules.early_tests.inspect(|tests| tests.note_stored(self.pixel, image, &mut record));
             record
         };
         let samples: Vec<_> = (0..).zip(pattern.positions()).filter(is_covered).map(record).collect();
@@ -100,19 +106,20 @@ impl<'a> History<'a> {
         })
     }
 
-    /// Adds the outcome of the early tests, from what rasterizing the primitive has left.
+    /// Keeps a record, with the outcome of the early tests. `added` is what rasterizing its primitive added to the
+    /// list.
     pub(crate) fn add(
         &mut self,
-        stage: &CoverageRules<'_>,
+        rules: &CoverageRules<'_>,
         source: (ChunkIndex, u32),
         mut record: FragmentRecord,
-        left: &[Fragments],
+        added: &[Fragments],
     ) {
         for sample in record.samples.iter_mut().filter(|sample| sample.fate == Fate::Passed) {
             let is_live = |&fragments: &Fragments| {
                 self.pixel.sample_of(fragments) == Some(sample.sample) && self.pixel.is_live(fragments)
             };
-            if let Some(tests) = stage.early_tests.filter(|_| !left.iter().any(is_live)) {
+            if let Some(tests) = rules.early_tests.filter(|_| !added.iter().any(is_live)) {
                 sample.fate = tests.blame(sample, record.front_facing, None);
             }
         }
@@ -127,7 +134,7 @@ impl<'a> History<'a> {
         record.samples.iter_mut().find(|record| record.sample == sample)
     }
 
-    /// For when no fragments wait any more.
+    /// Hands the records to the probe. No fragments may be waiting any more.
     pub(crate) fn report(&mut self) {
         self.records.drain(..).for_each(|(_, record)| self.probe.record(record));
     }

@@ -1,4 +1,12 @@
 //! A thread's copy of one tile of an attachment.
+//!
+//! An attachment lies in rows, and a tile in blocks whose pixels are in Z order. So copying reorders the pixels, for
+//! four blocks side by side at a time. A quad is a pair of pixels from each of two rows:
+//!
+//! ```text
+//! row 1    c d g h ...
+//! row 0    a b e f ...        the first block starts with  a b c d  e f g h
+//! ```
 
 use std::sync::Mutex;
 
@@ -11,9 +19,10 @@ use super::block::*;
 use crate::bounds::Bounds;
 use crate::workers::lock;
 
+/// Where a tile is in the framebuffer.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tile {
-    /// In pixels.
+    /// Its lower left pixel, in window coordinates.
     pub origin: [i32; 2],
     pub layer: u16,
 }
@@ -61,7 +70,7 @@ impl<'a> Target<'a> {
         target
     }
 
-    /// Goes row by row, as the attachment lies in memory, and takes four blocks at a time.
+    /// Copies some regions of a tile in or out. It goes in the order of the attachment's memory.
     #[inline(never)]
     fn copy(&self, direction: Direction, tile: Tile, regions: RegionMask, blocks: &mut [Block]) {
         let band = usize::from(tile.layer) * self.bands_per_layer + (tile.origin[1] / TILE_SIZE) as usize;
@@ -72,12 +81,12 @@ impl<'a> Target<'a> {
                     let region_row = row as i32 * BLOCK_SIZE / REGION_SIZE;
                     for region in bits(regions & lanes_between(1, region_row, region_row + 1)) {
                         let x = LANE_X[region] * REGION_SIZE;
-                        let mut strip = Strip { words, x: (tile.origin[0] + x) as usize, width };
+                        let mut block_row = BlockRow { words, x: (tile.origin[0] + x) as usize, width };
                         let first = row * BLOCKS_ACROSS + (x / BLOCK_SIZE) as usize;
                         let blocks = &mut blocks[first * self.planes + plane..];
                         match direction {
-                            Direction::Load => strip.load(simd, blocks, self.planes),
-                            Direction::Store => strip.store(simd, blocks, self.planes),
+                            Direction::Load => block_row.load(simd, blocks, self.planes),
+                            Direction::Store => block_row.store(simd, blocks, self.planes),
                         }
                     }
                 }
@@ -95,20 +104,23 @@ impl<'a> TargetPlane<'a> {
 }
 
 /// The pixels of four blocks side by side, or as many of them as the attachment has.
-struct Strip<'a> {
+struct BlockRow<'a> {
     /// Up to four whole rows.
     words: &'a mut [u32],
+    /// The column of the first block's first pixel.
     x: usize,
+    /// The number of pixels in each of the attachment's rows.
     width: usize,
 }
 
-impl Strip<'_> {
+impl BlockRow<'_> {
+    /// One of the rows, from `x` to its end. It is empty if the attachment ends before it.
     #[inline(always)]
     fn row(&mut self, y: usize) -> &mut [u32] {
         self.words.get_mut(y * self.width + self.x..(y + 1) * self.width).unwrap_or_default()
     }
 
-    /// Pixels go in pairs, because a quad is a pair from each of two rows.
+    /// Sixteen pixels of a row, as pairs. Those past the attachment's edge are zero.
     #[inline(always)]
     fn read<S: Simd>(&mut self, simd: S, y: usize) -> u64x8<S> {
         let row = self.row(y);
@@ -122,18 +134,21 @@ impl Strip<'_> {
 
     #[inline(always)]
     fn write<S: Simd>(&mut self, y: usize, pairs: u64x8<S>) {
-        let (row, pixels) = (self.row(y), pairs.bitcast::<u32x16<S>>());
+        let row = self.row(y);
+        let pixels = pairs.bitcast::<u32x16<S>>();
         match row.first_chunk_mut() {
             Some(whole) => pixels.store_array(whole),
             None => row.copy_from_slice(&pixels.to_array()[..row.len()]),
         }
     }
 
+    /// Fills four blocks, which lie `stride` apart.
     #[inline(always)]
     fn load<S: Simd>(&mut self, simd: S, blocks: &mut [Block], stride: usize) {
-        let (lower, upper) =
-            (self.read(simd, 0).interleave(self.read(simd, 1)), self.read(simd, 2).interleave(self.read(simd, 3)));
-        let ([a, b], [c, d]) = (swap_halves(lower.0, upper.0), swap_halves(lower.1, upper.1));
+        let (lower_left, lower_right) = self.read(simd, 0).interleave(self.read(simd, 1));
+        let (upper_left, upper_right) = self.read(simd, 2).interleave(self.read(simd, 3));
+        let [a, b] = swap_halves(lower_left, upper_left);
+        let [c, d] = swap_halves(lower_right, upper_right);
         for (column, pairs) in [a, b, c, d].into_iter().enumerate() {
             pairs.bitcast::<u32x16<S>>().store_array(&mut blocks[column * stride].0);
         }
@@ -151,17 +166,18 @@ impl Strip<'_> {
     }
 }
 
-/// Both low halves, and both high halves.
+/// Gives the low halves of both vectors, and then their high halves.
 #[inline(always)]
 fn swap_halves<S: Simd>(first: u64x8<S>, second: u64x8<S>) -> [u64x8<S>; 2] {
-    let (first, second) = (first.split(), second.split());
-    [first.0.combine(second.0), first.1.combine(second.1)]
+    let (first_low, first_high) = first.split();
+    let (second_low, second_high) = second.split();
+    [first_low.combine(second_low), first_high.combine(second_high)]
 }
 
-/// Only the regions that a draw touches are copied in and out.
+/// One tile of one attachment. Only the regions that a draw touches are copied in and out.
 #[derive(Default)]
 pub(crate) struct TileImage {
-    /// By block, then sample, then word of the format.
+    /// The words, ordered by block, then by sample, and then by word of the format.
     pub blocks: Vec<Block>,
     /// The regions that are here, or are about to be overwritten.
     present: RegionMask,
@@ -174,6 +190,7 @@ impl TileImage {
         self.present = 0;
     }
 
+    /// Loads those of the regions that are not here yet.
     #[inline(always)]
     pub(crate) fn require(&mut self, target: &Target<'_>, tile: Tile, regions: RegionMask) {
         if regions & !self.present != 0 {
@@ -182,11 +199,12 @@ impl TileImage {
         }
     }
 
-    /// For regions where every word is going to be written.
+    /// Counts regions as here without loading them, because each of their words is about to be written.
     pub(crate) fn replace(&mut self, regions: RegionMask) {
         self.present |= regions;
     }
 
+    /// Copies the regions that are here back to the attachment.
     pub(super) fn store(&mut self, target: &Target<'_>, tile: Tile) {
         if self.present != 0 {
             target.copy(Direction::Store, tile, self.present, &mut self.blocks);

@@ -3,20 +3,20 @@
 pub(crate) mod block;
 mod coverage;
 mod depth_stencil;
-mod group;
 mod history;
 mod image;
 mod list;
+mod primitive_vector;
 
 use fearless_simd::Level;
 
 pub(crate) use self::coverage::{Rasterizer, block_depth};
 pub(crate) use self::depth_stencil::{Candidates, DepthStencil, clamp_depth};
-use self::group::Group;
 pub(crate) use self::history::{History, WatchedPixel};
 pub(crate) use self::image::{Target, TargetPlane, Tile, TileImage};
 use self::list::FragmentList;
 pub(crate) use self::list::{ChunkIndex, Fragments};
+use self::primitive_vector::PrimitiveVector;
 use crate::row::saturate;
 use crate::setup::Setup;
 use crate::state::{MAX_DRAW_BUFFERS, Multisample, State};
@@ -27,7 +27,7 @@ const MOST_WAITING_IF_OPAQUE: usize = 1 << 16;
 
 /// The attachments of a pass.
 pub(crate) struct Targets<'a> {
-    /// By the location of the fragment output.
+    /// The colour attachments, by the location of the fragment output.
     pub colors: Vec<Option<Target<'a>>>,
     /// Each of its samples has a word of depth, a word of stencil, or the two in that order.
     pub depth_stencil: Option<Target<'a>>,
@@ -101,12 +101,13 @@ fn sample_mask(state: &Multisample, samples: usize) -> u32 {
 /// A thread's working memory for one tile at a time.
 #[derive(Default)]
 pub(crate) struct TileBuffers {
-    /// By attachment.
+    /// The tile's copy of each colour attachment.
     pub colors: [TileImage; MAX_DRAW_BUFFERS],
     pub depth_stencil: TileImage,
     /// The primitives of one chunk that touch the tile.
     pub primitives: Vec<u32>,
-    pub group: Box<Group>,
+    pub vector: Box<PrimitiveVector>,
+    /// The fragments that wait to be shaded.
     pub list: FragmentList,
 }
 

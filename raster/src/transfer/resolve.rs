@@ -57,7 +57,8 @@ impl Band<'_> {
 /// The mean of the means of each half, so that equal samples give their own value.
 fn mean(level: Level, format: Format, planes: &[&[u32]], pixels: std::ops::Range<usize>) -> [Row; 4] {
     if planes.len() == format.words() {
-        let (mut stored, mut texels) = ([Row::ZERO; 4], [Row::ZERO; 4]);
+        let mut stored = [Row::ZERO; 4];
+        let mut texels = [Row::ZERO; 4];
         for (row, plane) in stored.iter_mut().zip(planes) {
             row.0[..pixels.len()].copy_from_slice(&plane[pixels.clone()]);
         }
@@ -65,7 +66,8 @@ fn mean(level: Level, format: Format, planes: &[&[u32]], pixels: std::ops::Range
         return texels;
     }
     let (first, second) = planes.split_at(planes.len() / 2);
-    let (mut first, second) = (mean(level, format, first, pixels.clone()), mean(level, format, second, pixels));
+    let mut first = mean(level, format, first, pixels.clone());
+    let second = mean(level, format, second, pixels);
     for (first, second) in first.iter_mut().zip(&second) {
         for (first, &second) in first.floats_mut().iter_mut().zip(second.floats()) {
             *first = if *first == second { second } else { *first * 0.5 + second * 0.5 };
@@ -81,7 +83,8 @@ fn average_bytes(sources: &[&[u32]], target: &mut [u32]) {
     let shift = sources.len().ilog2();
     let half = (sources.len() as u32 / 2) * 0x0001_0001;
     for (chunk, target) in target.chunks_mut(LANES).enumerate() {
-        let (mut even, mut odd) = ([half; LANES], [half; LANES]);
+        let mut even = [half; LANES];
+        let mut odd = [half; LANES];
         for source in sources {
             for ((even, odd), word) in even.iter_mut().zip(&mut odd).zip(&source[chunk * LANES..]) {
                 *even = even.wrapping_add(word & EVEN_BYTES);

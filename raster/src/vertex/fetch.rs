@@ -18,9 +18,11 @@ const ONE: u32 = 1f32.to_bits();
 #[derive(Clone, Copy)]
 pub(super) enum Input<'a> {
     Constant(u32),
+    /// `gl_VertexID`.
     Vertex,
     /// The instance's number plus this.
     Instance(u32),
+    /// One word of the elements of an array.
     Array {
         array: &'a VertexArray,
         word: usize,
@@ -52,6 +54,7 @@ impl<'a> Input<'a> {
             AttributeTarget::Location(location) if location > 0 => find(AttributeTarget::Location(location - 1)),
             _ => None,
         };
+        // An array of three or four doubles runs on from the location before.
         match (find(target), previous, target) {
             (Some(AttributeSource::Constant(words)), ..) => Input::Constant(words[word]),
             (Some(AttributeSource::Array(array)), ..) => Input::array(array, word, draw),
@@ -70,6 +73,7 @@ impl<'a> Input<'a> {
             let word = if format.bgra && word < 3 { 2 - word } else { word };
             return Input::Array { array, word, base_instance: draw.base_instance };
         }
+        // The missing components are (0, 0, 0, 1). Of doubles, words 6 and 7 are the fourth.
         Input::Constant(match word {
             3 if format.keeps_doubles() => 0,
             3 if format.conversion == Conversion::Preserved && !format.ty.is_real() => 1,
@@ -79,7 +83,7 @@ impl<'a> Input<'a> {
         })
     }
 
-    /// For the lanes that `vertices` and `instances` describe.
+    /// Fills the first lanes of an input row. `vertices` and `instances` say which vertex each of those lanes shades.
     pub(super) fn fetch(self, vertices: &[u32], instances: &[u32], row: &mut Row) {
         let values = &mut row.0[..vertices.len()];
         match self {
@@ -137,6 +141,7 @@ impl Element<'_> {
 }
 
 impl ComponentType {
+    /// Whether it holds fractions, and not integers.
     fn is_real(self) -> bool {
         use ComponentType::*;
         matches!(self, F16 | F32 | F64 | Fixed | U10F11F11FRev)
@@ -148,10 +153,12 @@ impl VertexFormat {
         (self.ty, self.conversion) == (ComponentType::F64, Conversion::Preserved)
     }
 
+    /// The number of words that an element gives the shader.
     fn words(self) -> usize {
         usize::from(self.components.min(4)) * if self.keeps_doubles() { 2 } else { 1 }
     }
 
+    /// The shader's word for one component of an element.
     fn convert(self, element: Element<'_>, index: usize) -> u32 {
         let word = |index| element.component(4, index);
         let half_word = || element.component(2, index);
@@ -176,7 +183,7 @@ impl VertexFormat {
         }
     }
 
-    /// Equations 2.1 and 2.2, on the low `bits` of a word.
+    /// Converts the low `bits` of a word, as equations 2.1 and 2.2 say.
     fn convert_integer(self, word: u32, bits: u32, signed: bool) -> u32 {
         let high = word << (32 - bits);
         let value = if signed { i64::from(high as i32) } else { i64::from(high) } >> (32 - bits);

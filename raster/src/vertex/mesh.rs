@@ -10,14 +10,16 @@ use crate::slots::SlotMap;
 /// See [`Primitives::boundary_edges`].
 pub(crate) const ALL_EDGES: u8 = 0b111;
 
+/// Shaded vertices, and the primitives that they make.
 #[derive(Default)]
 pub(crate) struct Mesh {
     pub vertices: Vertices,
-    /// Only a geometry shader fills any but the first.
+    /// The primitives of each vertex stream. Only a geometry shader fills any but the first.
     pub streams: [Primitives; MAX_VERTEX_STREAMS],
 }
 
 impl Mesh {
+    /// Empties the mesh, for vertices of this many words and primitives of this many vertices.
     pub(crate) fn reset(&mut self, vertex_words: usize, primitive_size: usize) {
         self.vertices.reset(vertex_words);
         for primitives in &mut self.streams {
@@ -26,6 +28,25 @@ impl Mesh {
             primitives.ids.clear();
             primitives.boundary_edges.clear();
         }
+    }
+}
+
+/// A mesh that is a stage's input, with the outputs of the stage that made it.
+#[derive(Clone, Copy)]
+pub(crate) struct InputMesh<'a> {
+    pub mesh: &'a Mesh,
+    pub slots: &'a SlotMap,
+}
+
+impl<'a> InputMesh<'a> {
+    /// The primitives or patches that the stage runs on.
+    pub(crate) fn primitives(self) -> &'a Primitives {
+        &self.mesh.streams[0]
+    }
+
+    /// Serves a batch whose lanes have the primitives with these indices.
+    pub(crate) fn reader(self, primitives: &'a Row) -> PrimitiveReader<'a> {
+        PrimitiveReader { mesh: self.mesh, slots: self.slots, primitives }
     }
 }
 
@@ -49,6 +70,7 @@ impl Vertices {
         self.count
     }
 
+    /// The number of batches that the vertices take. The last may not be full.
     pub(crate) fn batches(&self) -> usize {
         self.count.div_ceil(LANES)
     }
@@ -109,7 +131,7 @@ impl Vertices {
         self.words()[self.start(vertex) + word * LANES]
     }
 
-    /// What the shader never writes is zero.
+    /// A word of a vertex, as a float. An output that the shader never writes has no word, and is zero.
     #[inline(always)]
     pub(crate) fn float(&self, vertex: u32, word: Option<usize>) -> f32 {
         word.map_or(0.0, |word| f32::from_bits(self.word(vertex, word)))
@@ -120,11 +142,13 @@ impl Vertices {
         self.rows[vertex as usize / LANES * self.words + word].0[vertex as usize % LANES] = value;
     }
 
+    /// One word of each vertex of a batch, or zeros for an output that has no word.
     #[inline(always)]
     pub(crate) fn row(&self, batch: usize, word: Option<usize>) -> &Row {
         word.map_or(&Row::ZERO, |word| &self.rows[batch * self.words + word])
     }
 
+    /// One word of every vertex, a batch at a time.
     pub(crate) fn rows_mut(&mut self, word: usize) -> impl Iterator<Item = &mut Row> {
         let row_count = self.batches() * self.words;
         self.rows[..row_count].iter_mut().skip(word).step_by(self.words)
@@ -136,11 +160,12 @@ impl Vertices {
 pub(crate) struct Primitives {
     /// How many vertices each has.
     pub size: usize,
+    /// The vertices of each primitive in turn.
     pub indices: Vec<u32>,
-    /// `gl_PrimitiveID`.
+    /// The `gl_PrimitiveID` of each.
     pub ids: Vec<u32>,
-    /// For triangles cut from a larger polygon, bit `n` says that the edge from vertex `n` is one of the polygon's.
-    /// Otherwise empty.
+    /// For triangles that are cut from a larger polygon, bit `n` says that the edge from vertex `n` is one of the
+    /// polygon's. For other primitives the list is empty.
     pub boundary_edges: Vec<u8>,
 }
 
@@ -155,7 +180,7 @@ impl Primitives {
     }
 }
 
-/// Such a word is kept with the first vertex of its patch.
+/// Whether an output belongs to a whole patch. Such a word is kept with the patch's first vertex.
 pub(crate) fn is_per_patch(slot: Slot) -> bool {
     matches!(slot, Slot::Patch { .. } | Slot::BuiltIn(BuiltIn::TessLevelOuter | BuiltIn::TessLevelInner, _))
 }
@@ -170,6 +195,7 @@ pub(crate) struct PrimitiveReader<'a> {
 }
 
 impl PrimitiveReader<'_> {
+    /// Gives each lane one word of the vertex of its primitive that it names, or zero if there is no such vertex.
     pub(crate) fn load(&self, slot: Slot, vertex: &Row, lanes: LaneMask, result: &mut Row) {
         *result = Row::ZERO;
         let Some(word) = self.slots.get(slot) else { return };
@@ -182,7 +208,7 @@ impl PrimitiveReader<'_> {
         }
     }
 
-    /// `gl_PrimitiveID`, or zero for a lane past the last primitive.
+    /// The `gl_PrimitiveID` of a lane's primitive, or zero for a lane past the last primitive.
     pub(crate) fn id(&self, lane: usize) -> u32 {
         self.mesh.streams[0].ids.get(self.primitives.0[lane] as usize).copied().unwrap_or(0)
     }

@@ -7,6 +7,6 @@ mod shade;
 mod topology;
 
 pub(crate) use chunk::{Chunk, Chunks};
-pub(crate) use mesh::{ALL_EDGES, Mesh, PrimitiveReader, Primitives, Vertices, is_per_patch};
+pub(crate) use mesh::{ALL_EDGES, InputMesh, Mesh, PrimitiveReader, Primitives, Vertices, is_per_patch};
 pub(crate) use shade::{VertexBuffers, VertexStage};
 pub(crate) use topology::Assembly;

@@ -7,7 +7,7 @@ use fearless_simd::dispatch;
 use rustc_hash::FxHashMap;
 use softshade_interp::{BudgetExceeded, LANES, Machine, MachineMemory, NoStageHost, Resources};
 
-use super::chunk::Run;
+use super::chunk::SequencePart;
 use super::fetch::Input;
 use super::{Assembly, Chunk, Mesh, Primitives, Vertices};
 use crate::command::DrawCall;
@@ -22,7 +22,7 @@ pub(crate) struct VertexStage<'a> {
     pub stage: BoundStage<'a>,
     pub assembly: Assembly,
     call: &'a DrawCall,
-    /// One for each word that the shader reads.
+    /// The source of each word that the shader reads.
     inputs: Vec<Input<'a>>,
 }
 
@@ -34,6 +34,7 @@ pub(crate) struct VertexBuffers {
     lanes: Box<LaneContents>,
 }
 
+/// The vertices of a chunk, each once.
 #[derive(Default)]
 struct DistinctVertices {
     /// The `gl_VertexID` of each vertex of one instance.
@@ -137,24 +138,25 @@ impl<'a> VertexStage<'a> {
     #[inline(always)]
     fn assemble(&self, chunk: &Chunk, primitives: &mut Primitives) {
         let assembly = self.assembly;
-        for run in &chunk.runs {
-            self.append_indices(run, &mut primitives.indices);
-            primitives.ids.extend(run.primitives.clone().map(|primitive| run.first_id + assembly.id(primitive)));
+        for part in &chunk.parts {
+            self.append_indices(part, &mut primitives.indices);
+            primitives.ids.extend(part.primitives.clone().map(|primitive| part.first_id + assembly.id(primitive)));
             if assembly.has_inner_edges() {
-                let edges = run.primitives.clone().map(|primitive| assembly.boundary_edges(run.length, primitive));
+                let edges = part.primitives.clone().map(|primitive| assembly.boundary_edges(part.length, primitive));
                 primitives.boundary_edges.extend(edges);
             }
         }
     }
 
+    /// Appends the `gl_VertexID` of each vertex of each of the part's primitives.
     #[inline(always)]
-    fn append_indices(&self, run: &Run, output: &mut Vec<u32>) {
+    fn append_indices(&self, part: &SequencePart, output: &mut Vec<u32>) {
         let first_new = output.len();
-        match (&self.call.indices, self.assembly.as_list(run.primitives.clone())) {
-            (Some(indices), Some(list)) => indices.append(run.start + list.start..run.start + list.end, output),
+        match (&self.call.indices, self.assembly.as_list(part.primitives.clone())) {
+            (Some(indices), Some(list)) => indices.append(part.start + list.start..part.start + list.end, output),
             (indices, _) => {
-                self.assembly.append(run.length, run.primitives.clone(), output);
-                output[first_new..].iter_mut().for_each(|position| *position += run.start);
+                self.assembly.append(part.length, part.primitives.clone(), output);
+                output[first_new..].iter_mut().for_each(|position| *position += part.start);
                 if let Some(indices) = indices {
                     output[first_new..].iter_mut().for_each(|position| *position = indices.get(*position));
                 }
@@ -195,6 +197,7 @@ impl DistinctVertices {
     }
 }
 
+/// [`DistinctVertices::renumber`] for indices that lie far apart. They are numbered by first use.
 fn renumber_sparse(ids: &mut Vec<u32>, indices: &mut [u32]) {
     let mut positions = FxHashMap::with_capacity_and_hasher(indices.len(), Default::default());
     for index in indices {

@@ -1,4 +1,12 @@
 //! Which of a draw's vertices make each primitive (OpenGL 4.6, section 10.1).
+//!
+//! Every topology becomes separate primitives that keep their winding, and have their provoking vertex first or last:
+//!
+//! | Topology | Provoking vertex last | Provoking vertex first |
+//! |---|---|---|
+//! | A triangle strip of 4 vertices | 0 1 2, 2 1 3 | 0 1 2, 1 3 2 |
+//! | A triangle fan of 4 vertices | 0 1 2, 0 2 3 | 1 2 0, 2 3 0 |
+//! | A quad | 0 1 3, 1 2 3 | 0 1 2, 0 2 3 |
 
 use std::ops::Range;
 
@@ -13,7 +21,7 @@ use crate::state::ProvokingVertex;
 pub(crate) struct Assembly {
     pub topology: Topology,
     pub provoking: ProvokingVertex,
-    /// Only a geometry shader sees adjacent vertices.
+    /// Whether primitives keep their adjacent vertices, which only a geometry shader can see.
     pub keeps_adjacency: bool,
 }
 
@@ -75,6 +83,7 @@ impl Assembly {
         }
     }
 
+    /// Appends the positions of the vertices of primitive `n`, for a topology that is not a plain list.
     fn append_one(self, length: u32, n: u32, positions: &mut Vec<u32>) {
         let first_provokes = self.provoking == ProvokingVertex::First;
         match self.topology {
@@ -102,7 +111,7 @@ impl Assembly {
         positions.extend(vertices.into_iter().step_by(if self.keeps_adjacency { 1 } else { 2 }));
     }
 
-    /// Table 10.1, in the order that a geometry shader sees.
+    /// The vertices of triangle `n` of a strip with adjacency (table 10.1), in the order that a geometry shader sees.
     fn adjacent_strip(self, length: u32, n: u32) -> [u32; 6] {
         let base = 2 * n;
         let before = if n == 0 { 1 } else { base - 2 };
@@ -126,17 +135,23 @@ impl Assembly {
             Topology::QuadStrip => quad(n / 2 * 2, if first_provokes { [0, 1, 3, 2] } else { [3, 2, 0, 1] }),
             _ => ([0, n + 1, n + 2], n == 0, n + 3 == length),
         };
-        let (is_first, is_last) = (u8::from(is_first), u8::from(is_last));
-        match first_provokes {
-            true => (fan, is_first | 0b10 | is_last << 2),
-            false => ([fan[1], fan[2], fan[0]], 0b1 | is_last << 1 | is_first << 2),
+        let is_first = u8::from(is_first);
+        let is_last = u8::from(is_last);
+        // The edge across from the provoking vertex is always on the boundary. The other two are only at the fan's
+        // ends.
+        if first_provokes {
+            (fan, is_first | 0b10 | is_last << 2)
+        } else {
+            ([fan[1], fan[2], fan[0]], 0b1 | is_last << 1 | is_first << 2)
         }
     }
 
+    /// Whether its triangles are cut from larger polygons.
     pub(super) fn has_inner_edges(self) -> bool {
         matches!(self.topology, Topology::Quads | Topology::QuadStrip | Topology::Polygon)
     }
 
+    /// A primitive's entry for [`super::Primitives::boundary_edges`].
     pub(super) fn boundary_edges(self, length: u32, primitive: u32) -> u8 {
         if self.has_inner_edges() { self.polygon_triangle(length, primitive).1 } else { ALL_EDGES }
     }

@@ -50,6 +50,26 @@ fn a_uniform_buffer_can_be_written_while_draws_wait_but_a_storage_buffer_cannot(
 }
 
 #[test]
+fn draws_that_differ_in_one_element_of_an_array_of_blocks_each_read_their_own() {
+    for qualifier in ["uniform", "readonly buffer"] {
+        let program = covering_program(&format!(
+            "{qualifier} Data {{ float value; }} data[2]; out float sum;
+             void main() {{ sum = data[0].value + data[1].value; }}"
+        ));
+        let holding = |value: f32| BufferRange::whole(Buffer::from_words(&[value.to_bits()]));
+        let first = holding(1.0);
+        let (target, framebuffer) = one_pixel();
+        let mut queue = queue();
+        for value in [20.0, 300.0] {
+            let bindings = Bindings { blocks: [(0, first.clone()), (1, holding(value))].into(), ..Bindings::default() };
+            queue.submit(Command::Draw(adding(cover(&program, bindings, framebuffer.clone())))).unwrap();
+        }
+        queue.flush().unwrap();
+        assert_eq!(reds(&target, 0, 0), [322.0]);
+    }
+}
+
+#[test]
 fn a_write_to_a_texture_waits_only_for_draws_that_use_it() {
     let program = covering_program("uniform sampler2D t; out float sum; void main() { sum = texture(t, vec2(0)).r; }");
     let [sampled, unused] = [(); 2].map(|()| zeroed(flat(Format::R32f, 1, 1)));

@@ -9,9 +9,9 @@ use fearless_simd::{Level, dispatch};
 use softshade_interp::{LANES, LaneMask, Row, greater, lesser};
 
 /// The most lanes in a vector, at any SIMD level.
-const CHUNK: usize = 16;
+const WIDEST_VECTOR: usize = 16;
 
-/// The lanes that want a result, and the instructions to compute it with.
+/// The lanes of a batch that want a result, and the SIMD level to compute it with.
 #[derive(Clone, Copy)]
 pub(crate) struct Batch {
     pub simd: Level,
@@ -23,16 +23,17 @@ pub(crate) struct Batch {
 impl Batch {
     #[inline]
     pub(crate) fn new(simd: Level, lanes: LaneMask) -> Batch {
-        let end = (LANES - lanes.0.leading_zeros() as usize).next_multiple_of(CHUNK);
-        Batch { simd, lanes, start: (lanes.0.trailing_zeros() as usize / CHUNK * CHUNK).min(end), end }
+        let end = (LANES - lanes.0.leading_zeros() as usize).next_multiple_of(WIDEST_VECTOR);
+        Batch { simd, lanes, start: (lanes.0.trailing_zeros() as usize / WIDEST_VECTOR * WIDEST_VECTOR).min(end), end }
     }
 
+    /// The batch with only those of its lanes that are among these.
     #[inline]
     pub(crate) fn narrowed(self, lanes: LaneMask) -> Batch {
         Batch::new(self.simd, self.lanes & lanes)
     }
 
-    /// From the first chunk with a live lane to the last. Passes compute the dead lanes among these too.
+    /// The lanes from the first vector with a live lane to the last. Kernels compute the dead lanes among these too.
     #[inline(always)]
     pub(crate) fn span(self) -> Range<usize> {
         self.start..self.end.min(LANES)
@@ -41,10 +42,12 @@ impl Batch {
     /// Each vector of the span.
     #[inline(always)]
     pub(crate) fn vectors<S: Simd>(self, simd: S) -> impl Iterator<Item = Vector<S>> {
-        let (width, span) = (S::u32s::LEN, self.span());
+        let width = S::u32s::LEN;
+        let span = self.span();
         (span.start / width..span.end / width).map(move |index| Vector::new(simd, index))
     }
 
+    /// Sets every lane of the span, dead or alive.
     #[inline]
     pub(crate) fn fill(self, row: &mut Row, value: u32) {
         dispatch!(self.simd, _ => row.0[self.span()].fill(value));
@@ -84,6 +87,7 @@ pub(crate) struct Vector<S: Simd> {
 }
 
 impl<S: Simd> Vector<S> {
+    /// The vector with this place among those of a row.
     #[inline(always)]
     pub(crate) fn new(simd: S, number: usize) -> Vector<S> {
         Vector { simd, first: number * S::u32s::LEN }
@@ -102,6 +106,7 @@ impl<S: Simd> Vector<S> {
         self.lanes().start / S::u32s::LEN
     }
 
+    /// Loads its lanes of a row. The next two do the same as other types.
     #[inline(always)]
     pub(crate) fn words(self, row: &Row) -> S::u32s {
         S::u32s::from_slice(self.simd, &row.0[self.lanes()])
@@ -122,6 +127,7 @@ impl<S: Simd> Vector<S> {
         value.bitcast::<S::u32s>().store_slice(&mut row.0[self.lanes()]);
     }
 
+    /// One value in every lane. The next two do the same for other types.
     #[inline(always)]
     pub(crate) fn float(self, value: f32) -> S::f32s {
         S::f32s::splat(self.simd, value)
@@ -140,34 +146,38 @@ impl<S: Simd> Vector<S> {
     /// The vector's part of a set, as bits.
     #[inline(always)]
     pub(crate) fn bits(self, lanes: LaneMask) -> u64 {
-        let (first, bytes) = (self.lanes().start, lanes.0.to_le_bytes());
+        let first = self.lanes().start;
+        let bytes = lanes.0.to_le_bytes();
         match S::u32s::LEN {
             16 => u64::from(u16::from_le_bytes([bytes[first / 8], bytes[first / 8 + 1]])),
             width => u64::from(bytes[first / 8] >> (first % 8)) & ((1 << width) - 1),
         }
     }
 
+    /// The vector's part of a set, as a SIMD mask.
     #[inline(always)]
     pub(crate) fn mask(self, lanes: LaneMask) -> S::mask32s {
         S::mask32s::from_bitmask(self.simd, self.bits(lanes))
     }
 
+    /// Adds the lanes of a mask to a set.
     #[inline(always)]
     pub(crate) fn insert(self, LaneCollector(bytes): &mut LaneCollector, mask: S::mask32s) {
-        let (first, bits) = (self.lanes().start, mask.to_bitmask());
+        let first = self.lanes().start;
+        let bits = mask.to_bitmask();
         match S::u32s::LEN {
             16 => bytes[first / 8..][..2].copy_from_slice(&(bits as u16).to_le_bytes()),
             _ => bytes[first / 8] |= (bits as u8) << (first % 8),
         }
     }
 
-    /// A NaN gives `low`, on every CPU.
+    /// Clamps each value. A NaN gives `low`, on every CPU.
     #[inline(always)]
     pub(crate) fn clamp(self, value: S::f32s, low: f32, high: f32) -> S::f32s {
         lesser::<S>(self.at_least(value, self.float(low)), self.float(high))
     }
 
-    /// A NaN gives `low`, on every CPU.
+    /// Raises each value to `low`. A NaN gives `low`, on every CPU.
     #[inline(always)]
     pub(crate) fn at_least(self, value: S::f32s, low: S::f32s) -> S::f32s {
         greater::<S>(value, low)
@@ -178,7 +188,8 @@ impl<S: Simd> Vector<S> {
         value.is_nan().select(self.float(0.0), value)
     }
 
-    /// Exact where `a` equals `b`. Without weight `b` is not looked at, and an infinite `a` stays so.
+    /// Moves from `a` towards `b`. It is exact where they are equal. Without weight `b` is not looked at, and an
+    /// infinite `a` stays so.
     #[inline(always)]
     pub(crate) fn lerp(self, a: S::f32s, b: S::f32s, weight: S::f32s) -> S::f32s {
         (weight.simd_eq(0.0) | a.is_infinite()).select(a, a + (b - a) * weight)

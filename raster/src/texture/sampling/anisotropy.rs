@@ -1,4 +1,7 @@
 //! Anisotropic filtering: the mean of several probes along the longer side of a pixel's footprint (section 8.14.1).
+//!
+//! A footprint of 6 by 2 texels takes three probes, at a quarter, a half and three quarters of its length. Each reads
+//! the level for 2 texels to a pixel, and not the blurrier one for 6.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -9,6 +12,7 @@ use super::lod::LodRows;
 use super::lookup::{Lookup, Place};
 use crate::texture::lanes::{Batch, LaneCollector};
 
+/// The s and t of one probe, and the values that it reads.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct ProbeRows {
     coordinates: [Row; 2],
@@ -16,7 +20,7 @@ pub(super) struct ProbeRows {
 }
 
 impl Lookup<'_> {
-    /// Returns the most probes that a lane took.
+    /// Runs `filter` at each probe, and leaves the mean in `result`. Returns the most probes that a lane took.
     pub(super) fn average_probes(
         &self,
         centre: Place<'_>,
@@ -40,7 +44,8 @@ impl Lookup<'_> {
             let [s, t] = &rows.coordinates;
             filter(&probe, Place { coordinates: [s, t, centre.coordinates[2]], ..centre }, &mut rows.values);
             for &Read { component, .. } in components.reads() {
-                let (mean, value) = (&mut result[component], &rows.values[component]);
+                let mean = &mut result[component];
+                let value = &rows.values[component];
                 dispatch!(batch.simd, simd => add_to_mean(simd, probe.batch, number as f32, value, mean));
             }
         }
@@ -48,7 +53,7 @@ impl Lookup<'_> {
     }
 }
 
-/// Returns the lanes that take a probe with this number.
+/// Sets the coordinates of the probe with this number, which counts from one. Returns the lanes that take that many.
 #[inline(always)]
 fn place_probe<S: Simd>(
     simd: S,
@@ -71,7 +76,7 @@ fn place_probe<S: Simd>(
     lanes.lanes()
 }
 
-/// A running mean, so that equal probes give exactly their value.
+/// Takes one more value into a running mean, so that equal probes give exactly their value.
 #[inline(always)]
 fn add_to_mean<S: Simd>(simd: S, batch: Batch, count: f32, value: &Row, mean: &mut Row) {
     for at in batch.vectors(simd) {

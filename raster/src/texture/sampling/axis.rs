@@ -1,4 +1,13 @@
 //! From a coordinate to the texels on either side of it, wrapped (section 8.14.2).
+//!
+//! Positions are in fixed point, with 256 steps to a texel. Take the coordinate 0.0625 along 4 texels that repeat:
+//!
+//! ```text
+//! scaled              0.0625 * 4 * 256 = 64
+//! position            64 - 128 = -64            counted from the centre of texel 0
+//! lower texel         -64 >> 8 = -1             which wraps to 3, and the upper texel is 0
+//! upper's weight      -64 & 255 = 192           which is 3/4
+//! ```
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -12,26 +21,27 @@ pub(super) const WEIGHT_BITS: u32 = 8;
 /// One texel, or a whole weight.
 pub(super) const ONE: i32 = 1 << WEIGHT_BITS;
 
-/// Far past what GLSL allows, and small enough for positions not to overflow.
+/// What a texel offset is clamped to. It is far past what GLSL allows, and small enough for positions not to overflow.
 const MAX_OFFSET: i32 = 1 << 12;
-/// In fixed point: past every texel and offset.
+/// A position in fixed point that is past every texel and offset.
 const FAR: f32 = (1 << 30) as f32;
 
 /// The filter of each lane.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Filters {
     All(Filter),
-    /// Linear in these lanes. The others give all weight to their nearest texel.
+    /// These lanes filter linearly. The others give all weight to their nearest texel.
     LinearIn(LaneMask),
 }
 
+/// One coordinate of a lookup, and all that decides which texels it reads.
 #[derive(Clone, Copy)]
 pub(super) struct Axis<'a> {
     pub coordinate: &'a Row,
     pub offset: Option<&'a Row>,
-    /// Of the base level.
+    /// The number of texels along this axis in the base level.
     pub size: u32,
-    /// `None` is the base level.
+    /// Each lane's level, or `None` if all read the base level.
     pub level: Option<&'a Row>,
     pub wrap: Wrap,
     /// Whether the coordinate runs from 0 to 1, and not to the size.
@@ -42,11 +52,11 @@ pub(super) struct Axis<'a> {
 /// The lower and the upper texel along one axis.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct AxisTaps {
-    /// Within the level in every lane of the batch's span, dead or alive.
+    /// The two texels, which are within the level in every lane of the batch's span, dead or alive.
     pub texels: [Row; 2],
-    /// Of the upper texel, from 0 to just under [`ONE`].
+    /// The weight of the upper texel, from 0 to just under [`ONE`].
     pub weight: Row,
-    /// The lanes whose texel is really on the border.
+    /// For each of the two, the lanes whose texel is really on the border.
     outside: [u128; 2],
 }
 
@@ -56,7 +66,7 @@ impl AxisTaps {
         LaneMask(self.outside[side])
     }
 
-    /// For an axis that the texture does not have.
+    /// Makes every lane read texel 0, for an axis that the texture does not have.
     pub(super) fn clear(&mut self, batch: Batch) {
         for row in self.texels.iter_mut().chain([&mut self.weight]) {
             batch.fill(row, 0);
@@ -66,6 +76,7 @@ impl AxisTaps {
 }
 
 impl Axis<'_> {
+    /// Finds each lane's two texels and its weight.
     pub(super) fn locate(&self, batch: &Batch, taps: &mut AxisTaps) {
         dispatch!(batch.simd, simd => match (self.wrap, self.offset, self.filters) {
             // With these known, the compiler leaves out most of the kernel.
@@ -101,7 +112,7 @@ impl Axis<'_> {
         taps.outside = [(outside[0].lanes() & batch.lanes).0, (outside[1].lanes() & batch.lanes).0];
     }
 
-    /// In fixed point, where the centre of texel 0 is 0.
+    /// Each lane's position in fixed point, where the centre of texel 0 is 0.
     #[inline(always)]
     fn position<S: Simd>(&self, at: Vector<S>, size: S::i32s) -> S::i32s {
         let scaled = self.scaled(at, size);
@@ -137,7 +148,7 @@ impl Axis<'_> {
         }
     }
 
-    /// Table 8.20, but a texel on the border becomes the one on the edge.
+    /// Wraps texels as table 8.20 says, except that one on the border becomes the one on the edge.
     #[inline(always)]
     fn wrap<S: Simd>(&self, at: Vector<S>, texel: S::i32s, size: S::i32s) -> S::i32s {
         match self.wrap {
@@ -151,13 +162,15 @@ impl Axis<'_> {
         }
     }
 
-    /// Texels are below 2¹⁶ here, so the quotient of a texel's centre is never rounded to a whole number.
+    /// The remainder that is not negative. Texels are below 2¹⁶ here, so the quotient of a texel's centre is never
+    /// rounded to a whole number.
     #[inline(always)]
     fn modulo<S: Simd>(&self, at: Vector<S>, texel: S::i32s, period: S::i32s) -> S::i32s {
         if self.size.is_power_of_two() {
             return texel & (period - 1);
         }
-        let (texel, period) = (texel.to_float::<S::f32s>(), period.to_float::<S::f32s>());
+        let texel = texel.to_float::<S::f32s>();
+        let period = period.to_float::<S::f32s>();
         (texel - ((texel + at.float(0.5)) / period).floor() * period).to_int()
     }
 }

@@ -1,4 +1,13 @@
 //! The arithmetic of the linear filters.
+//!
+//! Bytes are filtered in integers, which is exact. Take a left column of 10 and 20, a right column of 30 and 40, and
+//! weights of 64/256 upwards and 128/256 to the right:
+//!
+//! ```text
+//! left      10 * 256 + (20 - 10) * 64  = 3200
+//! right     30 * 256 + (40 - 30) * 64  = 8320
+//! sum       3200 * 128 + 8320 * 128    = 22.5 * 65536        one multiplication then makes that 22.5 / 255
+//! ```
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -16,7 +25,7 @@ fn fraction<S: Simd>(at: Vector<S>, weight: &Row) -> S::f32s {
     at.ints(weight).to_float::<S::f32s>() * (1.0 / ONE as f32)
 }
 
-/// Filters a 2x2 block of floats, along x and then along y.
+/// Filters a 2x2 square of floats, along x and then along y.
 pub(super) fn floats(batch: &Batch, values: &[[Row; 2]; 2], weights: Weights<'_>, result: &mut Row) {
     dispatch!(batch.simd, simd => floats_with(simd, *batch, values, weights, result));
 }
@@ -54,7 +63,7 @@ fn bytes_with<S: Simd>(
     }
 }
 
-/// Filters the bytes of a 2x2 block of words as normalised numbers.
+/// Filters the bytes of a 2x2 square of words as normalised numbers.
 #[inline(always)]
 pub(super) fn filter_bytes<S: Simd>(
     at: Vector<S>,
@@ -69,7 +78,7 @@ pub(super) fn filter_bytes<S: Simd>(
     }
 }
 
-/// One byte of a 2x2 block. Each lane is a pair of 16-bit numbers: for the left column and for the right.
+/// One byte of a 2x2 square. Each lane is a pair of 16-bit numbers: for the left column and for the right.
 #[derive(Clone, Copy)]
 pub(super) struct Columns<S: Simd> {
     /// The lower texel times [`ONE`], less [`Columns::BIAS`].
@@ -79,15 +88,17 @@ pub(super) struct Columns<S: Simd> {
 }
 
 impl<S: Simd> Columns<S> {
-    /// The multiply-add is signed, so this is taken off each column, and put back after.
+    /// What is taken off each column and put back after, because the multiply-add is signed.
     const BIAS: u16 = 1 << 15;
 
     #[inline(always)]
     pub(super) fn of_byte([lower, upper]: [[S::u32s; 2]; 2], byte: usize) -> Columns<S> {
-        let (lower, upper) = (Self::pair(lower, byte), Self::pair(upper, byte));
+        let lower = Self::pair(lower, byte);
+        let upper = Self::pair(upper, byte);
         Columns { lower: (lower << WEIGHT_BITS) ^ Self::BIAS, rise: upper - lower }
     }
 
+    /// One byte of the left texel in each low half, and the same byte of the right texel in each high half.
     #[inline(always)]
     fn pair([left, right]: [S::u32s; 2], byte: usize) -> S::u16s {
         let halves = if byte < 2 { left & 0xffff | right << 16 } else { left >> 16 | right & 0xffff_0000 };
@@ -97,9 +108,9 @@ impl<S: Simd> Columns<S> {
 
 #[derive(Clone, Copy)]
 pub(super) struct ByteWeights<S: Simd> {
-    /// Of the left column and the right, times 3 for [`PER_765`].
+    /// The weights of the left and the right column, times 3 for [`PER_765`].
     columns: S::i16s,
-    /// Of the upper row, twice.
+    /// The weight of the upper row, in both halves.
     upper: S::u16s,
 }
 
@@ -109,7 +120,7 @@ impl<S: Simd> ByteWeights<S> {
         ByteWeights { columns: (right * (3 * 0xffff) + 3 * ONE).bitcast(), upper: (upper << 16 | upper).bitcast() }
     }
 
-    /// The weighted sum is exact, in integers.
+    /// The weighted sum of the four bytes, as a normalised number.
     #[inline(always)]
     pub(super) fn filter(self, Columns { lower, rise }: Columns<S>) -> S::f32s {
         let columns = (lower + rise * self.upper).bitcast::<S::i16s>();
@@ -118,9 +129,10 @@ impl<S: Simd> ByteWeights<S> {
     }
 }
 
+/// The weight of the second of two slices or levels.
 #[derive(Clone, Copy)]
 pub(super) enum Weight<'a> {
-    /// Out of [`ONE`].
+    /// An integer, out of [`ONE`].
     Fixed(&'a Row),
     Float(&'a Row),
 }

@@ -49,17 +49,18 @@ impl<'a> ReadableLevels<'a> {
     }
 }
 
+/// All that a lookup needs of a texture unit.
 pub(crate) struct BoundTexture<'a> {
     /// One word of every texel, for each word of the format.
     pub(super) planes: [&'a [u32]; 4],
     pub(crate) kind: TextureKind,
-    /// Without what does not apply to this kind of texture.
+    /// The sampler, without what does not apply to this kind of texture.
     pub(super) sampler: Sampler,
-    /// From the base level to the last. Passes number levels by their place here.
+    /// The levels from the base level to the last. A lookup numbers levels by their place here.
     pub(super) levels: SmallVec<[LevelLayout; 16]>,
     /// Where each of them starts, as a table for SIMD lanes to look into.
     pub(super) level_starts: [u32; 16],
-    /// Of each component of a result, after the swizzle.
+    /// How each component of a result is made, after the swizzle.
     pub(super) origins: [Origin; 4],
     /// The same for a shadow sampler: all are the depth, if there is one.
     pub(super) depth: Option<[Origin; 4]>,
@@ -67,7 +68,8 @@ pub(crate) struct BoundTexture<'a> {
     pub(super) has_bytes: bool,
     /// Whether the shortcut for magnified textures can apply.
     pub(super) may_have_patches: bool,
-    /// Section 8.17. A texture always has the levels that it needs, so only its filters can make it incomplete.
+    /// Whether it is complete (section 8.17). A texture always has the levels that it needs, so only its filters can
+    /// make it incomplete.
     pub(super) is_complete: bool,
     /// The estimated nanoseconds that a lane takes to fetch one texel.
     pub(super) fetch_time: u32,
@@ -135,7 +137,7 @@ impl<'a> BoundTexture<'a> {
 }
 
 impl Sampler {
-    /// Whether it can minify a lookup that would be magnified.
+    /// Whether its bias or its clamp can minify a lookup that would otherwise be magnified.
     pub(super) fn raises_lod(&self) -> bool {
         !(self.lod_bias <= 0.0 && self.min_lod <= 0.0)
     }
@@ -148,6 +150,7 @@ impl Sampler {
     }
 }
 
+/// Replaces the state that this kind of texture ignores by what it acts like.
 fn effective_sampler(sampler: &Sampler, kind: TextureKind) -> Sampler {
     let wrap = sampler.wrap.map(|wrap| match wrap {
         // The taps that this puts on the border are then taken from the next face.
@@ -168,7 +171,7 @@ fn effective_sampler(sampler: &Sampler, kind: TextureKind) -> Sampler {
     }
 }
 
-/// Depth and stencil are read as if they were one channel of a colour format.
+/// The channels that a view shows. Depth and stencil are read as if they were one channel of a colour format.
 fn visible_channels(format: Format, view: &TextureView) -> (BaseFormat, &'static [Channel]) {
     let channels = format.channels();
     if format.base() == BaseFormat::DepthStencil && view.reads_stencil {
@@ -186,7 +189,7 @@ fn visible_channels(format: Format, view: &TextureView) -> (BaseFormat, &'static
     (base, &channels[..1])
 }
 
-/// Section 8.14.2.
+/// Clamps a component of the border colour to what a channel can hold (section 8.14.2).
 fn clamp_border(channel: Channel, value: u32) -> u32 {
     let float = f32::from_bits(value);
     let clamped = |low: f32| if float.is_nan() { 0 } else { float.clamp(low, 1.0).to_bits() };

@@ -12,7 +12,7 @@ use crate::texture::lanes::Batch;
 pub(super) struct Read {
     pub component: usize,
     pub channel: Channel,
-    /// Clamped to the channel's range.
+    /// The channel's value on the border, clamped to its range.
     pub border: u32,
 }
 
@@ -36,11 +36,14 @@ impl Origin {
     }
 }
 
+/// The components that one request wants. Of a luminance texture whose green and alpha are wanted, only red is *read*.
+/// Green is then copied from it, and alpha is filled with one.
 #[derive(Clone, Copy)]
 pub(super) struct Components<'a> {
     origins: &'a [Origin; 4],
-    /// A bit for each component.
+    /// A bit for each component that the shader uses.
     wanted: u32,
+    /// A bit for each component that a channel is read into.
     read: u32,
 }
 
@@ -67,7 +70,7 @@ impl<'a> Components<'a> {
         components
     }
 
-    /// Each channel once.
+    /// The reads that are needed, with each channel once.
     #[inline]
     pub(super) fn reads(self) -> impl Iterator<Item = &'a Read> {
         select(self.origins, self.read).filter_map(|(_, origin)| match origin {
@@ -76,10 +79,11 @@ impl<'a> Components<'a> {
         })
     }
 
-    /// For a format of bytes.
+    /// For a format of bytes, the row of the result that each byte is read into.
     #[inline(always)]
     pub(super) fn by_byte(self, [red, green, blue, alpha]: &mut [Row; 4]) -> ByteResults<'_> {
-        let (mut by_component, mut by_byte) = ([Some(red), Some(green), Some(blue), Some(alpha)], [const { None }; 4]);
+        let mut by_component = [Some(red), Some(green), Some(blue), Some(alpha)];
+        let mut by_byte = [const { None }; 4];
         for read in self.reads() {
             by_byte[read.channel.shift as usize / 8] = by_component[read.component].take();
         }
@@ -99,7 +103,8 @@ impl<'a> Components<'a> {
 }
 
 impl<'a> Lookup<'a> {
-    /// A shadow sampler reads the depth whatever the swizzle and the depth mode, but for `shadow2D` and its kin.
+    /// How each component is made. A shadow sampler reads the depth whatever the swizzle and the depth mode, except in
+    /// `shadow2D` and its kin.
     #[inline]
     pub(super) fn origins(&self) -> &'a [Origin; 4] {
         match &self.texture.depth {

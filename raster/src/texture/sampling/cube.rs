@@ -1,4 +1,7 @@
 //! Cube maps: which face a direction meets and where (section 8.13), and which texel lies past a face's edge.
+//!
+//! The direction (2, 1, -1) is longest along +x, so it meets face 0. Turned into that face's frame it is 1 along s, -1
+//! along t and 2 outwards, which gives s = (1/2 + 1) / 2 = 0.75 and t = (-1/2 + 1) / 2 = 0.25.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -22,7 +25,7 @@ impl<S: Simd> Faces<S> {
         Faces { along_z, along_y, negative: along_z.select(z, along_y.select(y, x)).simd_lt(0.0) }
     }
 
-    /// A vector along the face's s, along its t, and outwards.
+    /// Gives a vector's components along the face's s, along its t, and outwards.
     #[inline(always)]
     pub(super) fn turn(self, [x, y, z]: [S::f32s; 3]) -> [S::f32s; 3] {
         let Faces { along_z, along_y, negative } = self;
@@ -37,11 +40,14 @@ impl<S: Simd> Faces<S> {
     /// How s and t change when the direction does.
     #[inline(always)]
     pub(super) fn project_change(self, direction: [S::f32s; 3], change: [S::f32s; 3]) -> [S::f32s; 2] {
-        let ([s, t, major], [ds, dt, d_major]) = (self.turn(direction), self.turn(change));
-        let (growth, scale) = (d_major / major, (major + major).recip());
+        let [s, t, major] = self.turn(direction);
+        let [ds, dt, d_major] = self.turn(change);
+        let growth = d_major / major;
+        let scale = (major + major).recip();
         [(ds - s * growth) * scale, (dt - t * growth) * scale]
     }
 
+    /// Each lane's face, from 0 for +X to 5 for -Z.
     #[inline(always)]
     fn number(self, at: Vector<S>) -> S::i32s {
         let positive = self.along_z.select(at.int(4), self.along_y.select(at.int(2), at.int(0)));
@@ -49,7 +55,7 @@ impl<S: Simd> Faces<S> {
     }
 }
 
-/// Gives s, t and the face's number.
+/// Gives each lane's s, its t and the number of its face.
 pub(super) fn project(batch: Batch, direction: [&Row; 3], projected: &mut [Row; 3]) {
     dispatch!(batch.simd, simd => project_with(simd, batch, direction, projected));
 }
@@ -80,7 +86,8 @@ const FRAMES: [[[i32; 3]; 3]; 6] = [
 /// along x or along y.
 pub(super) fn across_edge([x, y, slice]: [u32; 3], size: u32, axis: usize, side: usize) -> [u32; 3] {
     let dot = |a: [i32; 3], b: [i32; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-    let (frame, last) = (FRAMES[slice as usize % 6], size as i32 - 1);
+    let frame = FRAMES[slice as usize % 6];
+    let last = size as i32 - 1;
     // Think of the cube as made of size³ cells. Both texels are sides of the same cell, whose centre this is.
     let [s, t] = [x, y].map(|texel| 2 * texel as i32 - last);
     let cell = [0, 1, 2].map(|index| s * frame[0][index] + t * frame[1][index] + last * frame[2][index]);

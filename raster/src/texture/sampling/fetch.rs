@@ -4,29 +4,33 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use softshade_interp::{LaneMask, Row};
 
-use super::load::Block;
+use super::load::TexelSquare;
 use super::lookup::{Lookup, Scratch};
 use crate::texture::lanes::{LaneCollector, Vector};
 
 impl Lookup<'_> {
     pub(super) fn fetch(&self, level_or_sample: &Row, scratch: &mut Scratch, result: &mut [Row; 4]) {
-        let (rows, components) = (&mut scratch.filter.level, self.components());
+        let rows = &mut scratch.filter.level;
+        let components = self.components();
         let [x, y, _] = &mut rows.axes;
-        let (x, y) = (&mut x.texels[0], &mut y.texels[0]);
-        let (slice, level) = (&mut scratch.place.slice, &mut scratch.lod.levels[0]);
+        let x = &mut x.texels[0];
+        let y = &mut y.texels[0];
+        let slice = &mut scratch.place.slice;
+        let level = &mut scratch.lod.levels[0];
         let missing = dispatch!(self.batch.simd, simd => self.find_texels(simd, level_or_sample, [x, y, slice, level]));
 
         let levels = &self.texture.levels;
         let slice = (levels[0].size[2] * levels[0].samples > 1).then_some(&*slice);
-        let block = Block { texture: self.texture, x: [x], y: [y], slice, level: (levels.len() > 1).then_some(level) };
-        self.read_texels(&block, components, &mut rows.taps, result);
+        let square =
+            TexelSquare { texture: self.texture, x: [x], y: [y], slice, level: (levels.len() > 1).then_some(level) };
+        self.read_texels(&square, components, &mut rows.taps, result);
         for read in components.reads() {
             self.set_border(missing & self.batch.lanes, 0, &mut result[read.component]);
         }
         components.complete(&self.batch, result);
     }
 
-    /// Gives x, y, the slice and the level. Returns the lanes whose texel does not exist, which get the first one.
+    /// Finds each lane's x, y, slice and level. Returns the lanes whose texel does not exist, which get the first one.
     #[inline(always)]
     fn find_texels<S: Simd>(&self, simd: S, level_or_sample: &Row, mut found: [&mut Row; 4]) -> LaneMask {
         let kind = self.texture.kind;

@@ -1,77 +1,81 @@
-//! Loading the stored words of one texel, or of a 2x2 block, for each lane.
+//! Loading the stored words of one texel, or of a 2x2 square, for each lane.
 //!
-//! Neighbouring pixels mostly read neighbouring texels. Where a vector's texels lie in a small [`Window`] of one image,
-//! each row of the window is loaded whole and shuffled into the lanes. That is several times quicker than loading for
-//! each lane, which in turn is no slower than the CPU's gather instruction.
+//! Neighbouring pixels mostly read neighbouring texels. Where a vector's texels lie in a small [`Neighbourhood`] of one
+//! image, each row of the neighbourhood is loaded whole and shuffled into the lanes. That is several times quicker than
+//! loading for each lane, which in turn is no slower than the CPU's gather instruction.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use softshade_interp::{LANES, LaneMask, Row, look_up};
 
 use super::bound::BoundTexture;
-use super::window::{Extent, Window};
+use super::neighbourhood::{CornerFinder, Neighbourhood};
 use crate::texture::lanes::{Batch, LaneCollector, Vector};
 
-/// Texel positions, `N` along each axis. They exist in every lane of the batch's span.
+/// The `N` by `N` texels that each lane reads. They exist in every lane of the batch's span.
 #[derive(Clone, Copy)]
-pub(super) struct Block<'a, const N: usize> {
+pub(super) struct TexelSquare<'a, const N: usize> {
     pub texture: &'a BoundTexture<'a>,
     pub x: [&'a Row; N],
     pub y: [&'a Row; N],
-    /// `None` is zero in every lane, here and for the level.
+    /// The slice of the level. `None` is zero in every lane, here and for the level.
     pub slice: Option<&'a Row>,
     pub level: Option<&'a Row>,
 }
 
-/// How to load a block. It serves every plane.
+/// How to load a square. It serves every plane.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct Route {
-    /// For each vector. One without rows means that each lane is loaded on its own.
-    windows: [Window; LANES / 4],
-    /// For the vectors without a window: the index of the first texel in each row of the block.
+    /// The neighbourhood of each vector. One without rows means that each lane is loaded on its own.
+    neighbourhoods: [Neighbourhood; LANES / 4],
+    /// For the vectors without a neighbourhood: the index of the first texel in each row of the square.
     indices: [Row; 2],
     /// Their lanes whose second column does not follow the first, because it has wrapped.
     wrapped: u128,
-    extent: Extent,
+    corner_finder: CornerFinder,
 }
 
-impl<const N: usize> Block<'_, N> {
+impl<const N: usize> TexelSquare<'_, N> {
+    /// Works out how each vector is to be loaded.
     pub(super) fn route(&self, batch: &Batch, route: &mut Route) {
         dispatch!(batch.simd, simd => self.route_with(simd, *batch, route));
     }
 
     #[inline(always)]
     fn route_with<S: Simd>(self, simd: S, batch: Batch, route: &mut Route) {
-        let has_windows = Window::pays_at::<S>() && self.texture.levels[0].size[0] <= Extent::MAX_SIZE;
-        if has_windows {
+        let has_neighbourhoods =
+            Neighbourhood::pays_at::<S>() && self.texture.levels[0].size[0] <= CornerFinder::MAX_SIZE;
+        if has_neighbourhoods {
             for at in batch.vectors(simd) {
-                let (x, y, live) = (at.words(self.x[0]), at.words(self.y[0]), at.bits(batch.lanes));
-                route.extent.record(at, [x, y], at.mask(batch.lanes), self.is_regular(at, live));
+                let x = at.words(self.x[0]);
+                let y = at.words(self.y[0]);
+                let live = at.bits(batch.lanes);
+                route.corner_finder.record(at, [x, y], at.mask(batch.lanes), self.is_regular(at, live));
             }
-            route.extent.reduce(simd);
+            route.corner_finder.reduce(simd);
         }
         let mut wrapped = LaneCollector::default();
         for at in batch.vectors(simd) {
             let live = at.bits(batch.lanes);
-            let corners = if has_windows && live != 0 { route.extent.corners(at) } else { None };
-            route.windows[at.number()] = match corners {
+            let corners = if has_neighbourhoods && live != 0 { route.corner_finder.corners(at) } else { None };
+            route.neighbourhoods[at.number()] = match corners {
                 Some(corners) => {
                     let (start, pitch) = self.image(at.lanes().start + live.trailing_zeros() as usize);
-                    Window::new(start, pitch, corners)
+                    Neighbourhood::new(start, pitch, corners)
                 }
                 None => {
                     self.find_indices(at, &mut route.indices);
                     if N > 1 {
                         at.insert(&mut wrapped, at.words(self.x[N - 1]).simd_ne(at.words(self.x[0]) + 1));
                     }
-                    Window::NONE
+                    Neighbourhood::NONE
                 }
             };
         }
         route.wrapped = (wrapped.lanes() & batch.lanes).0;
     }
 
-    /// The lanes whose block has not wrapped, and is in the same image as that of the first live lane.
+    /// The lanes whose square has not wrapped, and is in the same image as that of the first live lane.
     #[inline(always)]
     fn is_regular<S: Simd>(self, at: Vector<S>, live: u64) -> S::mask32s {
         let mut regular = S::mask32s::splat(at.simd, true);
@@ -99,11 +103,14 @@ impl<const N: usize> Block<'_, N> {
     #[inline(always)]
     fn find_indices<S: Simd>(self, at: Vector<S>, indices: &mut [Row; 2]) {
         let base = &self.texture.levels[0];
-        let (mut start, mut width, mut height) = (at.word(base.start), at.word(base.size[0]), at.word(base.size[1]));
+        let mut start = at.word(base.start);
+        let mut width = at.word(base.size[0]);
+        let mut height = at.word(base.size[1]);
         if let Some(level) = self.level {
             let level = at.words(level);
             start = look_up(at.simd, &self.texture.level_starts, level);
-            (width, height) = ((width >> level).max(1), (height >> level).max(1));
+            width = (width >> level).max(1);
+            height = (height >> level).max(1);
         }
         if let Some(slice) = self.slice {
             start += at.words(slice) * width * height;
@@ -113,7 +120,7 @@ impl<const N: usize> Block<'_, N> {
         }
     }
 
-    /// The word at `x[i]` and `y[j]` goes to `words[j][i]`.
+    /// Loads one word of the format. That of the texel at `x[i]` and `y[j]` goes to `words[j][i]`.
     pub(super) fn load(&self, batch: &Batch, route: &Route, word: usize, words: &mut [[Row; N]; N]) {
         let plane = self.texture.planes[word];
         dispatch!(batch.simd, simd => self.load_with(simd, *batch, route, plane, words));
@@ -127,9 +134,9 @@ impl<const N: usize> Block<'_, N> {
     #[inline(always)]
     fn load_with<S: Simd>(self, simd: S, batch: Batch, route: &Route, plane: &[u32], words: &mut [[Row; N]; N]) {
         for at in batch.vectors(simd) {
-            let window = route.windows[at.number()];
-            if Window::pays_at::<S>() && window != Window::NONE {
-                let found: [[_; N]; N] = window.load(at, plane, [at.words(self.x[0]), at.words(self.y[0])]);
+            let neighbourhood = route.neighbourhoods[at.number()];
+            if Neighbourhood::pays_at::<S>() && neighbourhood != Neighbourhood::NONE {
+                let found: [[_; N]; N] = neighbourhood.load(at, plane, [at.words(self.x[0]), at.words(self.y[0])]);
                 for (words, found) in words.as_flattened_mut().iter_mut().zip(found.as_flattened()) {
                     at.store(words, *found);
                 }

@@ -1,4 +1,8 @@
 //! The level of detail, and the levels and filters that follow from it (sections 8.14.1 and 8.14.3).
+//!
+//! Take a texture of 256x256, where s grows by 3/256 from one pixel to the next along x, and t by 1/256 along y. A
+//! pixel then spans 3 texels one way and 1 the other. The longer counts, so ρ² is 9, and λ is half of log₂ 9, or 1.586
+//! in steps of 1/256. A linear mipmap filter reads levels 1 and 2, and gives the second a weight of 0.586.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -11,17 +15,19 @@ use super::lookup::Lookup;
 use crate::texture::lanes::{LaneCollector, Vector};
 use crate::texture::{Filter, TextureKind};
 
-/// A level of detail that comes from derivatives is rounded to this many steps a level.
+/// A level of detail that comes from derivatives is rounded to this many steps for each level.
 const STEPS: f32 = 256.0;
 
+/// What is worked out for each lane on the way to its levels.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct LodRows {
     /// ρ²: the square of the texels that a pixel spans, or that one probe does.
     squared_scale: Row,
     /// λ′, with its bias and before its clamps.
     pub lambda: Row,
+    /// The two levels that are read, counted from the base level.
     pub levels: [Row; 2],
-    /// Of the second level, as a float.
+    /// The weight of the second level, as a float.
     pub weight: Row,
     /// How many probes an anisotropic filter takes, as a float.
     pub probes: Row,
@@ -29,7 +35,7 @@ pub(super) struct LodRows {
     pub probe_line: [Row; 2],
 }
 
-/// What holds for a whole batch.
+/// What holds of the levels and filters in a whole batch.
 #[derive(Clone, Copy)]
 pub(super) struct LevelChoice {
     /// Whether the rows have each lane's levels. Otherwise all read the base level.
@@ -57,14 +63,16 @@ trait Derivatives<S: Simd>: Copy {
     fn of(self, at: Vector<S>, axis: usize) -> [S::f32s; 2];
 }
 
-/// Differences in a batch whose quads are whole.
+/// Differences between the coordinates of neighbouring lanes, in a batch whose quads are whole.
 #[derive(Clone, Copy)]
 struct WholeQuads<'a>([&'a Row; 4]);
 
 #[derive(Clone, Copy)]
 enum AnyDerivatives<'a> {
-    /// With the lanes whose neighbour along x is live, and those whose neighbour along y is.
+    /// Differences within quads that may lack lanes. The masks are the lanes whose neighbour along x is live, and those
+    /// whose neighbour along y is.
     Quads(WholeQuads<'a>, [LaneMask; 2]),
+    /// The derivatives that `textureGrad` is given, along x and along y.
     Given([&'a [&'a Row; 3]; 2]),
 }
 
@@ -106,6 +114,7 @@ fn half_log2<S: Simd>(value: S::f32s) -> S::f32s {
 }
 
 impl Lookup<'_> {
+    /// Finds each lane's levels and filter, unless it is plain that all read the base level.
     #[inline(always)]
     pub(super) fn choose_levels(&self, lod: Lod<'_>, rows: &mut LodRows) -> LevelChoice {
         let sampler = &self.texture.sampler;
@@ -121,9 +130,10 @@ impl Lookup<'_> {
         LevelChoice { anisotropic, ..self.select_levels(lod, rows) }
     }
 
-    /// Returns false only if no lane is minified, bias aside.
+    /// Finds how many texels each pixel spans. Returns false only if no lane is minified, bias aside.
     pub(super) fn measure_footprints(&self, lod: Lod<'_>, rows: &mut LodRows) -> bool {
-        let (quads, lanes) = (WholeQuads(self.request.coordinates), self.batch.lanes);
+        let quads = WholeQuads(self.request.coordinates);
+        let lanes = self.batch.lanes;
         let derivatives = match &lod {
             Lod::Explicit(lod) => {
                 // `textureLod` mostly asks for level 0.
@@ -140,7 +150,8 @@ impl Lookup<'_> {
                 AnyDerivatives::Quads(quads, live)
             }
         };
-        let (kind, max_probes) = (self.texture.kind, self.texture.sampler.max_anisotropy);
+        let kind = self.texture.kind;
+        let max_probes = self.texture.sampler.max_anisotropy;
         dispatch!(self.batch.simd, simd => self.measure(simd, derivatives, kind, max_probes, rows))
     }
 
@@ -155,7 +166,8 @@ impl Lookup<'_> {
     ) -> bool {
         let [width, height, depth] = self.texture.levels[0].size;
         let size = if self.is_normalized() { [width as f32, height as f32, depth as f32] } else { [1.0; 3] };
-        let (batch, mut minified) = (self.batch, S::mask32s::splat(simd, false));
+        let batch = self.batch;
+        let mut minified = S::mask32s::splat(simd, false);
         for at in batch.vectors(simd) {
             let [dx, dy] = self.changes(at, derivatives, kind);
             let [along_x, along_y] = [squared_length(at, dx, size, kind), squared_length(at, dy, size, kind)];
@@ -199,11 +211,13 @@ impl Lookup<'_> {
         [[dx[0], dx[1], zero], [dy[0], dy[1], zero]]
     }
 
-    /// Goes on from [`Lookup::measure_footprints`].
+    /// Turns the footprints that [`Lookup::measure_footprints`] has left in the rows into levels and filters.
     pub(super) fn select_levels(&self, lod: Lod<'_>, rows: &mut LodRows) -> LevelChoice {
-        let (sampler, lanes) = (&self.texture.sampler, self.batch.lanes);
+        let sampler = &self.texture.sampler;
+        let lanes = self.batch.lanes;
         let [minified, blended] = dispatch!(self.batch.simd, simd => self.select_levels_with(simd, lod, rows));
-        let (minified, blended) = (minified & lanes, blended & lanes);
+        let minified = minified & lanes;
+        let blended = blended & lanes;
         let filters = match (sampler.mag_filter, sampler.min_filter) {
             (magnify, minify) if minify == magnify || minified.is_empty() => Filters::All(magnify),
             (_, minify) if minified == lanes => Filters::All(minify),
@@ -216,7 +230,8 @@ impl Lookup<'_> {
     /// Returns the lanes that are minified, and those that blend two levels.
     #[inline(always)]
     fn select_levels_with<S: Simd>(&self, simd: S, lod: Lod<'_>, rows: &mut LodRows) -> [LaneMask; 2] {
-        let (sampler, last) = (self.texture.sampler, self.texture.last_filtered_level());
+        let sampler = self.texture.sampler;
+        let last = self.texture.last_filtered_level();
         let [mut minified, mut blended] = [LaneCollector::default(); 2];
         for at in self.batch.vectors(simd) {
             let base = match lod {
@@ -236,7 +251,8 @@ impl Lookup<'_> {
             if sampler.mipmap_filter == Some(Filter::Nearest) {
                 level = (level + 0.5).ceil() - 1.0;
             }
-            let (first, weight) = (level.to_int::<S::i32s>(), level - level.floor());
+            let first = level.to_int::<S::i32s>();
+            let weight = level - level.floor();
             at.store(&mut rows.levels[0], first);
             at.store(&mut rows.levels[1], (first + 1).min(last as i32));
             at.store(&mut rows.weight, weight);
@@ -246,7 +262,7 @@ impl Lookup<'_> {
     }
 }
 
-/// In texels. A NaN counts as zero.
+/// The square of a change of coordinates, measured in texels. A NaN counts as zero.
 #[inline(always)]
 fn squared_length<S: Simd>(at: Vector<S>, change: [S::f32s; 3], size: [f32; 3], kind: TextureKind) -> S::f32s {
     let [u, v, w] = [change[0] * size[0], change[1] * size[1], change[2] * size[2]];

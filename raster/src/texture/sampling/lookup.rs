@@ -16,6 +16,7 @@ use crate::row::canonicalize_nans;
 use crate::texture::lanes::Batch;
 use crate::texture::{Filter, TextureKind};
 
+/// One request of a batch to one texture.
 #[derive(Clone, Copy)]
 pub(super) struct Lookup<'a> {
     pub texture: &'a BoundTexture<'a>,
@@ -23,10 +24,10 @@ pub(super) struct Lookup<'a> {
     pub batch: Batch,
 }
 
-/// The rows that passes hand to each other. Nothing in them lasts from one lookup to the next.
+/// The rows that steps hand to each other. Nothing in them lasts from one lookup to the next.
 #[derive(Clone, Copy, Zeroable)]
 pub(crate) struct Scratch {
-    /// Within a patch.
+    /// Each lane's position within a patch.
     positions: Row,
     pub(super) lod: LodRows,
     pub(super) place: PlaceRows,
@@ -34,6 +35,7 @@ pub(crate) struct Scratch {
     pub(super) filter: FilterRows,
 }
 
+/// The rows that a [`Place`] refers to, where it cannot use the request's own.
 #[derive(Clone, Copy, Zeroable)]
 pub(super) struct PlaceRows {
     /// A cube map's s, t and face.
@@ -41,12 +43,14 @@ pub(super) struct PlaceRows {
     pub slice: Row,
 }
 
+/// The rows for filtering two levels.
 #[derive(Clone, Copy, Zeroable)]
 pub(super) struct FilterRows {
     pub level: LevelRows,
     second_level: [Row; 4],
 }
 
+/// The rows for filtering one level.
 #[derive(Clone, Copy, Zeroable)]
 pub(super) struct LevelRows {
     pub axes: [AxisTaps; 3],
@@ -69,7 +73,7 @@ impl Scratch {
 }
 
 impl<'a> Lookup<'a> {
-    /// Returns how many places a lane may have filtered: one for each probe and level.
+    /// Answers `texture` and its kin. Returns how many places a lane may have filtered: one for each probe and level.
     pub(super) fn sample(&self, lod: Lod<'_>, scratch: &mut Scratch, result: &mut [Row; 4]) -> u32 {
         let components = self.components();
         let patch = self.find_patch(&mut scratch.positions);
@@ -87,6 +91,7 @@ impl<'a> Lookup<'a> {
         }
     }
 
+    /// The general way of sampling, which serves any texture and sampler.
     #[inline(never)]
     fn filter(
         &self,
@@ -114,14 +119,16 @@ impl<'a> Lookup<'a> {
         if (choice.blended & self.batch.lanes).is_empty() { probes } else { 2 * probes }
     }
 
-    /// Section 8.14.2: the four texels of the base level that a linear filter would read.
+    /// Answers `textureGather`, with the four texels of the base level that a linear filter would read (section
+    /// 8.14.2).
     pub(super) fn gather(&self, component: u8, scratch: &mut Scratch, result: &mut [Row; 4]) {
         let depth = self.texture.depth.as_ref().filter(|_| self.request.reference.is_some());
         let read = match &depth.unwrap_or(&self.texture.origins)[usize::from(component) % 4] {
             Origin::Read(read) => read,
             Origin::Constant(value) => return result.iter_mut().for_each(|row| self.batch.fill(row, *value)),
         };
-        let (place, rows) = (self.place(&mut scratch.place), &mut scratch.filter.level);
+        let place = self.place(&mut scratch.place);
+        let rows = &mut scratch.filter.level;
         self.locate(place, None, Filters::All(Filter::Linear), &mut rows.axes);
         let footprint = Footprint::new(self, &rows.axes, place.slice, None);
         let values = footprint.gather(read, &mut rows.taps);
@@ -130,6 +137,7 @@ impl<'a> Lookup<'a> {
         }
     }
 
+    /// Whether coordinates run from 0 to 1, and do not count texels.
     #[inline]
     pub(super) fn is_normalized(&self) -> bool {
         self.texture.kind != TextureKind::Rectangle
@@ -140,9 +148,11 @@ impl<'a> Lookup<'a> {
         Lookup { batch: self.batch.narrowed(lanes), ..*self }
     }
 
+    /// Finds each lane's face and layer, and its coordinates there.
     #[inline]
     fn place<'r>(&'r self, rows: &'r mut PlaceRows) -> Place<'r> {
-        let (kind, coordinates) = (self.texture.kind, &self.request.coordinates);
+        let kind = self.texture.kind;
+        let coordinates = &self.request.coordinates;
         let layers = self.texture.levels[0].size[2];
         let mut place = Place { coordinates: [coordinates[0], coordinates[1], coordinates[2]], slice: None };
         if kind.is_cube() {
@@ -157,6 +167,7 @@ impl<'a> Lookup<'a> {
         place
     }
 
+    /// Filters each lane's first level, and blends in its second where that has weight.
     #[inline]
     fn filter_levels(
         &self,
@@ -172,7 +183,8 @@ impl<'a> Lookup<'a> {
         if (choice.blended & self.batch.lanes).is_empty() {
             return;
         }
-        let (blended, second) = (self.narrowed(choice.blended), &mut rows.second_level);
+        let blended = self.narrowed(choice.blended);
+        let second = &mut rows.second_level;
         let filters = Filters::All(self.texture.sampler.min_filter);
         blended.filter_level(place, Some(&lod.levels[1]), filters, components, &mut rows.level, second);
         for &Read { component, .. } in components.reads() {
@@ -180,6 +192,7 @@ impl<'a> Lookup<'a> {
         }
     }
 
+    /// Filters one level: one slice of it, or two of a volume.
     #[inline]
     fn filter_level(
         &self,
@@ -207,6 +220,7 @@ impl<'a> Lookup<'a> {
         }
     }
 
+    /// Finds the texels and the weight along each axis.
     #[inline]
     fn locate(&self, place: Place<'_>, level: Option<&Row>, filters: Filters, axes: &mut [AxisTaps; 3]) {
         let count = self.texture.kind.axes();

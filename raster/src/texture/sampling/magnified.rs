@@ -1,7 +1,11 @@
 //! A shortcut for the commonest lookup: a magnified texture of bytes, where a whole batch lies in one small *patch*.
 //!
-//! It does the work of [`super::axis`], [`super::load`] and [`super::bilinear`] in two passes, with the same result.
+//! It does the work of [`super::axis`], [`super::load`] and [`super::bilinear`] in two steps, with the same result.
 //! Between them, a lane's position is one word: 16 bits of fixed point for x, and 16 for y.
+//!
+//! Take a batch of 16x8 pixels that shows a texture at four times its size. It spans 4x2 texels, so all its 128 lanes
+//! read one of at most 5x3 squares of 2x2 texels, which are its *cells*. The bytes of each cell are unpacked once, and
+//! each lane looks its cell up in that table.
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
@@ -11,20 +15,20 @@ use super::axis::{ONE, WEIGHT_BITS};
 use super::bilinear::{self, ByteResults, ByteWeights, Columns};
 use super::components::Components;
 use super::lookup::Lookup;
-use super::window::{Corners, Window, corners_of, least_of_pairs};
+use super::neighbourhood::{Corners, Neighbourhood, corners_of, least_of_pairs};
 use crate::format::ROUNDER;
 use crate::texture::Wrap;
 use crate::texture::lanes::{Batch, Vector};
 
 /// Positions count from this many texels before those of the first live lane, and end as many after.
 const REACH: i32 = 32;
-/// The most 2x2 blocks that are prepared once for a whole batch.
+/// The most 2x2 squares that are prepared once for a whole batch.
 const CELLS: usize = 16;
 
 /// Texels of the base level that neither wrap nor touch the border.
 #[derive(Clone, Copy)]
 pub(super) struct Patch {
-    /// Of the lower left texel of each block.
+    /// The least and the greatest of the lower left texels of the lanes' squares.
     corners: Corners,
     /// The position of the first corner.
     origin: u32,
@@ -32,7 +36,7 @@ pub(super) struct Patch {
     pub is_magnified: bool,
 }
 
-/// From one coordinate to one half of a position.
+/// Turns one coordinate into one half of a position.
 #[derive(Clone, Copy)]
 struct Mapping {
     /// The whole periods of a coordinate that repeats. Only lanes in the same period fit the patch.
@@ -46,10 +50,12 @@ struct Mapping {
 }
 
 impl Mapping {
+    /// The mapping that puts this coordinate in the middle of the positions, unless it lies far outside the texture.
     #[inline(always)]
     fn around(coordinate: f32, size: u32, wrap: Wrap) -> Option<Mapping> {
         let periods = if wrap == Wrap::Repeat { coordinate as i32 as f32 } else { 0.0 };
-        let (fraction, size) = (coordinate - periods, size as i32);
+        let fraction = coordinate - periods;
+        let size = size as i32;
         (fraction.abs() < 1.0).then(|| {
             let first = (fraction * size as f32) as i32 - REACH;
             let rounder = ROUNDER - (first * ONE + ONE / 2) as f32;
@@ -58,7 +64,7 @@ impl Mapping {
         })
     }
 
-    /// Out of reach, or from a NaN, it has a bit above those of `2 * REACH * ONE`.
+    /// Each lane's position. One that is out of reach, or comes from a NaN, has a bit above those of `2 * REACH * ONE`.
     #[inline(always)]
     fn position<S: Simd>(self, at: Vector<S>, coordinates: &Row) -> S::u32s {
         ((at.floats(coordinates) - self.periods) * self.scale + self.rounder).bitcast::<S::u32s>() ^ ROUNDER.to_bits()
@@ -73,6 +79,7 @@ impl Mapping {
 }
 
 impl Lookup<'_> {
+    /// The patch that holds the whole batch, if there is one. Each lane's position is then in `positions`.
     #[inline(always)]
     pub(super) fn find_patch(&self, positions: &mut Row) -> Option<Patch> {
         if !self.texture.may_have_patches || self.request.offset.is_some() {
@@ -83,12 +90,15 @@ impl Lookup<'_> {
 
     #[inline(always)]
     fn find_patch_with<S: Simd>(&self, simd: S, positions: &mut Row) -> Option<Patch> {
-        let (batch, [s, t, ..]) = (self.batch, self.request.coordinates);
-        let ([width, height, _], wrap) = (self.texture.levels[0].size, self.texture.sampler.wrap);
-        let (first, last) = (batch.lanes.0.trailing_zeros() as usize % LANES, batch.lanes.0.checked_ilog2()? as usize);
+        let batch = self.batch;
+        let [s, t, ..] = self.request.coordinates;
+        let [width, height, _] = self.texture.levels[0].size;
+        let wrap = self.texture.sampler.wrap;
+        let first = batch.lanes.0.trailing_zeros() as usize % LANES;
+        let last = batch.lanes.0.checked_ilog2()? as usize;
         // A quick look at two lanes turns most other lookups away.
         let span = |row: &Row, size: u32| (row.floats()[last] - row.floats()[first]).abs() * size as f32;
-        if !(Window::pays_at::<S>()
+        if !(Neighbourhood::pays_at::<S>()
             && span(s, width) < S::u32s::LEN as f32
             && span(t, height) < (S::u32s::LEN / 2) as f32)
         {
@@ -112,7 +122,7 @@ impl Lookup<'_> {
         let texels = |[x, y]: [u16; 2]| Some([along_x.texel(x)?, along_y.texel(y)?]);
         let corners = [texels(least)?, texels(greatest)?];
         let origin = (u32::from(least[0]) | u32::from(least[1]) << 16) & 0xff00_ff00;
-        Window::fits::<S>(corners).then_some(Patch { corners, origin, is_magnified: survey.is_magnified() })
+        Neighbourhood::fits::<S>(corners).then_some(Patch { corners, origin, is_magnified: survey.is_magnified() })
     }
 
     /// Filters the base level linearly.
@@ -124,10 +134,11 @@ impl Lookup<'_> {
         components: Components<'_>,
         result: &mut [Row; 4],
     ) {
-        let (level, plane) = (&self.texture.levels[0], self.texture.planes[0]);
-        let (window, results) =
-            (Window::new(level.start, level.size[0], patch.corners), &mut components.by_byte(result));
-        dispatch!(self.batch.simd, simd => patch.filter(simd, self.batch, window, plane, positions, results));
+        let level = &self.texture.levels[0];
+        let plane = self.texture.planes[0];
+        let neighbourhood = Neighbourhood::new(level.start, level.size[0], patch.corners);
+        let results = &mut components.by_byte(result);
+        dispatch!(self.batch.simd, simd => patch.filter(simd, self.batch, neighbourhood, plane, positions, results));
         components.complete(&self.batch, result);
     }
 }
@@ -148,7 +159,7 @@ impl<S: Simd> Survey<S> {
         Survey { any_bits: zero, least: (!zero).bitcast(), greatest: zero.bitcast(), longest_step: zero }
     }
 
-    /// Without a mask, all lanes are live.
+    /// Takes in the positions of a vector, and gives them packed. Without a mask, all its lanes are live.
     #[inline(always)]
     fn add(&mut self, at: Vector<S>, x: S::u32s, y: S::u32s, live: Option<S::mask32s>) -> S::u32s {
         let dead: S::u32s = if let Some(live) = live { (!live).to_vector().bitcast() } else { at.word(0) };
@@ -173,7 +184,8 @@ impl<S: Simd> Survey<S> {
         self.any_bits.simd_lt((2 * REACH * ONE) as u32).all_true().then_some(corners_of(both[0], both[1]))
     }
 
-    /// Rounding the positions has changed a step's length by less than 3.
+    /// Whether every step within a quad is surely shorter than a texel. Rounding the positions has changed a step's
+    /// length by less than 3.
     #[inline(always)]
     fn is_magnified(&self) -> bool {
         self.longest_step.simd_le((ONE as u32 - 3).pow(2)).all_true()
@@ -186,7 +198,7 @@ impl Patch {
         self,
         simd: S,
         batch: Batch,
-        window: Window,
+        neighbourhood: Neighbourhood,
         plane: &[u32],
         positions: &Row,
         results: &mut ByteResults<'_>,
@@ -198,14 +210,14 @@ impl Patch {
                 let (cell, weights) = self.split(at, positions);
                 bilinear::filter_bytes(
                     at,
-                    window.load_relative(at, plane, [cell & 0xffff, cell >> 16]),
+                    neighbourhood.load_relative(at, plane, [cell & 0xffff, cell >> 16]),
                     weights,
                     results,
                 );
             }
             return;
         }
-        let tables = prepare_cells(simd, window, plane, pitch);
+        let tables = prepare_cells(simd, neighbourhood, plane, pitch);
         let steps = S::u32s::splat(simd, pitch << 16 | 1).bitcast::<S::i16s>();
         for at in batch.vectors(simd) {
             let (cell, weights) = self.split(at, positions);
@@ -221,7 +233,7 @@ impl Patch {
         }
     }
 
-    /// Each lane's block, as an x and a y of 16 bits within the patch, and its weights.
+    /// Each lane's square, as an x and a y of 16 bits within the patch, and its weights.
     #[inline(always)]
     fn split<S: Simd>(self, at: Vector<S>, positions: &Row) -> (S::u32s, ByteWeights<S>) {
         let position = at.words(positions) - self.origin;
@@ -230,25 +242,28 @@ impl Patch {
     }
 }
 
-/// For each byte, the [`Columns`] of each block of the window, row by row.
+/// For each byte, the [`Columns`] of each square of the neighbourhood, row by row.
 #[inline(always)]
-fn prepare_cells<S: Simd>(simd: S, window: Window, plane: &[u32], pitch: u32) -> [[[u32; CELLS]; 2]; 4] {
+fn prepare_cells<S: Simd>(simd: S, neighbourhood: Neighbourhood, plane: &[u32], pitch: u32) -> [[[u32; CELLS]; 2]; 4] {
     /// For each pitch, the x and the y of each cell.
     static PLACES: [[[u32; CELLS]; 2]; CELLS + 1] = {
-        let (mut places, mut index) = ([[[0; CELLS]; 2]; CELLS + 1], CELLS);
+        let mut places = [[[0; CELLS]; 2]; CELLS + 1];
+        let mut index = CELLS;
         while index < CELLS * (CELLS + 1) {
-            let (pitch, cell) = (index / CELLS, index % CELLS);
+            let pitch = index / CELLS;
+            let cell = index % CELLS;
             places[pitch][0][cell] = (cell % pitch) as u32;
             places[pitch][1][cell] = (cell / pitch) as u32;
             index += 1;
         }
         places
     };
-    let (mut tables, [x, y]) = ([[[0; CELLS]; 2]; 4], &PLACES[pitch as usize]);
+    let mut tables = [[[0; CELLS]; 2]; 4];
+    let [x, y] = &PLACES[pitch as usize];
     for number in 0..CELLS / S::u32s::LEN {
         let at = Vector::new(simd, number);
         let place = [S::u32s::from_slice(simd, &x[at.lanes()]), S::u32s::from_slice(simd, &y[at.lanes()])];
-        let words = window.load_relative(at, plane, place);
+        let words = neighbourhood.load_relative(at, plane, place);
         for (byte, [lower, rise]) in tables.iter_mut().enumerate() {
             let columns = Columns::<S>::of_byte(words, byte);
             columns.lower.bitcast::<S::u32s>().store_slice(&mut lower[at.lanes()]);

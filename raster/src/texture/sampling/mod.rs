@@ -1,8 +1,8 @@
 //! Texture lookups for a batch of lanes (sections 8.13 to 8.15, 8.23 and 11.1.3).
 //!
-//! A lookup is a series of short passes over rows of lanes, each a small SIMD kernel:
+//! A lookup is a series of short steps over rows of lanes, each a small SIMD kernel:
 //!
-//! | Pass | From | To |
+//! | Step | From | To |
 //! |---|---|---|
 //! | [`cube`] | a direction | a face and coordinates on it |
 //! | [`lod`] | how fast the coordinates change | one or two levels, and a filter |
@@ -11,7 +11,7 @@
 //! | [`taps`], [`bilinear`] | words | values, compared and filtered |
 //!
 //! [`lookup`] runs them, unless [`magnified`] can take a shortcut.
-//! A pass may choose its way by looking at the whole batch, but every way gives the same bits.
+//! A step may choose its way by looking at the whole batch, but every way gives the same bits.
 
 mod anisotropy;
 mod axis;
@@ -24,10 +24,10 @@ mod load;
 mod lod;
 mod lookup;
 mod magnified;
+mod neighbourhood;
 mod query;
 mod shadow;
 mod taps;
-mod window;
 
 use fearless_simd::Level;
 use softshade_interp::{Row, TextureOperation, TextureRequest};

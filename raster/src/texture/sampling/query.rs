@@ -6,9 +6,10 @@ use super::lookup::{Lookup, Scratch};
 use crate::row::canonical;
 
 impl Lookup<'_> {
-    /// A level that does not exist has a size of zero.
+    /// Gives the size of each lane's level. A level that does not exist has a size of zero.
     pub(super) fn query_size(&self, level: &Row, result: &mut [Row; 4]) {
-        let (kind, span) = (self.texture.kind, self.batch.span());
+        let kind = self.texture.kind;
+        let span = self.batch.span();
         let size_of = |level: u32| {
             let level = self.texture.levels.get(if kind.can_have_mipmaps() { level as usize } else { 0 });
             level.map_or([0; 3], |level| kind.reported_size(level.size))
@@ -27,7 +28,8 @@ impl Lookup<'_> {
 
     /// Gives the level that would be read, and the level of detail before its clamps.
     pub(super) fn query_lod(&self, scratch: &mut Scratch, result: &mut [Row; 4]) {
-        let (lod, rows) = (Lod::Implicit { bias: None }, &mut scratch.lod);
+        let lod = Lod::Implicit { bias: None };
+        let rows = &mut scratch.lod;
         self.measure_footprints(lod, rows);
         self.select_levels(lod, rows);
         for lane in self.batch.span() {

@@ -5,15 +5,16 @@ use softshade_interp::{LaneMask, Row};
 
 use super::axis::AxisTaps;
 use super::components::{Components, Read};
-use super::load::{Block, Route};
+use super::load::{Route, TexelSquare};
 use super::lookup::Lookup;
 use super::{bilinear, cube};
 use crate::format::Channel;
 use crate::row::canonical;
 
-/// A row for each texel of a 2x2 block, by y and then by x.
+/// A row for each texel of a 2x2 square, by y and then by x.
 type Taps = [[Row; 2]; 2];
 
+/// The stored words of the taps, their decoded values, and how they are loaded.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct TapRows {
     words: Taps,
@@ -22,6 +23,7 @@ pub(super) struct TapRows {
     route: Route,
 }
 
+/// The 2x2 texels, or *taps*, around each lane's place in one slice.
 #[derive(Clone, Copy)]
 pub(super) struct Footprint<'a> {
     lookup: &'a Lookup<'a>,
@@ -33,7 +35,7 @@ pub(super) struct Footprint<'a> {
     outside: LaneMask,
 }
 
-/// In the order of the words of a [`Taps`], as `(j, i)`.
+/// The `(j, i)` of each tap, in the order of the rows of a [`Taps`].
 const SIDES: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
 
 impl<'a> Footprint<'a> {
@@ -47,24 +49,27 @@ impl<'a> Footprint<'a> {
         Footprint { lookup, x, y, slice, level, outside: LaneMask::NONE }
     }
 
-    /// In the lower or the upper slice of a 3D texture.
+    /// The same footprint in the lower or the upper slice of a 3D texture.
     pub(super) fn in_slice(self, z: &'a AxisTaps, side: usize) -> Footprint<'a> {
         Footprint { slice: Some(&z.texels[side]), outside: z.outside(side), ..self }
     }
 
+    /// Reads the first tap alone.
     pub(super) fn nearest(&self, components: Components<'_>, rows: &mut TapRows, result: &mut [Row; 4]) {
         let Footprint { lookup, x, y, slice, level, .. } = *self;
-        let block = Block { texture: lookup.texture, x: [&x.texels[0]], y: [&y.texels[0]], slice, level };
-        lookup.read_texels(&block, components, rows, result);
+        let square = TexelSquare { texture: lookup.texture, x: [&x.texels[0]], y: [&y.texels[0]], slice, level };
+        lookup.read_texels(&square, components, rows, result);
         for read in components.reads() {
             lookup.set_border(self.on_border(0, 0), read.border, &mut result[read.component]);
             lookup.compare(read.channel, &mut result[read.component..][..1]);
         }
     }
 
+    /// Blends the four taps by their weights.
     pub(super) fn linear(&self, components: Components<'_>, rows: &mut TapRows, result: &mut [Row; 4]) {
-        let (batch, weights) = (&self.lookup.batch, [&self.x.weight, &self.y.weight]);
-        self.block().route(batch, &mut rows.route);
+        let batch = &self.lookup.batch;
+        let weights = [&self.x.weight, &self.y.weight];
+        self.square().route(batch, &mut rows.route);
         if self.lookup.texture.has_bytes {
             return self.linear_bytes(components, rows, result);
         }
@@ -89,7 +94,8 @@ impl<'a> Footprint<'a> {
         bilinear::bytes(&self.lookup.batch, &rows.words, weights, &mut components.by_byte(result));
 
         // A border and a cube's corner are no bytes, so the lanes that touch one are filtered again as floats.
-        let (past_x, past_y) = (self.x.outside(0) | self.x.outside(1), self.y.outside(0) | self.y.outside(1));
+        let past_x = self.x.outside(0) | self.x.outside(1);
+        let past_y = self.y.outside(0) | self.y.outside(1);
         let lanes =
             if self.lookup.texture.is_seamless_cube() { past_x & past_y } else { past_x | past_y | self.outside };
         if lanes.is_empty() {
@@ -105,8 +111,9 @@ impl<'a> Footprint<'a> {
         }
     }
 
+    /// Reads one channel of the four taps, without blending them.
     pub(super) fn gather<'r>(&self, read: &Read, rows: &'r mut TapRows) -> &'r Taps {
-        self.block().route(&self.lookup.batch, &mut rows.route);
+        self.square().route(&self.lookup.batch, &mut rows.route);
         self.load(&rows.route, read.channel.word, &mut rows.words);
         self.decode(read.channel, &rows.words, &mut rows.values);
         self.finish(read, &mut rows.values);
@@ -114,9 +121,9 @@ impl<'a> Footprint<'a> {
     }
 
     #[inline]
-    fn block(&self) -> Block<'a, 2> {
+    fn square(&self) -> TexelSquare<'a, 2> {
         let Footprint { lookup, x, y, slice, level, .. } = *self;
-        Block {
+        TexelSquare {
             texture: lookup.texture,
             x: [&x.texels[0], &x.texels[1]],
             y: [&y.texels[0], &y.texels[1]],
@@ -127,7 +134,7 @@ impl<'a> Footprint<'a> {
 
     #[inline]
     fn load(&self, route: &Route, word: usize, words: &mut Taps) {
-        self.block().load(&self.lookup.batch, route, word, words);
+        self.square().load(&self.lookup.batch, route, word, words);
         if let Some(slice) = self.slice.filter(|_| self.lookup.texture.is_seamless_cube()) {
             self.load_across_edges(slice, self.lookup.texture.planes[word], words);
         }
@@ -136,7 +143,8 @@ impl<'a> Footprint<'a> {
     /// Replaces the taps that are past one edge of a cube's face (section 8.13.1).
     fn load_across_edges(&self, slice: &Row, plane: &[u32], words: &mut Taps) {
         for (j, i) in SIDES {
-            let (past_x, past_y) = (self.x.outside(i), self.y.outside(j));
+            let past_x = self.x.outside(i);
+            let past_y = self.y.outside(j);
             for (lanes, axis, side) in [(past_x & !past_y, 0, i), (past_y & !past_x, 1, j)] {
                 for lane in lanes.lanes() {
                     let level = &self.lookup.texture.levels[self.level.map_or(0, |level| level.0[lane] as usize)];
@@ -168,6 +176,7 @@ impl<'a> Footprint<'a> {
         self.lookup.compare(read.channel, values.as_flattened_mut());
     }
 
+    /// The lanes in which one tap reads the border colour.
     #[inline]
     fn on_border(&self, j: usize, i: usize) -> LaneMask {
         if self.lookup.texture.is_seamless_cube() {
@@ -176,7 +185,7 @@ impl<'a> Footprint<'a> {
         self.x.outside(i) | self.y.outside(j) | self.outside
     }
 
-    /// Three faces meet at a cube's corner, so the fourth tap is the mean of the others.
+    /// Makes a tap that is past a cube's corner the mean of the other three, because only three faces meet there.
     fn average_corners(&self, values: &mut Taps) {
         for (j, i) in SIDES {
             for lane in (self.x.outside(i) & self.y.outside(j)).lanes() {
@@ -192,20 +201,21 @@ impl Lookup<'_> {
     /// Loads and decodes one texel for each lane.
     pub(super) fn read_texels(
         &self,
-        block: &Block<'_, 1>,
+        square: &TexelSquare<'_, 1>,
         components: Components<'_>,
         rows: &mut TapRows,
         result: &mut [Row; 4],
     ) {
-        block.route(&self.batch, &mut rows.route);
-        let (words, mut loaded) = (&mut rows.words[0][0], None);
+        square.route(&self.batch, &mut rows.route);
+        let words = &mut rows.words[0][0];
+        let mut loaded = None;
         for &Read { component, channel, .. } in components.reads() {
             if channel.is_whole_word() {
-                block.load(&self.batch, &rows.route, channel.word, bytemuck::cast_mut(&mut result[component]));
+                square.load(&self.batch, &rows.route, channel.word, bytemuck::cast_mut(&mut result[component]));
                 continue;
             }
             if loaded.replace(channel.word) != Some(channel.word) {
-                block.load(&self.batch, &rows.route, channel.word, bytemuck::cast_mut(words));
+                square.load(&self.batch, &rows.route, channel.word, bytemuck::cast_mut(words));
             }
             self.decode(channel, words, &mut result[component]);
         }
