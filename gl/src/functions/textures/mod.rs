@@ -7,6 +7,7 @@ mod binding;
 mod buffer_textures;
 mod clear;
 mod compressed;
+mod copy_image;
 mod define;
 mod format_queries;
 mod image_units;

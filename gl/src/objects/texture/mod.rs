@@ -27,7 +27,8 @@ gl_enum! {
     }
 }
 
-#[derive(Debug)]
+/// A texture object. A clone shares its texels.
+#[derive(Clone, Debug)]
 pub(crate) struct Texture {
     /// The target that it was first bound to.
     pub kind: TextureKind,
