@@ -88,6 +88,11 @@ impl InternalFormat {
         SIZED_FORMATS.iter().find(|row| row.storage == storage).map(InternalFormat::of_row)
     }
 
+    /// Whether an enum is one of desktop OpenGL's generic compressed formats.
+    pub(crate) fn is_generic_compressed(name: u32) -> bool {
+        GENERIC_COMPRESSED_FORMATS.iter().any(|&(generic, _)| generic == name)
+    }
+
     fn of_row(row: &SizedFormat) -> InternalFormat {
         InternalFormat {
             name: row.name,
