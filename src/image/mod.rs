@@ -23,7 +23,7 @@ pub(crate) use provenance::{Provenance, Purpose};
 use crate::{Error, Result, files, limits};
 
 /// The version of the arithmetic. It rises only if a release corrects a result, and each image file records it.
-pub const ARITHMETIC_VERSION: u32 = 1;
+pub const ARITHMETIC_VERSION: u32 = 2;
 
 /// Floats hold every integer of smaller magnitude than this, and no other integer rounds to one of those.
 const EXACT_INTEGER_LIMIT: f32 = (1 << f32::MANTISSA_DIGITS) as f32;

@@ -50,7 +50,8 @@ fn check(path: &Path, text: &str) -> Result<(), Stop> {
     let stage = STAGES.iter().find(|(name, _)| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(name)));
     let &(_, stage) = stage.ok_or_else(|| Stop::error("the file's extension names no stage"))?;
 
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let mut sources = Sources::default();
+    let mut diagnostics = Diagnostics::default();
     let mut pieces =
         Vec::from_iter(config.in_compatibility_context.then(|| compatibility_prelude(version, &mut sources)).flatten());
     pieces.push(sources.add(path.to_string_lossy(), text));
@@ -107,7 +108,7 @@ impl<'a> Config<'a> {
     }
 }
 
-/// As in `1.30`, `3.00 es` and `1.50compatibility`.
+/// Reads a version such as `1.30`, `3.00 es` and `1.50compatibility`.
 fn parse_version(value: &str) -> Option<Version> {
     Version::from_number(parse_version_number(value.trim_end_matches(char::is_alphabetic).trim_end())?)
 }

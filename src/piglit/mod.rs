@@ -62,7 +62,7 @@ pub(crate) struct Backend<'a> {
     pub options: CompileOptions,
     /// It is given each draw and dispatch.
     pub inspector: Option<&'a dyn Inspector>,
-    /// In place of the script's own.
+    /// A size for the window, in place of the script's own.
     pub window_size: Option<[u32; 2]>,
 }
 

@@ -11,8 +11,8 @@ use softshade_frontend::source::{FileId, Sources};
 use softshade_frontend::stage::Stage;
 use softshade_frontend::{CompileOptions, LinkOptions, Shader, compile, link};
 
-use super::script::{Command, Linkage, Script, ShaderText};
 use super::Stop;
+use super::script::{Command, Linkage, Script, ShaderText};
 
 /// What the compatibility profile does for a stage without a shader, with lighting, fog and texturing off.
 const FIXED_STAGES: [(Stage, &str); 2] =
@@ -25,9 +25,9 @@ const BOUND_INPUTS: [(&str, u32); 2] =
     [("piglit_vertex", POSITION_LOCATION), ("piglit_texcoord", TEXTURE_COORDINATE_LOCATION)];
 
 pub(super) struct ScriptProgram {
-    /// Of the script's own shaders (with a program for each stage, of the last), or the link errors.
+    /// The reflection of the script's own shaders, or the link errors. With a program for each stage, it is the last one's.
     pub linked: Result<Reflection, String>,
-    /// Only a command that needs it reports the error.
+    /// The program that draws. If there is none, only a command that needs it reports the error.
     pub runnable: Result<Runnable, Stop>,
 }
 
@@ -135,7 +135,8 @@ impl Builder<'_> {
                 programs.push(self.link(vec![shader], false).map_err(Stop::Error)?);
             }
         }
-        let (mut uniform_ranges, mut range) = (BTreeMap::new(), 0..0);
+        let mut uniform_ranges = BTreeMap::new();
+        let mut range = 0..0;
         for program in &programs {
             range = range.end..range.end + program.reflection.uniforms.len();
             uniform_ranges.extend(program.stages.iter().map(|linked| (linked.module.stage, range.clone())));

@@ -42,7 +42,7 @@ const API_EXTENSIONS: &[&str] = &[
     "GL_EXT_transform_feedback",
 ];
 
-/// By the name that follows `GL_MAX_`.
+/// The limits that a script can ask about, each by the name that follows `GL_MAX_`.
 const LIMITS: &[(&str, u32)] = &[
     ("ARRAY_TEXTURE_LAYERS", MAX_ARRAY_TEXTURE_LAYERS),
     ("ATOMIC_COUNTER_BUFFER_BINDINGS", MAX_ATOMIC_COUNTER_BINDINGS),

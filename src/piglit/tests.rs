@@ -12,7 +12,7 @@ fn run(script: &str) -> Verdict {
     run_script(Path::new("a.shader_test"), script, Backend::new(&device, CompileOptions::default())).verdict
 }
 
-/// With an 8x4 window and a vertex shader that passes positions on. The first command is on line 10.
+/// Runs a fragment shader with an 8x4 window and a vertex shader that passes positions on. The first command is on line 10.
 fn run_fragment(version: &str, shader: &str, commands: &str) -> Verdict {
     let require = format!("[require]\nGLSL >= {version}\nSIZE 8 4\ndepthbuffer\n");
     run(&format!("{require}[vertex shader passthrough]\n[fragment shader]\n{shader}\n\n[test]\n{commands}"))
@@ -102,7 +102,8 @@ fn an_unmet_requirement_skips_before_any_command_is_read() {
 
 #[test]
 fn only_a_link_error_satisfies_link_error() {
-    let (unlinkable, invalid) = ("void f(); void main() { f(); }", "void main() { f(); }");
+    let unlinkable = "void f(); void main() { f(); }";
+    let invalid = "void main() { f(); }";
     assert_eq!(run_fragment("1.10", unlinkable, "link error"), Verdict::Pass);
     assert!(matches!(run_fragment("1.10", unlinkable, ""), Verdict::Fail(_)));
     assert!(matches!(run_fragment("1.10", invalid, "link error"), Verdict::Fail(it) if it.contains("a.shader_test:7")));
@@ -190,7 +191,8 @@ fn a_compile_test_passes_when_its_config_is_right() {
         assert!(is_compile_test(&text));
         run_compile_test(Path::new("a.frag"), &text)
     };
-    let (valid, invalid) = ("void main() {}", "void main() { float x = 1; }");
+    let valid = "void main() {}";
+    let invalid = "void main() { float x = 1; }";
     assert_eq!(test("expect_result: pass", valid), Verdict::Pass);
     assert_eq!(test("expect_result: fail", invalid), Verdict::Pass);
     assert_eq!(test("expect_result: fail\n * check_link: true", "void f() {}"), Verdict::Pass);

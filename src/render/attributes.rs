@@ -67,7 +67,8 @@ impl Planner<'_> {
         let topology = topology(draw, program);
         let mut streams = Vec::new();
         for (builtin, name) in compatibility {
-            let (target, attribute) = (AttributeTarget::BuiltIn(builtin), mesh.find_or_derive(name, topology));
+            let target = AttributeTarget::BuiltIn(builtin);
+            let attribute = mesh.find_or_derive(name, topology);
             streams.extend(attribute.map(|it| Stream::whole(target, it)));
         }
         for input in inputs {
@@ -145,7 +146,7 @@ fn by_location(input: &InterfaceVariable) -> Option<&'static str> {
     }
 }
 
-/// By default, what the stage after the vertex shader takes.
+/// The draw's topology. If the scene gives none, it is what the stage after the vertex shader takes.
 fn topology(draw: &Draw, program: &Program) -> Topology {
     draw.topology.unwrap_or(match program.linked().stages.get(1).map(|stage| stage.layout) {
         Some(StageLayout::TessControl { .. } | StageLayout::TessEvaluation(_)) => Topology::Patches(3),

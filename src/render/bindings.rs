@@ -18,7 +18,7 @@ use crate::glsl::{CHANNEL_STRUCTS, CHANNELS, channel_of_member};
 use crate::scene::{DEFAULT_SAMPLER, Draw, IMAGE, Reference};
 use crate::{Error, Result, Stage};
 
-/// With a binding's number after it, the buffer of that binding's atomic counters.
+/// The buffer of a binding's atomic counters is named by this and the binding's number, as in `counters0`.
 pub(super) const COUNTERS: &str = "counters";
 
 /// The place in each list is the unit or the block's number.
@@ -27,7 +27,7 @@ pub(super) struct PlannedBindings {
     pub textures: Vec<PlannedUnit>,
     pub images: Vec<Option<TextureId>>,
     pub blocks: Vec<BufferId>,
-    /// By binding.
+    /// The buffer of the atomic counters at each binding.
     pub counters: BTreeMap<u32, BufferId>,
 }
 
@@ -106,7 +106,8 @@ pub(super) fn block_and_counter_names(program: &Program) -> Vec<String> {
 }
 
 impl Planner<'_> {
-    /// `invocations` are those of a dispatch, or the pixels of a draw.
+    /// Finds a buffer for each of a program's blocks, and a texture for each of its samplers and images. `invocations`
+    /// are those of a dispatch, or the pixels of a draw.
     pub(super) fn bind(
         &mut self,
         draw: &Draw,
@@ -116,7 +117,8 @@ impl Planner<'_> {
         let blocks = &program.reflection().blocks;
         let backings: Vec<_> = blocks.iter().map(|block| self.back(draw, block, invocations)).collect::<Result<_>>()?;
         let mut uniforms = Uniforms::new(program, &backings);
-        let mut bound = PlannedBindings { blocks: backings.iter().map(|it| it.buffer).collect(), ..Default::default() };
+        let mut bound =
+            PlannedBindings { blocks: backings.iter().map(|backing| backing.buffer).collect(), ..Default::default() };
         uniforms.offer("iChannelResolution", &[0.0; 3 * CHANNELS.len()], &self.resources);
         for channel in CHANNEL_STRUCTS {
             uniforms.offer(&format!("{channel}.size"), &[0.0; 3], &self.resources);
@@ -138,12 +140,13 @@ impl Planner<'_> {
                 _ if !handle.uniform.active => {}
                 Opaque::Subroutine(_) => {}
                 Opaque::AtomicCounter => {
+                    // A counter's value is its binding in the top byte, above its offset.
                     let binding = uniforms.words[handle.word] >> 24;
-                    if draw.buffers.contains_key(&handle.name) || !bound.counters.contains_key(&binding) {
-                        let (shared, size) = (format!("{COUNTERS}{binding}"), MAX_ATOMIC_COUNTER_BUFFER_SIZE);
-                        bound
-                            .counters
-                            .insert(binding, self.shared_buffer(draw.buffers.get(&handle.name), &shared, size)?);
+                    let own_buffer = draw.buffers.get(&handle.name);
+                    if own_buffer.is_some() || !bound.counters.contains_key(&binding) {
+                        let shared_name = format!("{COUNTERS}{binding}");
+                        let buffer = self.shared_buffer(own_buffer, &shared_name, MAX_ATOMIC_COUNTER_BUFFER_SIZE)?;
+                        bound.counters.insert(binding, buffer);
                     }
                 }
                 Opaque::Image(ty) => {
@@ -170,7 +173,8 @@ impl Planner<'_> {
         let buffer = self.shared_buffer(bound, &block.name, default_size(block, invocations))?;
         let last_word = block.members.last().map_or(0, |member| member.offset as usize + 4);
         if block.active && self.resources.buffer(buffer).size() < last_word {
-            let (name, size) = (&block.name, self.resources.buffer(buffer).size());
+            let name = &block.name;
+            let size = self.resources.buffer(buffer).size();
             self.warn(
                 draw.origin.warning(format_args!("`{name}` takes {} bytes, but its buffer has {size}", block.size)),
             );
@@ -209,7 +213,8 @@ impl Planner<'_> {
         draw.textures.get(&handle.name).cloned().or(implied)
     }
 
-    /// As `u_tex0Resolution`, or `iChannelResolution[0]` and `iCh0.size`, even to a shader that does not sample the texture.
+    /// Offers a texture's size as `u_tex0Resolution`, or as `iChannelResolution[0]` and `iCh0.size`. A shader gets it even
+    /// if it does not sample the texture.
     fn offer_size(&self, sampler: &str, texture: Option<&Reference>, uniforms: &mut Uniforms) -> Result<()> {
         let Some(texture) = texture else { return Ok(()) };
         let descriptor = self.resources.descriptor(self.resources.find_texture(texture)?.resolved);
@@ -261,7 +266,9 @@ impl Planner<'_> {
         let named = self.resources.find_texture(bound)?;
         let id = if ty.multisample { named.drawn() } else { named.resolved };
         let descriptor = self.resources.descriptor(id);
-        let (kind, format, declared) = (descriptor.kind, descriptor.format, Type::Opaque(handle.ty));
+        let kind = descriptor.kind;
+        let format = descriptor.format;
+        let declared = Type::Opaque(handle.ty);
         if kind != TextureKind::of(ty) {
             let message = format_args!("`{name}` is a `{declared}`, but its texture is {}", describe(kind));
             return Err(bound

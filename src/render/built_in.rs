@@ -18,7 +18,7 @@ pub(super) struct Moment<'a> {
 /// What is particular to one draw.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Viewing {
-    /// Of its targets.
+    /// The width and height of the draw's targets.
     pub size: [u32; 2],
     pub samples: u32,
     pub depth_range: [f32; 2],
@@ -119,7 +119,7 @@ impl Supplier {
         )
     }
 
-    /// By column, for a type with so many rows.
+    /// The uniform's value. A matrix goes column by column, with `rows` numbers in each.
     pub(super) fn numbers(self, moment: &Moment<'_>, viewing: &Viewing, rows: usize) -> [f64; 16] {
         match self {
             Vector(supply) => padded(supply(moment, viewing)),

@@ -109,7 +109,9 @@ impl Planner<'_> {
             let Some(target) = targets.colors.get(output.location as usize) else { continue };
             let format = self.resources.descriptor(target.drawn()).format;
             if output.ty.innermost().scalar() != Some(format.scalar()) {
-                let (name, ty, format) = (&output.name, &output.ty, format.name());
+                let name = &output.name;
+                let ty = &output.ty;
+                let format = format.name();
                 let warning = draw.origin.warning(format_args!("`{name}` is a `{ty}`, but its target is `{format}`"));
                 self.warn(warning.with_help("a scene file's `format` chooses another"));
             }

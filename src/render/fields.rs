@@ -7,7 +7,7 @@ use super::resources::BufferId;
 
 #[derive(Clone, Debug)]
 pub(super) struct Field {
-    /// In bytes, also in the default block.
+    /// Where the field lies. Its offset and strides are in bytes, even in the default block.
     pub layout: BlockMember,
     /// `None` for the default block.
     pub buffer: Option<BufferId>,
@@ -53,7 +53,8 @@ impl Field {
         let Some(scalar) = ty.innermost().scalar() else {
             return Err(format!("`{name}` is a `{ty}`, which cannot be set to numbers"));
         };
-        let (components, given) = (ty.innermost().components() as usize, numbers.len());
+        let components = ty.innermost().components() as usize;
+        let given = numbers.len();
         let room = match ty {
             Type::Array(_, None) => u32::MAX,
             _ => ty.elements().saturating_sub(first),
@@ -78,7 +79,8 @@ impl Field {
         let Some(scalar) = ty.innermost().scalar() else { return };
         let [columns, rows] = shape(ty.innermost()).map(|count| count as usize);
         let elements = if matches!(ty, Type::Array(_, None)) { usize::MAX } else { ty.elements() as usize };
-        let (size, stride) = (4 * scalar.words() as usize, *matrix_stride as usize);
+        let size = 4 * scalar.words() as usize;
+        let stride = *matrix_stride as usize;
         for (element, numbers) in (first as usize..elements).zip(numbers.chunks(columns * rows)) {
             for (index, &number) in numbers.iter().enumerate() {
                 let (column, row) = (index / rows, index % rows);

@@ -80,7 +80,7 @@ impl Renderer {
         Renderer::on_device(scene, options, Arc::new(options.device()?), Vec::new())
     }
 
-    /// For renderers that share their threads. `built` holds the programs of the draws that have no shaders.
+    /// Makes a renderer on a device that others may share. `built` holds the programs of the draws that have no shaders.
     pub(crate) fn on_device(
         scene: Scene,
         options: Options,
@@ -148,7 +148,7 @@ impl Renderer {
         &self.plan.programs
     }
 
-    /// From source to bytecode, for all programs.
+    /// The time that all programs took from source to bytecode.
     #[cfg(feature = "cli")]
     pub(crate) fn compile_time(&self) -> Duration {
         self.plan.compile_time

@@ -17,26 +17,29 @@ use crate::{Error, Result, Stage};
 pub(super) const DEPTH: &str = "depth";
 pub(super) const OPAQUE_BLACK: [f64; 4] = [0.0, 0.0, 0.0, 1.0];
 
+/// A pass of a scene with all its names resolved, ready to be submitted in each frame.
 pub(super) struct PlannedPass {
     pub targets: Targets,
     pub draws: Vec<PlannedDraw>,
     pub clear: Clear,
-    /// Of the targets that its draws sample.
+    /// Copies of the targets that the pass's own draws sample, as they were before it.
     snapshots: Vec<Snapshot>,
     /// The targets with generated mipmaps that its draws may store to as images.
     stored: Vec<TextureId>,
     /// Whether it draws over what the frame before left in a target.
     pub accumulates: bool,
-    /// Whether it bears on nothing but this frame's image.
+    /// Whether it affects only this frame's image, so that it can be left out of frames that are not shown.
     pub only_shows: bool,
     origin: Origin,
 }
 
+/// The textures that a pass draws into.
 pub(super) struct Targets {
     pub colors: Vec<NamedTexture>,
     depth_stencil: Option<NamedTexture>,
+    /// The mipmap level that the pass draws into.
     level: u32,
-    /// Of that level.
+    /// The width and height of that level.
     pub size: [u32; 2],
     pub samples: u32,
 }
@@ -104,11 +107,13 @@ impl Planner<'_> {
 
     fn targets(&mut self, pass: &Pass) -> Result<Targets> {
         let only_dispatches = !pass.draws.is_empty() && pass.draws.iter().all(|draw| draw.has(Stage::Compute));
-        let colors: Vec<_> = pass.colors.iter().map(|it| self.resources.find_texture(it)).collect::<Result<_>>()?;
-        let tests = pass.draws.iter().any(|draw| draw.state.depth.is_some() || draw.state.stencil.is_some());
+        let colors: Vec<_> =
+            pass.colors.iter().map(|color| self.resources.find_texture(color)).collect::<Result<_>>()?;
+        let needs_depth_stencil =
+            pass.draws.iter().any(|draw| draw.state.depth.is_some() || draw.state.stencil.is_some());
         let depth_stencil = match (&pass.depth_stencil, pass.colors.first()) {
             (Some(named), _) => Some(self.resources.find_texture(named)?),
-            (None, Some(first)) if tests => Some(self.depth_for(&first.name, colors[0])?),
+            (None, Some(first)) if needs_depth_stencil => Some(self.depth_for(&first.name, colors[0])?),
             (None, _) => None,
         };
         let mut targets = Targets { colors, depth_stencil, level: pass.level, size: self.scene.size, samples: 1 };
@@ -120,6 +125,12 @@ impl Planner<'_> {
         if only_dispatches {
             (targets.colors, targets.depth_stencil) = (Vec::new(), None);
         }
+        self.check_targets(pass, &targets)?;
+        Ok(targets)
+    }
+
+    /// Checks that a pass's targets are different textures of one size.
+    fn check_targets(&self, pass: &Pass, targets: &Targets) -> Result<()> {
         let attached: Vec<_> = targets.attached().collect();
         if (1..attached.len()).any(|at| attached[..at].contains(&attached[at])) {
             return Err(pass.origin.error("a pass cannot have one target twice"));
@@ -131,7 +142,7 @@ impl Planner<'_> {
                 "a pass's targets must have one size, but these are {first_width}x{first_height} and {width}x{height}"
             )));
         }
-        Ok(targets)
+        Ok(())
     }
 
     /// The depth and stencil target that goes with a colour target. It is made when it is first needed.
@@ -160,12 +171,14 @@ impl Planner<'_> {
         self.resources.add_target(&name, target, self.scene)
     }
 
-    /// Also gives the targets that it clears whole.
+    /// What the pass clears before its draws, and the targets in which that replaces every texel.
     fn clearing(&self, pass: &Pass, targets: &Targets) -> (Clear, Vec<TextureId>) {
-        let (mut clear, mut replaced) = (Clear::default(), Vec::new());
+        let mut clear = Clear::default();
+        let mut replaced = Vec::new();
         let is_fresh = |id: TextureId| !self.drawn.contains(&(id, pass.level));
         for ((named, reference), slot) in targets.colors.iter().zip(&pass.colors).zip(&mut clear.colors) {
-            let (id, default) = (named.drawn(), if reference.name == IMAGE { OPAQUE_BLACK } else { [0.0; 4] });
+            let id = named.drawn();
+            let default = if reference.name == IMAGE { OPAQUE_BLACK } else { [0.0; 4] };
             let color = pass.clearing.color.value(default, is_fresh(id));
             *slot = color.map(|color| texel_of(color, self.resources.descriptor(id).format));
             replaced.extend(color.and(Some(id)));

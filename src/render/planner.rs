@@ -126,7 +126,8 @@ impl<'a> Planner<'a> {
 }
 
 fn check_extent(scene: &Scene) -> Result<()> {
-    let ([width, height], limit) = (scene.size, MAX_FRAMEBUFFER_SIZE);
+    let [width, height] = scene.size;
+    let limit = MAX_FRAMEBUFFER_SIZE;
     if width.min(height) == 0 {
         return Err(Error::usage(format_args!("a {width}x{height} image has no pixels")));
     }

@@ -38,7 +38,7 @@ pub(super) struct Resources {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct NamedTexture {
-    /// With one sample.
+    /// The texture with one sample for each texel, which is what shaders and read-back see.
     pub resolved: TextureId,
     pub multisampled: Option<TextureId>,
     pub generates_mipmaps: bool,
@@ -99,7 +99,8 @@ impl Resources {
     }
 
     pub(super) fn add_target(&mut self, name: &str, target: Target, scene: &Scene) -> Result<NamedTexture> {
-        let ([width, height], samples) = (target.size_in(scene.size), target.samples.unwrap_or(1));
+        let [width, height] = target.size_in(scene.size);
+        let samples = target.samples.unwrap_or(1);
         let single =
             TextureDescriptor::new(target.kind, target.format.unwrap_or(Format::Rgba8), [width, height, target.layers]);
         let resolved = self.allocate(match target.mipmaps {

@@ -199,7 +199,9 @@ fn store(field: &Field, first: u32, numbers: &[f64], words: &mut [u32], resource
 
 /// The built-in uniform of this name, if the field that a setting names can follow it.
 fn followed(field: &Field, setting: &Setting, built_in: &str) -> Result<Supplier> {
-    let (name, ty, origin) = (&field.layout.name, &field.layout.ty, &setting.origin);
+    let name = &field.layout.name;
+    let ty = &field.layout.ty;
+    let origin = &setting.origin;
     let Some(supplier) = built_in::supplier(built_in) else {
         let error = origin.error(format_args!("`{built_in}` is not a number or a built-in uniform"));
         return Err(error.with_choices(built_in, built_in::names()));

@@ -15,7 +15,7 @@ const MAX_LISTED_NAMES: usize = 6;
 /// A uniform, a block's member, a sampler or an image that is read but was never set.
 pub(super) struct Unset {
     pub name: String,
-    /// For an array, the type of an element.
+    /// The uniform's type or, if it is an array, that of its elements.
     pub ty: Type,
     /// Where the user declared it.
     pub origin: Origin,

@@ -81,7 +81,8 @@ impl Buffers {
         comparison: Comparison,
         expected: Number,
     ) -> Result<(), Stop> {
-        let (seen, expected) = (f64::from(self.read(buffer, offset, expected)?), f64::from(expected));
+        let seen = f64::from(self.read(buffer, offset, expected)?);
+        let expected = f64::from(expected);
         // piglit takes floats that differ by less than this for equal.
         let compared = if (seen - expected).abs() < f64::EPSILON { expected } else { seen };
         if comparison.holds(compared, expected) {
@@ -99,7 +100,8 @@ impl Buffers {
     ) -> Result<(), Stop> {
         let buffer = BufferBinding(BufferKind::Feedback, binding);
         let size = if matches!(expected, Number::Double(_)) { 8 } else { 4 };
-        let (seen, expected) = (f64::from(self.read(buffer, size * index, expected)?), f64::from(expected));
+        let seen = f64::from(self.read(buffer, size * index, expected)?);
+        let expected = f64::from(expected);
         if (seen - expected).abs() < tolerance.into() {
             return Ok(());
         }

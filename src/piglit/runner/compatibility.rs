@@ -52,7 +52,7 @@ const INITIAL_VALUES: &[(&str, &str, &[f32])] = &[
 #[derive(Default)]
 pub(super) struct Compatibility {
     projection: Mat4,
-    /// By the uniform's name.
+    /// The parameters of the lights, by the name of their built-in uniform.
     lights: BTreeMap<String, Vec<f32>>,
     current_attributes: BTreeMap<BuiltIn, [f32; 4]>,
 }

@@ -59,7 +59,8 @@ impl Runner<'_> {
         Ok(())
     }
 
-    /// Of the attributes for one input the first counts. `gl_Vertex` is the one at location 0, unless it has its own.
+    /// Adds the current values after the arrays, since the first attribute for an input is the one that counts.
+    /// `gl_Vertex` reads the array at location 0, unless it has its own.
     fn with_current_attributes(&self, arrays: Vec<VertexAttribute>) -> Vec<VertexAttribute> {
         let position = arrays.iter().find(|array| array.target == AttributeTarget::Location(0)).cloned();
         let alias =

@@ -28,7 +28,7 @@ use textures::Textures;
 use uniforms::Uniforms;
 
 const DEFAULT_TOLERANCE: f32 = 0.01;
-/// In bytes: for all the textures of one script, and again for all its buffers.
+/// The most bytes that the textures of one script may take. Its buffers may take as many again.
 const MAX_MEMORY: u64 = 128 << 20;
 
 /// What an OpenGL context would hold.
@@ -46,7 +46,7 @@ pub(super) struct Runner<'a> {
     textures: Textures,
     framebuffers: Framebuffers,
     tolerance: Color,
-    /// Of the last draw with transform feedback.
+    /// What the last draw with transform feedback counted.
     statistics: Option<Statistics>,
     list: DisplayList<'a>,
 }

@@ -82,7 +82,8 @@ impl Region {
             .zip(size)
             .any(|(range, extent)| range.start < 0 || range.end > extent.into() || range.is_empty())
         {
-            let ([columns, rows], [width, height]) = (ranges, size);
+            let [columns, rows] = ranges;
+            let [width, height] = size;
             return Err(Stop::Error(format!(
                 "columns {columns:?} of rows {rows:?} are not pixels of a {width}x{height} framebuffer"
             )));

@@ -108,7 +108,7 @@ fn count_active_uniforms(reflection: &Reflection) -> usize {
     members.chain(uniforms.map(|uniform| &uniform.name)).collect::<std::collections::BTreeSet<_>>().len()
 }
 
-/// As in table 7.3 of OpenGL 4.6.
+/// The name of a type's enum, as in table 7.3 of OpenGL 4.6.
 fn type_name(ty: &Type) -> Option<String> {
     Some(match *ty {
         Type::Scalar(scalar) => format!("GL_{}", scalar_name(scalar)),

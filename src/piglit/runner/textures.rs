@@ -12,7 +12,7 @@ use crate::piglit::Stop;
 use crate::piglit::script::{Pattern, TextureCommand, TextureParameter};
 
 pub(super) struct Textures {
-    /// In the order that they were made.
+    /// The script's textures, in the order that they were made.
     objects: Vec<TextureObject>,
     images: BTreeMap<u32, ImageUnit>,
     active_unit: u32,

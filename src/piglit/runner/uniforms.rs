@@ -18,7 +18,7 @@ pub(super) struct Uniforms {
     /// A buffer for each uniform block, by its index in the reflection.
     pub blocks: BTreeMap<u32, Arc<Buffer>>,
     block_array_index: u32,
-    /// With separate programs: the stage of the one whose uniforms are set.
+    /// If each stage has a program of its own, the stage whose uniforms the script is setting.
     active_stage: Option<Stage>,
 }
 
@@ -66,7 +66,7 @@ impl Uniforms {
         self.words[start..][..value.len()].copy_from_slice(value);
     }
 
-    /// As when writing to a mapped buffer, the command's type counts and the member's does not.
+    /// Writes a block's member as if through a mapped buffer: the command's type counts, and the member's does not.
     fn store_in_block(
         &self,
         block: u32,
@@ -117,7 +117,7 @@ pub(super) fn element_named(wanted: &str, name: &str, ty: &Type) -> Option<u32> 
     }
 }
 
-/// By name or by location. `stage` is that of a subroutine uniform.
+/// Finds a uniform and its element by name or by location. `stage` is that of a subroutine uniform.
 fn find_uniform<'a>(uniforms: &'a [Uniform], name: &str, stage: Option<Stage>) -> Option<(&'a Uniform, u32)> {
     let location = name.parse::<u32>().ok();
     uniforms.iter().filter(|uniform| uniform.subroutine_stage == stage).find_map(|uniform| {

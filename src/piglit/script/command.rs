@@ -111,7 +111,7 @@ pub(in crate::piglit) enum TextureCommand {
         descriptor: TextureDescriptor,
         pattern: Pattern,
     },
-    /// For the texture of this kind in the unit that was last given one.
+    /// Sets a parameter of the texture of this kind in the unit that was last given one.
     Parameter(TextureKind, TextureParameter),
     /// Binds a texture unit's texture to the image unit of the same number.
     BindImage {
@@ -139,9 +139,9 @@ pub(in crate::piglit) enum Pattern {
     Numbered { row_stride: u32, first: u32 },
     /// Depths from 0 on the left to 1 on the right, with comparison on.
     DepthRamp,
-    /// As from `glTexImage` without data.
+    /// The texels are not given, as after `glTexImage` without data.
     Undefined,
-    /// As from `glTexStorage`.
+    /// The texels are not given and the levels are fixed, as after `glTexStorage`.
     Immutable,
 }
 
@@ -188,7 +188,7 @@ pub(in crate::piglit) struct DrawCommand {
     pub vertices: Vertices,
     pub instances: u32,
     pub base_instance: u32,
-    /// With transform feedback on, and rasterization off.
+    /// Whether it is drawn with transform feedback on, and rasterization off.
     pub captured: bool,
 }
 
@@ -255,7 +255,7 @@ pub(in crate::piglit) enum Region {
     All,
     Point([f32; 2]),
     Rectangle([f32; 4]),
-    /// In fractions of the framebuffer's size.
+    /// A pixel, given in fractions of the framebuffer's size.
     RelativePoint([f32; 2]),
     RelativeRectangle([f32; 4]),
 }

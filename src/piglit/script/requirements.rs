@@ -119,7 +119,7 @@ impl<'a> Requirements<'a> {
 }
 
 impl<'a> Need<'a> {
-    /// From a name, which has a `!` before it if the extension must be missing.
+    /// The need for an extension. Its name has a `!` before it if the extension must be missing.
     pub(in crate::piglit) fn extension(word: &'a str) -> Need<'a> {
         word.strip_prefix('!').map_or(Need::Extension(word), Need::NoExtension)
     }

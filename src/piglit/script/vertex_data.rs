@@ -45,7 +45,9 @@ impl<'a> Column<'a> {
     fn parse_heading(words: &mut Words<'a>) -> Parsed<Column<'a>> {
         words.expect("a column heading such as `position/float/vec3`", |heading| {
             let mut parts = heading.split('/');
-            let (attribute, stored, glsl_type) = (parts.next()?, parts.next()?, parts.next()?);
+            let attribute = parts.next()?;
+            let stored = parts.next()?;
+            let glsl_type = parts.next()?;
             let &(_, (ty, usual_scalar)) = COMPONENT_TYPES.iter().find(|(name, _)| *name == stored)?;
             let (scalar, components) = match (glsl_type.parse(), parse_type(glsl_type)) {
                 (Ok(count @ 1..=4), _) => (usual_scalar, count),

@@ -118,7 +118,7 @@ impl<'a> Words<'a> {
     }
 }
 
-/// As C reads it: hexadecimal after `0x`, octal after `0`, and a fraction or a suffix is dropped.
+/// Reads an integer as C does: hexadecimal after `0x`, octal after `0`, and a fraction or a suffix is dropped.
 fn parse_integer(word: &str) -> Option<i64> {
     let magnitude = word.strip_prefix(['-', '+']).unwrap_or(word);
     let (radix, digits) = match magnitude.as_bytes() {

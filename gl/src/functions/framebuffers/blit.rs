@@ -47,7 +47,8 @@ impl Context {
         mask: u32,
         filter: u32,
     ) -> Result {
-        let (read, draw) = (self.framebuffers.read.name(), self.framebuffers.draw.name());
+        let read = self.framebuffers.read.name();
+        let draw = self.framebuffers.draw.name();
         self.blit_named_framebuffer(
             read, draw, source_x0, source_y0, source_x1, source_y1, target_x0, target_y0, target_x1, target_y1, mask,
             filter,
@@ -135,7 +136,8 @@ impl Context {
     }
 
     fn check_pair(&self, pair: &ImagePair<'_>, filter: Filter, is_resolve: bool) -> Result {
-        let (source, target) = (pair.source.format, pair.target.format);
+        let source = pair.source.format;
+        let target = pair.target.format;
         let is_es = self.api.is_es();
         let is_same_image = pair.source.attachment.overlaps(&pair.target.attachment);
         require!(!(is_es && is_same_image), InvalidOperation, "the source and the target are one image");

@@ -237,7 +237,8 @@ impl Context {
         let image = destination.texture.lock().image(destination.index.level, destination.index.face);
         let image = image.ok_or_else(|| error!(InvalidOperation, "the texture has no image at this level"))?;
         let [width, height] = rectangle.size;
-        let (offset, size) = (kind.reorder(offset), kind.reorder([width, height, 1]));
+        let offset = kind.reorder(offset);
+        let size = kind.reorder([width, height, 1]);
         let fits = (0..3).all(|axis| offset[axis].saturating_add(size[axis]) <= image.size[axis]);
         require!(fits, InvalidValue, "the rectangle does not fit the texture's image");
         if let Some(compressed) = image.format.compressed {

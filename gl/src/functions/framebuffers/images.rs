@@ -83,7 +83,8 @@ impl FramebufferImages {
     ) -> Option<VisiblePart> {
         let clip = |axis: usize, limit: u32| {
             let start = i64::from(origin[axis]);
-            let (first, end) = (start.max(0), (start + i64::from(size[axis])).min(limit.into()));
+            let first = start.max(0);
+            let end = (start + i64::from(size[axis])).min(limit.into());
             (first < end).then(|| (first as u32, (end - first) as u32, (first - start) as u32))
         };
         let (x, width, x_offset) = clip(0, self.extent.width)?;

@@ -108,7 +108,8 @@ impl Context {
         let format_at = |point: Option<AttachmentPoint>| Some(self.image_at(&draw, point?)?.format);
         let first_color = || color_point(state.draw.lock().draw_buffers[0]);
         let bits = |point, component| format_at(point).map_or(0, |format| format.bits(component)).into();
-        let (is_desktop, has_bits) = (!self.api.is_es(), self.api.is_in(Apis::NOT_CORE));
+        let is_desktop = !self.api.is_es();
+        let has_bits = self.api.is_in(Apis::NOT_CORE);
         Some(match name {
             DRAW_FRAMEBUFFER_BINDING => state.draw.name().into(),
             READ_FRAMEBUFFER_BINDING if self.api.is_in(Apis::ES30) => state.read.name().into(),

@@ -93,7 +93,8 @@ impl Context {
         wants_depth: bool,
         wants_stencil: bool,
     ) -> Result<FramebufferImage> {
-        let (depth, stencil) = (images.at(AttachmentPoint::Depth), images.at(AttachmentPoint::Stencil));
+        let depth = images.at(AttachmentPoint::Depth);
+        let stencil = images.at(AttachmentPoint::Stencil);
         let image = match (wants_depth, wants_stencil) {
             (false, false) => images.read_color().cloned(),
             (true, false) => depth.cloned(),

@@ -33,7 +33,8 @@ impl Context {
         let program = program.lock();
         let count = |interface| program.resources(interface).len().into();
         let longest = |interface| longest_name(program.resources(interface)).into();
-        let (is_es_30, is_es_31) = (self.api.is_in(Apis::ES30), self.api.is_in(Apis::ES31));
+        let is_es_30 = self.api.is_in(Apis::ES30);
+        let is_es_31 = self.api.is_in(Apis::ES31);
         let value: Value = match parameter {
             DELETE_STATUS => program.is_deleted.into(),
             LINK_STATUS => program.is_linked.into(),

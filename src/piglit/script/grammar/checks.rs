@@ -22,7 +22,8 @@ pub(super) fn probe_pixels<'a>(
     region: fn(&mut Words<'a>) -> Parsed<Region>,
     words: &mut Words<'a>,
 ) -> Parsed<Command<'a>> {
-    let (channels, are_integers) = (words.name()?, words.accept("int"));
+    let channels = words.name()?;
+    let are_integers = words.accept("int");
     let check = match (channels, are_integers) {
         ("rgb", false) => Check::Pixels(region(words)?, ExpectedPixel::Rgb(words.floats()?)),
         ("rgba", false) => Check::Pixels(region(words)?, ExpectedPixel::Rgba(words.floats()?)),
@@ -38,7 +39,8 @@ pub(super) fn probe_counter<'a>(binding: u32, offset: usize, words: &mut Words<'
 }
 
 pub(super) fn probe_storage<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (scalar, [binding, offset]) = (words.one_of(SCALARS)?, words.uints()?);
+    let scalar = words.one_of(SCALARS)?;
+    let [binding, offset] = words.uints()?;
     probe_buffer(scalar, BufferBinding(BufferKind::Storage, binding), offset as usize, words)
 }
 
@@ -48,12 +50,14 @@ fn probe_buffer<'a>(
     offset: usize,
     words: &mut Words<'a>,
 ) -> Parsed<Command<'a>> {
-    let (comparison, value) = (words.comparison()?, number(scalar, words)?);
+    let comparison = words.comparison()?;
+    let value = number(scalar, words)?;
     Ok(Command::Check(Check::Buffer { buffer, offset, comparison, value }))
 }
 
 pub(super) fn probe_captured<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (scalar, [binding, index]) = (words.one_of(SCALARS)?, words.uints()?);
+    let scalar = words.one_of(SCALARS)?;
+    let [binding, index] = words.uints()?;
     Ok(Command::Check(Check::Captured { binding, index: index as usize, value: number(scalar, words)? }))
 }
 

@@ -13,7 +13,8 @@ pub(super) fn arrays(words: &mut Words<'_>) -> Parsed<Vertices> {
 }
 
 pub(super) fn draw_arrays<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (is_instanced, has_base) = (words.accept("instanced"), words.accept("base"));
+    let is_instanced = words.accept("instanced");
+    let has_base = words.accept("base");
     let vertices = arrays(words)?;
     let instances = if is_instanced { words.uint()? } else { 1 };
     let base_instance = if has_base { words.uint()? } else { 0 };
@@ -21,7 +22,9 @@ pub(super) fn draw_arrays<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
 }
 
 pub(super) fn multidraw_arrays<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (topology, draws, numbers) = (words.one_of(TOPOLOGIES)?, words.uint()?, words.remaining(Words::uint)?);
+    let topology = words.one_of(TOPOLOGIES)?;
+    let draws = words.uint()?;
+    let numbers = words.remaining(Words::uint)?;
     let (firsts, counts) = numbers.split_at(numbers.len() / 2);
     if firsts.len() != draws as usize || counts.len() != firsts.len() {
         return Err(format!("expected {draws} first vertices and {draws} counts"));
@@ -31,14 +34,19 @@ pub(super) fn multidraw_arrays<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>>
 }
 
 pub(super) fn draw_elements<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (topology, count, base_vertex) = (words.one_of(TOPOLOGIES)?, words.uint()?, words.bits()? as i32);
+    let topology = words.one_of(TOPOLOGIES)?;
+    let count = words.uint()?;
+    let base_vertex = words.bits()? as i32;
     Ok(Command::Draw(once(Vertices::Elements { topology, count, base_vertex })))
 }
 
 pub(super) fn draw_rectangle<'a>(is_instanced: bool, words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (is_textured, in_pixels, is_patch) = (words.accept("tex"), words.accept("ortho"), words.accept("patch"));
+    let is_textured = words.accept("tex");
+    let in_pixels = words.accept("ortho");
+    let is_patch = words.accept("patch");
     let instances = if is_instanced { words.uint()? } else { 1 };
-    let (area, texture_area) = (words.floats()?, is_textured.then(|| words.floats()).transpose()?);
+    let area = words.floats()?;
+    let texture_area = is_textured.then(|| words.floats()).transpose()?;
     let rectangle = Rectangle { area, texture_area, in_pixels, is_patch };
     Ok(Command::Draw(DrawCommand { instances, ..once(Vertices::Rectangle(rectangle)) }))
 }

@@ -84,7 +84,9 @@ const RULES: &[Rule] = &[
     ("shade model smooth", |_| state(StateChange::FlatShading(false))),
     ("ssbo", storage_buffer),
     ("subuniform", |w| {
-        let (stage, uniform, function) = (w.one_of(STAGES)?, w.name()?, w.name()?);
+        let stage = w.one_of(STAGES)?;
+        let uniform = w.name()?;
+        let function = w.name()?;
         Ok(Command::Uniform(UniformCommand::Subroutine { stage, uniform, function }))
     }),
     ("texcoord", |w| {
@@ -164,7 +166,8 @@ fn capability(words: &mut Words<'_>) -> Parsed<Capability> {
 }
 
 fn light<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (index, member) = (index(words, MAX_LIGHTS)?, words.one_of(LIGHT_PARAMETERS)?);
+    let index = index(words, MAX_LIGHTS)?;
+    let member = words.one_of(LIGHT_PARAMETERS)?;
     words.one_of(&[("float", ())])?;
     compatibility(CompatibilityChange::Light { index, member, values: words.remaining(Words::float)? })
 }
@@ -181,7 +184,8 @@ fn bind_framebuffer<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
         words.one_of(TEXTURE_KINDS)?;
         FramebufferSource::Slice { unit: words.uint()?, level: words.uint()?, layer: words.uint()? }
     } else if words.accept("ms") {
-        let (format, [width, height, samples]) = (format(words)?, words.uints()?);
+        let format = format(words)?;
+        let [width, height, samples] = words.uints()?;
         let kind = if samples > 1 { TextureKind::D2Multisample } else { TextureKind::D2 };
         let samples = samples.checked_next_power_of_two().unwrap_or(samples);
         let descriptor = TextureDescriptor::new(kind, format, [width, height, 1]);

@@ -28,7 +28,8 @@ fn texture_size(kind: TextureKind, words: &mut Words<'_>) -> Parsed<[u32; 3]> {
 }
 
 pub(super) fn sized_texture<'a>(kind: TextureKind, pattern: Pattern, words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (unit, size) = (words.uint()?, texture_size(kind, words)?);
+    let unit = words.uint()?;
+    let size = texture_size(kind, words)?;
     let format = match pattern {
         Pattern::DepthRamp => Format::DepthComponent24,
         Pattern::Quarters if !words.is_empty() => format(words)?,
@@ -38,7 +39,9 @@ pub(super) fn sized_texture<'a>(kind: TextureKind, pattern: Pattern, words: &mut
 }
 
 pub(super) fn tiled_texture<'a>(is_checkerboard: bool, words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (unit, level, [width, height]) = (words.uint()?, index(words, u16::BITS)?, words.uints()?);
+    let unit = words.uint()?;
+    let level = index(words, u16::BITS)?;
+    let [width, height] = words.uints()?;
     let pattern = if is_checkerboard {
         let [even, odd] = words.array(Words::floats)?;
         Pattern::Tiles { size: [width / 2, height / 2], colors: [even, odd, odd, even] }
@@ -50,8 +53,10 @@ pub(super) fn tiled_texture<'a>(is_checkerboard: bool, words: &mut Words<'a>) ->
 }
 
 pub(super) fn integer_texture<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (unit, size) = (words.uint()?, texture_size(TextureKind::D2, words)?);
-    let (values @ [row_stride, first], format) = (words.array(Words::bits)?, format(words)?);
+    let unit = words.uint()?;
+    let size = texture_size(TextureKind::D2, words)?;
+    let values @ [row_stride, first] = words.array(Words::bits)?;
+    let format = format(words)?;
     let pattern = if format.base() == BaseFormat::Red {
         Pattern::Numbered { row_stride, first }
     } else {
@@ -61,7 +66,10 @@ pub(super) fn integer_texture<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> 
 }
 
 pub(super) fn texture_storage<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (unit, kind, format, levels) = (words.uint()?, words.one_of(TEXTURE_KINDS)?, format(words)?, words.uint()?);
+    let unit = words.uint()?;
+    let kind = words.one_of(TEXTURE_KINDS)?;
+    let format = format(words)?;
+    let levels = words.uint()?;
     let descriptor = TextureDescriptor::new(kind, format, texture_size(kind, words)?);
     texture(unit, TextureDescriptor { levels, ..descriptor }, Pattern::Immutable)
 }

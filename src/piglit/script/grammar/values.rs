@@ -31,7 +31,8 @@ fn value(ty: &Type, words: &mut Words<'_>) -> Parsed<Vec<u32>> {
 }
 
 pub(super) fn uniform<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
-    let (ty, name) = (words.expect("a type", parse_type)?, words.name()?);
+    let ty = words.expect("a type", parse_type)?;
+    let name = words.name()?;
     Ok(Command::Uniform(UniformCommand::Set { name, words: value(&ty, words)?, ty }))
 }
 
@@ -59,6 +60,7 @@ pub(super) fn storage_buffer<'a>(words: &mut Words<'a>) -> Parsed<Command<'a>> {
     if !words.accept("subdata") {
         return create_buffer(BufferKind::Storage, binding, 1, words);
     }
-    let (scalar, offset) = (words.one_of(SCALARS)?, words.uint()?);
+    let scalar = words.one_of(SCALARS)?;
+    let offset = words.uint()?;
     write_buffer(BufferBinding(BufferKind::Storage, binding), offset as usize, value(&Type::Scalar(scalar), words)?)
 }
