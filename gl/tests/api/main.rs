@@ -1,0 +1,6 @@
+//! OpenGL's functions, called as a C program calls them. Expected values are from the specifications, or by hand.
+
+mod framebuffers;
+mod harness;
+mod programs;
+mod random_calls;
