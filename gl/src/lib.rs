@@ -8,6 +8,7 @@
 //! | `functions` | The methods of [`Context`] that check a call and carry it out, by chapter of the specification |
 //! | `context` | The state of a context, and what it shares with others |
 //! | `objects` | Buffers, textures, programs and their kin |
+//! | `resources` | A linked program's variables and blocks, as OpenGL lists them |
 //! | `pixels` | Image formats, and pixel transfer |
 //! | `argument`, `pointer`, `error`, `api`, [`enums`] | The vocabulary |
 //!

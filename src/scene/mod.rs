@@ -1,4 +1,4 @@
-//! What to draw. Every kind of input becomes a [`Scene`], which a [`Renderer`] runs.
+//! What to draw. Scene files and shader files become a [`Scene`], which a [`Renderer`] runs.
 
 mod binding;
 mod camera;

@@ -92,7 +92,9 @@ pub fn value_of<T: Pod>(call: impl FnOnce(Address<T>)) -> T {
 pub fn context(api: Api) -> Context {
     static DEVICE: LazyLock<Device> = LazyLock::new(|| Device::new(DeviceOptions::default()).unwrap());
     let image = |format| {
-        TextureHandle::new(Texture::sparse(TextureDescriptor::of_box(format, [SIZE as u32, SIZE as u32, 1], 1)).unwrap())
+        TextureHandle::new(
+            Texture::sparse(TextureDescriptor::of_box(format, [SIZE as u32, SIZE as u32, 1], 1)).unwrap(),
+        )
     };
     let surface = Surface { color: image(Format::Rgba8), depth_stencil: Some(image(Format::Depth24Stencil8)) };
     let mut gl = Context::new(&DEVICE, ContextOptions::new(api, &TestHost), None);

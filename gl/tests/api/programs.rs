@@ -13,7 +13,9 @@ fn location(gl: &mut Context, program: u32, name: &str) -> i32 {
 fn properties<const N: usize>(gl: &mut Context, program: u32, interface: u32, name: &str, asked: [u32; N]) -> [i32; N] {
     let index = glGetProgramResourceIndex(gl, program, interface, text(name));
     let count = N as i32;
-    written(|output| glGetProgramResourceiv(gl, program, interface, index, count, put(&asked), count, Address::NULL, output))
+    written(|output| {
+        glGetProgramResourceiv(gl, program, interface, index, count, put(&asked), count, Address::NULL, output)
+    })
 }
 
 #[test]
@@ -82,18 +84,28 @@ fn a_storage_block_lists_the_first_element_of_a_top_level_array() {
     // A `Light` has 20 bytes, rounded up to the alignment of its `vec3`.
     let asked = [OFFSET, ARRAY_SIZE, ARRAY_STRIDE, TOP_LEVEL_ARRAY_SIZE, TOP_LEVEL_ARRAY_STRIDE];
     assert_eq!(properties(gl, program, BUFFER_VARIABLE, "lights[0].range", asked), [28, 2, 4, 0, 32]);
-    let asked = [BUFFER_BINDING, BUFFER_DATA_SIZE, NUM_ACTIVE_VARIABLES, REFERENCED_BY_VERTEX_SHADER, REFERENCED_BY_FRAGMENT_SHADER];
+    let asked = [
+        BUFFER_BINDING,
+        BUFFER_DATA_SIZE,
+        NUM_ACTIVE_VARIABLES,
+        REFERENCED_BY_VERTEX_SHADER,
+        REFERENCED_BY_FRAGMENT_SHADER,
+    ];
     assert_eq!(properties(gl, program, SHADER_STORAGE_BLOCK, "Scene", asked), [3, 48, 3, 0, 1]);
 }
 
 #[test]
 fn captured_outputs_are_listed_with_their_gaps() {
     let gl = &mut context(Api::CORE);
-    let program = unlinked_program(gl, &[(VERTEX_SHADER, "out vec2 a; out float b[3]; void main() { a = vec2(b[0] = 1); }")]);
+    let program =
+        unlinked_program(gl, &[(VERTEX_SHADER, "out vec2 a; out float b[3]; void main() { a = vec2(b[0] = 1); }")]);
     glTransformFeedbackVaryings(gl, program, 3, put(&["a", "gl_SkipComponents2", "b"].map(text)), INTERLEAVED_ATTRIBS);
     link_and_use(gl, program);
     assert_eq!(value_of(|count| glGetProgramiv(gl, program, TRANSFORM_FEEDBACK_VARYINGS, count)), 3);
-    assert_eq!(properties(gl, program, TRANSFORM_FEEDBACK_VARYING, "b", [TYPE, ARRAY_SIZE, OFFSET]), [FLOAT as i32, 3, 16]);
+    assert_eq!(
+        properties(gl, program, TRANSFORM_FEEDBACK_VARYING, "b", [TYPE, ARRAY_SIZE, OFFSET]),
+        [FLOAT as i32, 3, 16]
+    );
 }
 
 #[test]
@@ -101,10 +113,13 @@ fn a_pipeline_matches_varyings_by_name_and_keeps_each_programs_uniforms() {
     let gl = &mut context(Api::CORE);
     let vertex = "#version 460\nout gl_PerVertex { vec4 gl_Position; }; uniform float level; out float a, b;
         void main() { a = 1; b = level; gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 0, 1); }";
-    let fragment = "#version 460\nuniform float level; in float b; out vec4 color; void main() { color = vec4(b, level, 0, 1); }";
+    let fragment =
+        "#version 460\nuniform float level; in float b; out vec4 color; void main() { color = vec4(b, level, 0, 1); }";
     let pipeline = value_of(|name| glGenProgramPipelines(gl, 1, name));
     glBindProgramPipeline(gl, pipeline);
-    for (stage, bit, source, level) in [(VERTEX_SHADER, VERTEX_SHADER_BIT, vertex, 0.2), (FRAGMENT_SHADER, FRAGMENT_SHADER_BIT, fragment, 0.4)] {
+    for (stage, bit, source, level) in
+        [(VERTEX_SHADER, VERTEX_SHADER_BIT, vertex, 0.2), (FRAGMENT_SHADER, FRAGMENT_SHADER_BIT, fragment, 0.4)]
+    {
         let program = glCreateShaderProgramv(gl, stage, 1, put(&[text(source)]));
         glUseProgramStages(gl, pipeline, bit, program);
         let level_location = location(gl, program, "level");

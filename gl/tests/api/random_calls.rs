@@ -80,14 +80,18 @@ fn state_names(gl: &mut Context) -> Vec<u32> {
 
 /// The context's state, and the size of what is bound to some targets.
 fn state(gl: &mut Context, names: &[u32]) -> BTreeMap<u32, [u32; 4]> {
-    let mut state: BTreeMap<_, _> = names.iter().map(|&name| (name, written(|values| glGetFloatv(gl, name, values)))).collect();
+    let mut state: BTreeMap<_, _> =
+        names.iter().map(|&name| (name, written(|values| glGetFloatv(gl, name, values)))).collect();
     for target in [ARRAY_BUFFER, UNIFORM_BUFFER] {
         state.insert(target, written(|size| glGetBufferParameteriv(gl, target, BUFFER_SIZE, size)));
     }
     for target in [TEXTURE_2D_ARRAY, TEXTURE_CUBE_MAP_POSITIVE_Y, TEXTURE_2D] {
         state.insert(target, written(|width| glGetTexLevelParameteriv(gl, target, 0, TEXTURE_WIDTH, width)));
     }
-    state.insert(RENDERBUFFER, written(|width| glGetRenderbufferParameteriv(gl, RENDERBUFFER, RENDERBUFFER_WIDTH, width)));
+    state.insert(
+        RENDERBUFFER,
+        written(|width| glGetRenderbufferParameteriv(gl, RENDERBUFFER, RENDERBUFFER_WIDTH, width)),
+    );
     glGetError(gl);
     state
 }
@@ -96,9 +100,12 @@ fn state(gl: &mut Context, names: &[u32]) -> BTreeMap<u32, [u32; 4]> {
 fn prepared_context(api: Api) -> Context {
     let mut gl = context(api);
     let version = if api.is_es() { "#version 320 es\nprecision highp float;" } else { "#version 460" };
-    let fragment = "uniform sampler2D image; uniform vec4 tint; out vec4 color; void main() { color = texture(image, tint.xy); }";
+    let fragment =
+        "uniform sampler2D image; uniform vec4 tint; out vec4 color; void main() { color = texture(image, tint.xy); }";
     let program = glCreateProgram(&mut gl);
-    for (stage, source) in [(VERTEX_SHADER, "in vec4 position; void main() { gl_Position = position; }"), (FRAGMENT_SHADER, fragment)] {
+    for (stage, source) in
+        [(VERTEX_SHADER, "in vec4 position; void main() { gl_Position = position; }"), (FRAGMENT_SHADER, fragment)]
+    {
         let shader = glCreateShader(&mut gl, stage);
         glShaderSource(&mut gl, shader, 1, put(&[text(&format!("{version}\n{source}"))]), put(&[-1]));
         glCompileShader(&mut gl, shader);
@@ -123,12 +130,16 @@ fn no_call_panics_and_one_that_fails_changes_nothing() {
             let mut before = state(gl, &names);
             for _ in 0..CALLS_PER_CONTEXT {
                 let UntypedFunction { name, parameters, call, .. } = pick(random, &functions);
-                let arguments: Vec<u64> = parameters.iter().map(|(parameter, ty)| argument(random, name, parameter, ty)).collect();
+                let arguments: Vec<u64> =
+                    parameters.iter().map(|(parameter, ty)| argument(random, name, parameter, ty)).collect();
                 call(gl, &arguments);
                 let has_failed = glGetError(gl) != NO_ERROR && !PARTLY_APPLIED.contains(name);
                 let after = state(gl, &names);
                 let changed = before.iter().find(|&(name, value)| has_failed && after[name] != *value);
-                assert_eq!(changed, None, "{name}{arguments:x?} failed and changed the state, with seed {seed} in {api:?}");
+                assert_eq!(
+                    changed, None,
+                    "{name}{arguments:x?} failed and changed the state, with seed {seed} in {api:?}"
+                );
                 before = after;
             }
         }
