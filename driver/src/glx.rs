@@ -57,11 +57,11 @@ fn refuse() -> usize {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn glXGetProcAddress(name: *const c_char) -> *const c_void {
     // SAFETY: GLX requires a C string.
-    unsafe { proc_address::find(name) }
+    unsafe { proc_address::find(name, address_of) }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn glXGetProcAddressARB(name: *const c_char) -> *const c_void {
     // SAFETY: GLX requires a C string.
-    unsafe { proc_address::find(name) }
+    unsafe { proc_address::find(name, address_of) }
 }

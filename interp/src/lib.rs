@@ -16,6 +16,7 @@
 
 mod bytecode;
 mod codegen;
+mod compile;
 mod host;
 mod lanes;
 mod level;
@@ -24,7 +25,8 @@ mod lower;
 mod machine;
 mod observer;
 mod op;
-mod shader;
+mod options;
+mod register;
 mod shuffle;
 mod ssa;
 
@@ -32,8 +34,8 @@ pub use host::*;
 pub use lanes::*;
 pub use level::*;
 pub use limits::*;
-pub use machine::{BudgetExceeded, Machine, MachineMemory, Status};
+pub use machine::{BoundShader, BudgetExceeded, Machine, MachineMemory, Shader, Status, Uniforms};
 pub use observer::*;
 pub use op::vector::{greater, lesser, look_up};
-pub use shader::*;
+pub use options::*;
 pub use shuffle::shuffle;

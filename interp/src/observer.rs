@@ -10,9 +10,8 @@ use softshade_frontend::source::Span;
 use softshade_frontend::tree::{FunctionId, VariableId};
 use softshade_frontend::types::Type;
 
-use crate::LaneMask;
-use crate::bytecode::Register;
-use crate::machine::Registers;
+use crate::register::Register;
+use crate::{LaneMask, Row};
 
 /// Which points a shader gets. It always has those of [`Event::Print`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -191,12 +190,13 @@ pub struct Observation<'a> {
     /// The lanes of the batch that are helpers or were discarded.
     pub helpers: LaneMask,
     pub(crate) operands: &'a [Register],
-    pub(crate) registers: &'a Registers,
+    pub(crate) rows: &'a [Row],
+    pub(crate) scalars: &'a [u32],
 }
 
 impl Observation<'_> {
     /// A lane's words. A `bool` is true unless it is zero.
     pub fn words(&self, lane: usize) -> impl ExactSizeIterator<Item = u32> {
-        self.operands.iter().map(move |&operand| self.registers.word(operand, lane))
+        self.operands.iter().map(move |&operand| operand.word(self.rows, self.scalars, lane))
     }
 }

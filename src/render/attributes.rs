@@ -13,13 +13,13 @@ use softshade_raster::{
 };
 
 use super::Program;
-use super::fields::{encode, shape};
+use super::fields::shape;
 use super::planner::Planner;
 use super::uniforms::{declaration, origin_of};
 use crate::glsl::Placing;
 use crate::glsl::names::standard_attribute;
 use crate::mesh::{Attribute, COLOR, NORMAL, POSITION, RESTART_INDEX, STANDARD_ATTRIBUTES, Shape, TEXCOORD, Values};
-use crate::scene::Draw;
+use crate::scene::{Draw, encode};
 use crate::{Error, Mesh, Result, Stage, limits};
 
 const COMPATIBILITY_INPUTS: [(BuiltIn, &str); 4] = [

@@ -96,34 +96,13 @@ impl Field {
     }
 }
 
+use crate::scene::{encode, holds};
+
 /// Columns and rows. A vector is one column.
 pub(super) fn shape(ty: &Type) -> [u32; 2] {
     match *ty {
         Type::Matrix { columns, rows, .. } => [columns.into(), rows.into()],
         Type::Vector(_, size) => [1, size.into()],
         _ => [1, 1],
-    }
-}
-
-/// Whether a type has this value, but for the rounding of a float.
-pub(crate) fn holds(scalar: Scalar, number: f64) -> bool {
-    match scalar {
-        Scalar::Bool => number == 0.0 || number == 1.0,
-        Scalar::Int => f64::from(number as i32) == number,
-        Scalar::Uint => f64::from(number as u32) == number,
-        Scalar::Float | Scalar::Double => true,
-    }
-}
-
-/// The bits of a number as this type. Only a double has more than 32.
-pub(crate) fn encode(scalar: Scalar, number: f64) -> u64 {
-    match scalar {
-        Scalar::Bool => (number != 0.0).into(),
-        Scalar::Int => (number as i32 as u32).into(),
-        Scalar::Uint => (number as u32).into(),
-        // A conversion may change a NaN's bits, and differently on each CPU.
-        Scalar::Float if number.is_nan() => 0x7fc0_0000,
-        Scalar::Float => (number as f32).to_bits().into(),
-        Scalar::Double => number.to_bits(),
     }
 }

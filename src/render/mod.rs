@@ -23,16 +23,14 @@ use std::time::Duration;
 use softshade_debug::{Inspector, Player};
 use softshade_raster::Device;
 
-pub(crate) use fields::{encode, holds};
 pub(crate) use program::Program;
 pub(crate) use readback::Contents;
 #[cfg(feature = "cli")]
 pub(crate) use readback::buffer_bytes;
-pub(crate) use resources::texel_of;
 
 use crate::limits::MAX_FRAMES;
 use crate::scene::{Camera, Setting};
-use crate::{Diagnostic, Error, Options, Result, Scene, Uniform};
+use crate::{Diagnostic, Error, Image, Options, Result, Scene, Uniform};
 use built_in::Moment;
 use frame::Frame;
 use pass::PlannedPass;
@@ -71,6 +69,15 @@ impl fmt::Debug for Renderer {
             .field("size", &self.scene.size)
             .field("options", &self.options)
             .finish_non_exhaustive()
+    }
+}
+
+impl Scene {
+    /// Draws the scene's last frame, which is frame 0 unless a scene file has more.
+    pub fn render(&self) -> Result<Image> {
+        let mut renderer = Renderer::new(self.clone(), Options::default())?;
+        renderer.draw(self.timeline.last_frame())?;
+        renderer.image()
     }
 }
 

@@ -9,9 +9,9 @@ use softshade_raster::{Attachment, Blit, Clear, Command, Extent, Framebuffer, Ge
 use super::draw::PlannedDraw;
 use super::frame::Frame;
 use super::planner::Planner;
-use super::resources::{NamedTexture, Resources, Snapshot, SnapshotMethod, TextureId, texel_of};
+use super::resources::{NamedTexture, Resources, Snapshot, SnapshotMethod, TextureId};
 use crate::error::Origin;
-use crate::scene::{IMAGE, Mipmaps, Pass, Start, Target};
+use crate::scene::{IMAGE, Mipmaps, Pass, Start, Target, texel_of};
 use crate::{Error, Result, Stage};
 
 pub(super) const DEPTH: &str = "depth";

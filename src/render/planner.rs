@@ -11,11 +11,11 @@ use super::attributes::MeshBuffers;
 use super::draw::PlannedDraw;
 use super::pass::{DEPTH, OPAQUE_BLACK, PlannedPass};
 use super::program::Recipe;
-use super::resources::{Resources, TextureId, texel_of};
+use super::resources::{Resources, TextureId};
 use super::{Plan, Program};
 use crate::image::Region;
 use crate::image::texture::RowOrder;
-use crate::scene::{Camera, Draw, IMAGE};
+use crate::scene::{Camera, Draw, IMAGE, texel_of};
 use crate::{Diagnostic, Error, Options, Result, Scene};
 
 pub(super) struct Planner<'a> {

@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use softshade_frontend::types::Scalar;
-use softshade_raster::format::{Aspect, Format, Texel};
+use softshade_raster::format::{Aspect, Format};
 use softshade_raster::resources::Buffer;
 use softshade_raster::texture::{Region, Texture, TextureDescriptor, TextureHandle, TextureKind};
 use softshade_raster::{Command, CopyTexture, Upload};
@@ -199,14 +198,5 @@ impl Resources {
             frame.submit(Command::Upload(upload), &Origin::Caller)?;
         }
         Ok(())
-    }
-}
-
-/// A colour as a shader would write it to a texture of this format.
-pub(crate) fn texel_of(color: [f64; 4], format: Format) -> Texel {
-    match format.scalar() {
-        Scalar::Int => color.map(|channel| channel as i32 as u32),
-        Scalar::Uint => color.map(|channel| channel as u32),
-        _ => color.map(|channel| (channel as f32).to_bits()),
     }
 }

@@ -1,4 +1,4 @@
-//! What to draw. Scene files and shader files become a [`Scene`], which a [`Renderer`] runs.
+//! What to draw. Scene files and shader files become a [`Scene`], which a [`crate::Renderer`] runs.
 
 mod binding;
 mod camera;
@@ -7,6 +7,7 @@ mod expectation;
 mod file;
 mod glslviewer;
 mod model;
+mod number;
 mod shadertoy;
 mod timeline;
 mod uniform;
@@ -26,6 +27,7 @@ pub(crate) use expectation::{Expectation, Expected};
 #[cfg(feature = "cli")]
 pub(crate) use file::{is_scene_file, schema};
 pub(crate) use model::*;
+pub(crate) use number::{encode, holds, texel_of};
 #[cfg(feature = "cli")]
 pub(crate) use shadertoy::tab_files::tab_files;
 pub(crate) use timeline::Timeline;
@@ -38,7 +40,7 @@ use crate::glsl::Dialect;
 use crate::glsl::Entry;
 use crate::image::Region;
 use crate::image::texture::{Import, RowOrder};
-use crate::{Diagnostic, Image, Mesh, Options, Renderer, Result, Shader, Stage, files};
+use crate::{Diagnostic, Image, Mesh, Result, Shader, Stage, files};
 
 /// The target that a scene's picture is read from.
 pub(crate) const IMAGE: &str = "image";
@@ -210,13 +212,6 @@ impl Scene {
     pub fn groups(mut self, groups: [u32; 3]) -> Scene {
         self.draws_mut().for_each(|draw| draw.groups = Some(groups));
         self
-    }
-
-    /// Draws the scene's last frame, which is frame 0 unless a scene file has more.
-    pub fn render(&self) -> Result<Image> {
-        let mut renderer = Renderer::new(self.clone(), Options::default())?;
-        renderer.draw(self.timeline.last_frame())?;
-        renderer.image()
     }
 
     /// What was found while loading that did not stop it.

@@ -42,7 +42,7 @@ extern "C" fn eglGetError() -> i32 {
 unsafe extern "C" fn eglGetProcAddress(name: *const c_char) -> *const c_void {
     error::take_last();
     // SAFETY: EGL requires a C string.
-    unsafe { proc_address::find(name) }
+    unsafe { proc_address::find(name, super::address_of) }
 }
 
 entry_points! {

@@ -86,7 +86,7 @@ extern "C" fn get_vendor_string(name: c_int) -> StaticText {
 
 unsafe extern "C" fn get_proc_address(name: *const c_char) -> *const c_void {
     // SAFETY: glvnd passes a C string.
-    unsafe { proc_address::find(name) }
+    unsafe { proc_address::find(name, super::address_of) }
 }
 
 /// The kind of object that is a function's first argument, and so decides the vendor that a call goes to.

@@ -271,7 +271,7 @@ mod tests {
     #[test]
     fn every_compressed_format_decodes_to_a_stored_format() {
         for &compressed in CompressedFormat::ALL {
-            let format = InternalFormat::find(compressed.gl_enum(), Api::ES).expect(compressed.name());
+            let format = InternalFormat::find(compressed.gl_enum(), Api::ES).unwrap();
             assert_eq!(format.storage.name(), compressed.decoded_format());
             assert_eq!(format.is_srgb(), compressed.is_srgb());
             assert_eq!(format.family() == Some(Family::Astc), compressed.name().contains("astc"));

@@ -42,7 +42,8 @@ fn uniforms_are_converted_transposed_and_cut_to_their_array() {
     glUniform1fv(gl, second, 1000, put(&[0.25f32, 0.75]));
     assert_eq!(glGetError(gl), NO_ERROR);
     assert_eq!(value_of(|value| glGetUniformiv(gl, program, flag, value)), 1);
-    assert_eq!(written(|value| glGetUniformfv(gl, program, basis, value)), [1f32, 3.0, 5.0, 2.0, 4.0, 6.0]);
+    let columns: [f32; 6] = written(|value| glGetUniformfv(gl, program, basis, value));
+    assert_eq!(columns, [1.0, 3.0, 5.0, 2.0, 4.0, 6.0]);
     assert_eq!(value_of(|value| glGetUniformfv(gl, program, second + 1, value)), 0.75);
 
     assert_eq!(["weights[3]", "weights[01]", "flag[0]"].map(|name| location(gl, program, name)), [-1; 3]);

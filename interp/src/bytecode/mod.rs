@@ -14,6 +14,7 @@ use softshade_frontend::source::Span;
 pub(crate) use form::{Form, FormType, FormTypeVisitor, OPERANDS, Operands, Pattern};
 
 use crate::op::Op;
+pub(crate) use crate::register::{Register, RowId, ScalarId};
 use crate::ssa::Intrinsic;
 
 /// An intrinsic that [`Intrinsic::uses_result_rows`] leaves its results in this many consecutive rows, which come after
@@ -22,14 +23,6 @@ pub(crate) const RESULT_ROWS: usize = 4;
 
 /// The most instructions in one step's run. Each one's handler calls the next, so this bounds the stack that they take.
 pub(crate) const MAX_RUN_LENGTH: usize = 322;
-
-/// A register with a word for each lane.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct RowId(pub u32);
-
-/// A register with one word for all lanes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct ScalarId(pub u32);
 
 /// A set of lanes that wait for the end of a block or of an `if`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,26 +43,12 @@ macro_rules! indices {
     )*};
 }
 
-indices!(RowId, ScalarId, MaskId, StepId);
+indices!(MaskId, StepId);
 
 /// A step's part of a list of instructions or of spans.
 #[inline(always)]
 pub(crate) fn part<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
     &list[range.start as usize..range.end as usize]
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Register {
-    Row(RowId),
-    Scalar(ScalarId),
-}
-
-impl Register {
-    pub(crate) fn number(self) -> u32 {
-        match self {
-            Register::Row(RowId(number)) | Register::Scalar(ScalarId(number)) => number,
-        }
-    }
 }
 
 /// One form applied to the accumulator, with a load before it and a store after it if those are needed.

@@ -45,7 +45,14 @@ impl Machine<'_> {
                 let helpers = !self.survivors;
                 let operands = &call.selectors[..];
                 let registers = &self.registers;
-                hosts.resources.observe(&Observation { point, lanes: active, helpers, operands, registers });
+                hosts.resources.observe(&Observation {
+                    point,
+                    lanes: active,
+                    helpers,
+                    operands,
+                    rows: &registers.rows,
+                    scalars: &registers.scalars,
+                });
             }
             Intrinsic::Report(point, trigger) => self.report(point, trigger, &call.selectors, hosts),
             _ => self.call_for_each_selection(simd, call, hosts),

@@ -10,6 +10,7 @@ mod prelude;
 mod quad;
 mod registers;
 mod report;
+mod shader;
 mod tables;
 mod threaded;
 pub(crate) mod timing;
@@ -18,10 +19,11 @@ pub(crate) use budget::Allowance;
 pub use budget::BudgetExceeded;
 pub(crate) use prelude::Prelude;
 pub(crate) use registers::Registers;
+pub use shader::{BoundShader, Shader, Uniforms};
 pub(crate) use tables::{BorrowedTables, KeptTables, TablesRead};
 pub(crate) use threaded::Threaded;
 
-use crate::{BoundShader, LaneMask, Resources, Row, StageHost};
+use crate::{LaneMask, Resources, Row, StageHost};
 use budget::Budget;
 use threaded::CellId;
 

@@ -13,10 +13,7 @@ pub(crate) struct Registers {
 impl Registers {
     #[inline(always)]
     pub(crate) fn word(&self, register: Register, lane: usize) -> u32 {
-        match register {
-            Register::Row(row) => self.rows[row.index()].0[lane],
-            Register::Scalar(scalar) => self.scalars[scalar.index()],
-        }
+        register.word(&self.rows, &self.scalars, lane)
     }
 
     #[inline(always)]

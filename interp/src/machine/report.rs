@@ -13,8 +13,14 @@ impl Machine<'_> {
         let registers = &self.registers;
         let mut failing = self.lanes_that_fire(trigger, operands);
         while let Some(first) = failing.lanes().next() {
-            let mut observation =
-                Observation { point, lanes: failing, helpers: !self.survivors, operands: &[], registers };
+            let mut observation = Observation {
+                point,
+                lanes: failing,
+                helpers: !self.survivors,
+                operands: &[],
+                rows: &registers.rows,
+                scalars: &registers.scalars,
+            };
             // Lanes with different stamps blame different points.
             if trigger == Trigger::Stamp {
                 let shadow = registers.word(operands[0], first);

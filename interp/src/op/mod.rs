@@ -19,7 +19,7 @@ use vector::{
     CANONICAL_NAN, Floats, Ints, Mask, Uints, greater, lesser, live_vectors, load, quotient, splat, splat_bits, store,
 };
 
-use crate::bytecode::RowId;
+use crate::register::RowId;
 use crate::{LaneMask, Row};
 
 pub(crate) const TRUE: u32 = u32::MAX;

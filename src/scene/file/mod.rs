@@ -21,7 +21,7 @@ use super::{Camera, Controls, Held, Reference, Setting, SettingValue, Timeline, 
 use crate::error::Origin;
 use crate::glsl::{Dialect, Text};
 use crate::limits::MAX_FRAMES;
-use crate::render::holds;
+use crate::scene::holds;
 use crate::{Error, Mesh, Result, Scene, Shader, Stage, files};
 use values::{Located, Numbers, Table, UniformValue};
 

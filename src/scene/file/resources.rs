@@ -12,8 +12,8 @@ use super::{Loader, format};
 use crate::error::Origin;
 use crate::glsl::CHANNELS;
 use crate::image::texture::Import;
-use crate::render::{encode, holds, texel_of};
 use crate::scene::{IMAGE, Mipmaps, Orientation, SceneBuffer, SceneTexture, Target};
+use crate::scene::{encode, holds, texel_of};
 use crate::{Diagnostic, Error, Result, Scene, files};
 
 /// A file's name, or a table that describes the texture.

@@ -98,7 +98,8 @@ impl Context {
         [width, height]: [u32; 2],
     ) -> Result {
         let is_allowed = |format: &InternalFormat| {
-            let is_named_rightly = if self.api.is_es() { format.is_sized() } else { format.name == format_name };
+            let is_named_rightly =
+                if self.api.is_es() { format.is_sized() } else { !InternalFormat::is_generic_compressed(format_name) };
             is_named_rightly && format.is_renderable(self.api)
         };
         let format = InternalFormat::find(format_name, self.api).filter(is_allowed);
