@@ -60,17 +60,18 @@ pub(crate) fn internal_format_for(name: u32, layout: PixelLayout, api: Api) -> R
     }
     let effective = es_formats_for(layout).first().filter(|_| name == layout.format.to_gl());
     let effective = effective.and_then(|&sized| InternalFormat::find(sized, api));
-    effective.map(|format| format.named(name)).ok_or_else(|| mismatch(named, layout))
+    let format = effective.ok_or_else(|| mismatch(named, layout))?.named(name);
+    // No extension makes these types renderable without a sized format.
+    Ok(if matches!(layout.ty, F32 | Packed2101010Rev) { format.not_renderable() } else { format })
 }
 
 /// Checks that pixels of a layout can be written to an image of an internal format.
 pub(crate) fn check_can_fill(format: InternalFormat, layout: PixelLayout, api: Api) -> Result {
-    let is_allowed = if api.is_es() {
+    let is_allowed = if api.is_es() && format.compressed.is_none() {
         let is_natural = with_one_half_float(layout) == PixelLayout::natural_for(format);
         let listed = es_formats_for(layout);
         let fits_unsized = format.name == layout.format.to_gl() && !listed.is_empty();
-        let is_plain = format.compressed.is_none() && format.sized != BGRA8_EXT;
-        is_natural && is_plain || fits_unsized || listed.contains(&format.sized)
+        is_natural && format.sized != BGRA8_EXT || fits_unsized || listed.contains(&format.sized)
     } else {
         match format.base {
             BaseFormat::Depth | BaseFormat::DepthStencil => layout.format.has_depth(),

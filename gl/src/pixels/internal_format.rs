@@ -123,6 +123,11 @@ impl InternalFormat {
         InternalFormat { name, ..self }
     }
 
+    /// This format, for an image that cannot be attached to a framebuffer.
+    pub(super) fn not_renderable(self) -> InternalFormat {
+        InternalFormat { renderable: Apis::NONE, ..self }
+    }
+
     pub(crate) fn is_sized(self) -> bool {
         self.name == self.sized
     }

@@ -179,7 +179,7 @@ impl PixelLayout {
         };
         let format_name = Named(format.to_gl());
         let type_name = Named(ty.to_gl());
-        let is_wrong_enum = format == DepthStencil && !is_depth_stencil_type && !api.is_es();
+        let is_wrong_enum = !agree && !api.is_es() && (format == DepthStencil || ty.packing().is_none());
         require!(!is_wrong_enum, InvalidEnum, "the `type` of {format_name} cannot be {type_name}");
         require!(agree, InvalidOperation, "the `type` of {format_name} cannot be {type_name}");
         Ok(PixelLayout { format, ty })

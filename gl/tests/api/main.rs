@@ -2,5 +2,7 @@
 
 mod framebuffers;
 mod harness;
+mod pixel_transfer;
 mod programs;
 mod random_calls;
+mod textures;

@@ -105,9 +105,16 @@ impl Context {
     }
 
     pub(in crate::functions) fn texture_state(&self, name: u32) -> Option<Value> {
+        let buffer_texture = || self.textures.active(TextureKind::Buffer).lock().buffer.clone();
         Some(match name {
             ACTIVE_TEXTURE => (TEXTURE0 + self.textures.active_unit as u32).into(),
             TEXTURE_BUFFER_OFFSET_ALIGNMENT if self.api.is_in(Apis::ES31) => BUFFER_OFFSET_ALIGNMENT.into(),
+            TEXTURE_BUFFER_DATA_STORE_BINDING if !self.api.is_es() => {
+                buffer_texture().map_or(0, |(binding, _)| name_of(&binding.buffer)).into()
+            }
+            TEXTURE_BUFFER_FORMAT_ARB if !self.api.is_es() => {
+                buffer_texture().map_or(R8, |(_, format)| format.name).into()
+            }
             NUM_COMPRESSED_TEXTURE_FORMATS => listed_compressed_formats(self.api).count().into(),
             COMPRESSED_TEXTURE_FORMATS => Value::integers(listed_compressed_formats(self.api)),
             _ => return self.unit_binding(name, self.textures.active_unit)?,

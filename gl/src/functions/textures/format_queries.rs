@@ -78,7 +78,9 @@ impl Context {
     fn format_property(&self, target: u32, format: u32, name: u32) -> Result<Value> {
         let api = self.api;
         let kind = (target != RENDERBUFFER).then(|| TextureKind::parse("target", target, api)).transpose()?;
+        let can_be_named = kind.is_some_and(has_pixels) || !InternalFormat::is_generic_compressed(format);
         let resource = InternalFormat::find(format, api)
+            .filter(|_| can_be_named)
             .map(|format| Resource { kind, format, api })
             .filter(Resource::is_supported);
         if api.is_es() {
@@ -227,7 +229,7 @@ impl Resource {
         };
         let along = |axis: usize| if axis < dimensions { limits[axis].into() } else { 0 };
         let samples = if self.kind.is_some_and(TextureKind::is_multisample) { MAX_SAMPLES } else { 1 };
-        let faces = self.kind.map_or(1, TargetRules::face_count);
+        let faces = if self.kind.is_some_and(TextureKind::is_cube) { 6 } else { 1 };
         Some(match name {
             MAX_WIDTH => along(0),
             MAX_HEIGHT => along(1),

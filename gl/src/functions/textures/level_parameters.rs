@@ -48,7 +48,7 @@ fn level_parameter(selection: &Selection, level: u32, name: u32, api: Api) -> Re
     let texture = selection.texture.lock();
     texture.kind.check_level(level)?;
     let image = texture.image(level, selection.target.face()).or_else(|| texture.buffer_image());
-    if name == TEXTURE_COMPRESSED_IMAGE_SIZE && !api.is_es() {
+    if name == TEXTURE_COMPRESSED_IMAGE_SIZE {
         require!(!selection.target.is_proxy(), InvalidOperation, "a proxy has no compressed image");
         return compressed_size(image);
     }

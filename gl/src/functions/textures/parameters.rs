@@ -20,7 +20,7 @@ macro_rules! setters {
         }
 
         pub(crate) fn $by_name(&mut self, texture: u32, name: u32, value: $type) -> Result {
-            self.named_with_parameters(texture)?.lock().set_parameter(name, Setting::$setting(value), self.api)
+            self.set_named_parameter(texture, name, Setting::$setting(value))
         }
     )*};
 }
@@ -52,6 +52,15 @@ impl Context {
         get_tex_parameterfv, get_texture_parameterfv(f32) => Float;
         get_tex_parameter_iiv, get_texture_parameter_iiv(i32) => Integer;
         get_tex_parameter_iuiv, get_texture_parameter_iuiv(u32) => UnsignedInteger;
+    }
+
+    /// What is a wrong enum for a target is a wrong operation for a texture that is named.
+    fn set_named_parameter(&self, texture: u32, name: u32, setting: Setting) -> Result {
+        let texture = self.named_with_parameters(texture)?;
+        let mut texture = texture.lock();
+        let is_unused = texture.kind.is_multisample() && texture.sampler.has_parameter(name, self.api);
+        require!(!is_unused, InvalidOperation, "a multisampled texture has no {}", Named(name));
+        texture.set_parameter(name, setting, self.api)
     }
 
     fn bound_with_parameters(&self, kind: TextureKind) -> Result<&Object<Texture>> {
@@ -103,7 +112,7 @@ impl Texture {
         sampler.set_parameter(name, setting, api)?;
         if self.kind == TextureKind::Rectangle {
             let clamps = |wrap: &Wrap| matches!(wrap, Wrap::ClampToEdge | Wrap::ClampToBorder | Wrap::Clamp);
-            require!(sampler.wrap[..2].iter().all(clamps), InvalidEnum, "a rectangle texture cannot repeat or mirror");
+            require!(sampler.wrap.iter().all(clamps), InvalidEnum, "a rectangle texture cannot repeat or mirror");
             require!(sampler.min_filter.between_levels().is_none(), InvalidEnum, "a rectangle texture has no mipmaps");
         }
         self.sampler = sampler;

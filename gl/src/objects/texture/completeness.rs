@@ -35,6 +35,9 @@ impl Texture {
 
     /// The base level, and those after it that fit it with no gap.
     pub(crate) fn consistent_levels(&self) -> Option<RangeInclusive<u32>> {
+        if self.immutable.is_some() {
+            return self.mipmap_levels();
+        }
         let (base_level, last_level) = self.mipmap_levels()?.into_inner();
         let base = self.image(base_level, 0)?;
         let fits = |level: &u32| {

@@ -243,9 +243,12 @@ impl Texture {
         let Some(image) = layer.map_or(self.whole_level(level), |layer| self.image_of_layer(level, layer)) else {
             return Ok(None);
         };
-        if layer.is_none() {
-            self.gather(level..=level, queue)?;
-        }
+        // A draw may go on to gather the levels that it samples, which must not move this one.
+        match self.consistent_levels().filter(|levels| levels.contains(&level)) {
+            Some(sampled_levels) => self.gather(sampled_levels, queue)?,
+            None if layer.is_none() => self.gather(level..=level, queue)?,
+            None => None,
+        };
         let (face, first_layer, layer_count) = match layer {
             Some(face) if self.kind == TextureKind::Cube => (face, 0, 1),
             Some(layer) if layer < image.size[2] => (0, layer, 1),
