@@ -1,6 +1,7 @@
 //! `EGLImage`s, which share one image of a texture or a renderbuffer between contexts (EGL 1.5, 3.9).
 
-use softshade_gl::{ImageSource, ShareImageError, enums};
+use softshade_gl::{ImageSource, ShareImageError};
+use softshade_raster::texture::TextureKind;
 
 use super::arguments::{Attribute, Handle};
 use super::constants::*;
@@ -49,16 +50,16 @@ fn parse_source(target: i32, buffer: usize, attributes: &[Attribute]) -> Result<
             _ => return Err(BadParameter.because("images have no such attribute, or no such value of it")),
         }
     }
-    let (target, layer) = match target {
+    let (kind, layer) = match target {
         EGL_GL_RENDERBUFFER => return Ok(ImageSource::Renderbuffer { name }),
-        EGL_GL_TEXTURE_2D => (enums::TEXTURE_2D, 0),
-        EGL_GL_TEXTURE_3D => (enums::TEXTURE_3D, slice),
+        EGL_GL_TEXTURE_2D => (TextureKind::D2, 0),
+        EGL_GL_TEXTURE_3D => (TextureKind::D3, slice),
         EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X..=EGL_GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
-            (enums::TEXTURE_CUBE_MAP, target.abs_diff(EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X))
+            (TextureKind::Cube, target.abs_diff(EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X))
         }
         _ => return Err(BadParameter.because("`target` is neither a kind of texture nor EGL_GL_RENDERBUFFER")),
     };
-    Ok(ImageSource::Texture { target, name, level, layer })
+    Ok(ImageSource::Texture { kind, name, level, layer })
 }
 
 impl From<ShareImageError> for Error {

@@ -232,6 +232,23 @@ impl Texture {
         })
     }
 
+    /// [`Texture::gather`] for an `EGLImage`. If the levels are all that the texture has, defining one of its images
+    /// anew will leave the `EGLImage` with the old texels.
+    pub(crate) fn gather_to_share(&mut self, levels: RangeInclusive<u32>, queue: &mut Queue) -> Result<Option<Levels>> {
+        let is_all = *levels.start() == 0 && self.last_defined_level() == Some(*levels.end());
+        let gathered = self.gather(levels, queue)?;
+        let is_separate = matches!(self.storage, Storage::Separate(_));
+        if let (Some(gathered), Some(first)) = (&gathered, self.image(0, 0).filter(|_| is_all && is_separate)) {
+            self.storage = Storage::Whole(gathered.clone(), first.format);
+        }
+        Ok(gathered)
+    }
+
+    /// The highest level that has an image.
+    pub(crate) fn last_defined_level(&self) -> Option<u32> {
+        self.images.keys().next_back().map(|index| index.level)
+    }
+
     /// One layer of a level as a framebuffer takes it, or without a `layer` all of them. A cube map's faces are its
     /// layers. The result is `None` if there are no such texels, or if the faces differ.
     pub(crate) fn attachment(
