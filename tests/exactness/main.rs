@@ -1,14 +1,21 @@
-//! Every target and buffer of the corpus has the checksum in `manifest.txt`, however it is computed.
+//! Every target and buffer of the corpus has the checksum in `manifest.txt`, however it is computed. So has all that
+//! `programs.c` draws through OpenGL.
 //!
 //! `SOFTSHADE_COMMAND` names another binary to check, perhaps behind an emulator. `SOFTSHADE_RENEW` rewrites the
 //! manifest.
 #![allow(clippy::unwrap_used)]
 
+#[cfg(has_driver)]
+#[path = "../c_program/mod.rs"]
+mod c_program;
 mod generated;
+#[cfg(has_driver)]
+mod programs;
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Mutex;
 use std::{env, fs};
 
 use softshade::ARITHMETIC_VERSION;
@@ -16,6 +23,9 @@ use softshade_interp::SimdLevel;
 
 const CORPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/exactness/corpus");
 const MANIFEST: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/exactness/manifest.txt");
+
+/// Keeps one test from reading the manifest while another renews it.
+static MANIFEST_LOCK: Mutex<()> = Mutex::new(());
 
 fn corpus_files(extensions: &[&str]) -> BTreeSet<PathBuf> {
     let paths = fs::read_dir(CORPUS).unwrap().map(|entry| entry.unwrap().path());
@@ -57,13 +67,35 @@ fn manifest(command: &[&str], flags: &[&str]) -> String {
     scenes.fold(format!("arithmetic {ARITHMETIC_VERSION}\n"), |text, scene| text + &checksums(command, flags, &scene))
 }
 
+/// The manifest has the lines of the scenes and then those of the programs, and each part has its own test.
+fn committed_parts() -> (String, String) {
+    let _manifest = MANIFEST_LOCK.lock().unwrap();
+    read_parts()
+}
+
+fn read_parts() -> (String, String) {
+    let text = fs::read_to_string(MANIFEST).unwrap();
+    text.split_inclusive('\n').partition(|line| !line.contains(" programs/"))
+}
+
+/// Rewrites the manifest with what `change` makes of its two parts.
+fn renew(change: impl FnOnce(String, String) -> String) {
+    let _manifest = MANIFEST_LOCK.lock().unwrap();
+    let (scenes, programs) = read_parts();
+    fs::write(MANIFEST, change(scenes, programs)).unwrap();
+}
+
 #[track_caller]
-fn assert_manifest(command: &[&str], flags: &[&str]) {
-    let texts = [fs::read_to_string(MANIFEST).unwrap(), manifest(command, flags)];
-    let [committed, computed] = texts.each_ref().map(|text| text.lines().collect::<BTreeSet<_>>());
+fn assert_same_lines(committed: &str, computed: &str, flags: &[&str]) {
+    let [committed, computed] = [committed, computed].map(|text| text.lines().collect::<BTreeSet<_>>());
     let differing = committed.symmetric_difference(&computed).filter_map(|line| line.split(' ').next_back());
     let differing: BTreeSet<_> = differing.collect();
     assert!(differing.is_empty(), "with {flags:?}, these differ from the manifest: {differing:#?}");
+}
+
+#[track_caller]
+fn assert_manifest(command: &[&str], flags: &[&str]) {
+    assert_same_lines(&committed_parts().0, &manifest(command, flags), flags);
 }
 
 #[test]
@@ -73,7 +105,7 @@ fn the_manifest_holds_at_every_simd_level_and_thread_count_and_without_the_optim
     }
     let command = [env!("CARGO_BIN_EXE_softshade")];
     if env::var_os("SOFTSHADE_RENEW").is_some() {
-        fs::write(MANIFEST, manifest(&command, &[])).unwrap();
+        renew(|_, programs| manifest(&command, &[]) + &programs);
     }
     for (level, _) in SimdLevel::available() {
         let level = format!("--simd={level:?}").to_lowercase();

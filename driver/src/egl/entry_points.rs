@@ -115,31 +115,31 @@ entry_points! {
         Display::validate(display)?;
         Config::find(config).and(Err::<Handle, _>(BadParameter.because("OpenVG is not supported")))
     }
-    fn eglCreateWindowSurface(display: Handle, config: Handle, _window: Handle, _list: AttributeList<i32>) -> Handle {
-        surface::create_for_window(display, config)
+    fn eglCreateWindowSurface(display: Handle, _config: Handle, _window: Handle, _list: AttributeList<i32>) -> Handle {
+        surface::create_for_window(display)
     }
     fn eglCreatePlatformWindowSurface(
-        display: Handle, config: Handle, _window: Handle, _attributes: AttributeList<isize>,
+        display: Handle, _config: Handle, _window: Handle, _attributes: AttributeList<isize>,
     ) -> Handle {
-        surface::create_for_window(display, config)
+        surface::create_for_window(display)
     }
     fn eglCreatePlatformWindowSurfaceEXT(
-        display: Handle, config: Handle, _window: Handle, _attributes: AttributeList<i32>,
+        display: Handle, _config: Handle, _window: Handle, _attributes: AttributeList<i32>,
     ) -> Handle {
-        surface::create_for_window(display, config)
+        surface::create_for_window(display)
     }
-    fn eglCreatePixmapSurface(display: Handle, config: Handle, _pixmap: Handle, _list: AttributeList<i32>) -> Handle {
-        surface::create_for_pixmap(display, config)
+    fn eglCreatePixmapSurface(display: Handle, _config: Handle, _pixmap: Handle, _list: AttributeList<i32>) -> Handle {
+        surface::create_for_pixmap(display)
     }
     fn eglCreatePlatformPixmapSurface(
-        display: Handle, config: Handle, _pixmap: Handle, _attributes: AttributeList<isize>,
+        display: Handle, _config: Handle, _pixmap: Handle, _attributes: AttributeList<isize>,
     ) -> Handle {
-        surface::create_for_pixmap(display, config)
+        surface::create_for_pixmap(display)
     }
     fn eglCreatePlatformPixmapSurfaceEXT(
-        display: Handle, config: Handle, _pixmap: Handle, _attributes: AttributeList<i32>,
+        display: Handle, _config: Handle, _pixmap: Handle, _attributes: AttributeList<i32>,
     ) -> Handle {
-        surface::create_for_pixmap(display, config)
+        surface::create_for_pixmap(display)
     }
     fn eglDestroySurface(display: Handle, surface: Handle) -> Boolean {
         surface::destroy(display, surface)

@@ -108,15 +108,14 @@ pub(super) fn create_pbuffer(display: Handle, config: Handle, attributes: &[Attr
     Ok(handle)
 }
 
-pub(super) fn create_for_window(display: Handle, config: Handle) -> Result<Handle> {
+/// The surfaceless platform prescribes this error, whatever the other arguments are.
+pub(super) fn create_for_window(display: Handle) -> Result<Handle> {
     Display::validate(display)?;
-    Config::find(config)?;
     Err(BadNativeWindow.because("windows are not supported"))
 }
 
-pub(super) fn create_for_pixmap(display: Handle, config: Handle) -> Result<Handle> {
+pub(super) fn create_for_pixmap(display: Handle) -> Result<Handle> {
     Display::validate(display)?;
-    Config::find(config)?;
     Err(BadNativePixmap.because("pixmaps are not supported"))
 }
 
