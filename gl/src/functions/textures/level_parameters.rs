@@ -26,7 +26,13 @@ static COMPONENTS: &[(Component, u32, Option<u32>, Apis)] = &[
 
 macro_rules! getters {
     ($($by_target:ident, $by_name:ident: $type:ty;)*) => {$(
-        pub(crate) fn $by_target(&mut self, target: ImageTarget, level: u32, name: u32, output: Pointer<$type>) -> Result {
+        pub(crate) fn $by_target(
+            &mut self,
+            target: ImageTarget,
+            level: u32,
+            name: u32,
+            output: Pointer<$type>,
+        ) -> Result {
             let selection = self.select(target, target != ImageTarget::Bound(TextureKind::Cube))?;
             level_parameter(&selection, level, name, self.api)?.write(output)
         }
