@@ -14,7 +14,7 @@ use softshade_raster::texture::{Texture, TextureDescriptor, TextureHandle};
 use softshade_raster::{Device, DeviceOptions};
 
 /// The width and height of the surface.
-pub const SIZE: i32 = 4;
+pub(crate) const SIZE: i32 = 4;
 
 /// The address of the first byte of memory, so that small numbers point to nothing.
 const FIRST_ADDRESS: usize = 0x1000;
@@ -57,12 +57,12 @@ impl Host for TestHost {
 }
 
 /// Takes what the contexts of this thread have told the user.
-pub fn take_reports() -> Vec<String> {
+pub(crate) fn take_reports() -> Vec<String> {
     REPORTS.take()
 }
 
 /// Copies values into the program's memory. The address can be taken as one of any type.
-pub fn put<T: Pod, Pointee>(values: &[T]) -> Address<Pointee> {
+pub(crate) fn put<T: Pod, Pointee>(values: &[T]) -> Address<Pointee> {
     MEMORY.with_borrow_mut(|memory| {
         let address = Address::new(FIRST_ADDRESS + memory.len());
         memory.extend_from_slice(bytemuck::cast_slice(values));
@@ -71,25 +71,31 @@ pub fn put<T: Pod, Pointee>(values: &[T]) -> Address<Pointee> {
 }
 
 /// Copies a text into the program's memory, with a zero byte after it.
-pub fn text(text: &str) -> Address<u8> {
+pub(crate) fn text(text: &str) -> Address<u8> {
     put(format!("{text}\0").as_bytes())
 }
 
 /// The `N` values that a call writes. Those that it leaves alone are zero.
-pub fn written<T: Pod, Pointee, const N: usize>(call: impl FnOnce(Address<Pointee>)) -> [T; N] {
+pub(crate) fn written<T: Pod, Pointee, const N: usize>(call: impl FnOnce(Address<Pointee>)) -> [T; N] {
     let start = MEMORY.with_borrow(Vec::len);
     call(put(&[T::zeroed(); N]));
     let bytes = MEMORY.with_borrow_mut(|memory| memory.split_off(start));
     std::array::from_fn(|index| bytemuck::pod_read_unaligned(&bytes[index * size_of::<T>()..][..size_of::<T>()]))
 }
 
+/// Like `assert_eq!`, but both sides have one type. So the expected values say what [`written`] is to read.
+#[track_caller]
+pub(crate) fn assert_same<T: PartialEq + std::fmt::Debug>(actual: T, expected: T) {
+    assert_eq!(actual, expected);
+}
+
 /// The one value that a call writes.
-pub fn value_of<T: Pod>(call: impl FnOnce(Address<T>)) -> T {
+pub(crate) fn value_of<T: Pod>(call: impl FnOnce(Address<T>)) -> T {
     written::<T, T, 1>(call)[0]
 }
 
 /// A context that draws to an RGBA8 surface with depth and stencil, and has a vertex array bound.
-pub fn context(api: Api) -> Context {
+pub(crate) fn context(api: Api) -> Context {
     static DEVICE: LazyLock<Device> = LazyLock::new(|| Device::new(DeviceOptions::default()).unwrap());
     let image = |format| {
         TextureHandle::new(
@@ -105,10 +111,11 @@ pub fn context(api: Api) -> Context {
 }
 
 /// A vertex shader, without its `#version`, whose three vertices cover the viewport.
-pub const COVER: &str = "void main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 0, 1); }";
+pub(crate) const COVER: &str =
+    "void main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 0, 1); }";
 
 /// A program of GLSL 4.60 shaders that has not been linked yet.
-pub fn unlinked_program(gl: &mut Context, shaders: &[(u32, &str)]) -> u32 {
+pub(crate) fn unlinked_program(gl: &mut Context, shaders: &[(u32, &str)]) -> u32 {
     let program = glCreateProgram(gl);
     for &(stage, source) in shaders {
         let shader = glCreateShader(gl, stage);
@@ -120,26 +127,26 @@ pub fn unlinked_program(gl: &mut Context, shaders: &[(u32, &str)]) -> u32 {
 }
 
 /// Links a program, which must succeed, and uses it.
-pub fn link_and_use(gl: &mut Context, program: u32) {
+pub(crate) fn link_and_use(gl: &mut Context, program: u32) {
     glLinkProgram(gl, program);
     assert_eq!(value_of(|status| glGetProgramiv(gl, program, LINK_STATUS, status)), 1);
     glUseProgram(gl, program);
 }
 
 /// Makes and uses a program that runs a fragment shader for every pixel.
-pub fn use_fragment_shader(gl: &mut Context, source: &str) -> u32 {
+pub(crate) fn use_fragment_shader(gl: &mut Context, source: &str) -> u32 {
     let program = unlinked_program(gl, &[(VERTEX_SHADER, COVER), (FRAGMENT_SHADER, source)]);
     link_and_use(gl, program);
     program
 }
 
 /// One pixel of the read buffer.
-pub fn pixel(gl: &mut Context, x: i32, y: i32) -> [u8; 4] {
+pub(crate) fn pixel(gl: &mut Context, x: i32, y: i32) -> [u8; 4] {
     written(|pixels| glReadPixels(gl, x, y, 1, 1, RGBA, UNSIGNED_BYTE, pixels))
 }
 
 /// Draws one triangle, and gives the first pixel. Nothing so far may have been an error.
-pub fn drawn_pixel(gl: &mut Context) -> [u8; 4] {
+pub(crate) fn drawn_pixel(gl: &mut Context) -> [u8; 4] {
     glDrawArrays(gl, TRIANGLES, 0, 3);
     assert_eq!(glGetError(gl), NO_ERROR);
     pixel(gl, 0, 0)

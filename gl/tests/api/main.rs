@@ -1,4 +1,5 @@
 //! OpenGL's functions, called as a C program calls them. Expected values are from the specifications, or by hand.
+#![allow(clippy::unwrap_used)]
 
 mod framebuffers;
 mod harness;

@@ -44,49 +44,49 @@ fn packed_types_have_their_first_component_where_the_tables_say() {
 fn missing_components_are_zero_and_a_missing_alpha_is_one() {
     let gl = &mut context(Api::CORE);
     upload(gl, RGBA8, BGR, UNSIGNED_BYTE, &[1u8, 2, 3]);
-    assert_eq!(download(gl, RGBA, UNSIGNED_BYTE), [3u8, 2, 1, 255]);
+    assert_same(download(gl, RGBA, UNSIGNED_BYTE), [3u8, 2, 1, 255]);
     upload(gl, RGB8, RGBA, UNSIGNED_BYTE, &[1u8, 2, 3, 4]);
-    assert_eq!(download(gl, BGRA, UNSIGNED_BYTE), [3u8, 2, 1, 255]);
+    assert_same(download(gl, BGRA, UNSIGNED_BYTE), [3u8, 2, 1, 255]);
     upload(gl, RGBA32F, GREEN, BYTE, &[-128i8]);
-    assert_eq!(download(gl, RGBA, FLOAT), [0.0f32, -1.0, 0.0, 1.0]);
+    assert_same(download(gl, RGBA, FLOAT), [0.0f32, -1.0, 0.0, 1.0]);
 }
 
 #[test]
 fn floats_keep_their_values_through_the_small_encodings() {
     let gl = &mut context(Api::CORE);
     upload(gl, RGB32F, RGB, FLOAT, &[1.0f32, 2.0, 0.5]);
-    assert_eq!(download(gl, RGB, HALF_FLOAT), [0x3c00u16, 0x4000, 0x3800]);
+    assert_same(download(gl, RGB, HALF_FLOAT), [0x3c00u16, 0x4000, 0x3800]);
     // The exponents are 15, 16 and 14, above mantissas of 6, 6 and 5 bits.
-    assert_eq!(download(gl, RGB, UNSIGNED_INT_10F_11F_11F_REV), [15u32 << 6 | 16 << 17 | 14 << 27]);
+    assert_same(download(gl, RGB, UNSIGNED_INT_10F_11F_11F_REV), [15u32 << 6 | 16 << 17 | 14 << 27]);
     // The shared exponent is 17, so each mantissa counts in 1/128.
-    assert_eq!(download(gl, RGB, UNSIGNED_INT_5_9_9_9_REV), [128u32 | 256 << 9 | 64 << 18 | 17 << 27]);
+    assert_same(download(gl, RGB, UNSIGNED_INT_5_9_9_9_REV), [128u32 | 256 << 9 | 64 << 18 | 17 << 27]);
 }
 
 #[test]
 fn integers_are_clamped_both_ways() {
     let gl = &mut context(Api::CORE);
     upload(gl, RGBA16I, RGBA_INTEGER, INT, &[-70_000, -200, 200, 70_000]);
-    assert_eq!(download(gl, RGBA_INTEGER, INT), [-32768, -200, 200, 32767]);
-    assert_eq!(download(gl, RGBA_INTEGER, UNSIGNED_BYTE), [0u8, 0, 200, 255]);
+    assert_same(download(gl, RGBA_INTEGER, INT), [-32768, -200, 200, 32767]);
+    assert_same(download(gl, RGBA_INTEGER, UNSIGNED_BYTE), [0u8, 0, 200, 255]);
     upload(gl, R32I, RED_INTEGER, UNSIGNED_INT, &[u32::MAX]);
-    assert_eq!(download(gl, RED_INTEGER, INT), [i32::MAX]);
+    assert_same(download(gl, RED_INTEGER, INT), [i32::MAX]);
 }
 
 #[test]
 fn srgb_values_are_not_converted() {
     let gl = &mut context(Api::CORE);
     upload(gl, SRGB8_ALPHA8, RGBA, FLOAT, &[0.2f32; 4]);
-    assert_eq!(download(gl, RGBA, UNSIGNED_BYTE), [51u8; 4]);
+    assert_same(download(gl, RGBA, UNSIGNED_BYTE), [51u8; 4]);
 }
 
 #[test]
 fn writing_depth_keeps_the_stencil() {
     let gl = &mut context(Api::CORE);
     upload(gl, DEPTH24_STENCIL8, DEPTH_STENCIL, UNSIGNED_INT_24_8, &[0xfedc_ba98u32]);
-    assert_eq!(download(gl, DEPTH_STENCIL, UNSIGNED_INT_24_8), [0xfedc_ba98u32]);
+    assert_same(download(gl, DEPTH_STENCIL, UNSIGNED_INT_24_8), [0xfedc_ba98u32]);
     glTexSubImage2D(gl, TEXTURE_2D, 0, 0, 0, 1, 1, DEPTH_COMPONENT, FLOAT, put(&[2.0f32]));
-    assert_eq!(download(gl, DEPTH_STENCIL, FLOAT_32_UNSIGNED_INT_24_8_REV), [1f32.to_bits(), 0x98]);
-    assert_eq!(download(gl, STENCIL_INDEX, UNSIGNED_BYTE), [0x98u8]);
+    assert_same(download(gl, DEPTH_STENCIL, FLOAT_32_UNSIGNED_INT_24_8_REV), [1f32.to_bits(), 0x98]);
+    assert_same(download(gl, STENCIL_INDEX, UNSIGNED_BYTE), [0x98u8]);
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn swapping_reverses_the_bytes_of_each_element() {
     let gl = &mut context(Api::CORE);
     glPixelStorei(gl, UNPACK_SWAP_BYTES, 1);
     upload(gl, RG16, RG, UNSIGNED_SHORT, &[0x0102u16, 0x0304]);
-    assert_eq!(download(gl, RG, UNSIGNED_SHORT), [0x0201u16, 0x0403]);
+    assert_same(download(gl, RG, UNSIGNED_SHORT), [0x0201u16, 0x0403]);
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn a_pixel_buffer_must_hold_every_pixel() {
         glTexImage2D(gl, TEXTURE_2D, 0, RG16 as i32, 1, 1, 0, RG, UNSIGNED_SHORT, Address::new(offset));
         assert_eq!(glGetError(gl), error);
     }
-    assert_eq!(download(gl, RG, UNSIGNED_SHORT), [2u16, 3]);
+    assert_same(download(gl, RG, UNSIGNED_SHORT), [2u16, 3]);
     glGetnTexImage(gl, TEXTURE_2D, 0, RG, UNSIGNED_SHORT, 3, put(&[0u16; 2]));
     assert_eq!(glGetError(gl), INVALID_OPERATION);
 }
@@ -152,5 +152,5 @@ fn a_buffer_is_cleared_with_a_converted_texel() {
     let buffer = value_of(|name| glCreateBuffers(gl, 1, name));
     glNamedBufferData(gl, buffer, 8, put(&[9u8; 8]), STATIC_DRAW);
     glClearNamedBufferSubData(gl, buffer, RG8, 2, 4, RG, FLOAT, put(&[1.0f32, 0.2]));
-    assert_eq!(written(|bytes| glGetNamedBufferSubData(gl, buffer, 0, 8, bytes)), [9u8, 9, 255, 51, 255, 51, 9, 9]);
+    assert_same(written(|bytes| glGetNamedBufferSubData(gl, buffer, 0, 8, bytes)), [9u8, 9, 255, 51, 255, 51, 9, 9]);
 }

@@ -101,9 +101,9 @@ fn generated_mipmaps_are_means() {
     glTexImage2D(gl, TEXTURE_1D_ARRAY, 0, R16 as i32, 2, 2, 0, RED, UNSIGNED_SHORT, put(&[10u16, 20, 100, 300]));
     glGenerateMipmap(gl, TEXTURE_1D_ARRAY);
     assert_eq!(level_parameter(gl, TEXTURE_1D_ARRAY, 1, TEXTURE_HEIGHT), 2);
-    assert_eq!(
+    assert_same(
         written(|pixels| glGetTexImage(gl, TEXTURE_1D_ARRAY, 1, RED, UNSIGNED_INT, pixels)),
-        [15 * 65537u32, 200 * 65537]
+        [15 * 65537u32, 200 * 65537],
     );
 }
 
@@ -130,7 +130,7 @@ fn compressed_blocks_are_sampled_decoded_and_read_back_as_they_were() {
     glTexParameteri(gl, TEXTURE_2D, TEXTURE_MAX_LEVEL, 0);
     glCompressedTexSubImage2D(gl, TEXTURE_2D, 0, 4, 0, 2, 4, format, 8, put(&RED_BLOCK_WITH_BLUE_CORNER));
     assert_eq!(sampled(gl, "sampler2D", "texelFetch(image, ivec2(4, 0), 0)"), [0, 0, 255, 255]);
-    assert_eq!(written(|blocks| glGetCompressedTexImage(gl, TEXTURE_2D, 0, blocks)), [0, 0, 0x001f_f800u32, 1]);
+    assert_same(written(|blocks| glGetCompressedTexImage(gl, TEXTURE_2D, 0, blocks)), [0, 0, 0x001f_f800u32, 1]);
     glCompressedTexSubImage2D(gl, TEXTURE_2D, 0, 2, 0, 4, 4, format, 8, put(&RED_BLOCK_WITH_BLUE_CORNER));
     assert_eq!(glGetError(gl), INVALID_OPERATION);
 }
@@ -157,9 +157,9 @@ fn a_copy_turns_a_texel_into_a_block() {
     let compressed = new_texture(gl, TEXTURE_2D);
     glTextureStorage2D(gl, compressed, 1, COMPRESSED_RGB_S3TC_DXT1_EXT, 2, 1);
     glCopyImageSubData(gl, plain, TEXTURE_2D, 0, 0, 0, 0, compressed, TEXTURE_2D, 0, 0, 0, 0, 1, 1, 1);
-    assert_eq!(
+    assert_same(
         written(|pixels| glGetTexImage(gl, TEXTURE_2D, 0, RGB, UNSIGNED_BYTE, pixels)),
-        [0u8, 0, 255, 255, 0, 0]
+        [0u8, 0, 255, 255, 0, 0],
     );
 }
 
@@ -219,11 +219,11 @@ fn immutable_storage_is_made_once_and_only_for_a_named_texture() {
 fn a_border_colour_keeps_integers_and_normalises_others() {
     let gl = &mut context(Api::CORE);
     glTexParameterIiv(gl, TEXTURE_2D, TEXTURE_BORDER_COLOR, put(&[-1, 2, 3, 4]));
-    assert_eq!(written(|color| glGetTexParameterIiv(gl, TEXTURE_2D, TEXTURE_BORDER_COLOR, color)), [-1, 2, 3, 4]);
+    assert_same(written(|color| glGetTexParameterIiv(gl, TEXTURE_2D, TEXTURE_BORDER_COLOR, color)), [-1, 2, 3, 4]);
     glTexParameteriv(gl, TEXTURE_2D, TEXTURE_BORDER_COLOR, put(&[i32::MIN, 0, 0, i32::MAX]));
-    assert_eq!(
+    assert_same(
         written(|color| glGetTexParameterfv(gl, TEXTURE_2D, TEXTURE_BORDER_COLOR, color)),
-        [-1f32, 0.0, 0.0, 1.0]
+        [-1f32, 0.0, 0.0, 1.0],
     );
     glTexParameteri(gl, TEXTURE_2D, TEXTURE_BORDER_COLOR, 0);
     assert_eq!(glGetError(gl), INVALID_ENUM);
@@ -232,7 +232,7 @@ fn a_border_colour_keeps_integers_and_normalises_others() {
 #[test]
 fn format_queries_answer_zero_for_what_cannot_be_made() {
     let gl = &mut context(Api::CORE);
-    assert_eq!(written(|counts| glGetInternalformativ(gl, RENDERBUFFER, RGBA8, SAMPLES, 3, counts)), [16, 8, 4, 0]);
+    assert_same(written(|counts| glGetInternalformativ(gl, RENDERBUFFER, RGBA8, SAMPLES, 3, counts)), [16, 8, 4, 0]);
     for (target, bits) in [(TEXTURE_2D, 24), (TEXTURE_3D, 0)] {
         let answer =
             value_of(|bits| glGetInternalformativ(gl, target, DEPTH24_STENCIL8, INTERNALFORMAT_DEPTH_SIZE, 1, bits));
