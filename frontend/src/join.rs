@@ -82,14 +82,22 @@ fn append_stages(joined: &mut Program, mut program: Program) {
     joined.stages.extend(program.stages);
 }
 
-/// Moves each input that is matched by name to where its output is. One without an output goes past them all.
+/// Moves each input that is matched by name to where its output is.
+///
+/// The value of an input without an output is undefined. It stays where it is, and so reads the output that has its
+/// place in order of name, unless a matched input needs that place.
 fn move_inputs(stage: &mut LinkedStage, inputs: &[InterfaceVariable], outputs: &[InterfaceVariable]) {
     let end_of = |variable: &InterfaceVariable| variable.location + location_count(&variable.ty);
     let first_unused = inputs.iter().chain(outputs).map(end_of).max().unwrap_or(0);
+    let is_taken_from = |unmatched: &InterfaceVariable| {
+        let mut matched = outputs.iter().filter(|output| inputs.iter().any(|input| feeds(output, input)));
+        matched.any(|output| output.location < end_of(unmatched) && unmatched.location < end_of(output))
+    };
     let moves: Vec<(&InterfaceVariable, u32)> = (inputs.iter().filter(|input| !input.has_explicit_location))
-        .map(|input| {
-            let output = outputs.iter().find(|output| feeds(output, input));
-            (input, output.map_or(first_unused + input.location, |output| output.location))
+        .map(|input| match outputs.iter().find(|output| feeds(output, input)) {
+            Some(output) => (input, output.location),
+            None if is_taken_from(input) => (input, first_unused + input.location),
+            None => (input, input.location),
         })
         .collect();
     let move_slot = |slot: &mut Slot| {

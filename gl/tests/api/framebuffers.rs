@@ -95,6 +95,19 @@ fn samples_cannot_be_read_until_a_blit_averages_them() {
 }
 
 #[test]
+fn an_integer_buffer_is_cleared_to_integers_and_read_as_them() {
+    let gl = &mut context(Api::CORE);
+    bind_new_framebuffer(gl);
+    attach_new_renderbuffer(gl, COLOR_ATTACHMENT0, RG32I, 0);
+    glClearColorIiEXT(gl, -1, 7, 0, 0);
+    glClear(gl, COLOR_BUFFER_BIT);
+    let asked = [IMPLEMENTATION_COLOR_READ_FORMAT, IMPLEMENTATION_COLOR_READ_TYPE];
+    let [format, ty] = asked.map(|name| value_of(|value| glGetIntegerv(gl, name, value)).cast_unsigned());
+    assert_eq!([format, ty], [RG_INTEGER, INT]);
+    assert_same(written(|pixels| glReadPixels(gl, 0, 0, 1, 1, format, ty, pixels)), [-1, 7]);
+}
+
+#[test]
 fn reading_past_the_edge_leaves_those_pixels_alone() {
     let gl = &mut context(Api::CORE);
     clear_to(gl, [1.0; 4]);

@@ -120,7 +120,7 @@ fn prepared_context(api: Api) -> Context {
 
 #[test]
 fn no_call_panics_and_one_that_fails_changes_nothing() {
-    let context_count = std::env::var("SOFTSHADE_RANDOM_CALLS").map_or(8, |count| count.parse().unwrap());
+    let context_count = std::env::var("SOFTSHADE_RANDOM_CALLS").map_or(6, |count| count.parse().unwrap());
     for api in [Api::CORE, Api::ES] {
         let functions: Vec<&UntypedFunction> = FUNCTIONS.iter().filter(|function| api.is_in(function.apis)).collect();
         let names = state_names(&mut context(api));

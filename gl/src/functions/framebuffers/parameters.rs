@@ -89,8 +89,8 @@ impl Context {
     }
 
     fn read_layout(&self, framebuffer: &FramebufferUse) -> Result<PixelLayout> {
-        let point =
-            color_point(framebuffer.object.lock().read_buffer).filter(|_| self.check_complete(framebuffer).is_ok());
+        let read_buffer = framebuffer.object.lock().read_buffer;
+        let point = color_point(read_buffer).filter(|_| self.check_complete(framebuffer).is_ok());
         let image = point.and_then(|point| self.image_at(framebuffer, point));
         let image = image.ok_or_else(|| error!(InvalidOperation, "the framebuffer has no complete read buffer"))?;
         Ok(PixelLayout::natural_for(image.format))
@@ -122,6 +122,14 @@ impl Context {
             CLAMP_READ_COLOR if is_desktop => state.clamp_read_color.into(),
             FRAMEBUFFER_SRGB_CAPABLE_EXT if is_desktop => {
                 format_at(first_color()).is_some_and(InternalFormat::is_srgb).into()
+            }
+            RGBA_INTEGER_MODE_EXT if is_desktop => {
+                let draw_buffers = state.draw.lock().draw_buffers;
+                draw_buffers
+                    .iter()
+                    .filter_map(|&buffer| format_at(color_point(buffer)))
+                    .any(InternalFormat::is_integer)
+                    .into()
             }
             RGBA_SIGNED_COMPONENTS_EXT if is_desktop => signed_components(format_at(first_color())),
             RED_BITS if has_bits => bits(first_color(), Component::Red),

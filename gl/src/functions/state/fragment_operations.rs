@@ -174,6 +174,17 @@ impl Context {
         Ok(())
     }
 
+    /// The clear colour keeps the integers' bits, which is what a clear writes to an integer buffer.
+    pub(crate) fn clear_color_iui_ext(&mut self, red: u32, green: u32, blue: u32, alpha: u32) -> Result {
+        self.state.clear_color = [red, green, blue, alpha].map(f32::from_bits);
+        Ok(())
+    }
+
+    pub(crate) fn clear_color_ii_ext(&mut self, red: i32, green: i32, blue: i32, alpha: i32) -> Result {
+        let [red, green, blue, alpha] = [red, green, blue, alpha].map(i32::cast_unsigned);
+        self.clear_color_iui_ext(red, green, blue, alpha)
+    }
+
     pub(crate) fn clear_depth(&mut self, depth: f64) -> Result {
         self.state.clear_depth = saturate(depth);
         Ok(())
