@@ -88,7 +88,7 @@ impl Context {
     }
 
     pub(crate) fn vertex_attrib_divisor(&mut self, index: u32, divisor: u32) -> Result {
-        require!((index as usize) < crate::objects::ATTRIBUTE_COUNT, InvalidValue, "there is no attribute {index}");
+        require!((index as usize) < ATTRIBUTE_COUNT, InvalidValue, "there is no attribute {index}");
         let array = self.usable_vertex_array()?;
         set_binding(&array, index, index)?;
         set_divisor(&array, index, divisor)
