@@ -8,7 +8,7 @@ macro_rules! formats {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Format {
             $(
-                #[doc = concat!("`", $name, "`: ", stringify!($encoding), " channels of ", stringify!($bits), " bits.")]
+                #[doc = concat!("`", $name, "`: ", stringify!($encoding), " channels of `", stringify!($bits), "` bits.")]
                 $variant,
             )*
         }
