@@ -27,7 +27,7 @@ def build_ours() -> Path:
 def build_peer() -> Path:
     binary = scratch("small-draws-peer")
     compiler = os.environ.get("CC", "cc")
-    command = [compiler, "-O2", "-ffp-contract=off", "peer.c", "-o", binary, "-lEGL", "-lGLESv2"]
+    command = [compiler, "-O2", "-ffp-contract=off", "peer.c", "-o", str(binary), "-lEGL", "-lGLESv2"]
     subprocess.run(command, cwd=FOLDER, check=True)
     return binary
 
@@ -38,7 +38,7 @@ def picture_of(binary: Path) -> Path:
 
 def frame_ms(binary: Path, workload: str, settings: Settings) -> float:
     """The median of the frames after the first, in which llvmpipe compiles."""
-    arguments = [workload, *map(str, [*settings.size, settings.threads, FRAMES]), picture_of(binary)]
+    arguments = [workload, *map(str, [*settings.size, settings.threads, FRAMES]), str(picture_of(binary))]
     output = subprocess.run([binary, *arguments], cwd=FOLDER, check=True, capture_output=True, text=True).stdout
     return statistics.median(map(float, output.split()[1:]))
 
