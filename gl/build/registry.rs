@@ -75,7 +75,10 @@ impl<'a> Required<'a> {
                 (Some(_), _) => continue,
                 (None, _) => apis,
             };
-            if of_list == Apis::default() {
+            // Some extensions add functions to `EXT_direct_state_access`, which softshade lacks. Only a comment says so.
+            let needs_other_extension =
+                list.attribute("comment") == Some("Supported only if GL_EXT_direct_state_access is supported");
+            if of_list == Apis::default() || needs_other_extension {
                 continue;
             }
             self.enums.extend(names_of(list, "enum"));

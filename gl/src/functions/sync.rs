@@ -42,6 +42,11 @@ impl Context {
         self.run_queue()
     }
 
+    /// Later draws blend with the results of all those so far.
+    pub(crate) fn blend_barrier(&mut self) -> Result {
+        self.run_queue()
+    }
+
     pub(crate) fn memory_barrier(&mut self, barriers: u32) -> Result {
         check_barriers(barriers, BARRIERS)
     }
