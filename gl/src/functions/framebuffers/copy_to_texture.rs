@@ -8,10 +8,10 @@ use softshade_raster::{Attachment, ImageIndex};
 
 use super::images::{FramebufferImage, FramebufferImages};
 use crate::api::Api;
-use crate::argument::GlEnum;
 use crate::context::Context;
 use crate::enums::*;
 use crate::error::{Error, Result};
+use crate::functions::textures::{Selection, check_can_update};
 use crate::objects::{Image, ImageTarget, Object, TargetRules, Texture};
 use crate::pixels::{Component, InternalFormat, without_srgb};
 
@@ -28,6 +28,14 @@ struct SourceRectangle {
 struct Destination {
     texture: Object<Texture>,
     index: ImageIndex,
+}
+
+impl Destination {
+    /// One level of a selection. Of a whole cube map, it is the first face.
+    fn of(selection: Selection, level: u32) -> Result<Destination> {
+        selection.kind().check_level(level)?;
+        Ok(Destination { index: ImageIndex { level, face: selection.target.face() }, texture: selection.texture })
+    }
 }
 
 impl Context {
@@ -170,29 +178,11 @@ impl Context {
     }
 
     fn bound_destination(&self, dimensions: usize, target: ImageTarget, level: u32) -> Result<Destination> {
-        let kind = target.kind();
-        let names_one_image = !target.is_proxy() && target != ImageTarget::Bound(TextureKind::Cube);
-        if !(names_one_image && takes_copies(kind) && kind.dimensions() == dimensions) {
-            return Err(Error::unknown_enum("target", target.to_gl()));
-        }
-        kind.check_level(level)?;
-        Ok(Destination {
-            texture: self.textures.active(kind).clone(),
-            index: ImageIndex { level, face: target.face() },
-        })
+        Destination::of(self.select_to_update(target, dimensions)?, level)
     }
 
     fn named_destination(&self, dimensions: usize, name: u32, level: u32) -> Result<Destination> {
-        let texture = self.shared.textures.find(name)?;
-        let kind = texture.lock().kind;
-        let own_dimensions = if kind == TextureKind::Cube { 3 } else { kind.dimensions() };
-        require!(
-            takes_copies(kind) && own_dimensions == dimensions,
-            InvalidOperation,
-            "the texture's target does not suit this function"
-        );
-        kind.check_level(level)?;
-        Ok(Destination { texture, index: ImageIndex { level, face: 0 } })
+        Destination::of(self.select_named_to_update(name, dimensions)?, level)
     }
 
     fn copy_whole_image(
@@ -239,21 +229,13 @@ impl Context {
         let [width, height] = rectangle.size;
         let offset = kind.reorder(offset);
         let size = kind.reorder([width, height, 1]);
-        let fits = (0..3).all(|axis| offset[axis].saturating_add(size[axis]) <= image.size[axis]);
-        require!(fits, InvalidValue, "the rectangle does not fit the texture's image");
-        if let Some(compressed) = image.format.compressed {
-            let block_size = compressed.block_size();
-            let is_on_blocks = |axis: usize| {
-                let end = offset[axis] + size[axis];
-                offset[axis].is_multiple_of(block_size[axis])
-                    && (end.is_multiple_of(block_size[axis]) || end == image.size[axis])
-            };
-            require!(
-                !self.api.is_es() && (0..2).all(is_on_blocks),
-                InvalidOperation,
-                "a compressed image cannot take this copy"
-            );
-        }
+        check_can_update(Region { level: destination.index.level, origin: offset, size }, image)?;
+        let is_compressed = image.format.compressed.is_some();
+        require!(
+            !(is_compressed && self.api.is_es()),
+            InvalidOperation,
+            "OpenGL ES cannot copy into a compressed image"
+        );
         let source = self.image_to_read(&images, image.format.has_depth(), image.format.has_stencil())?;
         check_can_copy(source.format, image.format, self.api)?;
         let Some(texels) = self.texels_to_copy(&images, &source, rectangle, image.format, kind)? else { return Ok(()) };
@@ -310,10 +292,6 @@ impl Context {
         }
         Ok(())
     }
-}
-
-fn takes_copies(kind: TextureKind) -> bool {
-    kind != TextureKind::Buffer && !kind.is_multisample()
 }
 
 /// In OpenGL ES, a sized format must have the source's sizes, and an unsized one takes them.

@@ -22,3 +22,5 @@ mod selection;
 mod storage;
 mod update;
 mod views;
+
+pub(super) use self::selection::{Selection, check_can_update};
